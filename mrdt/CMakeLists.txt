@@ -1,0 +1,1 @@
+mrdt_add_library(core src/version_graph.cpp)

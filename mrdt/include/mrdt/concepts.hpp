@@ -1,0 +1,95 @@
+#pragma once
+
+#include <concepts>
+
+#include "mrdt/context.hpp"
+#include "mrdt/signature.hpp"
+
+namespace mrdt {
+namespace detail {
+
+template <class T, class Update>
+concept Applies = requires(T& state, const Update& update, Context at) {
+  state.apply(update, at);
+};
+
+template <class T, class Query>
+concept Answers = requires(const T& state, const Query& query) {
+  state.query(query);
+};
+
+template <class T>
+concept MergesThreeWay = requires(const T& state) {
+  { T::merge(state, state, state) } -> std::convertible_to<T>;
+};
+
+template <class T>
+concept MergesTwoWay = requires(const T& state) {
+  { T::merge(state, state) } -> std::convertible_to<T>;
+};
+
+template <class T>
+concept HasSignature = requires {
+  typename T::Signature::Updates;
+  typename T::Signature::Queries;
+};
+
+template <class T, class UpdateList, class QueryList>
+inline constexpr bool kImplements = false;
+
+template <class T, class... U, class... Q>
+inline constexpr bool kImplements<T, Updates<U...>, Queries<Q...>> = (Applies<T, U> && ...) && (Answers<T, Q> && ...);
+
+}  // namespace detail
+
+/// A copyable value, initial when default-constructed, with a `Signature`, an `apply` for each update, a `query` for
+/// each query, and a static `merge(base, ours, theirs)` or `merge(ours, theirs)`.
+template <class T>
+concept Mergeable = std::semiregular<T> && detail::HasSignature<T> &&
+    detail::kImplements<T, typename T::Signature::Updates, typename T::Signature::Queries> &&
+    (detail::MergesThreeWay<T> || detail::MergesTwoWay<T>);
+
+namespace detail {
+
+template <class T>
+T merge_states(const T& base, const T& ours, const T& theirs) {
+  if constexpr (MergesThreeWay<T>) {
+    return T::merge(base, ours, theirs);
+  } else {
+    return T::merge(ours, theirs);
+  }
+}
+
+// One instantiation for each operation, so that the compiler's note names the one that is missing.
+template <class T, class Update>
+constexpr void require_apply() {
+  static_assert(Applies<T, Update>, "mrdt: the type lacks `apply(Update, mrdt::Context)` for this update");
+}
+
+template <class T, class Query>
+constexpr void require_query() {
+  static_assert(Answers<T, Query>, "mrdt: the type lacks `query(Query) const` for this query");
+}
+
+template <class T, class... U, class... Q>
+constexpr void require_operations(Updates<U...> /*updates*/, Queries<Q...> /*queries*/) {
+  (require_apply<T, U>(), ...);
+  (require_query<T, Q>(), ...);
+}
+
+/// `Mergeable<T>`, with a short compile error that names whatever is missing.
+template <class T>
+constexpr bool require_mergeable() {
+  static_assert(std::default_initializable<T>, "mrdt: the type lacks a default constructor for its initial state");
+  static_assert(std::copyable<T>, "mrdt: the type must be copyable and assignable");
+  static_assert(HasSignature<T>, "mrdt: the type lacks `using Signature = ...;`");
+  static_assert(MergesThreeWay<T> || MergesTwoWay<T>,
+                "mrdt: the type lacks `static T merge(const T& base, const T& ours, const T& theirs)`");
+  if constexpr (HasSignature<T>) {
+    require_operations<T>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
+  }
+  return Mergeable<T>;
+}
+
+}  // namespace detail
+}  // namespace mrdt

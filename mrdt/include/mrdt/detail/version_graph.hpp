@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <unordered_map>
+#include <vector>
+
+#include "mrdt/context.hpp"
+#include "mrdt/model.hpp"
+
+namespace mrdt::detail {
+
+/// Versions are numbered as they are made, virtual ones included. The initial version is 0.
+using VersionId = std::uint32_t;
+
+/// The shape of a store without its states: branches, versions and their ancestry.
+///
+/// The versions that one branch makes form a chain. So a version's ancestors are described by a clock, the newest
+/// ancestor on each branch, and no question here walks the graph.
+class VersionGraph {
+ public:
+  /// Makes the state of the virtual version `result`. If it throws, that version is not recorded.
+  using MergeStates = std::function<void(VersionId result, VersionId base, VersionId ours, VersionId theirs)>;
+
+  explicit VersionGraph(bool fast_forward = false);
+
+  [[nodiscard]] std::size_t branches() const { return heads_.size(); }
+  [[nodiscard]] std::size_t versions() const { return versions_.size(); }
+  [[nodiscard]] VersionId head(Replica branch) const { return heads_[branch]; }
+
+  Replica fork(Replica source);
+  VersionId update(Replica branch);
+  /// Gives the new head of `into`: a new version, unless `skips_merge`.
+  VersionId merge(Replica into, Replica from);
+
+  /// Whether the store fast-forwards, or does nothing, instead of calling the type's merge.
+  [[nodiscard]] bool skips_merge(Replica into, Replica from) const;
+  /// Whether one version is an ancestor of the other, or the same.
+  [[nodiscard]] bool in_line(VersionId ours, VersionId theirs) const;
+  /// Oldest first.
+  [[nodiscard]] std::vector<VersionId> lowest_common_ancestors(VersionId ours, VersionId theirs) const;
+  /// The narrowest model that allows this merge.
+  [[nodiscard]] Model model(VersionId ours, VersionId theirs) const;
+
+  /// The lowest common ancestors, merged oldest first into one version. Each virtual version is made only once.
+  VersionId base(VersionId ours, VersionId theirs, const MergeStates& merge_states);
+
+ private:
+  struct Version {
+    std::size_t clock_start = 0;
+    std::uint32_t clock_width = 0;
+    Replica branch = 0;
+    VersionId last_update = 0;  // on its own branch, itself included
+  };
+
+  [[nodiscard]] VersionId newest_ancestor(VersionId version, Replica branch) const;
+  [[nodiscard]] VersionId newest_common_ancestor(VersionId ours, VersionId theirs, Replica branch) const;
+  [[nodiscard]] bool is_ancestor(VersionId ancestor, VersionId version) const;
+  [[nodiscard]] bool sees_events_of(VersionId version, VersionId other) const;
+  VersionId add_join(VersionId ours, VersionId theirs);
+  VersionId add_to_branch(Replica branch, VersionId other_parent);
+
+  bool fast_forward_;
+  std::vector<Version> versions_;
+  std::vector<VersionId> clocks_;
+  std::vector<VersionId> heads_;
+  std::vector<std::vector<VersionId>> updates_;                    // by branch
+  std::unordered_map<std::uint64_t, VersionId> virtual_versions_;  // by their two parents
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+namespace mrdt {
+
+template <class... Operations>
+struct Updates {};
+
+template <class... Operations>
+struct Queries {};
+
+/// The operations of a type: `Signature<Updates<A, B>, Queries<C>>`. An operation is a plain struct of integers,
+/// booleans, strings, floating-point numbers, enumerations and nested operations. It may declare:
+///
+///   static constexpr auto verb = "word";        // in history files; by default, its name in kebab case
+///   static constexpr bool unordered = true;     // its answer is a set, whatever container holds it
+///   using Domains = mrdt::Domains<A, B>;        // where the values of its first fields come from
+template <class UpdateList, class QueryList = Queries<>>
+struct Signature {
+  using Updates = UpdateList;
+  using Queries = QueryList;
+};
+
+/// One domain for each field, in order. Fields past the end of the list are `Mixed`.
+///
+/// Besides those below, a domain is any struct with `static T value(std::uint64_t choice)`. It must accept every
+/// choice, and give its simplest values for the smallest ones. Searching and shrinking never leave such a domain.
+template <class... Fields>
+struct Domains {};
+
+/// A few values that operations keep running into: the elements of a set, the keys of a map.
+struct Colliding {};
+
+/// Mostly a new value each time, so that an answer can be traced to an event; sometimes a repeated or extreme one.
+struct Fresh {};
+
+/// Colliding in some histories and fresh in others.
+struct Mixed {};
+
+/// The integers, or enumerators, from `Lowest` to `Highest`, both included.
+template <auto Lowest, decltype(Lowest) Highest>
+struct Between {
+  static_assert(Lowest <= Highest, "mrdt: Between<Lowest, Highest> needs Lowest <= Highest");
+
+  static constexpr decltype(Lowest) value(std::uint64_t choice) {
+    const std::uint64_t count = static_cast<std::uint64_t>(Highest) - static_cast<std::uint64_t>(Lowest) + 1;
+    return static_cast<decltype(Lowest)>(static_cast<std::uint64_t>(Lowest) + (count == 0 ? choice : choice % count));
+  }
+};
+
+namespace detail {
+
+template <class Operation>
+concept Unordered = Operation::unordered;
+
+template <class Operation, class List>
+inline constexpr bool kListed = false;
+
+template <class Operation, template <class...> class List, class... Operations>
+inline constexpr bool kListed<Operation, List<Operations...>> = (std::is_same_v<Operation, Operations> || ...);
+
+}  // namespace detail
+}  // namespace mrdt

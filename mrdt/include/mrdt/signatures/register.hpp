@@ -1,0 +1,18 @@
+#pragma once
+
+#include "mrdt/signature.hpp"
+
+namespace mrdt::reg {
+
+template <class V>
+struct Write {
+  using Domains = mrdt::Domains<Fresh>;
+  V value;
+};
+
+struct Read {};
+
+template <class V>
+using Signature = mrdt::Signature<Updates<Write<V>>, Queries<Read>>;
+
+}  // namespace mrdt::reg

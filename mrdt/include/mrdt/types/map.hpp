@@ -1,0 +1,63 @@
+#pragma once
+
+#include <concepts>
+#include <limits>
+#include <map>
+
+#include "mrdt/concepts.hpp"
+#include "mrdt/signatures/map.hpp"
+#include "mrdt/types/g_set.hpp"
+
+namespace mrdt {
+
+/// A map whose values are any MRDT. Keys are never removed, and a key that was never set has the initial value.
+///
+/// An operation costs O(log n) more than the value's own. Merge merges key by key, in O(n log n) more.
+template <class K, class V>
+struct Map {
+  static_assert(detail::require_mergeable<V>());
+  using Signature = map::Signature<K, typename V::Signature>;
+
+  std::map<K, V> values;
+
+  template <class Update>
+  auto apply(const map::Set<K, Update>& set, Context at) {
+    return values[set.key].apply(set.operation, at);
+  }
+
+  template <class Operation>
+  [[nodiscard]] auto query(const map::Get<K, Operation>& get) const {
+    if constexpr (detail::kListed<Operation, typename V::Signature::Queries>) {
+      return value_of(get.key).query(get.operation);
+    } else {
+      // A query has no time of its own, and this one comes after every event.
+      V copy = value_of(get.key);
+      return copy.apply(get.operation, Context{.time = std::numeric_limits<Time>::max()});
+    }
+  }
+
+  static Map merge(const Map& base, const Map& ours, const Map& theirs) {
+    Map merged;
+    for (const Map* side : {&ours, &theirs}) {
+      for (const auto& [key, ignored] : side->values) {
+        if (merged.values.contains(key)) continue;
+        merged.values.emplace(key, detail::merge_states(base.value_of(key), ours.value_of(key), theirs.value_of(key)));
+      }
+    }
+    return merged;
+  }
+
+  [[nodiscard]] const V& value_of(const K& key) const {
+    static const V initial{};
+    const auto found = values.find(key);
+    return found == values.end() ? initial : found->second;
+  }
+
+  bool operator==(const Map& other) const requires std::equality_comparable<V> { return values == other.values; }
+};
+
+/// The paper's grow-only map: a grow-only set for each key.
+template <class K, class E>
+using GMap = Map<K, GSet<E>>;
+
+}  // namespace mrdt
