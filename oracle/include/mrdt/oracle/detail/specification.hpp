@@ -1,0 +1,27 @@
+#pragma once
+
+#include <concepts>
+#include <string>
+
+#include "mrdt/oracle/events.hpp"
+#include "mrdt/value.hpp"
+
+namespace mrdt::oracle::detail {
+
+/// The specification gives the operation's one right answer.
+template <class Spec, class Operation>
+concept Determines = requires(const Operation& operation, const Events& events) {
+  Spec::answer(operation, events);
+};
+
+/// The specification says whether an answer is allowed.
+template <class Spec, class Operation>
+concept Judges = requires(const Operation& operation, const Value& answer, const Events& events) {
+  { Spec::allows(operation, answer, events) } -> std::convertible_to<bool>;
+};
+
+/// The specification speaks only of histories in which no `Fresh` argument repeats.
+template <class Spec>
+concept NeedsDistinctValues = Spec::distinct_values;
+
+}  // namespace mrdt::oracle::detail
