@@ -1,0 +1,41 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mrdt/detail/target.hpp"
+#include "mrdt/model.hpp"
+
+namespace mrdt::detail {
+
+/// The subjects and specifications that a command knows by name.
+struct Catalogue {
+  struct Entry {
+    Subject subject;
+    /// What it is checked against unless asked otherwise; empty for none.
+    std::string spec;
+    /// The documented verdict: the widest model in which it holds.
+    std::optional<Model> holds_in = Model::criss_cross;
+  };
+
+  std::deque<Entry> entries;
+  std::deque<Specification> specs;
+
+  /// These ignore letter case, and throw `Error` with a suggestion.
+  [[nodiscard]] const Entry& entry(std::string_view name) const;
+  [[nodiscard]] const Specification& spec(std::string_view name) const;
+  /// The first subject with that specification, or else with its operations.
+  [[nodiscard]] const Entry& reference_of(const Specification& spec) const;
+
+  /// An empty name gives the entry's own specification, and `none` gives none.
+  [[nodiscard]] Target target(const Entry& entry, std::string_view spec_name = "") const;
+};
+
+Catalogue catalogue_of(Binding binding);
+
+/// The reference types and the published designs. It is in `mrdt::subjects`.
+Catalogue built_in_catalogue();
+
+}  // namespace mrdt::detail

@@ -1,0 +1,201 @@
+#include "mrdt/detail/command.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <charconv>
+#include <iostream>
+#include <map>
+
+#include "commands.hpp"
+#include "mrdt/detail/report_json.hpp"
+#include "mrdt/detail/text.hpp"
+#include "mrdt/error.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr auto kFooter = R"(Examples:
+  mrdt survey
+  mrdt check peepul/queue --save queue.history
+  mrdt replay queue.history --subject queue
+
+Exit status: 0 holds, 1 fails, 2 wrong usage or bad input, 3 inconclusive.
+"Holds" is evidence up to the bound that was searched, not proof.)";
+
+// CLI11 would read -1 as a huge count, and 010 as 8.
+template <class Number>
+Number number_from(const std::string& option, const std::string& text) {
+  Number number{};
+  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (problem == std::errc{} && end == text.data() + text.size()) return number;
+  throw Error(option + " needs " + (std::is_integral_v<Number> ? "a whole number from 0 to 2^64 - 1" : "a number") +
+              ", not " + in_quotes(text));
+}
+
+Model model_from(const std::string& text) {
+  std::vector<std::string> names;
+  for (const Model model : kModels) {
+    if (names.emplace_back(name(model)) == lower_case(text)) return model;
+  }
+  throw Error("unknown model " + in_quotes(text) + suggestion(text, names));
+}
+
+/// Declares the commands and their options, which fill in the invocation.
+class CommandLine {
+ public:
+  explicit CommandLine(Invocation& call)
+      : call_(call), app_("Checks mergeable replicated data types against their specifications.", call.program) {
+    app_.set_version_flag("--version", "mrdt " MRDT_VERSION);
+    app_.require_subcommand(0, 1);
+    if (call.catalogue.entries.size() > 1) app_.footer(kFooter);
+
+    add_search_options(add("survey", "Check every subject in every model, and show one failure", run_survey));
+    add("list", "Show the subjects and specifications", run_list);
+
+    CLI::App& check = add("check", "Search for a failure, and shrink it", run_check);
+    check.add_option("subject", call.subject, "The type to check")->type_name("");
+    add_checking_options(check);
+    add_search_options(check);
+    add_value(check, "--engine", "NAME", "How to search: random", [](const std::string& engine) {
+      if (engine != "random") throw Error("unknown engine " + in_quotes(engine) + suggestion(engine, {"random"}));
+    });
+    add_number<double>(check, "--time", "Stop searching after this many seconds", call.settings.seconds);
+    add_save(check, "Write the failing history to this file");
+
+    CLI::App& replay = add("replay", "Run history files", run_replay);
+    add_files(replay, "History files, folders of them, or - for the standard input");
+    add_checking_options(replay);
+
+    CLI::App& shrink = add("shrink", "Print a smaller history that fails in the same way", run_shrink);
+    add_files(shrink, "A history file that fails").expected(1)->allow_extra_args(false);
+    add_checking_options(shrink);
+    add_save(shrink, "Also write the shrunk history to this file");
+
+    CLI::App& expect = add("expect", "Print a history with the specification's answers filled in", run_expect);
+    add_files(expect, "A history file").expected(1)->allow_extra_args(false);
+    expect.add_option("--spec", call.spec, "The specification, instead of the file's")->type_name("NAME");
+    add_save(expect, "Also write the result to this file");
+  }
+
+  int run(int argc, const char* const* argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& success) {
+      return app_.exit(success, call_.out, call_.err);
+    } catch (const CLI::ParseError& error) {
+      throw Error(explain(error));
+    }
+    if (app_.get_subcommands().empty()) {
+      call_.err << app_.help();
+      return kExitBadInput;
+    }
+    return commands_.at(app_.get_subcommands().front()->get_name())(call_);
+  }
+
+ private:
+  using Command = int (*)(const Invocation&);
+
+  CLI::App& add(const std::string& name, const std::string& description, Command command) {
+    commands_[name] = command;
+    CLI::App& added = *app_.add_subcommand(name, description);
+    added.add_flag("--json", call_.json, "Print one JSON object");
+    return added;
+  }
+
+  static void add_value(CLI::App& command, const std::string& option, const std::string& kind,
+                        const std::string& description, const std::function<void(const std::string&)>& take) {
+    command.add_option_function<std::string>(option, take, description)->type_name(kind);
+  }
+
+  template <class Number, class Setting>
+  static void add_number(CLI::App& command, const std::string& option, const std::string& description,
+                         Setting& setting) {
+    add_value(command, option, "N", description,
+              [option, &setting](const std::string& text) { setting = number_from<Number>(option, text); });
+  }
+
+  CLI::Option& add_files(CLI::App& command, const std::string& description) {
+    command.add_option("--subject", call_.subject, "The subject, instead of the file's")->type_name("NAME");
+    return *command.add_option("file", call_.files, description)->type_name("")->required();
+  }
+
+  void add_save(CLI::App& command, const std::string& description) {
+    add_value(command, "--save", "FILE", description, [this](const std::string& path) { call_.save = path; });
+  }
+
+  void add_checking_options(CLI::App& command) {
+    command.add_option("--spec", call_.spec, "Another specification, or 'none' to check convergence without one")
+        ->type_name("NAME");
+    add_value(command, "--model", "NAME", "The widest model: nested, single-base or criss-cross (the default)",
+              [this](const std::string& text) { call_.settings.model = model_from(text); });
+    command.add_flag("--fast-forward", call_.settings.fast_forward, "Skip the merges that Git would fast-forward");
+    command.add_flag("--strict", call_.settings.strict, "Versions with the same events must also be ==");
+  }
+
+  void add_search_options(CLI::App& command) {
+    Settings& settings = call_.settings;
+    add_number<std::uint64_t>(command, "--seed", "The same seed gives the same run (default 1)", settings.seed);
+    add_number<std::uint64_t>(command, "--histories", "How many random histories to try in a model",
+                              settings.histories);
+    add_number<std::size_t>(command, "--steps", "The most steps in a history (default 400)", settings.steps);
+    add_number<std::size_t>(command, "--branches", "The most branches in a history (default 16)", settings.branches);
+  }
+
+  [[nodiscard]] std::string explain(const CLI::ParseError& error) const {
+    const std::vector<std::string> unknown = app_.remaining(true);
+    std::vector<std::string> known;
+    if (app_.get_subcommands().empty()) {
+      for (const auto& [name, command] : commands_) known.push_back(name);
+      if (!unknown.empty()) return "unknown command " + in_quotes(unknown[0]) + suggestion(unknown[0], known);
+      return printable(error.what());
+    }
+    const CLI::App& command = *app_.get_subcommands().front();
+    if (unknown.empty() || !unknown[0].starts_with("-")) {
+      return printable(error.what()) + "; see '" + printable(call_.program) + ' ' + command.get_name() + " --help'";
+    }
+    for (const CLI::Option* option : command.get_options()) {
+      if (option->nonpositional()) known.push_back(option->get_name());
+    }
+    return command.get_name() + " has no option " + in_quotes(unknown[0]) + suggestion(unknown[0], known);
+  }
+
+  Invocation& call_;
+  CLI::App app_;
+  std::map<std::string, Command> commands_;
+};
+
+}  // namespace
+
+int run_command(const Catalogue& catalogue, int argc, const char* const* argv, std::ostream& out, std::ostream& err) {
+  Invocation call{catalogue, out, err, argc > 0 ? argv[0] : "mrdt"};
+  std::string problem;
+  try {
+    const int status = CommandLine(call).run(argc, argv);
+    if (out.flush()) return status;
+    problem = "cannot write the results to the standard output";
+  } catch (const Error& error) {
+    problem = error.what();
+  } catch (const std::bad_alloc&) {
+    problem = "out of memory";
+  } catch (const std::exception& exception) {
+    problem = printable(exception.what());
+  }
+  err << problem << '\n';
+  // Parsing may have stopped before it reached the flag.
+  if (std::find(argv, argv + argc, std::string_view("--json")) != argv + argc) {
+    out << JsonObject().add("error", problem).value().json() << '\n';
+  }
+  return kExitBadInput;
+}
+
+int command_main(Catalogue (*make_catalogue)(), int argc, const char* const* argv) {
+  try {
+    return run_command(make_catalogue(), argc, argv, std::cout, std::cerr);
+  } catch (const Error& error) {
+    std::cerr << error.what() << '\n';
+    return kExitBadInput;
+  }
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "mrdt/detail/catalogue.hpp"
+#include "mrdt/report.hpp"
+#include "mrdt/settings.hpp"
+
+namespace mrdt::detail {
+
+inline constexpr int kExitHolds = 0;
+inline constexpr int kExitFails = 1;
+inline constexpr int kExitBadInput = 2;
+inline constexpr int kExitInconclusive = 3;
+
+/// A parsed command line, and where its results go.
+struct Invocation {
+  const Catalogue& catalogue;
+  std::ostream& out;
+  std::ostream& err;
+  std::string program;
+
+  std::string subject = {};
+  std::string spec = {};
+  std::vector<std::string> files = {};
+  Settings settings = {};
+  std::optional<std::string> save = std::nullopt;
+  bool json = false;
+};
+
+/// Each gives the exit status, or throws `Error`.
+int run_list(const Invocation& call);
+int run_survey(const Invocation& call);
+int run_check(const Invocation& call);
+int run_replay(const Invocation& call);
+int run_shrink(const Invocation& call);
+int run_expect(const Invocation& call);
+
+}  // namespace mrdt::detail

@@ -1,0 +1,135 @@
+// The commands that work on history files: replay, shrink and expect.
+
+#include <filesystem>
+
+#include "commands.hpp"
+#include "mrdt/detail/report_json.hpp"
+#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/verdicts.hpp"
+#include "output.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+/// Runs a look-up of a header's name, and places its error at that header.
+template <class Find>
+decltype(auto) for_header(const Source& source, const Headers::Name& header, Find find) {
+  try {
+    return find();
+  } catch (const Error& error) {
+    throw error_at(source.name, header.line, error.what());
+  }
+}
+
+const Catalogue::Entry& entry_for(const Invocation& call, const Source& source, const Headers& headers) {
+  const Catalogue& catalogue = call.catalogue;
+  if (!call.subject.empty()) return catalogue.entry(call.subject);
+  // An author's command has one subject, and tries it on histories that others failed.
+  if (catalogue.entries.size() == 1) return catalogue.entries.front();
+  if (!headers.subject.text.empty()) {
+    return *for_header(source, headers.subject, [&] { return &catalogue.entry(headers.subject.text); });
+  }
+  if (!call.spec.empty() && lower_case(call.spec) != "none") return catalogue.reference_of(catalogue.spec(call.spec));
+  if (headers.spec.text.empty()) {
+    throw error_at(source.name, 1, "nothing says what this history is for; add a 'spec:' header, or give --spec NAME");
+  }
+  return *for_header(source, headers.spec, [&] { return &catalogue.reference_of(catalogue.spec(headers.spec.text)); });
+}
+
+Target target_for(const Invocation& call, const Source& source) {
+  const Headers headers = parse_headers(source);
+  const Catalogue::Entry& entry = entry_for(call, source, headers);
+  if (!call.spec.empty() || call.catalogue.specs.empty()) return call.catalogue.target(entry, call.spec);
+  return for_header(source, headers.spec, [&] { return call.catalogue.target(entry, headers.spec.text); });
+}
+
+/// No subject runs here, so a file that names its specification may name any subject.
+const Specification* spec_for(const Invocation& call, const Source& source) {
+  if (!call.spec.empty()) return &call.catalogue.spec(call.spec);
+  const Headers::Name named = parse_headers(source).spec;
+  if (named.text.empty()) return target_for(call, source).spec;
+  return for_header(source, named, [&] { return &call.catalogue.spec(named.text); });
+}
+
+Report run_file(const Invocation& call, const std::string& path,
+                Report (*run)(const Target&, const HistoryFile&, Model)) {
+  const Source source = read_source(path);
+  const Target target = target_for(call, source);
+  HistoryFile file = parse_history(source, target.vocabulary());
+  file.headers.fast_forward |= call.settings.fast_forward;
+  file.headers.strict |= call.settings.strict;
+  return run(target, file, call.settings.model);
+}
+
+std::vector<std::string> files_to_replay(const std::vector<std::string>& paths) {
+  std::vector<std::string> files;
+  for (const std::string& path : paths) {
+    std::error_code ignored;
+    const std::vector<std::string> found =
+        std::filesystem::is_directory(path, ignored) ? history_files_in(path) : std::vector{path};
+    if (found.empty()) throw error_at(path, 0, "the folder has no *.history file");
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  return files;
+}
+
+/// Bad input outranks a failure, which outranks an inconclusive run.
+int severity(int status) { return status == kExitInconclusive ? 1 : status * 2; }
+
+}  // namespace
+
+int run_replay(const Invocation& call) {
+  // A mistyped option is wrong once, not for every file.
+  if (!call.subject.empty()) (void)call.catalogue.target(call.catalogue.entry(call.subject), call.spec);
+
+  std::optional<int> worst;
+  JsonObject summary;
+  Value::Array results;
+  for (const std::string& path : files_to_replay(call.files)) {
+    int status = kExitBadInput;
+    JsonObject result;
+    try {
+      const Report report = run_file(call, path, replay);
+      status = exit_status(report.verdict);
+      result = json_of(report);
+      if (!call.json) call.out << report.text << std::flush;
+    } catch (const Error& error) {
+      call.err << error.what() << '\n';
+      result.add("error", error.what());
+    }
+    results.push_back(result.add("file", path).value());
+    if (!worst || severity(status) > severity(*worst)) {
+      worst = status;
+      summary = result;
+    }
+  }
+  if (call.json) call.out << summary.add("files", results).value().json() << '\n';
+  return worst.value_or(kExitBadInput);
+}
+
+int run_shrink(const Invocation& call) {
+  const Report report = run_file(call, call.files.front(), replay_and_shrink);
+  if (call.json) {
+    call.out << report.json() << '\n';
+  } else {
+    // Only the history goes to stdout, so that it can be redirected into a file.
+    call.err << report.text << (report.holds() ? "There is nothing to shrink.\n" : "\n") << std::flush;
+    if (report.failure) call.out << report.failure->history;
+  }
+  return finish(call, report);
+}
+
+int run_expect(const Invocation& call) {
+  const Source source = read_source(call.files.front());
+  const Specification* spec = spec_for(call, source);
+  if (spec == nullptr) throw error_at(source.name, 0, "there is no specification to take the answers from");
+
+  const Expectation expectation = expect(*spec, source);
+  for (const std::string& correction : expectation.corrections) call.err << correction << '\n';
+  const JsonObject json =
+      JsonObject().add("spec", spec->name).add("history", expectation.text).add("corrections", expectation.corrections);
+  call.out << (call.json ? json.value().json() + '\n' : expectation.text);
+  return save(call, expectation.text) ? kExitHolds : kExitBadInput;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,3 @@
+#include "mrdt/detail/command.hpp"
+
+int main(int argc, char** argv) { return mrdt::detail::command_main(mrdt::detail::built_in_catalogue, argc, argv); }

@@ -1,0 +1,76 @@
+#include "output.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <random>
+#include <system_error>
+
+#include "mrdt/detail/text.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::error_code write_directly(const fs::path& path, const std::string& text) {
+  std::ofstream file(path, std::ios::binary);
+  file << text;
+  file.close();
+  return file ? std::error_code{} : std::error_code(errno == 0 ? EIO : errno, std::generic_category());
+}
+
+std::error_code write_whole(fs::path path, const std::string& text) {
+  std::error_code error;
+  // Renaming would replace a device, a pipe or a link instead of writing to it.
+  const bool exists = fs::exists(path, error);
+  if (exists && !fs::is_regular_file(path, error)) return write_directly(path, text);
+  if (exists) path = fs::canonical(path, error);
+  const fs::path draft = path.parent_path() / (".mrdt-" + std::to_string(std::random_device{}()));
+  if (!error) error = write_directly(draft, text);
+  if (!error) fs::rename(draft, path, error);
+  std::error_code ignored;
+  if (error) fs::remove(draft, ignored);
+  return error;
+}
+
+}  // namespace
+
+int exit_status(Verdict verdict) {
+  if (verdict == Verdict::holds) return kExitHolds;
+  return verdict == Verdict::fails ? kExitFails : kExitInconclusive;
+}
+
+std::string table(const std::vector<std::vector<std::string>>& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      widths[column] = std::max(widths[column], row[column].size());
+    }
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      text += row[column];
+      if (column + 1 < row.size()) text.append(widths[column] - row[column].size() + 2, ' ');
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+bool save(const Invocation& call, const std::string& text) {
+  if (!call.save) return true;
+  call.out.flush();
+  const std::error_code error = write_whole(*call.save, text);
+  if (error) call.err << printable(*call.save) << ": cannot save it: " << error.message() << '\n';
+  return !error;
+}
+
+int finish(const Invocation& call, const Report& report) {
+  return !report.failure || save(call, report.failure->history) ? exit_status(report.verdict) : kExitBadInput;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,163 @@
+#pragma once
+
+// Derives a vocabulary from the operation structs of a signature.
+
+#include <algorithm>
+#include <boost/pfr/core.hpp>
+#include <limits>
+#include <tuple>
+#include <utility>
+
+#include "mrdt/detail/reflection.hpp"
+#include "mrdt/detail/vocabulary.hpp"
+#include "mrdt/oracle/detail/table.hpp"
+#include "mrdt/signature.hpp"
+
+namespace mrdt::detail {
+
+template <class T>
+concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T> || std::same_as<T, std::string>;
+
+template <std::size_t Field, class... Domain>
+constexpr auto nth_domain(Domains<Domain...> /*domains*/) {
+  if constexpr (Field < sizeof...(Domain)) {
+    return std::type_identity<std::tuple_element_t<Field, std::tuple<Domain...>>>{};
+  } else {
+    return std::type_identity<Mixed>{};
+  }
+}
+
+template <class Operation>
+constexpr auto domains_of() {
+  if constexpr (requires { typename Operation::Domains; }) {
+    return typename Operation::Domains{};
+  } else {
+    return Domains<>{};
+  }
+}
+
+template <class Field>
+constexpr Parameter parameter_of_type() {
+  if constexpr (std::is_enum_v<Field>) {
+    return parameter_of_type<std::underlying_type_t<Field>>();
+  } else if constexpr (std::same_as<Field, bool>) {
+    return {.type = Parameter::Type::boolean};
+  } else if constexpr (std::integral<Field>) {
+    constexpr std::uint64_t kLargest = std::numeric_limits<std::int64_t>::max();
+    return {.lowest = std::numeric_limits<Field>::min(),
+            .highest = static_cast<std::int64_t>(std::min<std::uint64_t>(std::numeric_limits<Field>::max(), kLargest))};
+  } else {
+    return {.type = std::floating_point<Field> ? Parameter::Type::real : Parameter::Type::text};
+  }
+}
+
+template <class Field, class Domain>
+Parameter parameter_of() {
+  Parameter parameter = parameter_of_type<Field>();
+  if constexpr (OneOf<Domain, Mixed, Colliding, Fresh>) {
+    static_assert(!std::is_enum_v<Field>, "mrdt: a field that is an enumeration needs a domain, such as mrdt::Between");
+    if (std::same_as<Domain, Colliding>) parameter.domain = Parameter::Domain::colliding;
+    if (std::same_as<Domain, Fresh>) parameter.domain = Parameter::Domain::fresh;
+  } else {
+    static_assert(
+        requires(std::uint64_t choice) { static_cast<Field>(Domain::value(choice)); },
+        "mrdt: a domain needs `static T value(std::uint64_t choice)`, where T is the type of its field");
+    parameter.domain = Parameter::Domain::own;
+    parameter.own_value = [](std::uint64_t choice) { return Value::of(static_cast<Field>(Domain::value(choice))); };
+  }
+  return parameter;
+}
+
+template <class Field>
+Field scalar_from(const Value& value) {
+  if constexpr (std::is_enum_v<Field>) {
+    return static_cast<Field>(scalar_from<std::underlying_type_t<Field>>(value));
+  } else if constexpr (OneOf<Field, bool, std::string>) {
+    return *value.get_if<Field>();
+  } else {
+    if (const auto* integer = value.get_if<std::int64_t>()) return static_cast<Field>(*integer);
+    if (const auto* large = value.get_if<std::uint64_t>()) return static_cast<Field>(*large);
+    return static_cast<Field>(*value.get_if<double>());
+  }
+}
+
+/// How an operation, or one of its fields, is written and read.
+template <class T, class Domain = Mixed>
+struct Syntax {
+  static_assert(Reflectable<T> && !Range<T>,
+                "mrdt: an operation must be a plain struct, with no base class, whose fields are integers, booleans, "
+                "floating-point numbers, enumerations, std::string or other operations");
+
+  static void describe(Shape& shape) {
+    if constexpr (requires { T::verb; }) {
+      shape.words.emplace_back(T::verb);
+    } else {
+      shape.words.push_back(kebab_name(typeid(T)));
+    }
+    describe_fields(shape, std::make_index_sequence<boost::pfr::tuple_size_v<T>>{});
+  }
+
+  static T read(const Value*& next) {
+    return read_fields(next, std::make_index_sequence<boost::pfr::tuple_size_v<T>>{});
+  }
+
+ private:
+  template <std::size_t Field>
+  using FieldSyntax = Syntax<std::remove_cv_t<boost::pfr::tuple_element_t<Field, T>>,
+                             typename decltype(nth_domain<Field>(domains_of<T>()))::type>;
+
+  template <std::size_t... Field>
+  static void describe_fields([[maybe_unused]] Shape& shape, std::index_sequence<Field...> /*fields*/) {
+    (FieldSyntax<Field>::describe(shape), ...);
+  }
+
+  template <std::size_t... Field>
+  static T read_fields([[maybe_unused]] const Value*& next, std::index_sequence<Field...> /*fields*/) {
+    return T{FieldSyntax<Field>::read(next)...};
+  }
+};
+
+template <Scalar T, class Domain>
+struct Syntax<T, Domain> {
+  static void describe(Shape& shape) {
+    shape.words.emplace_back();
+    shape.parameters.push_back(parameter_of<T, Domain>());
+  }
+
+  static T read(const Value*& next) { return scalar_from<T>(*next++); }
+};
+
+template <class Operation>
+void add_shape(std::vector<Shape>& shapes, bool is_update) {
+  Shape& shape = shapes.emplace_back();
+  shape.is_update = is_update;
+  shape.type = oracle::detail::tag_of<Operation>();
+  shape.build = [](const Value* arguments) -> std::shared_ptr<const void> {
+    return std::make_shared<Operation>(Syntax<Operation>::read(arguments));
+  };
+  Syntax<Operation>::describe(shape);
+}
+
+template <class... U, class... Q>
+const Vocabulary& vocabulary_of(Updates<U...> /*updates*/, Queries<Q...> /*queries*/) {
+  static const Vocabulary vocabulary([] {
+    std::vector<Shape> shapes;
+    (add_shape<U>(shapes, true), ...);
+    (add_shape<Q>(shapes, false), ...);
+    return shapes;
+  }());
+  return vocabulary;
+}
+
+/// Signatures with the same operations share one object.
+template <class Signature>
+const Vocabulary& vocabulary_of() {
+  return vocabulary_of(typename Signature::Updates{}, typename Signature::Queries{});
+}
+
+template <class Operation>
+const Operation& typed(const Call& call) {
+  return *static_cast<const Operation*>(call.typed.get());
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,160 @@
+#pragma once
+
+// The simulation relations of the reference types: what each state must be, given its events.
+
+#include <algorithm>
+#include <vector>
+
+#include "mrdt/oracle.hpp"
+#include "mrdt/simulation.hpp"
+#include "mrdt/types.hpp"
+
+namespace mrdt {
+namespace detail {
+
+/// Whether the entries are exactly these events, in order, each with its time and the given field of its update.
+template <class V, class Update>
+bool entries_are(const std::vector<Stamped<V>>& entries, const oracle::Selection<Update>& events, V Update::*field) {
+  if (entries.size() != events.size()) return false;
+  auto entry = entries.begin();
+  for (const auto event : events) {
+    if (entry->time != event.time() || !(entry->value == (*event).*field)) return false;
+    ++entry;
+  }
+  return true;
+}
+
+/// What `keep(adds, removes)` selects from the events of each element, by element and then by time.
+template <class E, class Keep>
+std::vector<Stamped<E>> kept_adds(const oracle::Events& events, Keep keep) {
+  std::vector<Stamped<E>> kept;
+  for (const E& element : events.values<&set::Add<E>::element>()) {
+    const auto adds = events.where<&set::Add<E>::element>(element);
+    const auto removes = events.where<&set::Remove<E>::element>(element);
+    for (const auto add : keep(adds, removes)) kept.push_back({element, add.time()});
+  }
+  return kept;
+}
+
+template <class E>
+std::vector<Stamped<E>> unremoved_adds(const oracle::Events& events) {
+  return kept_adds<E>(events, [](const auto& adds, const auto& removes) { return adds.unseen_by(removes); });
+}
+
+template <class E>
+std::vector<Stamped<E>> unseen_adds(const oracle::Events& events) {
+  return kept_adds<E>(events,
+                      [](const auto& adds, const auto& removes) { return adds.unseen_by(removes).unseen_by(adds); });
+}
+
+template <class E, class Order>
+std::vector<Stamped<E>> sorted_by(Order order, std::vector<Stamped<E>> entries) {
+  std::sort(entries.begin(), entries.end(), order);
+  return entries;
+}
+
+/// The paper's relation for maps: exactly the keys that were set, each in its value's relation to its own events.
+template <class Lens, class K, class V>
+bool keys_simulate(const Map<K, V>& state, const oracle::Events& events) {
+  using ByKey = oracle::detail::Projection<Lens>;
+  const std::vector<K> keys = ByKey::keys(events);
+  return std::equal(keys.begin(), keys.end(), state.values.begin(), state.values.end(),
+                    [&](const K& key, const auto& bound) {
+                      return key == bound.first && Simulation<V>::holds(bound.second, ByKey::of(events, key));
+                    });
+}
+
+}  // namespace detail
+
+template <>
+struct Simulation<Counter> {
+  static bool holds(const Counter& state, const oracle::Events& events) {
+    return state.count == events.count<counter::Inc>();
+  }
+};
+
+template <>
+struct Simulation<PnCounter> {
+  static bool holds(const PnCounter& state, const oracle::Events& events) {
+    return state.count == events.count<counter::Inc>() - events.count<counter::Dec>();
+  }
+};
+
+template <>
+struct Simulation<EnableWinsFlag> {
+  static bool holds(const EnableWinsFlag& state, const oracle::Events& events) {
+    const auto enables = events.all<flag::Enable>();
+    std::vector<Time> unseen;
+    for (const auto enable : enables.unseen_by(enables).unseen_by(events.all<flag::Disable>())) {
+      unseen.push_back(enable.time());
+    }
+    return state.enables == unseen;
+  }
+};
+
+template <class V>
+struct Simulation<LwwRegister<V>> {
+  static bool holds(const LwwRegister<V>& state, const oracle::Events& events) {
+    const auto write = events.all<reg::Write<V>>().latest();
+    return write ? state.value == (*write)->value && state.time == write->time() : !state.value && state.time == 0;
+  }
+};
+
+template <class E>
+struct Simulation<GSet<E>> {
+  static bool holds(const GSet<E>& state, const oracle::Events& events) {
+    const std::vector<E> added = events.values<&set::Add<E>::element>();
+    return std::equal(added.begin(), added.end(), state.elements.begin(), state.elements.end());
+  }
+};
+
+template <class E>
+struct Simulation<OrSet<E>> {
+  static bool holds(const OrSet<E>& state, const oracle::Events& events) {
+    return state.entries == detail::sorted_by(ByTime{}, detail::unremoved_adds<E>(events));
+  }
+};
+
+template <class E>
+struct Simulation<OrSetSpace<E>> {
+  static bool holds(const OrSetSpace<E>& state, const oracle::Events& events) {
+    return state.entries == detail::sorted_by(ByTime{}, detail::unseen_adds<E>(events));
+  }
+};
+
+template <class E>
+struct Simulation<OrSetSpacetime<E>> {
+  static bool holds(const OrSetSpacetime<E>& state, const oracle::Events& events) {
+    return state.entries() == detail::unseen_adds<E>(events);
+  }
+};
+
+template <class M>
+struct Simulation<Log<M>> {
+  static bool holds(const Log<M>& state, const oracle::Events& events) {
+    return detail::entries_are(state.entries, events.all<log::Append<M>>(), &log::Append<M>::message);
+  }
+};
+
+template <class V>
+struct Simulation<Queue<V>> {
+  static bool holds(const Queue<V>& state, const oracle::Events& events) {
+    return detail::entries_are(state.entries(), oracle::Queue<V>::waiting(events), &queue::Enqueue<V>::value);
+  }
+};
+
+template <class K, detail::HasSimulation V>
+struct Simulation<Map<K, V>> {
+  static bool holds(const Map<K, V>& state, const oracle::Events& events) {
+    return detail::keys_simulate<oracle::detail::MapLens<K, typename V::Signature>>(state, events);
+  }
+};
+
+template <class K, class M, detail::HasSimulation ChannelLog>
+struct Simulation<Chat<K, M, ChannelLog>> {
+  static bool holds(const Chat<K, M, ChannelLog>& state, const oracle::Events& events) {
+    return detail::keys_simulate<oracle::detail::ChatLens<K, M>>(state.channels, events);
+  }
+};
+
+}  // namespace mrdt

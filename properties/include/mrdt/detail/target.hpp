@@ -1,0 +1,91 @@
+#pragma once
+
+// The one seam. Everything behind it is compiled once, and knows no C++ type of the author's.
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrdt/context.hpp"
+#include "mrdt/detail/vocabulary.hpp"
+#include "mrdt/oracle/events.hpp"
+
+namespace mrdt::detail {
+
+/// Names a stored state. Writing to a slot replaces its state.
+using Slot = std::uint32_t;
+
+/// The states of a running subject. No call changes a state other than the one at `to`, so taking a step back is just
+/// using the earlier slot again.
+class States {
+ public:
+  virtual ~States() = default;
+
+  virtual void init(Slot to) = 0;
+  /// In place if the slots are the same.
+  virtual Value apply(Slot to, Slot from, const Call& update, Context at) = 0;
+  virtual void merge(Slot to, Slot base, Slot ours, Slot theirs) = 0;
+  virtual Value query(Slot from, const Call& query) = 0;
+  virtual std::string show(Slot slot) = 0;
+  /// Only if the subject `has_equality`.
+  virtual bool equal(Slot one, Slot other) = 0;
+  /// Only if the subject `has_simulation`.
+  virtual bool simulates(Slot slot, const oracle::Events& events) = 0;
+};
+
+enum class AnswerForm { none, ordered, unordered };
+
+struct Subject {
+  std::string name;
+  const Vocabulary* vocabulary = nullptr;
+  std::vector<AnswerForm> forms;  // by shape
+  bool has_equality = false;
+  bool has_simulation = false;
+  std::function<std::unique_ptr<States>()> start;
+};
+
+/// What a specification says of one shape: nothing, its answer, or which answers it allows.
+struct Rule {
+  AnswerForm form = AnswerForm::none;
+  Value (*answer)(const Call& call, const oracle::Events& events) = nullptr;
+  bool (*allows)(const Call& call, const Value& answer, const oracle::Events& events) = nullptr;
+};
+
+struct Specification {
+  std::string name;
+  const Vocabulary* vocabulary = nullptr;
+  std::vector<Rule> rules;  // by shape
+  bool distinct_values = false;
+
+  [[nodiscard]] bool is_relational() const {
+    return std::any_of(rules.begin(), rules.end(), [](const Rule& rule) { return rule.allows != nullptr; });
+  }
+};
+
+/// A subject and, unless it is null, a specification with the same vocabulary.
+struct Target {
+  const Subject* subject = nullptr;
+  const Specification* spec = nullptr;
+
+  [[nodiscard]] const Vocabulary& vocabulary() const { return *subject->vocabulary; }
+  [[nodiscard]] bool distinct_values() const { return spec != nullptr && spec->distinct_values; }
+  [[nodiscard]] std::string spec_name() const { return spec == nullptr ? "" : spec->name; }
+  /// An answer is a set if either side says so.
+  [[nodiscard]] AnswerForm form(const Shape& shape) const {
+    return std::max(subject->forms[shape.index], spec == nullptr ? AnswerForm::none : spec->rules[shape.index].form);
+  }
+};
+
+/// An author's type with its specification, if it has one.
+struct Binding {
+  Subject subject;
+  std::optional<Specification> spec;
+
+  [[nodiscard]] Target target() const { return {&subject, spec ? &*spec : nullptr}; }
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+// What the command and the public functions ask for.
+
+#include <string>
+#include <string_view>
+
+#include "mrdt/detail/history_file.hpp"
+#include "mrdt/detail/target.hpp"
+#include "mrdt/report.hpp"
+#include "mrdt/settings.hpp"
+
+namespace mrdt::detail {
+
+Report check(const Target& target, const Settings& settings);
+
+/// The file must lie within the model.
+Report replay(const Target& target, const HistoryFile& file, Model model = Model::criss_cross);
+/// As `replay`, with the failure shrunk within the model.
+Report replay_and_shrink(const Target& target, const HistoryFile& file, Model model = Model::criss_cross);
+
+/// Parses a history for the target, and refuses one that names another specification.
+HistoryFile parse_for(const Target& target, const Source& source);
+Report replay_text(const Target& target, std::string_view text);
+
+struct Expectation {
+  std::string text;
+  std::vector<std::string> corrections;  // `FILE:LINE: ...` for each stated answer that was wrong
+};
+
+/// The source with the specification's answers filled in, and its comments and layout kept.
+Expectation expect(const Specification& spec, const Source& source);
+
+}  // namespace mrdt::detail

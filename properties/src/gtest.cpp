@@ -1,0 +1,97 @@
+#include "mrdt/gtest.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cctype>
+#include <map>
+
+namespace mrdt::detail {
+namespace {
+
+/// `mrdt::OrSet<int>, mrdt::oracle::OrSet<int>` gives `mrdt_OrSet_int`.
+std::string suite_name(std::string_view arguments) {
+  std::string name;
+  int depth = 0;
+  for (const char letter : arguments) {
+    if (letter == ',' && depth == 0) break;
+    depth += static_cast<int>(letter == '<') - static_cast<int>(letter == '>');
+    if (std::isalnum(static_cast<unsigned char>(letter)) != 0) {
+      name += letter;
+    } else if (!name.empty() && name.back() != '_') {
+      name += '_';
+    }
+  }
+  return name.substr(0, name.find_last_not_of('_') + 1);
+}
+
+std::string unique_name(const std::string& suite, const std::string& name) {
+  static std::map<std::pair<std::string, std::string>, int> uses;
+  const int use = ++uses[{suite, name}];
+  return use == 1 ? name : name + std::to_string(use);
+}
+
+std::string raw_string(const std::string& text) {
+  std::string delimiter;
+  for (int attempt = 1; text.find(')' + delimiter + '"') != std::string::npos; ++attempt) {
+    delimiter = 'h' + std::to_string(attempt);
+  }
+  return "R\"" + delimiter + "(\n" + text + ')' + delimiter + '"';
+}
+
+// Registered under GoogleTest's own fixture type, so that an author's plain TEST may share the suite.
+class GeneratedTest : public testing::Test {
+ public:
+  GeneratedTest(TestDefinition definition, const char* file, int line)
+      : definition_(std::move(definition)), file_(file), line_(line) {}
+
+ private:
+  void TestBody() override {
+    if (const std::string text = definition_.failure_text(); !text.empty()) ADD_FAILURE_AT(file_, line_) << text;
+  }
+
+  TestDefinition definition_;
+  const char* file_;
+  int line_;
+};
+
+}  // namespace
+
+TestDefinition& TestDefinition::with(Settings settings) {
+  settings_ = std::move(settings);
+  return *this;
+}
+
+TestDefinition& TestDefinition::named(std::string name) {
+  name_ = std::move(name);
+  return *this;
+}
+
+TestDefinition& TestDefinition::replay(std::string history) {
+  history_ = std::move(history);
+  return *this;
+}
+
+std::string TestDefinition::failure_text() const {
+  if (history_ && settings_) return "a replay takes no settings: its headers choose the store and strictness";
+  try {
+    const Binding binding = bind_();
+    const Report report =
+        history_ ? replay_text(binding.target(), *history_) : check(binding.target(), settings_.value_or(Settings{}));
+    if (report.holds()) return "";
+    if (!report.failure || history_) return report.text;
+    return report.text + "\nA regression test to paste:\n\nMRDT_TEST(" + arguments_ + ").replay(" +
+           raw_string(report.failure->history) + ");\n";
+  } catch (const Error& error) {
+    return error.what();
+  }
+}
+
+TestRegistration::TestRegistration(const TestDefinition& definition) {
+  const std::string suite = suite_name(definition.arguments_);
+  const std::string name = unique_name(suite, definition.name_.value_or(definition.history_ ? "Replays" : "Conforms"));
+  testing::RegisterTest(
+      suite.c_str(), name.c_str(), nullptr, nullptr, definition.file_, definition.line_,
+      [definition]() -> testing::Test* { return new GeneratedTest(definition, definition.file_, definition.line_); });
+}
+
+}  // namespace mrdt::detail

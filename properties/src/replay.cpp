@@ -1,0 +1,121 @@
+#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/verdicts.hpp"
+#include "report/conclude.hpp"
+#include "search/shrinker.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+Checks checks_for(const HistoryFile& file) {
+  return {.fast_forward = file.headers.fast_forward, .strict = file.headers.strict, .probes = kReplayProbes};
+}
+
+void require_replayable(const Target& target, const HistoryFile& file, Model model) {
+  require_checkable(target, checks_for(file));
+  const auto refuse = [&](std::size_t position, const std::string& cause) {
+    throw error_at(file.name, file.history[position].line, cause);
+  };
+  if (const auto merge = first_merge_outside(file.history, model, file.headers.fast_forward)) {
+    refuse(*merge, "this merge is outside the " + std::string(name(model)) + " model");
+  }
+  if (const auto repeat = target.distinct_values() ? first_repeated_value(file.history) : std::nullopt) {
+    refuse(*repeat, "this repeats a value, and " + in_quotes(target.spec_name()) + " speaks only of distinct values");
+  }
+  for (std::size_t position = 0; position < file.history.size(); ++position) {
+    const Step& step = file.history[position];
+    if (step.stated != nullptr && !step.stated->is_null() && target.form(*step.call->shape) == AnswerForm::none) {
+      refuse(position, in_quotes(usage(*step.call->shape)) + " has no answer to state");
+    }
+  }
+}
+
+/// Prefers an observable failure, and one in the history as written to one in a swapped merge. Leaves in `checks` those
+/// under which it comes first.
+std::optional<Counterexample> plainest_failure(const Target& target, const HistoryFile& file, Checks& checks) {
+  const auto run = [&](const Checks& chosen) {
+    try {
+      return Runner(target, chosen).run(file.history);
+    } catch (const Error& error) {
+      throw error_at(file.name, 0, error.what());
+    }
+  };
+  std::optional<Counterexample> failure = run(checks);
+  if (!failure) return failure;
+  const bool is_short = length_of(file.history) <= kLongestShortHistory;
+  for (const bool swapped_merges : {false, true}) {
+    if (is_observable(failure->symptom.property) && (swapped_merges || !is_short)) break;
+    Checks observable = narrowed_to(Property::spec, checks);
+    observable.swapped_merges = swapped_merges;
+    if (std::optional<Counterexample> plainer = run(observable)) {
+      checks = observable;
+      return plainer;
+    }
+  }
+  return failure;
+}
+
+void conclude_held(Report& report, const Target& target, const HistoryFile& file) {
+  const std::size_t length = length_of(file.history);
+  report.verdict = Verdict::holds;
+  report.text =
+      printable(file.name) + ": " + printable(report.subject) + " holds on this history (" +
+      counted(length, "step", "steps") + ", " + std::string(name(model_of(file.history, file.headers.fast_forward))) +
+      "): " + properties_checked(target, checks_for(file)) +
+      (length <= kLongestShortHistory ? ", probed at every version.\n"
+                                      : ". It is long, so it was checked only where it asks and at its final heads.\n");
+}
+
+template <class Conclude>
+Report replay_then(const Target& target, const HistoryFile& file, Model model, Conclude conclude) {
+  require_replayable(target, file, model);
+  Report report = report_on(target);
+  report.histories = 1;
+  Checks checks = checks_for(file);
+  const std::optional<Counterexample> failure = plainest_failure(target, file, checks);
+  if (!failure) {
+    conclude_held(report, target, file);
+  } else if (reproduces(target, checks, file.history, *failure)) {
+    conclude(report, checks, *failure);
+  } else {
+    conclude_unstable(report, *failure);
+  }
+  return report;
+}
+
+}  // namespace
+
+Report replay(const Target& target, const HistoryFile& file, Model model) {
+  return replay_then(target, file, model, [&](Report& report, const Checks& checks, const Counterexample& failure) {
+    conclude_failed(report, target, checks, failure, file);
+  });
+}
+
+Report replay_and_shrink(const Target& target, const HistoryFile& file, Model model) {
+  return replay_then(target, file, model, [&](Report& report, Checks checks, const Counterexample& failure) {
+    if (failure.symptom.rests_on_stated_answer) {
+      throw error_at(file.name, failure.line,
+                     failure.symptom.message +
+                         "; a stated answer is not known for any other history, so this failure "
+                         "cannot be shrunk");
+    }
+    checks.swapped_merges = true;
+    checks.probes = kSearchProbes;
+    conclude_shrunk(report, target, checks, shrink(target, checks, model, failure));
+  });
+}
+
+HistoryFile parse_for(const Target& target, const Source& source) {
+  const Headers::Name spec = parse_headers(source).spec;
+  if (target.spec != nullptr && !spec.text.empty() && lower_case(spec.text) != lower_case(target.spec->name)) {
+    throw error_at(source.name, spec.line,
+                   "the history is for the specification " + in_quotes(spec.text) + ", but " +
+                       in_quotes(target.subject->name) + " is checked against " + in_quotes(target.spec->name));
+  }
+  return parse_history(source, target.vocabulary());
+}
+
+Report replay_text(const Target& target, std::string_view text) {
+  return replay(target, parse_for(target, decode("<history>", std::string(text))));
+}
+
+}  // namespace mrdt::detail

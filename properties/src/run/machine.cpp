@@ -1,0 +1,133 @@
+#include "run/machine.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "mrdt/detail/text.hpp"
+#include "mrdt/error.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+// Among dozens of branches that all cross, bases of bases multiply until they fill any memory.
+constexpr std::size_t kMaxVersions = 2'000'000;
+
+void require_room_for(VersionId version) {
+  if (version < kMaxVersions) return;
+  throw Error("the history's virtual bases take it past the limit of " + counted(kMaxVersions, "version", "versions") +
+              "; use fewer branches or fewer crossing merges");
+}
+
+}  // namespace
+
+std::string current_exception_text() {
+  try {
+    throw;
+  } catch (const std::exception& exception) {
+    return type_name(typeid(exception)) + ": " + exception.what();
+  } catch (const std::string& text) {
+    return text;
+  } catch (const char* text) {
+    return text == nullptr ? "a null pointer" : text;
+  } catch (...) {
+    return "something that is not a std::exception";
+  }
+}
+
+Machine::Machine(States& states, bool fast_forward) : states_(states), graph_(fast_forward) {}
+
+void Machine::keep_only_what_is_needed_by(const History& history) {
+  VersionGraph graph = graph_;
+  std::uint32_t position = 0;
+  const auto use = [&](VersionId version) {
+    require_room_for(version);
+    if (version >= last_use_.size()) last_use_.resize(std::size_t{version} + 1);
+    last_use_[version] = position;
+  };
+  const auto use_all = [&](auto... versions) { (use(versions), ...); };
+  for (const Step& step : history) {
+    if (step.kind != Step::Kind::fork) use(graph.head(step.branch));
+    if (step.kind == Step::Kind::merge && !graph.skips_merge(step.branch, step.source)) {
+      use_all(graph.head(step.source), graph.base(graph.head(step.branch), graph.head(step.source), use_all));
+    }
+    advance(graph, step);
+    use(graph.head(step.branch));
+    ++position;
+  }
+  position = kForever;
+  for (Replica branch = 0; branch < graph.branches(); ++branch) use(graph.head(branch));
+
+  to_release_.resize(last_use_.size());
+  std::iota(to_release_.begin(), to_release_.end(), 0);
+  std::sort(to_release_.begin(), to_release_.end(),
+            [&](VersionId left, VersionId right) { return last_use_[left] > last_use_[right]; });
+}
+
+void Machine::start() {
+  events_.push_back(execution_.initial());
+  guarded([&] { states_.init(allocate(0)); });
+}
+
+Value Machine::take(const Step& step) {
+  Value answer;
+  if (step.kind == Step::Kind::fork) {
+    graph_.fork(step.source);
+    events_.push_back(events_[step.source]);
+  } else if (step.kind == Step::Kind::merge) {
+    merge(step);
+  } else if (step.kind == Step::Kind::update) {
+    answer = update(step);
+  } else {
+    answer = guarded([&] { return states_.query(head_slot(step.branch), *step.call); });
+  }
+  release_after_step();
+  return answer;
+}
+
+Value Machine::update(const Step& step) {
+  const VersionId before = graph_.head(step.branch);
+  const VersionId after = graph_.update(step.branch);
+  const Slot from = slot(before);
+  allocate(after);
+  // The new version takes over the slot, and the old one is left with the unused slot to release.
+  if (!last_use_.empty() && last_use_[before] == position_) std::swap(slots_[before], slots_[after]);
+
+  const Context at{execution_.now() + 1, step.branch};
+  Value answer = guarded([&] { return states_.apply(slot(after), from, *step.call, at); });
+  oracle::Events& events = events_[step.branch];
+  events = execution_.perform(events, step.branch, step.call->shape->type, step.call->typed, answer);
+  return answer;
+}
+
+void Machine::merge(const Step& step) {
+  const auto merge_states = [this](VersionId result, VersionId base, VersionId ours, VersionId theirs) {
+    const Slot to = allocate(result);
+    guarded([&] { states_.merge(to, slot(base), slot(ours), slot(theirs)); });
+  };
+  const VersionId ours = graph_.head(step.branch);
+  const VersionId theirs = graph_.head(step.source);
+  if (graph_.skips_merge(step.branch, step.source)) {
+    graph_.merge(step.branch, step.source);
+  } else {
+    last_base_ = graph_.base(ours, theirs, merge_states);
+    merge_states(graph_.merge(step.branch, step.source), last_base_, ours, theirs);
+  }
+  events_[step.branch] = oracle::detail::Execution::merge(events_[step.branch], events_[step.source]);
+}
+
+Slot Machine::allocate(VersionId version) {
+  require_room_for(version);
+  if (free_slots_.empty()) return slots_.emplace_back(next_slot_++);
+  slots_.push_back(free_slots_.back());
+  free_slots_.pop_back();
+  return slots_.back();
+}
+
+void Machine::release_after_step() {
+  for (; !to_release_.empty() && last_use_[to_release_.back()] == position_; to_release_.pop_back()) {
+    free_slots_.push_back(slot(to_release_.back()));
+  }
+  ++position_;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <limits>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "mrdt/detail/history.hpp"
+#include "mrdt/detail/target.hpp"
+#include "mrdt/oracle/detail/execution.hpp"
+
+namespace mrdt::detail {
+
+/// Something that the subject threw, as opposed to the specification or the checker.
+struct Crash {
+  std::string what;
+};
+
+/// What the exception being handled says.
+std::string current_exception_text();
+
+template <class Action>
+auto guarded(Action action) {
+  try {
+    return action();
+  } catch (...) {
+    throw Crash{current_exception_text()};
+  }
+}
+
+/// The paper's transition system: for each branch, the subject's state beside its events. It judges nothing.
+/// Any call into the subject may throw `Crash`.
+class Machine {
+ public:
+  /// Slots below this are the caller's, for states that are no version.
+  static constexpr Slot kSpareSlots = 3;
+
+  Machine(States& states, bool fast_forward);
+
+  /// Drops each state after its last use, and then updates in place. Exactly this history must follow.
+  void keep_only_what_is_needed_by(const History& history);
+
+  void start();
+  /// Gives the answer, null if there is none.
+  Value take(const Step& step);
+
+  [[nodiscard]] const VersionGraph& graph() const { return graph_; }
+  [[nodiscard]] Slot slot(VersionId version) const { return slots_[version]; }
+  [[nodiscard]] Slot head_slot(Replica branch) const { return slot(graph_.head(branch)); }
+  [[nodiscard]] const oracle::Events& events(Replica branch) const { return events_[branch]; }
+  /// Of the latest merge that was not skipped.
+  [[nodiscard]] VersionId last_base() const { return last_base_; }
+  oracle::detail::Execution& execution() { return execution_; }
+
+ private:
+  static constexpr std::uint32_t kForever = std::numeric_limits<std::uint32_t>::max();
+
+  Value update(const Step& step);
+  void merge(const Step& step);
+  Slot allocate(VersionId version);
+  void release_after_step();
+
+  States& states_;
+  VersionGraph graph_;
+  oracle::detail::Execution execution_;
+  std::vector<oracle::Events> events_;  // by branch
+  std::vector<Slot> slots_;             // by version
+  Slot next_slot_ = kSpareSlots;
+  VersionId last_base_ = 0;
+
+  std::uint32_t position_ = 0;
+  std::vector<std::uint32_t> last_use_;  // by version; empty if all are kept
+  std::vector<VersionId> to_release_;    // the next one last
+  std::vector<Slot> free_slots_;
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,86 @@
+#include "run/probes.hpp"
+
+#include <algorithm>
+
+#include "search/random.hpp"
+#include "search/values.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Pool = std::vector<Value>;
+
+template <class Accept>
+Pool values_used(const History& history, Accept accept) {
+  Pool pool;
+  for (const Step& step : history) {
+    if (step.kind != Step::Kind::update) continue;
+    for (std::size_t i = 0; i < step.call->arguments.size(); ++i) {
+      if (accept(step.call->shape->parameters[i])) pool.push_back(step.call->arguments[i]);
+    }
+  }
+  std::sort(pool.begin(), pool.end());
+  pool.erase(std::unique(pool.begin(), pool.end()), pool.end());
+  return pool;
+}
+
+Pool pool_for(const Parameter& parameter, const History& history) {
+  Pool pool = values_used(history, [&](const Parameter& used) { return related(parameter, used); });
+  if (pool.empty())
+    pool = values_used(history, [&](const Parameter& used) { return interchangeable(parameter, used); });
+  const auto add_if_new = [&](Value value) {
+    const auto place = std::lower_bound(pool.begin(), pool.end(), value);
+    if (place != pool.end() && *place == value) return false;
+    pool.insert(place, std::move(value));
+    return true;
+  };
+  // One value that no update uses, if the domain has one.
+  for (std::size_t ordinal = 0; ordinal <= pool.size() && !add_if_new(simple_value(parameter, ordinal));) ++ordinal;
+  // A number of unknown meaning may well be an index.
+  if (parameter.domain == Parameter::Domain::mixed && fits(parameter, Value::of(0))) add_if_new(Value::of(0));
+  return pool;
+}
+
+std::vector<CallPtr> calls_of(const Shape& shape, const History& history, std::size_t most) {
+  std::vector<Pool> pools;
+  std::size_t combinations = 1;
+  for (const Parameter& parameter : shape.parameters) {
+    pools.push_back(pool_for(parameter, history));
+    combinations = std::min(combinations * pools.back().size(), most + 1);
+  }
+  std::vector<CallPtr> calls;
+  Random random(shape.index);
+  for (std::size_t number = 0; number < std::min(combinations, most); ++number) {
+    std::vector<Value> arguments;
+    std::size_t digits = number;
+    for (const Pool& pool : pools) {
+      arguments.push_back(combinations <= most ? pool[digits % pool.size()] : random.pick(pool));
+      digits /= pool.size();
+    }
+    calls.push_back(make_call(shape, std::move(arguments)));
+  }
+  return calls;
+}
+
+}  // namespace
+
+Probes::Probes(const Target& target, const History& history, std::size_t most_per_shape) {
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (target.form(shape) == AnswerForm::none) continue;
+    const std::vector<CallPtr>& calls = by_shape_.emplace_back(calls_of(shape, history, most_per_shape));
+    all_.insert(all_.end(), calls.begin(), calls.end());
+    largest_ = std::max(largest_, calls.size());
+  }
+}
+
+const std::vector<CallPtr>& Probes::next(std::size_t most) {
+  if (all_fit_in(most)) return all_;
+  window_.clear();
+  for (const std::vector<CallPtr>& calls : by_shape_) {
+    for (std::size_t i = 0; i < std::min(most, calls.size()); ++i) window_.push_back(calls[(turn_ + i) % calls.size()]);
+  }
+  turn_ += most;
+  return window_;
+}
+
+}  // namespace mrdt::detail

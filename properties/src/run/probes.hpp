@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "mrdt/detail/history.hpp"
+#include "mrdt/detail/target.hpp"
+
+namespace mrdt::detail {
+
+/// The calls with which versions are observed: every operation that answers, with the arguments that the history's
+/// updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
+class Probes {
+ public:
+  Probes(const Target& target, const History& history, std::size_t most_per_shape);
+
+  /// At most `most` calls of each shape. Good until the next call.
+  const std::vector<CallPtr>& next(std::size_t most);
+  [[nodiscard]] bool all_fit_in(std::size_t most) const { return largest_ <= most; }
+
+ private:
+  std::vector<std::vector<CallPtr>> by_shape_;
+  std::vector<CallPtr> all_;
+  std::vector<CallPtr> window_;
+  std::size_t largest_ = 0;
+  std::size_t turn_ = 0;
+};
+
+}  // namespace mrdt::detail

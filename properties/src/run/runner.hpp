@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+
+#include "run/checker.hpp"
+#include "run/finding.hpp"
+
+namespace mrdt::detail {
+
+/// A failure written out as a plain history, in which every probe that mattered is a step.
+struct Counterexample {
+  Symptom symptom;
+  History history;
+  /// Where the final calls, which only observe the fault, begin.
+  std::size_t observed_from = 0;
+  std::size_t length = 0;
+  Model model = Model::nested;
+  /// Of the step that was being checked, if it came from a file.
+  std::size_t line = 0;
+};
+
+/// One running subject, which takes history after history.
+class Runner {
+ public:
+  Runner(const Target& target, const Checks& checks)
+      : target_(target), checks_(checks), states_(target.subject->start()) {}
+
+  std::optional<Counterexample> run(const History& history);
+
+ private:
+  Target target_;
+  Checks checks_;
+  std::unique_ptr<States> states_;
+};
+
+/// Whether fresh runs of the history fail just as it did.
+bool reproduces(const Target& target, const Checks& checks, const History& history, const Counterexample& failure);
+
+/// Whether the failure shows in what the subject's users see. Those are reported in preference to the others, for which
+/// a relation or an `==` may be to blame.
+inline bool is_observable(Property property) {
+  return property != Property::simulation && property != Property::strict_convergence;
+}
+
+/// The same checks, less those that cannot matter to the property but could fail before it does.
+Checks narrowed_to(Property property, Checks checks);
+
+}  // namespace mrdt::detail

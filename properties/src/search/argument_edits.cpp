@@ -1,0 +1,124 @@
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "search/edits.hpp"
+#include "search/values.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+struct Argument {
+  std::size_t position;
+  std::size_t index;
+  const Parameter* parameter;
+  const Value* value;
+
+  [[nodiscard]] bool same_as(const Argument& other) const {
+    return related(*parameter, *other.parameter) && *value == *other.value;
+  }
+};
+
+std::vector<Argument> arguments_of(const History& history) {
+  std::vector<Argument> arguments;
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    const Call* call = history[position].call.get();
+    for (std::size_t index = 0; call != nullptr && index < call->arguments.size(); ++index) {
+      arguments.push_back({position, index, &call->shape->parameters[index], &call->arguments[index]});
+    }
+  }
+  return arguments;
+}
+
+void assign(History& history, const Argument& argument, const Value& value) {
+  CallPtr& call = history[argument.position].call;
+  std::vector<Value> values = call->arguments;
+  values[argument.index] = value;
+  call = make_call(*call->shape, std::move(values));
+}
+
+/// Gives the values the simplest names, in the order in which they appear or in the order that they have.
+History renamed(const History& history, std::vector<Argument> arguments, bool keep_order, bool separate_fresh) {
+  if (keep_order) {
+    std::stable_sort(arguments.begin(), arguments.end(),
+                     [](const Argument& left, const Argument& right) { return *left.value < *right.value; });
+  }
+  struct Names {
+    const Parameter* parameter;
+    std::map<Value, Value> given;
+    std::uint64_t count;
+  };
+  std::vector<Names> all_names;
+  History result = history;
+  for (const Argument& argument : arguments) {
+    auto names = std::find_if(all_names.begin(), all_names.end(),
+                              [&](const Names& known) { return related(*known.parameter, *argument.parameter); });
+    if (names == all_names.end()) names = all_names.insert(names, {argument.parameter, {}, 0});
+    const auto [entry, is_new] = names->given.try_emplace(*argument.value);
+    if (is_new || (separate_fresh && argument.parameter->domain == Parameter::Domain::fresh)) {
+      entry->second = simple_value(*argument.parameter, names->count++);
+    }
+    assign(result, argument, entry->second);
+  }
+  return result;
+}
+
+bool rename_canonically(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  const std::vector<Argument> arguments = arguments_of(history);
+  return !arguments.empty() &&
+         (offer(renamed(history, arguments, false, true)) || offer(renamed(history, arguments, false, false)) ||
+          offer(renamed(history, arguments, true, false)));
+}
+
+bool simplify_everywhere(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  const std::vector<Argument> arguments = arguments_of(history);
+  for (auto first = arguments.begin(); first != arguments.end(); ++first) {
+    const auto same = [&](const Argument& other) { return first->same_as(other); };
+    if (std::any_of(arguments.begin(), first, same) || std::none_of(first + 1, arguments.end(), same)) continue;
+    for (const Value& simpler : simpler_values(*first->parameter, *first->value)) {
+      History changed = history;
+      for (const Argument& argument : arguments) {
+        if (same(argument)) assign(changed, argument, simpler);
+      }
+      if (offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+bool simplify_one(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (const Argument& argument : arguments_of(history)) {
+    for (const Value& simpler : simpler_values(*argument.parameter, *argument.value)) {
+      History changed = history;
+      assign(changed, argument, simpler);
+      if (offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+std::span<const Edit> simplifications() {
+  static constexpr std::array<Edit, 3> kEdits{rename_canonically, simplify_everywhere, simplify_one};
+  return kEdits;
+}
+
+std::vector<std::uint64_t> simplicity_key(const History& history) {
+  std::vector<std::uint64_t> key{length_of(history), branches_of(history), history.size()};
+  for (const Step& step : history) {
+    key.insert(key.end(), {static_cast<std::uint64_t>(step.kind), step.branch,
+                           step.call == nullptr ? step.source : step.call->shape->index});
+  }
+  // Distinct values are easier to follow than repeated ones, where the failure allows them.
+  const std::vector<Argument> arguments = arguments_of(history);
+  std::set<Value> fresh;
+  key.push_back(static_cast<std::uint64_t>(std::count_if(arguments.begin(), arguments.end(), [&](const Argument& one) {
+    return one.parameter->domain == Parameter::Domain::fresh && !fresh.insert(*one.value).second;
+  })));
+  for (const Argument& argument : arguments) key.push_back(complexity(*argument.parameter, *argument.value));
+  return key;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,75 @@
+#include "search/arguments.hpp"
+
+#include "search/values.hpp"
+
+namespace mrdt::detail {
+
+ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct_values)
+    : random_(random),
+      distinct_values_(distinct_values),
+      length_(length),
+      salt_(random.next()),
+      domain_size_(random.one_of({1, 1, 1, 2, 2, 2, 3, 3, 5, 8, length / 2 + 1, length * 4})),
+      // Values that always rose with time would hide a type that orders by value.
+      order_(static_cast<Order>(random.below(3))),
+      repeat_percent_(random.one_of({0, 0, 0, 15, 60})),
+      extreme_percent_(random.one_of({0, 0, 0, 10, 50})),
+      mixed_collides_(random.percent(50)) {}
+
+CallPtr ArgumentSource::draw(const Shape& shape) {
+  if (shape.parameters.empty()) {
+    if (shape.index >= calls_without_arguments_.size()) calls_without_arguments_.resize(shape.index + 1);
+    CallPtr& call = calls_without_arguments_[shape.index];
+    if (call == nullptr) call = make_call(shape, {});
+    return call;
+  }
+  std::vector<Value> arguments;
+  for (const Parameter& parameter : shape.parameters) {
+    const bool must_differ = distinct_values_ && shape.is_update && parameter.domain == Parameter::Domain::fresh;
+    std::optional<Value> value = must_differ ? distinct(parameter) : argument(parameter, shape.is_update);
+    if (!value) return nullptr;
+    if (shape.is_update) drawn_.emplace_back(&parameter, *value);
+    arguments.push_back(std::move(*value));
+  }
+  return make_call(shape, std::move(arguments));
+}
+
+Value ArgumentSource::argument(const Parameter& parameter, bool is_update) {
+  if (!drawn_.empty() && random_.percent(is_update ? repeat_percent_ : 70)) {
+    const std::size_t reach = random_.percent(50) ? std::min<std::size_t>(drawn_.size(), 3) : drawn_.size();
+    const auto& [earlier, value] = drawn_[drawn_.size() - 1 - random_.below(reach)];
+    if (is_update ? related(parameter, *earlier) : interchangeable(parameter, *earlier)) return value;
+  }
+  if (parameter.domain == Parameter::Domain::fresh) return fresh(parameter);
+  // Fields of one type do not all go the same way: a key may collide while its values are fresh.
+  const bool collides = parameter.domain == Parameter::Domain::colliding || random_.percent(mixed_collides_ ? 90 : 25);
+  return collides ? colliding(parameter) : fresh(parameter);
+}
+
+Value ArgumentSource::colliding(const Parameter& parameter) {
+  const std::size_t member = random_.below(domain_size_);
+  // Seeded by the member, so that extreme values collide too.
+  Random of_member(mix(salt_, member));
+  const bool spread = parameter.domain == Parameter::Domain::own && order_ == Order::scrambled;
+  if (spread || of_member.percent(extreme_percent_)) return extreme_value(parameter, of_member);
+  return simple_value(parameter, member);
+}
+
+Value ArgumentSource::fresh(const Parameter& parameter) {
+  if (random_.percent(extreme_percent_)) return extreme_value(parameter, random_);
+  const std::uint64_t count = fresh_drawn_++;
+  const std::uint64_t span = 2 * length_;
+  if (order_ == Order::ascending || count >= span) return simple_value(parameter, count);
+  if (order_ == Order::descending) return simple_value(parameter, span - 1 - count);
+  return simple_value(parameter, mix(salt_, count) % 16 * span + count);
+}
+
+std::optional<Value> ArgumentSource::distinct(const Parameter& parameter) {
+  for (int attempt = 0; attempt < 8; ++attempt) {
+    Value value = fresh(parameter);
+    if (distinct_drawn_.insert(value).second) return value;
+  }
+  return std::nullopt;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,149 @@
+#include "search/shrinker.hpp"
+
+#include <deque>
+#include <unordered_set>
+
+#include "mrdt/detail/generator.hpp"
+#include "search/edits.hpp"
+#include "search/random.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Key = std::vector<std::uint64_t>;
+
+// In steps run: for the whole shrinking, and for one look around a local minimum.
+constexpr std::size_t kTotalEffort = 20'000'000;
+constexpr std::size_t kEscapeEffort = 30'000;
+
+std::uint64_t fingerprint(const History& history) {
+  std::uint64_t hash = 0;
+  for (const Step& step : history) {
+    const std::uint64_t what = step.call == nullptr ? step.source : step.call->shape->index;
+    hash = mix(hash, what << 16U | step.branch << 8U | static_cast<std::uint64_t>(step.kind));
+    for (std::size_t i = 0; step.call != nullptr && i < step.call->arguments.size(); ++i) {
+      const Value& argument = step.call->arguments[i];
+      const auto* integer = argument.get_if<std::int64_t>();
+      const auto* text = argument.get_if<std::string>();
+      hash = mix(hash, integer != nullptr ? static_cast<std::uint64_t>(*integer)
+                                          : std::hash<std::string>{}(text != nullptr ? *text : argument.json()));
+    }
+  }
+  return hash;
+}
+
+History without_observations(const Counterexample& failure) {
+  return {failure.history.begin(), failure.history.begin() + static_cast<std::ptrdiff_t>(failure.observed_from)};
+}
+
+Key key_of(const Counterexample& failure) {
+  Key key{failure.length, static_cast<std::uint64_t>(failure.model)};
+  for (const Key& part : {simplicity_key(without_observations(failure)), simplicity_key(failure.history)}) {
+    key.insert(key.end(), part.begin(), part.end());
+  }
+  return key;
+}
+
+class Shrinker {
+ public:
+  Shrinker(const Target& target, const Checks& checks, Model model, Counterexample failure)
+      : vocabulary_(target.vocabulary()),
+        bounds_{.model = model, .fast_forward = checks.fast_forward, .distinct_values = target.distinct_values()},
+        runner_(target, narrowed_to(failure.symptom.property, checks)),
+        best_(std::move(failure)),
+        best_key_(key_of(best_)) {}
+
+  Counterexample run() && {
+    do {
+      while (improve_by(deletions()) || improve_by(simplifications()) || improve_by(rearrangements())) {
+      }
+    } while (escape());
+    return std::move(best_);
+  }
+
+ private:
+  [[nodiscard]] bool exhausted() const { return effort_ > kTotalEffort; }
+
+  std::optional<Counterexample> failure_of(const History& candidate) {
+    if (!bounds_.admits(candidate)) return std::nullopt;
+    effort_ += candidate.size();
+    std::optional<Counterexample> failure = runner_.run(candidate);
+    if (failure && failure->symptom.property != best_.symptom.property) failure.reset();
+    return failure;
+  }
+
+  std::optional<Counterexample> failure_if_untried(const History& candidate) {
+    return tried_.insert(fingerprint(candidate)).second ? failure_of(candidate) : std::nullopt;
+  }
+
+  /// The steps to edit. The final calls are left to the probes, unless those would miss the fault.
+  History editable(const Counterexample& failure) {
+    History history = without_observations(failure);
+    if (history.empty() || !failure_of(history)) history = failure.history;
+    for (Step& step : history) step.stated = nullptr;
+    return history;
+  }
+
+  bool adopt_if_simpler(const Counterexample& failure) {
+    if (failure.length > best_.length) return false;
+    Key key = key_of(failure);
+    if (key >= best_key_) return false;
+    best_ = failure;
+    best_key_ = std::move(key);
+    return true;
+  }
+
+  bool apply(std::span<const Edit> edits, const History& history, const Offer& offer) {
+    for (const Edit edit : edits) {
+      if (edit(history, vocabulary_, offer)) return true;
+    }
+    return false;
+  }
+
+  /// Adopts the first candidate that is simpler and still fails. Those of the same length are kept for `escape`.
+  bool improve_by(std::span<const Edit> edits) { return improve_from(editable(best_), edits); }
+
+  bool improve_from(const History& history, std::span<const Edit> edits) {
+    const std::size_t length = best_.length;
+    bool improved = false;
+    apply(edits, history, [&](const History& candidate) {
+      std::optional<Counterexample> failure = failure_if_untried(candidate);
+      improved = failure && adopt_if_simpler(*failure);
+      if (failure && !improved && failure->length <= best_.length + 1) plateau_.push_back(std::move(*failure));
+      return improved || exhausted();
+    });
+    if (best_.length < length) plateau_.clear();
+    return improved;
+  }
+
+  /// At a local minimum, walks on through failures that are no simpler, since one of them may have a step to spare.
+  bool escape() {
+    if (escaping_from_ != best_.length) escape_end_ = effort_ + kEscapeEffort;
+    escaping_from_ = best_.length;
+    while (!plateau_.empty() && effort_ < escape_end_ && !exhausted()) {
+      const History history = editable(plateau_.front());
+      plateau_.pop_front();
+      if (improve_from(history, deletions()) || improve_from(history, rearrangements())) return true;
+    }
+    return false;
+  }
+
+  const Vocabulary& vocabulary_;
+  Bounds bounds_;
+  Runner runner_;
+  Counterexample best_;
+  Key best_key_;
+  std::unordered_set<std::uint64_t> tried_;
+  std::deque<Counterexample> plateau_;
+  std::size_t effort_ = 0;
+  std::optional<std::size_t> escaping_from_;
+  std::size_t escape_end_ = 0;
+};
+
+}  // namespace
+
+Counterexample shrink(const Target& target, const Checks& checks, Model model, Counterexample failure) {
+  return Shrinker(target, checks, model, std::move(failure)).run();
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,217 @@
+#include <algorithm>
+#include <array>
+#include <bitset>
+
+#include "search/edits.hpp"
+#include "search/values.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Kind = Step::Kind;
+
+// Edits with a candidate for each pair of steps wait until the history is this short.
+constexpr std::size_t kLongestForPairs = 32;
+
+History::iterator at(History& history, std::size_t position) {
+  return history.begin() + static_cast<std::ptrdiff_t>(position);
+}
+
+bool offer_repaired(History history, const Offer& offer) { return repair(history) && offer(std::move(history)); }
+
+void rename(History& history, Replica from, Replica to) {
+  for (Step& step : history) {
+    if (step.branch == from) step.branch = to;
+    if (step.source == from) step.source = to;
+  }
+}
+
+/// The work of a branch whose fork is deleted falls to its parent.
+void erase_steps(History& history, std::size_t first, std::size_t last) {
+  for (std::size_t position = first; position < last; ++position) {
+    const Step step = history[position];
+    if (step.kind == Kind::fork) rename(history, step.branch, step.source);
+  }
+  history.erase(at(history, first), at(history, last));
+}
+
+bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  std::bitset<kMaxBranches> needed;
+  needed.set(history.back().branch);
+  History kept;
+  for (auto step = history.rbegin(); step != history.rend(); ++step) {
+    if (!needed[step->branch]) continue;
+    if (step->call == nullptr) needed.set(step->source);
+    kept.push_back(*step);
+  }
+  std::reverse(kept.begin(), kept.end());
+  return kept.size() < history.size() && offer_repaired(std::move(kept), offer);
+}
+
+bool delete_runs(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (std::size_t size = history.size() / 2; size > 0; size /= 2) {
+    for (std::size_t first = 0; first < history.size(); first += size) {
+      History shorter = history;
+      erase_steps(shorter, first, std::min(first + size, history.size()));
+      if (offer_repaired(std::move(shorter), offer)) return true;
+    }
+  }
+  return false;
+}
+
+bool drop_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (const Step& fork : history) {
+    if (fork.kind != Kind::fork) continue;
+    History rest = history;
+    std::erase_if(rest, [&](const Step& step) { return step.branch == fork.branch; });
+    rename(rest, fork.branch, fork.source);
+    if (offer_repaired(std::move(rest), offer)) return true;
+  }
+  return false;
+}
+
+bool fuse_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    if (history[position].kind != Kind::fork) continue;
+    for (Replica older = 0; older < history[position].branch; ++older) {
+      History fused = history;
+      rename(fused, history[position].branch, older);
+      if (offer_repaired(fused, offer)) return true;
+      // The older branch may need the events that the fork brought.
+      fused[position].kind = Kind::merge;
+      if (offer_repaired(std::move(fused), offer)) return true;
+    }
+  }
+  return false;
+}
+
+bool delete_pairs(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (std::size_t second = 1; second < history.size(); ++second) {
+    const std::size_t start = history.size() <= kLongestForPairs ? 0 : second - 1;
+    for (std::size_t first = start; first < second; ++first) {
+      History shorter = history;
+      erase_steps(shorter, second, second + 1);
+      erase_steps(shorter, first, first + 1);
+      if (offer_repaired(std::move(shorter), offer)) return true;
+    }
+  }
+  return false;
+}
+
+bool rewire_steps(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  Replica branches = 1;
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    const Step& step = history[position];
+    const auto offer_with = [&](Replica branch, Replica source) {
+      if (branch == step.branch && source == step.source) return false;
+      History rewired = history;
+      rewired[position].branch = branch;
+      rewired[position].source = source;
+      return offer_repaired(std::move(rewired), offer);
+    };
+    if (step.kind == Kind::merge && offer_with(step.source, step.branch)) return true;
+    for (Replica other = 0; other < branches; ++other) {
+      if (step.kind != Kind::fork && offer_with(other, step.source)) return true;
+      if (step.call == nullptr && offer_with(step.branch, other)) return true;
+    }
+    branches += static_cast<Replica>(step.kind == Kind::fork);
+  }
+  return false;
+}
+
+/// The two branches of a fork or a merge trade places from there on.
+bool trade_places(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    const Step& pivot = history[position];
+    if (pivot.call != nullptr) continue;
+    const auto traded = [&](Replica branch) {
+      return branch == pivot.branch || branch == pivot.source ? pivot.branch + pivot.source - branch : branch;
+    };
+    for (std::size_t from = position + (pivot.kind == Kind::fork ? 1 : 0); from <= position + 1; ++from) {
+      History changed = history;
+      for (auto step = at(changed, from); step != changed.end(); ++step) {
+        step->branch = traded(step->branch);
+        step->source = traded(step->source);
+      }
+      if (offer_repaired(std::move(changed), offer)) return true;
+    }
+  }
+  return false;
+}
+
+bool move_steps(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  const std::size_t farthest = history.size() <= kLongestForPairs ? history.size() : 1;
+  for (std::size_t last = 1; last < history.size(); ++last) {
+    for (std::size_t first = last - std::min(last, farthest); first < last; ++first) {
+      History earlier = history;
+      std::rotate(at(earlier, first), at(earlier, last), at(earlier, last + 1));
+      if (offer_repaired(std::move(earlier), offer)) return true;
+      if (first + 1 == last) continue;
+      History later = history;
+      std::rotate(at(later, first), at(later, first + 1), at(later, last + 1));
+      if (offer_repaired(std::move(later), offer)) return true;
+    }
+  }
+  return false;
+}
+
+/// Keeps the arguments that fit the other shape.
+CallPtr reshaped(const Call& call, const Shape& shape) {
+  std::vector<Value> arguments;
+  for (const Parameter& parameter : shape.parameters) {
+    const std::size_t i = arguments.size();
+    const bool keeps = i < call.arguments.size() && related(parameter, call.shape->parameters[i]);
+    arguments.push_back(keeps ? call.arguments[i] : simple_value(parameter, 0));
+  }
+  return make_call(shape, std::move(arguments));
+}
+
+bool change_operations(const History& history, const Vocabulary& vocabulary, const Offer& offer) {
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    if (history[position].kind != Kind::update) continue;
+    const Call& call = *history[position].call;
+    for (const Shape& shape : vocabulary.shapes) {
+      if (!shape.is_update || &shape == call.shape) continue;
+      History changed = history;
+      changed[position].call = reshaped(call, shape);
+      if (offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+std::span<const Edit> deletions() {
+  static constexpr std::array<Edit, 5> kEdits{keep_ancestors_of_last_step, delete_runs, drop_branches, fuse_branches,
+                                              delete_pairs};
+  return kEdits;
+}
+
+std::span<const Edit> rearrangements() {
+  static constexpr std::array<Edit, 4> kEdits{rewire_steps, trade_places, move_steps, change_operations};
+  return kEdits;
+}
+
+bool repair(History& history) {
+  constexpr Replica kUnborn = kMaxBranches;
+  std::array<Replica, kMaxBranches> numbers{};
+  std::fill(numbers.begin() + 1, numbers.end(), kUnborn);
+  Replica branches = 1;
+  std::size_t kept = 0;
+  for (Step& step : history) {
+    if (step.call != nullptr) step.source = step.branch;
+    if (step.call == nullptr && step.branch == step.source) continue;
+    if (step.kind == Kind::fork && numbers[step.branch] != kUnborn) continue;
+    if (numbers[step.source] == kUnborn) return false;
+    if (step.kind == Kind::fork) numbers[step.branch] = branches++;
+    if (numbers[step.branch] == kUnborn) return false;
+    step.source = step.call == nullptr ? numbers[step.source] : 0;
+    step.branch = numbers[step.branch];
+    std::swap(history[kept++], step);
+  }
+  history.resize(kept);
+  return kept > 0;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,91 @@
+#include "text/parse_call.hpp"
+
+#include <algorithm>
+
+#include "mrdt/detail/json.hpp"
+#include "mrdt/detail/text.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Shapes = std::vector<const Shape*>;
+
+std::string wanted(const Parameter& parameter) {
+  if (parameter.type == Parameter::Type::integer) {
+    return "an integer from " + std::to_string(parameter.lowest) + " to " + std::to_string(parameter.highest);
+  }
+  if (parameter.type == Parameter::Type::boolean) return "true or false";
+  return parameter.type == Parameter::Type::text ? "a string" : "a number";
+}
+
+Value parse_argument(const Lines& line, std::string_view word, const Parameter& parameter) {
+  const bool quoted = word[0] == '"';
+  if (!quoted && (word[0] == '\'' || word.find_first_of("\"[]{},\\") != std::string_view::npos)) {
+    line.fail("the argument " + in_quotes(word) + " is neither a JSON scalar nor one plain word; it must be " +
+              wanted(parameter) + (parameter.type == Parameter::Type::text ? ", in double quotes" : ""));
+  }
+  const std::optional<Value> json = is_plain_word(word) ? std::nullopt : parse_json(word);
+  if (quoted && !json) {
+    line.fail("the string " + in_quotes(word) + R"( is not JSON; write a backslash as \\ and a tab as \t)");
+  }
+  Value value = json ? *json : Value::of(word);
+  // An integer too large for 64 bits is parsed as a double, and could be rounded into range.
+  const bool rounded = parameter.type == Parameter::Type::integer && value.json() != word &&
+                       word.size() > std::numeric_limits<double>::digits10;
+  if (fits(parameter, value) && !rounded) return value;
+  const bool needs_quotes = parameter.type == Parameter::Type::text;
+  line.fail("the argument " + in_quotes(word) + " must be " + wanted(parameter) +
+            (needs_quotes ? "; did you mean " + in_quotes('"' + std::string(word) + '"') + "?" : ""));
+}
+
+std::vector<std::string> verbs_at(std::size_t position, const Shapes& shapes) {
+  std::vector<std::string> verbs;
+  for (const Shape* shape : shapes) {
+    const std::string& verb = shape->words[position];
+    if (std::find(verbs.begin(), verbs.end(), verb) == verbs.end()) verbs.push_back(verb);
+  }
+  if (position == 0) verbs.insert(verbs.end(), {"fork", "merge"});
+  return verbs;
+}
+
+std::string usages(const Shapes& shapes) {
+  std::vector<std::string> all;
+  for (const Shape* shape : shapes) all.push_back('\'' + usage(*shape) + '\'');
+  return joined(all, " or ");
+}
+
+const Shape& find_shape(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
+  Shapes shapes;
+  for (const Shape& shape : vocabulary.shapes) shapes.push_back(&shape);
+  // Shapes that agree so far all end here, all have a parameter here, or all have a verb here.
+  for (std::size_t position = 0; position == 0 || position < shapes.front()->words.size(); ++position) {
+    if (position == words.size()) line.fail("an argument is missing: the operation is " + usages(shapes));
+    if (position > 0 && shapes.front()->words[position].empty()) continue;
+    const std::string verb = lower_case(words[position]);
+    const auto differs = [&](const Shape* shape) { return shape->words[position] != verb; };
+    if (std::all_of(shapes.begin(), shapes.end(), differs)) {
+      line.fail("unknown operation " + in_quotes(words[position]) + suggestion(verb, verbs_at(position, shapes)));
+    }
+    std::erase_if(shapes, differs);
+  }
+  return *shapes.front();
+}
+
+}  // namespace
+
+CallPtr parse_call(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
+  const Shape& shape = find_shape(line, words, vocabulary);
+  std::vector<Value> arguments;
+  for (std::size_t position = 0; position < shape.words.size(); ++position) {
+    if (!shape.words[position].empty()) continue;
+    arguments.push_back(parse_argument(line, words[position], shape.parameters[arguments.size()]));
+  }
+  if (words.size() > shape.words.size()) {
+    const bool ends_in_string = shape.words.back().empty() && shape.parameters.back().type == Parameter::Type::text;
+    line.fail(in_quotes(words[shape.words.size()]) + " is one word too many: the operation is " + usages({&shape}) +
+              (ends_in_string ? "; a string with spaces needs double quotes" : "") + "; an answer follows '->'");
+  }
+  return make_call(shape, std::move(arguments));
+}
+
+}  // namespace mrdt::detail

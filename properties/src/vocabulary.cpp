@@ -1,0 +1,120 @@
+#include "mrdt/detail/vocabulary.hpp"
+
+#include <algorithm>
+#include <boost/core/demangle.hpp>
+#include <cctype>
+#include <string_view>
+
+#include "mrdt/detail/text.hpp"
+#include "mrdt/error.hpp"
+#include "text/line.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
+}
+
+std::string_view placeholder(Parameter::Type type) {
+  if (type == Parameter::Type::integer) return "INTEGER";
+  if (type == Parameter::Type::boolean) return "BOOLEAN";
+  return type == Parameter::Type::text ? "STRING" : "NUMBER";
+}
+
+/// The parser follows the words from the left, so two shapes must part at a place where both have a verb.
+bool can_tell_apart(const Shape& one, const Shape& other) {
+  const auto [ours, theirs] = std::mismatch(one.words.begin(), one.words.end(), other.words.begin(), other.words.end());
+  return ours != one.words.end() && theirs != other.words.end() && !ours->empty() && !theirs->empty();
+}
+
+void require_usable_verbs(const Shape& shape) {
+  const auto refuse = [](const std::string& problem) {
+    throw Error(problem + "; give the operation another `static constexpr auto verb`");
+  };
+  if (std::count(shape.words.begin(), shape.words.end(), "") != std::ssize(shape.parameters)) refuse("a verb is empty");
+  for (const std::string& word : shape.words) {
+    if (!word.empty() && !is_plain_word(word)) refuse("the verb " + in_quotes(word) + " is not one plain word");
+  }
+  const std::string& verb = shape.words.front();
+  if (verb == "fork" || verb == "merge") refuse("the verb " + in_quotes(verb) + " belongs to the store");
+}
+
+}  // namespace
+
+Vocabulary::Vocabulary(std::vector<Shape> all) : shapes(std::move(all)) {
+  for (std::size_t index = 0; index < shapes.size(); ++index) {
+    Shape& shape = shapes[index];
+    shape.index = index;
+    for (std::string& word : shape.words) word = lower_case(word);
+    require_usable_verbs(shape);
+    for (std::size_t earlier = 0; earlier < index; ++earlier) {
+      if (can_tell_apart(shapes[earlier], shape)) continue;
+      throw Error("a history cannot tell the operations " + in_quotes(usage(shapes[earlier])) + " and " +
+                  in_quotes(usage(shape)) + " apart; give one of them another `static constexpr auto verb`");
+    }
+  }
+}
+
+CallPtr make_call(const Shape& shape, std::vector<Value> arguments) {
+  std::shared_ptr<const void> typed = shape.build(arguments.data());
+  return std::make_shared<const Call>(Call{&shape, std::move(arguments), std::move(typed)});
+}
+
+bool fits(const Parameter& parameter, const Value& value) {
+  const auto* integer = value.get_if<std::int64_t>();
+  switch (parameter.type) {
+    case Parameter::Type::integer:
+      return integer != nullptr && parameter.lowest <= *integer && *integer <= parameter.highest;
+    case Parameter::Type::boolean:
+      return value.get_if<bool>() != nullptr;
+    case Parameter::Type::text:
+      return value.get_if<std::string>() != nullptr;
+    case Parameter::Type::real:
+      return integer != nullptr || value.get_if<std::uint64_t>() != nullptr || value.get_if<double>() != nullptr;
+  }
+  return false;
+}
+
+std::string usage(const Shape& shape) {
+  std::vector<std::string> words = shape.words;
+  auto parameter = shape.parameters.begin();
+  for (std::string& word : words) {
+    if (word.empty()) word = placeholder(parameter++->type);
+  }
+  return joined(words, " ");
+}
+
+std::string type_name(const std::type_info& type) {
+  std::string name = boost::core::demangle(type.name());
+  replace_all(name, "(anonymous namespace)::", "");
+  replace_all(name, "std::__cxx11::", "std::");
+  replace_all(name, "std::__1::", "std::");
+  replace_all(name, " >", ">");
+  replace_all(name, "std::basic_string<char, std::char_traits<char>, std::allocator<char>>", "std::string");
+  return name;
+}
+
+std::string kebab_name(const std::type_info& type) {
+  std::string bare;
+  int depth = 0;
+  for (const char letter : type_name(type)) {
+    depth += static_cast<int>(letter == '<');
+    if (depth == 0) bare += letter;
+    if (depth == 0 && letter == ':') bare.clear();
+    depth -= static_cast<int>(letter == '>');
+  }
+  std::string kebab;
+  unsigned char previous = '_';
+  for (const char letter : bare) {
+    const auto current = static_cast<unsigned char>(letter);
+    if (std::isupper(current) != 0 && (std::islower(previous) != 0 || std::isdigit(previous) != 0)) kebab += '-';
+    kebab += letter == '_' ? '-' : letter;
+    previous = current;
+  }
+  return lower_case(kebab);
+}
+
+}  // namespace mrdt::detail
