@@ -6,22 +6,23 @@
 namespace mrdt::detail {
 namespace {
 
-std::uint64_t parents_key(VersionId ours, VersionId theirs) { return std::uint64_t{ours} << 32U | theirs; }
+/// Several lowest common ancestors on their way to becoming one version. It starts from the newest: among 64 branches
+/// that all cross, starting from the oldest takes ten times as many virtual versions.
+class Fold {
+ public:
+  explicit Fold(std::vector<VersionId> oldest_first) : left_(std::move(oldest_first)) { advance(next()); }
 
-/// Several lowest common ancestors on their way to becoming one version.
-struct Fold {
-  explicit Fold(std::vector<VersionId> lowest) : ancestors(std::move(lowest)), merged(ancestors.front()) {}
-
-  [[nodiscard]] bool done() const { return position == ancestors.size(); }
-  [[nodiscard]] VersionId next() const { return ancestors[position]; }
+  [[nodiscard]] bool done() const { return left_.empty(); }
+  [[nodiscard]] VersionId next() const { return left_.back(); }
+  [[nodiscard]] VersionId merged() const { return merged_; }
   void advance(VersionId result) {
-    merged = result;
-    ++position;
+    merged_ = result;
+    left_.pop_back();
   }
 
-  std::vector<VersionId> ancestors;
-  VersionId merged;
-  std::size_t position = 1;
+ private:
+  std::vector<VersionId> left_;
+  VersionId merged_ = 0;
 };
 
 }  // namespace
@@ -55,16 +56,25 @@ bool VersionGraph::in_line(VersionId ours, VersionId theirs) const {
 }
 
 std::vector<VersionId> VersionGraph::lowest_common_ancestors(VersionId ours, VersionId theirs) const {
-  std::vector<VersionId> lowest(branches());
-  for (Replica branch = 0; branch < branches(); ++branch) lowest[branch] = newest_common_ancestor(ours, theirs, branch);
-  // Newest first, a candidate can only be an ancestor of one that is already kept.
-  std::sort(lowest.rbegin(), lowest.rend());
-  auto kept_end = lowest.begin();
-  for (const VersionId candidate : lowest) {
-    const auto descends = [&](VersionId kept) { return is_ancestor(candidate, kept); };
-    if (std::none_of(lowest.begin(), kept_end, descends)) *kept_end++ = candidate;
+  const std::span<const VersionId> our_clock = clock(ours);
+  const std::span<const VersionId> their_clock = clock(theirs);
+  std::vector<VersionId> candidates(std::min(our_clock.size(), their_clock.size()));
+  VersionId newest = 0;
+  for (std::size_t branch = 0; branch < candidates.size(); ++branch) {
+    candidates[branch] = std::min(our_clock[branch], their_clock[branch]);
+    newest = std::max(newest, candidates[branch]);
   }
-  lowest.erase(kept_end, lowest.end());
+  // The newest candidate is no ancestor of another, and it rules out its own ancestors.
+  std::vector<VersionId> lowest;
+  do {
+    lowest.push_back(newest);
+    const std::span<const VersionId> covered = clock(std::exchange(newest, 0));
+    for (std::size_t branch = 0; branch < candidates.size(); ++branch) {
+      const VersionId ruled_out = branch < covered.size() ? covered[branch] : 0;
+      candidates[branch] *= static_cast<VersionId>(candidates[branch] > ruled_out);
+      newest = std::max(newest, candidates[branch]);
+    }
+  } while (newest != 0);
   std::reverse(lowest.begin(), lowest.end());
   return lowest;
 }
@@ -93,22 +103,23 @@ VersionId VersionGraph::base(VersionId ours, VersionId theirs, const MergeStates
   std::vector<Fold> waiting;
   while (!fold.done() || !waiting.empty()) {
     if (fold.done()) {
-      const VersionId inner_base = fold.merged;
+      const VersionId inner_base = fold.merged();
       fold = std::move(waiting.back());
       waiting.pop_back();
-      merge_states(static_cast<VersionId>(versions()), inner_base, fold.merged, fold.next());
-      const VersionId result = add_join(fold.merged, fold.next());
-      virtual_versions_.emplace(parents_key(fold.merged, fold.next()), result);
-      fold.advance(result);
-    } else if (const auto known = virtual_versions_.find(parents_key(fold.merged, fold.next()));
-               known != virtual_versions_.end()) {
-      fold.advance(known->second);
+      merge_states(static_cast<VersionId>(versions()), inner_base, fold.next(), fold.merged());
+      fold.advance(add_virtual(fold.next(), fold.merged()));
+    } else if (const VersionId known = find_virtual(fold.next(), fold.merged()); known != 0) {
+      fold.advance(known);
     } else {
-      Fold inner(lowest_common_ancestors(fold.merged, fold.next()));
+      Fold inner(lowest_common_ancestors(fold.next(), fold.merged()));
       waiting.push_back(std::exchange(fold, std::move(inner)));
     }
   }
-  return fold.merged;
+  return fold.merged();
+}
+
+std::span<const VersionId> VersionGraph::clock(VersionId version) const {
+  return std::span(clocks_).subspan(versions_[version].clock_start, versions_[version].clock_width);
 }
 
 VersionId VersionGraph::newest_ancestor(VersionId version, Replica branch) const {
@@ -133,11 +144,28 @@ bool VersionGraph::sees_events_of(VersionId version, VersionId other) const {
 
 VersionId VersionGraph::add_join(VersionId ours, VersionId theirs) {
   const std::size_t start = clocks_.size();
-  for (Replica branch = 0; branch < branches(); ++branch) {
-    clocks_.push_back(std::max(newest_ancestor(ours, branch), newest_ancestor(theirs, branch)));
-  }
+  clocks_.resize(start + branches());
+  const auto joined = clocks_.begin() + static_cast<std::ptrdiff_t>(start);
+  const std::span<const VersionId> our_clock = clock(ours);
+  const std::span<const VersionId> their_clock = clock(theirs);
+  std::copy(our_clock.begin(), our_clock.end(), joined);
+  std::transform(their_clock.begin(), their_clock.end(), joined, joined,
+                 [](VersionId their, VersionId our) { return std::max(our, their); });
   versions_.push_back({.clock_start = start, .clock_width = static_cast<std::uint32_t>(branches())});
   return static_cast<VersionId>(versions() - 1);
+}
+
+VersionId VersionGraph::find_virtual(VersionId ours, VersionId theirs) const {
+  VersionId found = versions_[theirs].first_virtual;
+  while (found != 0 && versions_[found].virtual_ours != ours) found = versions_[found].next_virtual;
+  return found;
+}
+
+VersionId VersionGraph::add_virtual(VersionId ours, VersionId theirs) {
+  const VersionId version = add_join(ours, theirs);
+  versions_[version].virtual_ours = ours;
+  versions_[version].next_virtual = std::exchange(versions_[theirs].first_virtual, version);
+  return version;
 }
 
 VersionId VersionGraph::add_to_branch(Replica branch, VersionId other_parent) {

@@ -10,7 +10,7 @@ namespace mrdt::detail {
 namespace {
 
 // Among dozens of branches that all cross, bases of bases multiply until they fill any memory.
-constexpr std::size_t kMaxVersions = 2'000'000;
+constexpr std::size_t kMaxVersions = 4'000'000;
 
 void require_room_for(VersionId version) {
   if (version < kMaxVersions) return;

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <unordered_map>
+#include <span>
 #include <vector>
 
 #include "mrdt/context.hpp"
@@ -43,7 +43,8 @@ class VersionGraph {
   /// The narrowest model that allows this merge.
   [[nodiscard]] Model model(VersionId ours, VersionId theirs) const;
 
-  /// The lowest common ancestors, merged oldest first into one version. Each virtual version is made only once.
+  /// The lowest common ancestors, as one version: of a, b and c, oldest first, merge(a, merge(b, c)).
+  /// Each virtual version is made only once.
   VersionId base(VersionId ours, VersionId theirs, const MergeStates& merge_states);
 
  private:
@@ -52,12 +53,20 @@ class VersionGraph {
     std::uint32_t clock_width = 0;
     Replica branch = 0;
     VersionId last_update = 0;  // on its own branch, itself included
+
+    // The virtual merges that have this version as "theirs" form a list. A hash table of millions would miss the cache.
+    VersionId first_virtual = 0;
+    VersionId next_virtual = 0;
+    VersionId virtual_ours = 0;
   };
 
+  [[nodiscard]] std::span<const VersionId> clock(VersionId version) const;
   [[nodiscard]] VersionId newest_ancestor(VersionId version, Replica branch) const;
   [[nodiscard]] VersionId newest_common_ancestor(VersionId ours, VersionId theirs, Replica branch) const;
   [[nodiscard]] bool is_ancestor(VersionId ancestor, VersionId version) const;
   [[nodiscard]] bool sees_events_of(VersionId version, VersionId other) const;
+  [[nodiscard]] VersionId find_virtual(VersionId ours, VersionId theirs) const;
+  VersionId add_virtual(VersionId ours, VersionId theirs);
   VersionId add_join(VersionId ours, VersionId theirs);
   VersionId add_to_branch(Replica branch, VersionId other_parent);
 
@@ -66,7 +75,6 @@ class VersionGraph {
   std::vector<VersionId> clocks_;
   std::vector<VersionId> heads_;
   std::vector<std::vector<VersionId>> updates_;                    // by branch
-  std::unordered_map<std::uint64_t, VersionId> virtual_versions_;  // by their two parents
 };
 
 }  // namespace mrdt::detail
