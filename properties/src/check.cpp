@@ -87,7 +87,7 @@ class Check {
     Counterexample failure;
     while (result.failure) {
       if (!result.stable) return conclude_unstable(report_, *result.failure);
-      failure = shrink(target_, checks_, bounds_.model, std::move(*result.failure));
+      failure = shrink_to_plainest(target_, checks_, bounds_.model, std::move(*result.failure));
       if (failure.model == Model::nested) break;
       bounds_.model = kModels.at(static_cast<std::size_t>(failure.model) - 1);
       result = search();

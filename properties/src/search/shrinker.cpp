@@ -53,13 +53,16 @@ class Shrinker {
         best_(std::move(failure)),
         best_key_(key_of(best_)) {}
 
-  Counterexample run() && {
+  Counterexample run() {
     do {
       while (improve_by(deletions()) || improve_by(simplifications()) || improve_by(rearrangements())) {
       }
     } while (escape());
-    return std::move(best_);
+    return best_;
   }
+
+  /// The shortest failure of another observable property that a candidate showed.
+  [[nodiscard]] const std::optional<Counterexample>& rival() const { return rival_; }
 
  private:
   [[nodiscard]] bool exhausted() const { return effort_ > kTotalEffort; }
@@ -68,8 +71,9 @@ class Shrinker {
     if (!bounds_.admits(candidate)) return std::nullopt;
     effort_ += candidate.size();
     std::optional<Counterexample> failure = runner_.run(candidate);
-    if (failure && failure->symptom.property != best_.symptom.property) failure.reset();
-    return failure;
+    if (!failure || failure->symptom.property == best_.symptom.property) return failure;
+    if (is_observable(failure->symptom.property) && (!rival_ || failure->length < rival_->length)) rival_ = failure;
+    return std::nullopt;
   }
 
   std::optional<Counterexample> failure_if_untried(const History& candidate) {
@@ -133,6 +137,7 @@ class Shrinker {
   Runner runner_;
   Counterexample best_;
   Key best_key_;
+  std::optional<Counterexample> rival_;
   std::unordered_set<std::uint64_t> tried_;
   std::deque<Counterexample> plateau_;
   std::size_t effort_ = 0;
@@ -144,6 +149,21 @@ class Shrinker {
 
 Counterexample shrink(const Target& target, const Checks& checks, Model model, Counterexample failure) {
   return Shrinker(target, checks, model, std::move(failure)).run();
+}
+
+Counterexample shrink_to_plainest(const Target& target, const Checks& checks, Model model, Counterexample failure) {
+  const auto rank = [](const Counterexample& one) {
+    return std::pair(!is_observable(one.symptom.property), one.length);
+  };
+  std::optional<Counterexample> best;
+  for (std::optional<Counterexample> next = std::move(failure); next;) {
+    Shrinker shrinker(target, checks, model, std::move(*next));
+    Counterexample shrunk = shrinker.run();
+    if (best && rank(shrunk) >= rank(*best)) break;
+    best = std::move(shrunk);
+    next = shrinker.rival();
+  }
+  return std::move(*best);
 }
 
 }  // namespace mrdt::detail

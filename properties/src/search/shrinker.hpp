@@ -8,4 +8,8 @@ namespace mrdt::detail {
 /// not by the clock, so the result depends on the input alone.
 Counterexample shrink(const Target& target, const Checks& checks, Model model, Counterexample failure);
 
+/// As `shrink`, for a failure that nobody chose. The smaller histories may all fail another property first, which would
+/// leave this one long; so it moves on to that property, if that gives a shorter failure or one that users would see.
+Counterexample shrink_to_plainest(const Target& target, const Checks& checks, Model model, Counterexample failure);
+
 }  // namespace mrdt::detail

@@ -180,6 +180,20 @@ bool change_operations(const History& history, const Vocabulary& vocabulary, con
   return false;
 }
 
+/// A merge may be there only to make a new version, which an update does without a second branch.
+bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  const auto update =
+      std::find_if(history.begin(), history.end(), [](const Step& s) { return s.kind == Kind::update; });
+  if (update == history.end()) return false;
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    if (history[position].kind != Kind::merge) continue;
+    History changed = history;
+    changed[position] = Step::calling(history[position].branch, update->call);
+    if (offer(std::move(changed))) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::span<const Edit> deletions() {
@@ -189,7 +203,8 @@ std::span<const Edit> deletions() {
 }
 
 std::span<const Edit> rearrangements() {
-  static constexpr std::array<Edit, 4> kEdits{rewire_steps, trade_places, move_steps, change_operations};
+  static constexpr std::array<Edit, 5> kEdits{rewire_steps, trade_places, move_steps, change_operations,
+                                              replace_merges};
   return kEdits;
 }
 

@@ -74,7 +74,7 @@ class VersionGraph {
   std::vector<Version> versions_;
   std::vector<VersionId> clocks_;
   std::vector<VersionId> heads_;
-  std::vector<std::vector<VersionId>> updates_;                    // by branch
+  std::vector<std::vector<VersionId>> updates_;  // by branch
 };
 
 }  // namespace mrdt::detail
