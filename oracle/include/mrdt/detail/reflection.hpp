@@ -3,6 +3,7 @@
 #include <boost/pfr/tuple_size.hpp>
 #include <concepts>
 #include <cstddef>
+#include <cstdlib>
 #include <iterator>
 #include <optional>
 #include <string_view>
@@ -66,8 +67,11 @@ struct AnyBaseOf {
 
 template <std::size_t>
 struct AnyField {
+  // Never called, but Clang wants a body when the field's type has internal linkage.
   template <class Field>
-  operator Field&() const;  // NOLINT(google-explicit-constructor)
+  operator Field&() const {  // NOLINT(google-explicit-constructor)
+    std::abort();
+  }
 };
 
 #pragma GCC diagnostic push

@@ -1,0 +1,47 @@
+// The code of docs/library.md.
+
+#include <gtest/gtest.h>
+
+#include <cstdint>
+#include <string>
+
+#include "mrdt/check.hpp"
+#include "mrdt/rapidcheck.hpp"
+#include "mrdt/store.hpp"
+#include "mrdt/types.hpp"
+
+struct MyCounter : mrdt::Counter {
+  static MyCounter merge(const MyCounter& base, const MyCounter& ours, const MyCounter& theirs) {
+    return {Counter::merge(base, ours, theirs)};
+  }
+};
+
+template <>
+struct mrdt::Simulation<MyCounter> {
+  static bool holds(const MyCounter& state, const mrdt::oracle::Events& events) {
+    return state.count == events.count<mrdt::counter::Inc>();
+  }
+};
+
+TEST(Library, Check) {
+  const mrdt::Report report = mrdt::check<MyCounter, mrdt::oracle::Counter>({.seed = 7, .histories = 500});
+  EXPECT_TRUE(report.holds()) << report.text;
+}
+
+TEST(Library, Store) {
+  mrdt::Store<mrdt::OrSet<int>> store;
+  const mrdt::Replica a = 0;  // the root branch
+  store.update(a, mrdt::set::Add<int>{1});
+  const mrdt::Replica b = store.fork(a);
+  store.update(a, mrdt::set::Remove<int>{1});
+  store.update(b, mrdt::set::Add<int>{1});
+  store.merge(a, b);
+  EXPECT_TRUE(store.query(a, mrdt::set::Contains<int>{1}));
+}
+
+TEST(Library, RapidCheck) {
+  EXPECT_TRUE(rc::check([] {
+    const auto history = *mrdt::gen::history<MyCounter::Signature>({.model = mrdt::Model::single_base});
+    RC_ASSERT((mrdt::replay<MyCounter, mrdt::oracle::Counter>(history.text()).holds()));
+  }));
+}

@@ -1,0 +1,51 @@
+find_package(GTest REQUIRED GLOBAL)
+find_package(rapidcheck REQUIRED GLOBAL)
+find_package(Git REQUIRED)
+include(GoogleTest)
+
+add_executable(
+  mrdt_tests
+  cli/command_test.cpp
+  cli/conformance_test.cpp
+  docs/docs_test.cpp
+  mrdt/store_test.cpp
+  mrdt/types_test.cpp
+  mrdt/version_graph_test.cpp
+  oracle/specifications_test.cpp
+  oracle/value_test.cpp
+  properties/binding_test.cpp
+  properties/generator_test.cpp
+  properties/gtest_test.cpp
+  properties/history_file_test.cpp
+  properties/power_test.cpp
+  properties/properties_test.cpp
+  properties/shrinker_test.cpp
+  support/support.cpp)
+target_include_directories(mrdt_tests PRIVATE .)
+target_link_libraries(mrdt_tests PRIVATE mrdt::subjects mrdt::gtest mrdt::rapidcheck GTest::gmock_main)
+target_compile_definitions(mrdt_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="$<TARGET_FILE_DIR:mrdt>"
+                                              GIT="${GIT_EXECUTABLE}")
+target_precompile_headers(mrdt_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h> <rapidcheck.h>)
+add_dependencies(mrdt_tests mrdt cart first_cart_test)
+gtest_discover_tests(mrdt_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+
+# Each mistake must stop the compiler with the message that names it.
+function(add_mistake_test mistake message)
+  add_test(NAME Mistakes.${mistake}
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -D${mistake}
+                   "-I$<JOIN:$<TARGET_PROPERTY:mrdt_properties,INCLUDE_DIRECTORIES>,;-I>"
+                   ${CMAKE_CURRENT_SOURCE_DIR}/properties/mistakes.cpp
+           COMMAND_EXPAND_LISTS)
+  set_tests_properties(Mistakes.${mistake} PROPERTIES PASS_REGULAR_EXPRESSION "error: [^\n]*${message}")
+endfunction()
+
+add_mistake_test(NO_SIGNATURE "the type lacks `using Signature")
+add_mistake_test(NO_APPLY "the type lacks `apply")
+add_mistake_test(QUERY_NOT_CONST "the type lacks `query")
+add_mistake_test(MERGE_NOT_STATIC "the type lacks `static T merge")
+add_mistake_test(QUERY_RETURNS_NOTHING "the type returns nothing")
+add_mistake_test(NO_ANSWER "the specification lacks")
+add_mistake_test(RELATION_MISSPELT "holds")
+
+add_library(mrdt_no_mistake OBJECT properties/mistakes.cpp)
+target_link_libraries(mrdt_no_mistake PRIVATE mrdt::properties)

@@ -1,0 +1,91 @@
+// Every subject of the catalogue, through the same suite.
+
+#include "mrdt/detail/generator.hpp"
+#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/oracle/detail/execution.hpp"
+#include "support/support.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+class Conformance : public testing::TestWithParam<std::string> {
+ protected:
+  const Catalogue::Entry& entry_ = support::catalogue().entry(GetParam());
+  Target target_ = support::catalogue().target(entry_);
+  Model model_ = entry_.holds_in.value();
+};
+
+TEST_P(Conformance, HoldsInItsDocumentedModel) {
+  for (const bool fast_forward : {false, true}) {
+    const Report report = check(target_, {.model = model_, .fast_forward = fast_forward, .histories = 400});
+    EXPECT_EQ(report.holds_in, model_) << report.text;
+  }
+}
+
+TEST_P(Conformance, ConvergesWithoutItsSpecification) {
+  const Report report = check({target_.subject, nullptr}, {.model = model_, .seed = 2, .histories = 200});
+  EXPECT_TRUE(report.holds()) << report.text;
+}
+
+TEST_P(Conformance, HoldsOnALongHistory) {
+  // A long history takes another path: states are dropped after their last use, and updated in place.
+  for (std::uint64_t seed = 0, replayed = 0; replayed < 2; ++seed) {
+    const bool fast_forward = replayed == 1;
+    const HistoryFile file{.headers = {.fast_forward = fast_forward},
+                           .history = generate(target_.vocabulary(), {model_, 2200, 6, fast_forward}, seed)};
+    if (length_of(file.history) <= 2000 || branches_of(file.history) < 3) continue;
+    const Report report = replay(target_, file);
+    EXPECT_THAT(report.text, testing::HasSubstr("It is long"));
+    ++replayed;
+  }
+}
+
+TEST_P(Conformance, FailsTheCorpusOnlyIfItIsFaulty) {
+  int failures = 0;
+  const std::vector<std::string> paths = history_files_in(SOURCE_DIR "/corpus/" + entry_.spec);
+  ASSERT_FALSE(paths.empty());
+  for (const std::string& path : paths) {
+    const HistoryFile file = parse_for(target_, read_source(path));
+    const Report report = replay(target_, file);
+    EXPECT_TRUE(report.holds() || model_of(file.history, false) > model_) << report.text;
+    failures += static_cast<int>(!report.holds());
+  }
+  EXPECT_EQ(failures > 0, model_ != Model::criss_cross);
+}
+
+TEST_P(Conformance, ItsRelationTellsStatesApart) {
+  ASSERT_TRUE(entry_.subject.has_simulation);
+  const Shape& first = target_.vocabulary().shapes.front();
+  std::vector<Value> arguments;
+  for (const Parameter& parameter : first.parameters) {
+    arguments.push_back(parameter.type == Parameter::Type::text ? Value::of("x") : Value::of(1));
+  }
+  const CallPtr update = make_call(first, arguments);
+
+  const auto states = entry_.subject.start();
+  states->init(0);
+  states->apply(1, 0, *update, {1, 0});
+  oracle::detail::Execution execution;
+  const oracle::Events after = execution.perform(execution.initial(), 0, first.type, update->typed, {});
+  EXPECT_TRUE(states->simulates(0, execution.initial()));
+  EXPECT_TRUE(states->simulates(1, after));
+  EXPECT_FALSE(states->simulates(0, after));
+  EXPECT_FALSE(states->simulates(1, execution.initial()));
+}
+
+std::vector<std::string> subject_names() {
+  std::vector<std::string> names;
+  for (const Catalogue::Entry& entry : support::catalogue().entries) names.push_back(entry.subject.name);
+  return names;
+}
+
+INSTANTIATE_TEST_SUITE_P(Catalogue, Conformance, testing::ValuesIn(subject_names()),
+                         [](const auto& each) { return support::test_name(each.param); });
+
+TEST(Catalogue, TheQueueMeetsTheAxiomsAndThePublishedOneDoesOnlyWhenNested) {
+  EXPECT_EQ(check(support::target("queue", "queue-axioms"), {.histories = 400}).holds_in, Model::criss_cross);
+  EXPECT_EQ(check(support::target("peepul/queue", "queue-axioms"), {.histories = 400}).holds_in, Model::nested);
+}
+
+}  // namespace
+}  // namespace mrdt::detail

@@ -1,0 +1,45 @@
+// Compiles as it is. Each macro makes one of an author's likely mistakes.
+
+#include "mrdt/check.hpp"
+
+struct Subject {
+#ifndef NO_SIGNATURE
+  using Signature = mrdt::counter::Signature;
+#endif
+  int count = 0;
+
+#ifndef NO_APPLY
+  void apply(mrdt::counter::Inc, mrdt::Context) { ++count; }
+#endif
+
+#if defined(QUERY_NOT_CONST)
+  int query(mrdt::counter::Read) { return count; }
+#elif defined(QUERY_RETURNS_NOTHING)
+  void query(mrdt::counter::Read) const {}
+#else
+  int query(mrdt::counter::Read) const { return count; }
+#endif
+
+#ifndef MERGE_NOT_STATIC
+  static
+#endif
+      Subject
+      merge(const Subject& base, const Subject& ours, const Subject& theirs) {
+    return {ours.count + theirs.count - base.count};
+  }
+};
+
+#ifdef RELATION_MISSPELT
+template <>
+struct mrdt::Simulation<Subject> {
+  static bool hold(const Subject&, const mrdt::oracle::Events&) { return true; }
+};
+#endif
+
+#ifdef NO_ANSWER
+using Spec = mrdt::oracle::EnableWinsFlag;
+#else
+using Spec = mrdt::oracle::Counter;
+#endif
+
+mrdt::Report check_subject() { return mrdt::check<Subject, Spec>(); }
