@@ -54,8 +54,9 @@ Surveyed survey(const Invocation& call, const Catalogue::Entry& entry) {
     row.by_model.push_back(settled ? row.by_model.back() : check(call.catalogue.target(entry), settings));
     // A wider search may come upon a failure that the narrower one missed.
     const Report found = row.by_model.back();
-    if (found.failure)
+    if (found.failure) {
       std::fill(row.by_model.begin() + static_cast<int>(found.failure->model), row.by_model.end(), found);
+    }
   }
   return row;
 }

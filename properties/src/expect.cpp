@@ -26,8 +26,9 @@ class AbstractStore {
       answer = rule.answer(*step.call, head);
       if (rule.form == AnswerForm::unordered) answer->sort();
     }
-    if (shape.is_update)
+    if (shape.is_update) {
       head = execution_.perform(head, step.branch, shape.type, step.call->typed, answer.value_or(Value{}));
+    }
     return answer;
   }
 

@@ -84,8 +84,9 @@ TEST(AbstractState, DoMergeAndLcaAreInsertionUnionAndIntersection) {
       for (const auto event : all) {
         const Set& sees = both.events[static_cast<std::size_t>(event.time() - 1)].sees;
         RC_ASSERT(positions(event.past().all<counter::Inc>()) == sees);
-        for (const auto other : all)
+        for (const auto other : all) {
           RC_ASSERT(event.sees(other) == sees.contains(static_cast<std::size_t>(other.time() - 1)));
+        }
       }
     }
   });

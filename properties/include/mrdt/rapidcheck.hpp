@@ -97,9 +97,10 @@ template <class Signature>
 rc::Gen<History<Signature>> history(const Options& options) {
   const detail::Bounds bounds{options.model, options.steps, options.branches, options.fast_forward,
                               options.distinct_values};
-  return rc::gen::map(detail::histories(detail::vocabulary_of<Signature>(), bounds), [bounds](detail::History steps) {
-    return History<Signature>({.headers = {.fast_forward = bounds.fast_forward}, .history = std::move(steps)});
-  });
+  return rc::gen::map(detail::histories(detail::vocabulary_of<Signature>(), bounds),
+                      [bounds](const detail::History& steps) {
+                        return History<Signature>({.headers = {.fast_forward = bounds.fast_forward}, .history = steps});
+                      });
 }
 
 }  // namespace gen

@@ -26,8 +26,9 @@ Pool values_used(const History& history, Accept accept) {
 
 Pool pool_for(const Parameter& parameter, const History& history) {
   Pool pool = values_used(history, [&](const Parameter& used) { return related(parameter, used); });
-  if (pool.empty())
+  if (pool.empty()) {
     pool = values_used(history, [&](const Parameter& used) { return interchangeable(parameter, used); });
+  }
   const auto add_if_new = [&](Value value) {
     const auto place = std::lower_bound(pool.begin(), pool.end(), value);
     if (place != pool.end() && *place == value) return false;

@@ -26,8 +26,9 @@ class Writer {
 
     Counterexample result{.symptom = finding_.symptom, .history = {}, .line = finding_.line};
     for (std::size_t position = 0; position < steps_.size(); ++position) {
-      if (steps_[position].kind != Step::Kind::query || position == twin_query_)
+      if (steps_[position].kind != Step::Kind::query || position == twin_query_) {
         result.history.push_back(steps_[position]);
+      }
     }
     result.observed_from = result.history.size();
     result.length = length_of(result.history);

@@ -39,10 +39,11 @@ bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*voc
   std::bitset<kMaxBranches> needed;
   needed.set(history.back().branch);
   History kept;
-  for (auto step = history.rbegin(); step != history.rend(); ++step) {
-    if (!needed[step->branch]) continue;
-    if (step->call == nullptr) needed.set(step->source);
-    kept.push_back(*step);
+  for (std::size_t position = history.size(); position-- > 0;) {
+    const Step& step = history[position];
+    if (!needed[step.branch]) continue;
+    if (step.call == nullptr) needed.set(step.source);
+    kept.push_back(step);
   }
   std::reverse(kept.begin(), kept.end());
   return kept.size() < history.size() && offer_repaired(std::move(kept), offer);

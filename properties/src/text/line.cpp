@@ -52,8 +52,9 @@ std::string_view take_character(const Lines& line, std::string_view& text) {
 /// Outside a string, these would be misread or would give a puzzling message.
 void refuse_look_alikes(const Lines& line, std::string_view text) {
   const auto first = static_cast<unsigned char>(text[0]);
-  if (first < 0x20 || first == 0x7F)
+  if (first < 0x20 || first == 0x7F) {
     line.fail("the control character " + in_quotes(text.substr(0, 1)) + " is not text");
+  }
   if (first < 0x80 && first != '=') return;
   if (const std::size_t length = match(text, kOtherArrows)) {
     line.fail(in_quotes(text.substr(0, length)) + " is not the arrow; did you mean '->'?");
@@ -97,8 +98,9 @@ std::string hint_for_answer(const std::string& json) {
   }
   if (lower == "none" || lower == "nil" || lower == "empty") return "; did you mean 'null'?";
   if (is_plain_word(json)) return "; did you mean " + in_quotes('"' + json + '"') + "?";
-  if (json.starts_with('{') && json.find(':') == std::string::npos)
+  if (json.starts_with('{') && json.find(':') == std::string::npos) {
     return "; a set is written as an array, like [1, 2]";
+  }
   return json.find('\'') == std::string::npos ? "" : "; strings take double quotes";
 }
 

@@ -87,8 +87,9 @@ class StepParser {
   Step branch_step(const StepLine& split, const std::string& verb) {
     if (split.words.size() != 3) line_.fail(in_quotes(verb) + " takes one branch, as in 'b " + verb + " a'");
     if (split.stated) line_.fail("a " + verb + " has no answer to state");
-    if (split.words[0] == split.words[2])
+    if (split.words[0] == split.words[2]) {
       line_.fail("branch " + in_quotes(split.words[0]) + " cannot " + verb + " itself");
+    }
     if (verb == "merge") {
       const Replica into = existing(split.words[0]);
       return Step::merge(into, existing(split.words[2]));

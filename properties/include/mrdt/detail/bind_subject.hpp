@@ -101,8 +101,8 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
 };
 
 template <class T>
-Subject bind_subject(std::string name) {
-  return {.name = std::move(name),
+Subject bind_subject(const std::string& name) {
+  return {.name = name,
           .vocabulary = &vocabulary_of<typename T::Signature>(),
           .forms = StatesOf<T>::forms(),
           .has_equality = std::equality_comparable<T>,

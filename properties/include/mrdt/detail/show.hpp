@@ -69,8 +69,8 @@ void show(const T& value, std::string& out) {
   } else if constexpr (requires { requires std::same_as<T, Stamped<decltype(T::value)>>; }) {
     detail::show(value.value, out);
     out += '@' + std::to_string(value.time);
-  } else if constexpr (Pointer<T>) {
-    out += '?';  // an address would differ from run to run, and following it may never end
+  } else if constexpr (Pointer<T>) {  // NOLINT(bugprone-branch-clone): it must come before the next cases
+    out += '?';                       // an address would differ from run to run, and following it may never end
   } else if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T> || Text<T> || Nothing<T>) {
     out += Value::of(value).json();
   } else if constexpr (!std::is_array_v<T> && Streamable<T>) {
