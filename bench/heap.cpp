@@ -8,7 +8,7 @@
 
 namespace {
 
-// The benchmarks run on one thread.
+// Only benchmarks on one thread count.
 bool counting = false;
 std::ptrdiff_t held = 0;
 std::ptrdiff_t peak = 0;
@@ -30,6 +30,8 @@ void operator delete(void* block) noexcept {
 }
 
 void operator delete(void* block, std::size_t /*size*/) noexcept { operator delete(block); }
+
+void mrdt::bench::release_free_memory() { malloc_trim(0); }
 
 std::size_t mrdt::bench::peak_heap_of(const std::function<void()>& action) {
   held = peak = 0;

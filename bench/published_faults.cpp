@@ -5,16 +5,17 @@
 #include <set>
 #include <string>
 
-#include "mrdt/detail/catalogue.hpp"
 #include "mrdt/detail/verdicts.hpp"
 #include "search/random_search.hpp"
 #include "search/shrinker.hpp"
 #include "stopwatch.hpp"
+#include "subjects.hpp"
 
 namespace mrdt::bench {
 namespace {
 
 constexpr int kSeeds = 200;
+constexpr int kWholeChecks = 10;
 constexpr int kLongFailures = 30;
 constexpr std::size_t kLongSteps = 1'000;
 
@@ -37,18 +38,13 @@ class Shrinks {
   std::set<std::size_t> lengths_;
 };
 
-detail::Target target_named(const std::string& subject) {
-  static const detail::Catalogue catalogue = detail::built_in_catalogue();
-  return catalogue.target(catalogue.entry(subject));
-}
-
 void find_and_shrink(benchmark::State& state, const std::string& subject) {
   const detail::Target target = target_named(subject);
   Shrinks shrinks;
   std::uint64_t seed = 0;
   while (state.KeepRunning()) {
     shrinks.run([&] {
-      const detail::SearchResult found = detail::random_search(target, {}, {}, ++seed, {.histories = 10'000});
+      const detail::SearchResult found = detail::random_search(target, {}, {}, ++seed, 0, 10'000);
       return detail::shrink_to_plainest(target, {}, Model::criss_cross, found.failure.value()).length;
     });
   }
@@ -72,6 +68,15 @@ detail::HistoryFile long_failure(const detail::Target& target, std::uint64_t& se
   }
 }
 
+/// Both engines, the shrinking, the search of the narrower model and the report.
+void whole_check(benchmark::State& state, const std::string& subject) {
+  Shrinks shrinks;
+  std::uint64_t seed = 0;
+  while (state.KeepRunning())
+    shrinks.run([&] { return check(target_named(subject), {.seed = ++seed}).failure.value().length; });
+  shrinks.report(state);
+}
+
 void shrink_1000_steps(benchmark::State& state, const std::string& subject) {
   const detail::Target target = target_named(subject);
   Shrinks shrinks;
@@ -89,12 +94,14 @@ void shrink_1000_steps(benchmark::State& state, const std::string& subject) {
   for (const detail::Catalogue::Entry& entry : detail::built_in_catalogue().entries) {
     const std::string& subject = entry.subject.name;
     if (!subject.starts_with("peepul/")) continue;
-    benchmark::RegisterBenchmark(("find_and_shrink/" + subject).c_str(), find_and_shrink, subject)
-        ->Iterations(kSeeds)
-        ->Unit(benchmark::kMillisecond);
-    benchmark::RegisterBenchmark(("shrink_1000_steps/" + subject).c_str(), shrink_1000_steps, subject)
-        ->Iterations(kLongFailures)
-        ->Unit(benchmark::kMillisecond);
+    const auto add = [&](const std::string& name, auto* function, int runs) {
+      benchmark::RegisterBenchmark((name + subject).c_str(), function, subject)
+          ->Iterations(runs)
+          ->Unit(benchmark::kMillisecond);
+    };
+    add("find_and_shrink/", find_and_shrink, kSeeds);
+    add("whole_check/", whole_check, kWholeChecks);
+    add("shrink_1000_steps/", shrink_1000_steps, kLongFailures);
   }
   return true;
 }();

@@ -4,13 +4,12 @@
 
 #include <random>
 #include <sstream>
-#include <stdexcept>
 #include <string>
 
 #include "heap.hpp"
-#include "mrdt/detail/catalogue.hpp"
 #include "mrdt/detail/verdicts.hpp"
 #include "stopwatch.hpp"
+#include "subjects.hpp"
 
 namespace mrdt::bench {
 namespace {
@@ -38,12 +37,10 @@ std::string long_history(const std::string& subject, std::size_t steps, std::siz
 }
 
 void replay_scaling(benchmark::State& state, const std::string& subject) {
-  const detail::Catalogue catalogue = detail::built_in_catalogue();
-  const detail::Target target = catalogue.target(catalogue.entry(subject));
+  const detail::Target target = target_named(subject);
   const auto replay_of = [&](std::size_t steps) {
     return [&target, text = long_history(subject, steps, static_cast<std::size_t>(state.range(0)))] {
-      const Report report = replay_text(target, text);
-      if (!report.holds()) throw std::logic_error(report.text);
+      require_holds(replay_text(target, text));
     };
   };
   const auto replay_short = replay_of(10'000);
@@ -52,7 +49,9 @@ void replay_scaling(benchmark::State& state, const std::string& subject) {
   Stopwatch short_time;
   Stopwatch long_time;
   while (state.KeepRunning()) {
+    release_free_memory();
     short_time.time(replay_short);
+    release_free_memory();
     long_time.time(replay_long);
   }
   const auto long_heap = static_cast<double>(peak_heap_of(replay_long));
@@ -62,12 +61,18 @@ void replay_scaling(benchmark::State& state, const std::string& subject) {
   state.counters["memory_ratio"] = long_heap / static_cast<double>(peak_heap_of(replay_short));
 }
 
-void on_few_and_many_branches(benchmark::internal::Benchmark* runs) {
-  runs->ArgName("branches")->Arg(4)->Arg(16)->Arg(64)->Iterations(5)->Unit(benchmark::kMillisecond);
+void on_few_branches(benchmark::internal::Benchmark* runs) {
+  runs->ArgName("branches")->Arg(4)->Arg(16)->Iterations(5)->Unit(benchmark::kMillisecond);
 }
 
-BENCHMARK_CAPTURE(replay_scaling, counter, "counter")->Apply(on_few_and_many_branches);
-BENCHMARK_CAPTURE(replay_scaling, or_set, "or-set")->Apply(on_few_and_many_branches);
+void on_most_branches(benchmark::internal::Benchmark* runs) {
+  runs->ArgName("branches")->Arg(detail::kMaxBranches)->Iterations(1)->Unit(benchmark::kMillisecond);
+}
+
+BENCHMARK_CAPTURE(replay_scaling, counter, "counter")->Apply(on_few_branches);
+BENCHMARK_CAPTURE(replay_scaling, or_set, "or-set")->Apply(on_few_branches);
+BENCHMARK_CAPTURE(replay_scaling, counter, "counter")->Apply(on_most_branches);
+BENCHMARK_CAPTURE(replay_scaling, or_set, "or-set")->Apply(on_most_branches);
 
 }  // namespace
 }  // namespace mrdt::bench

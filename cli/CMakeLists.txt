@@ -1,8 +1,8 @@
 find_package(CLI11 2.1 REQUIRED)
 
-mrdt_add_library(cli src/command.cpp src/catalogue.cpp src/file_commands.cpp src/output.cpp src/search_commands.cpp)
+mrdt_add_library(cli src/command.cpp src/catalogue.cpp src/file_commands.cpp src/output.cpp src/search_commands.cpp
+                 src/supervisor.cpp)
 target_link_libraries(mrdt_cli PUBLIC mrdt::properties PRIVATE CLI11::CLI11)
-target_compile_definitions(mrdt_cli PRIVATE MRDT_VERSION="${PROJECT_VERSION}")
 
 mrdt_add_library(subjects src/subjects.cpp)
 target_link_libraries(mrdt_subjects PUBLIC mrdt::cli)

@@ -1,6 +1,17 @@
 mrdt_add_library(
   properties
+  src/certificate/certificate.cpp
+  src/certificate/combine.cpp
+  src/certificate/json.cpp
+  src/certificate/text.cpp
   src/check.cpp
+  src/exhaustive/alphabet.cpp
+  src/exhaustive/exhaustive_search.cpp
+  src/exhaustive/explorer.cpp
+  src/exhaustive/forecast.cpp
+  src/exhaustive/outline.cpp
+  src/exhaustive/plan.cpp
+  src/exhaustive/walk.cpp
   src/expect.cpp
   src/history.cpp
   src/replay.cpp
@@ -12,10 +23,14 @@ mrdt_add_library(
   src/run/observer.cpp
   src/run/probes.cpp
   src/run/runner.cpp
+  src/run/situation_log.cpp
   src/search/argument_edits.cpp
   src/search/arguments.cpp
+  src/search/campaign.cpp
   src/search/generator.cpp
+  src/search/jobs.cpp
   src/search/random_search.cpp
+  src/search/scope.cpp
   src/search/shrinker.cpp
   src/search/step_edits.cpp
   src/search/values.cpp
@@ -26,7 +41,9 @@ mrdt_add_library(
   src/text/source.cpp
   src/text/text.cpp
   src/vocabulary.cpp)
-target_link_libraries(mrdt_properties PUBLIC mrdt::oracle)
+find_package(Threads REQUIRED)
+target_link_libraries(mrdt_properties PUBLIC mrdt::oracle PRIVATE Threads::Threads)
+set_property(SOURCE src/certificate/certificate.cpp PROPERTY COMPILE_DEFINITIONS MRDT_VERSION="${PROJECT_VERSION}")
 
 # GoogleTest and RapidCheck are leaves, so that nothing else has to link them.
 if(NOT TARGET GTest::gtest)

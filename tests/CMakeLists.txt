@@ -7,6 +7,7 @@ add_executable(
   mrdt_tests
   cli/command_test.cpp
   cli/conformance_test.cpp
+  cli/long_run_test.cpp
   docs/docs_test.cpp
   mrdt/store_test.cpp
   mrdt/types_test.cpp
@@ -14,14 +15,18 @@ add_executable(
   oracle/specifications_test.cpp
   oracle/value_test.cpp
   properties/binding_test.cpp
+  properties/certificate_test.cpp
+  properties/exhaustive_test.cpp
   properties/generator_test.cpp
   properties/gtest_test.cpp
   properties/history_file_test.cpp
+  properties/long_run_test.cpp
   properties/power_test.cpp
   properties/properties_test.cpp
+  properties/reduction_test.cpp
   properties/shrinker_test.cpp
   support/support.cpp)
-target_include_directories(mrdt_tests PRIVATE .)
+target_include_directories(mrdt_tests PRIVATE . ${PROJECT_SOURCE_DIR}/properties/src)
 target_link_libraries(mrdt_tests PRIVATE mrdt::subjects mrdt::gtest mrdt::rapidcheck GTest::gmock_main)
 target_compile_definitions(mrdt_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="$<TARGET_FILE_DIR:mrdt>"
                                               GIT="${GIT_EXECUTABLE}")

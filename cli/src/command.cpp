@@ -1,13 +1,17 @@
 #include "mrdt/detail/command.hpp"
 
+#include <sched.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <charconv>
 #include <iostream>
 #include <map>
+#include <thread>
 
 #include "commands.hpp"
+#include "mrdt/detail/certificate.hpp"
 #include "mrdt/detail/report_json.hpp"
 #include "mrdt/detail/text.hpp"
 #include "mrdt/error.hpp"
@@ -17,6 +21,7 @@ namespace {
 
 constexpr auto kFooter = R"(Examples:
   mrdt survey
+  mrdt check ew-flag --engine exhaustive --steps 10 --jobs
   mrdt check peepul/queue --save queue.history
   mrdt replay queue.history --subject queue
 
@@ -41,12 +46,34 @@ Model model_from(const std::string& text) {
   throw Error("unknown model " + in_quotes(text) + suggestion(text, names));
 }
 
+Engine engine_from(const std::string& text) {
+  if (lower_case(text) == "exhaustive") return Engine::exhaustive;
+  if (lower_case(text) == "random") return Engine::random;
+  throw Error("unknown engine " + in_quotes(text) + suggestion(text, {"exhaustive", "random"}));
+}
+
+Shard shard_from(const std::string& text) {
+  const std::size_t slash = text.find('/');
+  if (slash == std::string::npos) throw Error("--shard needs I/N, such as 1/4, not " + in_quotes(text));
+  return {number_from<std::uint64_t>("the I of --shard I/N", text.substr(0, slash)),
+          number_from<std::uint64_t>("the N of --shard I/N", text.substr(slash + 1))};
+}
+
+/// Those that this process may use, which under a scheduler are fewer than the machine's.
+std::size_t usable_cores() {
+#ifdef __linux__
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0)
+    return static_cast<std::size_t>(CPU_COUNT(&cores));
+#endif
+  return std::max(std::thread::hardware_concurrency(), 1U);
+}
+
 /// Declares the commands and their options, which fill in the invocation.
 class CommandLine {
  public:
   explicit CommandLine(Invocation& call)
       : call_(call), app_("Checks mergeable replicated data types against their specifications.", call.program) {
-    app_.set_version_flag("--version", "mrdt " MRDT_VERSION);
+    app_.set_version_flag("--version", "mrdt " + tool_version());
     app_.require_subcommand(0, 1);
     if (call.catalogue.entries.size() > 1) app_.footer(kFooter);
 
@@ -57,11 +84,14 @@ class CommandLine {
     check.add_option("subject", call.subject, "The type to check")->type_name("");
     add_checking_options(check);
     add_search_options(check);
-    add_value(check, "--engine", "NAME", "How to search: random", [](const std::string& engine) {
-      if (engine != "random") throw Error("unknown engine " + in_quotes(engine) + suggestion(engine, {"random"}));
-    });
     add_number<double>(check, "--time", "Stop searching after this many seconds", call.settings.seconds);
+    add_value(check, "--shard", "I/N", "Search only the Ith of N parts, for 'combine' to join",
+              [this](const std::string& text) { call_.shard = shard_from(text); });
     add_save(check, "Write the failing history to this file");
+
+    CLI::App& combine = add("combine", "Join the reports of all shards of one check", run_combine);
+    combine.add_option("report", call.files, "What 'check --shard I/N --json' printed")->type_name("")->required();
+    add_save(combine, "Write the failing history to this file");
 
     CLI::App& replay = add("replay", "Run history files", run_replay);
     add_files(replay, "History files, folders of them, or - for the standard input");
@@ -103,9 +133,9 @@ class CommandLine {
     return added;
   }
 
-  static void add_value(CLI::App& command, const std::string& option, const std::string& kind,
-                        const std::string& description, const std::function<void(const std::string&)>& take) {
-    command.add_option_function<std::string>(option, take, description)->type_name(kind);
+  static CLI::Option* add_value(CLI::App& command, const std::string& option, const std::string& kind,
+                                const std::string& description, const std::function<void(const std::string&)>& take) {
+    return command.add_option_function<std::string>(option, take, description)->type_name(kind);
   }
 
   template <class Number, class Setting>
@@ -135,11 +165,25 @@ class CommandLine {
 
   void add_search_options(CLI::App& command) {
     Settings& settings = call_.settings;
+    add_value(command, "--engine", "NAME", "exhaustive or random (default: exhaustive to a small bound, then random)",
+              [&settings](const std::string& text) { settings.engine = engine_from(text); });
     add_number<std::uint64_t>(command, "--seed", "The same seed gives the same run (default 1)", settings.seed);
     add_number<std::uint64_t>(command, "--histories", "How many random histories to try in a model",
                               settings.histories);
-    add_number<std::size_t>(command, "--steps", "The most steps in a history (default 400)", settings.steps);
-    add_number<std::size_t>(command, "--branches", "The most branches in a history (default 16)", settings.branches);
+    add_number<std::size_t>(command, "--steps", "The most steps in a history (default 400 for random ones)",
+                            settings.steps);
+    add_number<std::size_t>(command, "--branches", "The most branches in a history (default 16 random, 3 exhaustive)",
+                            settings.branches);
+    add_number<std::size_t>(command, "--values",
+                            "How many values an argument takes in exhaustive histories (default 2)", settings.values);
+    command.add_flag_callback(
+        "--no-reduction", [&settings] { settings.reduce = false; },
+        "Run every sequence of steps, also those that cannot differ");
+    add_value(command, "--jobs", "[N]", "Search on N threads (default 1), or without N on all cores",
+              [&settings](const std::string& text) {
+                settings.jobs = text.empty() ? usable_cores() : number_from<std::size_t>("--jobs", text);
+              })
+        ->expected(0, 1);
   }
 
   [[nodiscard]] std::string explain(const CLI::ParseError& error) const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mrdt/detail/catalogue.hpp"
+#include "mrdt/detail/supervision.hpp"
 #include "mrdt/report.hpp"
 #include "mrdt/settings.hpp"
 
@@ -27,6 +28,7 @@ struct Invocation {
   std::string spec = {};
   std::vector<std::string> files = {};
   Settings settings = {};
+  Shard shard = {};
   std::optional<std::string> save = std::nullopt;
   bool json = false;
 };
@@ -35,6 +37,7 @@ struct Invocation {
 int run_list(const Invocation& call);
 int run_survey(const Invocation& call);
 int run_check(const Invocation& call);
+int run_combine(const Invocation& call);
 int run_replay(const Invocation& call);
 int run_shrink(const Invocation& call);
 int run_expect(const Invocation& call);

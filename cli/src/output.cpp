@@ -42,25 +42,6 @@ int exit_status(Verdict verdict) {
   return verdict == Verdict::fails ? kExitFails : kExitInconclusive;
 }
 
-std::string table(const std::vector<std::vector<std::string>>& rows) {
-  std::vector<std::size_t> widths;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], row[column].size());
-    }
-  }
-  std::string text;
-  for (const auto& row : rows) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      text += row[column];
-      if (column + 1 < row.size()) text.append(widths[column] - row[column].size() + 2, ' ');
-    }
-    text += '\n';
-  }
-  return text;
-}
-
 bool save(const Invocation& call, const std::string& text) {
   if (!call.save) return true;
   call.out.flush();

@@ -9,9 +9,6 @@ namespace mrdt::detail {
 
 int exit_status(Verdict verdict);
 
-/// Left-aligned columns.
-std::string table(const std::vector<std::vector<std::string>>& rows);
-
 /// Writes the file of `--save`, if that was given, whole or not at all. Call it after printing, so that a failure to
 /// write loses nothing; that is reported here, and gives false.
 bool save(const Invocation& call, const std::string& text);

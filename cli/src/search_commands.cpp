@@ -1,10 +1,17 @@
-// The commands that work on subjects: list, check and survey.
+// The commands that work on subjects: list, check, combine and survey.
+
+#include <unistd.h>
+
+#include <iostream>
 
 #include "commands.hpp"
+#include "mrdt/detail/certificate.hpp"
+#include "mrdt/detail/plainness.hpp"
 #include "mrdt/detail/report_json.hpp"
 #include "mrdt/detail/text.hpp"
 #include "mrdt/detail/verdicts.hpp"
 #include "output.hpp"
+#include "supervisor.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -31,65 +38,72 @@ const Catalogue::Entry& chosen_entry(const Invocation& call) {
   throw Error("check needs a subject; '" + printable(call.program) + " list' shows them");
 }
 
+Report supervised_check(const Invocation& call, const Target& target) {
+  Supervisor supervisor(call.err, &call.err == &std::cerr && isatty(STDERR_FILENO) == 1);
+  return check(target, call.settings, supervisor.supervision(call.shard));
+}
+
+int print_and_save(const Invocation& call, const Report& report) {
+  call.out << (call.json ? report.json() + '\n' : report.text);
+  const int status = finish(call, report);
+  if (status == kExitFails && !call.json && call.save) {
+    call.out << "\nReplay: " << shell_word(call.program) << " replay " << (call.save->starts_with('-') ? "./" : "")
+             << shell_word(*call.save) << (report.spec.empty() ? " --spec none\n" : "\n");
+  } else if (status == kExitFails && !call.json) {
+    call.out << "\nTo keep this history as a file, add --save FILE.\n";
+  }
+  return status;
+}
+
 /// One row of the survey.
 struct Surveyed {
   const Catalogue::Entry* entry;
-  std::vector<Report> by_model;
+  Report report;
 
-  [[nodiscard]] std::optional<Model> holds_in() const {
-    std::optional<Model> widest;
-    for (std::size_t i = 0; i < by_model.size() && by_model[i].holds(); ++i) widest = kModels.at(i);
-    return widest;
-  }
+  [[nodiscard]] bool is_surprise() const { return report.holds_in != entry->holds_in; }
 };
 
-Surveyed survey(const Invocation& call, const Catalogue::Entry& entry) {
-  Settings settings = call.settings;
-  settings.histories = settings.histories.value_or(kSurveyHistories);
-  Surveyed row{&entry, {}};
-  for (const Model model : kModels) {
-    settings.model = model;
-    // A history that fails in one model is a history of the wider ones too.
-    const bool settled = !row.by_model.empty() && !row.by_model.back().holds();
-    row.by_model.push_back(settled ? row.by_model.back() : check(call.catalogue.target(entry), settings));
-    // A wider search may come upon a failure that the narrower one missed.
-    const Report found = row.by_model.back();
-    if (found.failure) {
-      std::fill(row.by_model.begin() + static_cast<int>(found.failure->model), row.by_model.end(), found);
+std::string cell(const Certificate& certificate, Model model) {
+  std::optional<std::size_t> shortest;
+  // As in a report, a failure that users would see comes first.
+  for (const bool observable : {true, false}) {
+    for (const auto& [property, length] : certificate.of(model).failures) {
+      if (is_observable(property) == observable) shortest = std::min(length, shortest.value_or(length));
     }
+    if (shortest) return "fails in " + counted(*shortest, "step", "steps");
   }
-  return row;
+  return std::string(name(certificate.verdict(model)));
 }
 
-std::string cell(const Report& report) {
-  if (!report.failure) return std::string(name(report.verdict));
-  return "fails in " + counted(report.failure->length, "step", "steps");
+/// What "holds" rests on, in the widest model in which it stands.
+std::string evidence_cell(const Report& report) {
+  if (!report.holds_in) return "";
+  const Evidence& evidence = report.certificate->of(*report.holds_in).evidence;
+  Row parts;
+  if (evidence.exhaustive_steps) parts.push_back("all to " + counted(*evidence.exhaustive_steps, "step", "steps"));
+  if (evidence.random.histories > 0) parts.push_back(grouped(evidence.random.histories) + " random");
+  return joined(parts, ", ");
 }
 
 Value row_json(const Surveyed& row) {
   JsonObject models;
-  for (std::size_t i = 0; i < kModels.size(); ++i) {
-    models.add(std::string(name(kModels.at(i))), name(row.by_model[i].verdict));
-  }
-  Report widest = row.by_model.back();
-  widest.holds_in = row.holds_in();
-  return json_of(widest).add("models", models.value()).add("documented", json_name(row.entry->holds_in)).value();
+  for (const Model model : kModels) models.add(std::string(name(model)), name(row.report.certificate->verdict(model)));
+  return json_of(row.report).add("models", models.value()).add("documented", json_name(row.entry->holds_in)).value();
 }
 
 void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, const Row& surprises) {
   std::vector<Row> cells{{"subject", "specification"}};
   for (const Model model : kModels) cells[0].emplace_back(name(model));
+  cells[0].emplace_back("histories passed");
   const Surveyed* shown = nullptr;
   for (const Surveyed& row : rows) {
     Row& line = cells.emplace_back(Row{row.entry->subject.name, row.entry->spec.empty() ? "none" : row.entry->spec});
-    for (const Report& report : row.by_model) line.push_back(cell(report));
-    const auto is_surprise = [](const Surveyed& one) { return one.holds_in() != one.entry->holds_in; };
-    if (!row.by_model.back().holds() && (shown == nullptr || (is_surprise(row) && !is_surprise(*shown)))) shown = &row;
+    for (const Model model : kModels) line.push_back(cell(*row.report.certificate, model));
+    line.push_back(evidence_cell(row.report));
+    if (!row.report.holds() && (shown == nullptr || (row.is_surprise() && !shown->is_surprise()))) shown = &row;
   }
-  call.out << table(cells) << "\n\"holds\" means that "
-           << counted(call.settings.histories.value_or(kSurveyHistories), "random history", "random histories")
-           << " of that model passed (seed " << call.settings.seed << "): evidence, not proof.\n";
-  if (shown != nullptr) call.out << '\n' << shown->by_model.back().text;
+  call.out << table(cells) << "\n\"holds\" is evidence up to that bound, not proof.\n";
+  if (shown != nullptr) call.out << '\n' << shown->report.text;
   call.out << '\n'
            << (surprises.empty() ? "Every verdict is the documented one"
                                  : "These verdicts are not the documented ones: " + joined(surprises, ", "))
@@ -132,26 +146,21 @@ int run_list(const Invocation& call) {
 }
 
 int run_check(const Invocation& call) {
-  const Report report = check(call.catalogue.target(chosen_entry(call), call.spec), call.settings);
-  call.out << (call.json ? report.json() + '\n' : report.text);
-  const int status = finish(call, report);
-  if (status == kExitFails && !call.json && call.save) {
-    call.out << "\nReplay: " << shell_word(call.program) << " replay " << (call.save->starts_with('-') ? "./" : "")
-             << shell_word(*call.save) << (report.spec.empty() ? " --spec none\n" : "\n");
-  } else if (status == kExitFails && !call.json) {
-    call.out << "\nTo keep this history as a file, add --save FILE.\n";
-  }
-  return status;
+  return print_and_save(call, supervised_check(call, call.catalogue.target(chosen_entry(call), call.spec)));
 }
 
+int run_combine(const Invocation& call) { return print_and_save(call, combine(call.files)); }
+
 int run_survey(const Invocation& call) {
+  Settings settings = call.settings;
+  if (settings.engine != Engine::exhaustive) settings.histories = settings.histories.value_or(kSurveyHistories);
   std::vector<Surveyed> rows;
   Row surprises;
   bool inconclusive = false;
   for (const Catalogue::Entry& entry : call.catalogue.entries) {
-    const Surveyed& row = rows.emplace_back(survey(call, entry));
-    if (row.holds_in() != entry.holds_in) surprises.push_back(entry.subject.name);
-    inconclusive |= row.by_model.back().verdict == Verdict::inconclusive;
+    const Surveyed& row = rows.emplace_back(Surveyed{&entry, check(call.catalogue.target(entry), settings)});
+    if (row.is_surprise()) surprises.push_back(entry.subject.name);
+    inconclusive |= row.report.verdict == Verdict::inconclusive;
   }
   if (call.json) {
     Value::Array subjects;

@@ -29,9 +29,20 @@ class Fold {
 
 VersionGraph::VersionGraph(bool fast_forward) : fast_forward_(fast_forward), versions_(1), heads_(1), updates_(1) {}
 
+void VersionGraph::rewind(const Mark& mark) {
+  for (; versions() > mark.versions; versions_.pop_back()) {
+    const Version& entry = versions_.back();
+    if (entry.virtual_theirs != 0) versions_[entry.virtual_theirs].first_virtual = entry.next_virtual;
+    if (entry.last_update == versions() - 1) updates_[entry.branch].pop_back();
+    clocks_.resize(entry.clock_start);
+  }
+  heads_.resize(mark.branches);
+  heads_[mark.branch] = mark.head;
+}
+
 Replica VersionGraph::fork(Replica source) {
   heads_.push_back(head(source));
-  updates_.emplace_back();
+  if (updates_.size() < branches()) updates_.emplace_back();
   return static_cast<Replica>(heads_.size() - 1);
 }
 
@@ -79,14 +90,21 @@ std::vector<VersionId> VersionGraph::lowest_common_ancestors(VersionId ours, Ver
   return lowest;
 }
 
+std::optional<VersionId> VersionGraph::only_lowest_common_ancestor(VersionId ours, VersionId theirs) const {
+  VersionId newest = 0;
+  for (Replica branch = 0; branch < branches(); ++branch) {
+    newest = std::max(newest, newest_common_ancestor(ours, theirs, branch));
+  }
+  for (Replica branch = 0; branch < branches(); ++branch) {
+    if (newest_common_ancestor(ours, theirs, branch) != newest_ancestor(newest, branch)) return std::nullopt;
+  }
+  return newest;
+}
+
 Model VersionGraph::model(VersionId ours, VersionId theirs) const {
-  VersionId base = 0;
-  for (Replica branch = 0; branch < branches(); ++branch) {
-    base = std::max(base, newest_common_ancestor(ours, theirs, branch));
-  }
-  for (Replica branch = 0; branch < branches(); ++branch) {
-    if (newest_common_ancestor(ours, theirs, branch) != newest_ancestor(base, branch)) return Model::criss_cross;
-  }
+  const std::optional<VersionId> only = only_lowest_common_ancestor(ours, theirs);
+  if (!only) return Model::criss_cross;
+  const VersionId base = *only;
   // Of a branch's updates outside the base, the first sees the least.
   for (Replica branch = 0; branch < branches(); ++branch) {
     const std::vector<VersionId>& updates = updates_[branch];
@@ -98,6 +116,7 @@ Model VersionGraph::model(VersionId ours, VersionId theirs) const {
 }
 
 VersionId VersionGraph::base(VersionId ours, VersionId theirs, const MergeStates& merge_states) {
+  if (const std::optional<VersionId> only = only_lowest_common_ancestor(ours, theirs)) return *only;
   // Bases of bases can nest as deep as the history is long, so the recursion keeps its own stack.
   Fold fold(lowest_common_ancestors(ours, theirs));
   std::vector<Fold> waiting;
@@ -164,6 +183,7 @@ VersionId VersionGraph::find_virtual(VersionId ours, VersionId theirs) const {
 VersionId VersionGraph::add_virtual(VersionId ours, VersionId theirs) {
   const VersionId version = add_join(ours, theirs);
   versions_[version].virtual_ours = ours;
+  versions_[version].virtual_theirs = theirs;
   versions_[version].next_virtual = std::exchange(versions_[theirs].first_virtual, version);
   return version;
 }

@@ -7,6 +7,8 @@ namespace {
 
 using Json = nlohmann::json;
 
+constexpr int kDeepest = 512;
+
 template <class Scalar>
 std::string dump(const Scalar& scalar) {
   return Json(scalar).dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -72,8 +74,14 @@ std::string Value::json() const {
 std::optional<Value> detail::parse_json(std::string_view text) {
   // The parser would take a NUL for the end of the text.
   if (text.find('\0') != std::string_view::npos) return std::nullopt;
-  const Json json = Json::parse(text, nullptr, false);
-  if (json.is_discarded()) return std::nullopt;
+  bool too_deep = false;
+  const auto watch_depth = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    too_deep |= depth > kDeepest;
+    return !too_deep;
+  };
+  // Watching is slow, and a short text cannot be deep.
+  const Json json = Json::parse(text, text.size() > kDeepest ? Json::parser_callback_t(watch_depth) : nullptr, false);
+  if (too_deep || json.is_discarded()) return std::nullopt;
   return from_json(json);
 }
 

@@ -3,33 +3,35 @@
 namespace mrdt::oracle::detail {
 
 bool Chains::meets(const Cut& cut) const {
-  for (Replica replica = 0; replica < by_replica_.size(); ++replica) {
-    const std::vector<Link>& chain = by_replica_[replica];
-    if (!chain.empty() && chain.front().time <= cut.latest(replica)) return true;
+  if ((early_ & cut.early()) != 0) return true;
+  for (Replica replica = 0; replica < late_.size(); ++replica) {
+    const std::vector<Link>& chain = late_[replica];
+    if (!chain.empty() && chain.front().time <= cut.latest_late(replica)) return true;
   }
   return false;
 }
 
 void Chains::push(const Entry& entry) {
-  if (entry.replica >= by_replica_.size()) by_replica_.resize(entry.replica + 1);
-  by_replica_[entry.replica].push_back({entry.time, entry.operation.get()});
-  ++size_;
+  if (entry.time <= kLastEarlyTime) {
+    early_ |= early_event(entry.time);
+    return;
+  }
+  if (entry.replica >= late_.size()) late_.resize(entry.replica + 1);
+  late_[entry.replica].push_back({entry.time, entry.operation.get()});
+  ++late_count_;
 }
 
 void Chains::pop(const Entry& entry) {
-  by_replica_[entry.replica].pop_back();
-  --size_;
+  if (entry.time <= kLastEarlyTime) {
+    early_ &= ~early_event(entry.time);
+    return;
+  }
+  late_[entry.replica].pop_back();
+  --late_count_;
 }
 
 bool Table::meets(const Cut& cut) const {
   return std::any_of(by_type_.begin(), by_type_.end(), [&](const auto& type) { return type.second->meets(cut); });
-}
-
-const Chains* Table::of_type(Tag type) const {
-  for (const auto& [known, chains] : by_type_) {
-    if (known == type) return chains.get();
-  }
-  return nullptr;
 }
 
 Chains& Table::chains_for(Tag type) {
@@ -41,6 +43,10 @@ Chains& Table::chains_for(Tag type) {
 
 void Table::push(Entry entry) {
   chains_for(entry.type).push(entry);
+  if (entry.time <= kLastEarlyTime) {
+    if (entry.time > early_operations_.size()) early_operations_.resize(entry.time);
+    early_operations_[entry.time - 1] = entry.operation.get();
+  }
   entries_.push_back(std::move(entry));
 }
 

@@ -77,7 +77,10 @@ std::string TestDefinition::failure_text() const {
     const Binding binding = bind_();
     const Report report =
         history_ ? replay_text(binding.target(), *history_) : check(binding.target(), settings_.value_or(Settings{}));
-    if (report.holds()) return "";
+    if (report.holds()) {
+      if (report.certificate) testing::Test::RecordProperty("certificate", report.text);
+      return "";
+    }
     if (!report.failure || history_) return report.text;
     return report.text + "\nA regression test to paste:\n\nMRDT_TEST(" + arguments_ + ").replay(" +
            raw_string(report.failure->history) + ");\n";

@@ -54,13 +54,31 @@ std::optional<Counterexample> plainest_failure(const Target& target, const Histo
   return failure;
 }
 
+void conclude_unstable(Report& report, const Counterexample& failure) {
+  report.verdict = Verdict::inconclusive;
+  report.text = printable(report.subject) + " is nondeterministic, so the verdict is inconclusive.\n\nAfter " +
+                counted(failure.length, "step", "steps") + ", " + failure.symptom.message +
+                ", but the same history then behaved differently.\n" + kNondeterminismAdvice;
+}
+
+void conclude_failed(Report& report, const Target& target, const Checks& checks, const Counterexample& failure,
+                     const HistoryFile& origin = {}) {
+  report.verdict = Verdict::fails;
+  report.failure = failure_from(target, checks, failure, origin);
+  const std::string first_line = headline(report, failure.symptom.rests_on_stated_answer);
+  report.text = origin.name.empty() ? first_line : error_at(origin.name, failure.line, first_line).what();
+  report.text += "\n\n" + report.failure->explanation;
+}
+
 void conclude_held(Report& report, const Target& target, const HistoryFile& file) {
   const std::size_t length = length_of(file.history);
+  std::vector<std::string> properties;
+  for (const Property property : properties_checked(target, checks_for(file))) properties.emplace_back(name(property));
   report.verdict = Verdict::holds;
   report.text =
       printable(file.name) + ": " + printable(report.subject) + " holds on this history (" +
       counted(length, "step", "steps") + ", " + std::string(name(model_of(file.history, file.headers.fast_forward))) +
-      "): " + properties_checked(target, checks_for(file)) +
+      "): " + joined(properties, ", ") +
       (length <= kLongestShortHistory ? ", probed at every version.\n"
                                       : ". It is long, so it was checked only where it asks and at its final heads.\n");
 }
@@ -100,7 +118,9 @@ Report replay_and_shrink(const Target& target, const HistoryFile& file, Model mo
     }
     checks.swapped_merges = true;
     checks.probes = kSearchProbes;
-    conclude_shrunk(report, target, checks, shrink(target, checks, model, failure));
+    const Counterexample shrunk = shrink(target, checks, model, failure);
+    if (!fails_on_replay(target, checks, shrunk)) return conclude_unstable(report, shrunk);
+    conclude_failed(report, target, checks, shrunk);
   });
 }
 

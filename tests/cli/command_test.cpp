@@ -33,10 +33,12 @@ class Command : public testing::Test {
 };
 
 TEST_F(Command, SurveyShowsATableAndOneFailure) {
-  const Outcome survey = run({"survey", "--histories", "600", "--steps", "30"});
+  const Outcome survey = run({"survey", "--histories", "600", "--steps", "7", "--values", "1", "--branches", "2"});
   EXPECT_EQ(survey.status, 0);
-  EXPECT_THAT(survey.out, testing::ContainsRegex("\nqueue +queue +holds +holds +holds\n"));
-  EXPECT_THAT(survey.out, testing::ContainsRegex("\npeepul/queue +queue +holds +fails in 5 steps +fails in 5 steps\n"));
+  EXPECT_THAT(survey.out,
+              testing::ContainsRegex("\nqueue +queue +holds +holds +holds +all to [0-9]+ steps, 600 random\n"));
+  EXPECT_THAT(survey.out,
+              testing::ContainsRegex("\npeepul/queue +queue +holds +fails in 5 steps +fails in 5 steps +all"));
   EXPECT_THAT(survey.out, HasSubstr("gave true, expected false"));
   EXPECT_THAT(survey.out, HasSubstr("not proof"));
 }
@@ -83,7 +85,7 @@ TEST_F(Command, CheckPrintsTheDocumentedJson) {
 
 TEST_F(Command, CheckIsInconclusiveOnlyIfItMissedItsBound) {
   EXPECT_EQ(run({"check", "counter", "--time", "0.01", "--histories", "999999999999"}).status, 3);
-  EXPECT_EQ(run({"check", "counter", "--time", "1000", "--histories", "10"}).status, 0);
+  EXPECT_EQ(run({"check", "counter", "--time", "1000", "--histories", "100", "--jobs"}).status, 0);
 }
 
 TEST_F(Command, ASavedFailureReplaysByThePrintedCommand) {
@@ -204,6 +206,17 @@ TEST_F(Command, WrongUsageIsNamed) {
       {{"check", "log", "--branches", "0"}, "from 1 to the limit of 64 branches"},
       {{"check", "log", "--time", "nan"}, "seconds above 0"},
       {{"check", "log", "--spec", "queue"}, "does not have the operations"},
+      {{"check", "log", "--engine", "exhaustive", "--histories", "5"}, "takes steps and not a number of histories"},
+      {{"check", "log", "--engine", "random", "--no-reduction"}, "belong to the exhaustive engine"},
+      {{"check", "log", "--values", "0"}, "values must be from 1 to 64"},
+      {{"check", "log", "--jobs", "0"}, "jobs must be from 1"},
+      {{"check", "--jobs", "log"}, "--jobs needs a whole number"},
+      {{"check", "log", "--shard", "2"}, "--shard needs I/N"},
+      {{"check", "log", "--shard", "0/2"}, "I from 1 to N"},
+      {{"check", "log", "--shard", "3/2"}, "I from 1 to N"},
+      {{"check", "log", "--shard", "1/2/3"}, "the N of --shard I/N needs a whole number"},
+      {{"combine"}, "report is required"},
+      {{"combine", kLostAdd}, "not one whole JSON object"},
       {{"replay"}, "file is required"},
       {{"replay", kLostAdd, "--seed", "1"}, "replay has no option '--seed'"},
       {{"shrink", kLostAdd, kLostAdd}, "shrink --help"},

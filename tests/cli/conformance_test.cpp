@@ -8,6 +8,9 @@
 namespace mrdt::detail {
 namespace {
 
+const Settings kExhaustive{.engine = Engine::exhaustive, .steps = 5};
+const Settings kRandom{.engine = Engine::random, .histories = 400};
+
 class Conformance : public testing::TestWithParam<std::string> {
  protected:
   const Catalogue::Entry& entry_ = support::catalogue().entry(GetParam());
@@ -17,13 +20,48 @@ class Conformance : public testing::TestWithParam<std::string> {
 
 TEST_P(Conformance, HoldsInItsDocumentedModel) {
   for (const bool fast_forward : {false, true}) {
-    const Report report = check(target_, {.model = model_, .fast_forward = fast_forward, .histories = 400});
-    EXPECT_EQ(report.holds_in, model_) << report.text;
+    for (Settings settings : {kExhaustive, kRandom}) {
+      settings.model = model_;
+      settings.fast_forward = fast_forward;
+      const Report report = check(target_, settings);
+      EXPECT_EQ(report.holds_in, model_) << report.text;
+    }
   }
 }
 
 TEST_P(Conformance, ConvergesWithoutItsSpecification) {
-  const Report report = check({target_.subject, nullptr}, {.model = model_, .seed = 2, .histories = 200});
+  for (Settings settings : {kExhaustive, Settings{.engine = Engine::random, .seed = 2, .histories = 200}}) {
+    settings.model = model_;
+    const Report report = check({target_.subject, nullptr}, settings);
+    EXPECT_TRUE(report.holds()) << report.text;
+  }
+}
+
+/// The states of another subject, to which it gives other replica numbers and times that lie further apart.
+class Renumbered : public States {
+ public:
+  explicit Renumbered(std::unique_ptr<States> inner) : inner_(std::move(inner)) {}
+  void init(Slot to) override { inner_->init(to); }
+  Value apply(Slot to, Slot from, const Call& update, Context at) override {
+    return inner_->apply(to, from, update, {at.time * at.time * 3, (at.replica + 1) * 37 % 101});
+  }
+  void merge(Slot to, Slot base, Slot ours, Slot theirs) override { inner_->merge(to, base, ours, theirs); }
+  Value query(Slot from, const Call& query) override { return inner_->query(from, query); }
+  std::string show(Slot slot) override { return inner_->show(slot); }
+  bool equal(Slot one, Slot other) override { return inner_->equal(one, other); }
+  bool simulates(Slot, const oracle::Events&) override { throw std::logic_error("its relation names times"); }
+
+ private:
+  std::unique_ptr<States> inner_;
+};
+
+TEST_P(Conformance, IgnoresWhatItDeclares) {
+  ASSERT_TRUE(target_.ignores().replicas && target_.ignores().time_gaps);
+  Subject renumbered = entry_.subject;
+  renumbered.has_simulation = false;
+  renumbered.start = [&] { return std::make_unique<Renumbered>(entry_.subject.start()); };
+  const Report report =
+      check({&renumbered, target_.spec}, {.model = model_, .engine = Engine::random, .histories = 200});
   EXPECT_TRUE(report.holds()) << report.text;
 }
 
@@ -83,8 +121,10 @@ INSTANTIATE_TEST_SUITE_P(Catalogue, Conformance, testing::ValuesIn(subject_names
                          [](const auto& each) { return support::test_name(each.param); });
 
 TEST(Catalogue, TheQueueMeetsTheAxiomsAndThePublishedOneDoesOnlyWhenNested) {
-  EXPECT_EQ(check(support::target("queue", "queue-axioms"), {.histories = 400}).holds_in, Model::criss_cross);
-  EXPECT_EQ(check(support::target("peepul/queue", "queue-axioms"), {.histories = 400}).holds_in, Model::nested);
+  for (const Settings& settings : {kExhaustive, kRandom}) {
+    EXPECT_EQ(check(support::target("queue", "queue-axioms"), settings).holds_in, Model::criss_cross);
+    EXPECT_EQ(check(support::target("peepul/queue", "queue-axioms"), settings).holds_in, Model::nested);
+  }
 }
 
 }  // namespace

@@ -28,6 +28,14 @@ struct Both {
   std::vector<PlainEvent> events;
   std::vector<Set> plain_heads{Set{}};
 
+  /// Events that nothing sees move the history's own to either side of the time at which their form changes.
+  Both() {
+    const int unseen = *rc::gen::element(0, 45, 55, 60, 63, 64);
+    Events aside = execution.initial();
+    for (int done = 0; done < unseen; ++done) aside = execution.perform(aside, 16, flag::Enable{});
+    events.resize(static_cast<std::size_t>(unseen));
+  }
+
   template <class Operation>
   void perform(Replica branch, Operation operation, bool inserts, std::optional<int> value) {
     heads[branch] = execution.perform(heads[branch], branch, operation, Value::of(value));
@@ -84,6 +92,10 @@ TEST(AbstractState, DoMergeAndLcaAreInsertionUnionAndIntersection) {
       for (const auto event : all) {
         const Set& sees = both.events[static_cast<std::size_t>(event.time() - 1)].sees;
         RC_ASSERT(positions(event.past().all<counter::Inc>()) == sees);
+        RC_ASSERT(all.sees(event) == both.any(both.plain_heads[one], [&](std::size_t, const PlainEvent& other) {
+          return other.sees.contains(static_cast<std::size_t>(event.time() - 1));
+        }));
+        RC_ASSERT(all.earliest()->time() <= event.time() && event.time() <= all.latest()->time());
         for (const auto other : all) {
           RC_ASSERT(event.sees(other) == sees.contains(static_cast<std::size_t>(other.time() - 1)));
         }
@@ -210,6 +222,12 @@ TEST(Events, ForgetWhatIsTakenBack) {
   EXPECT_THAT(read(execution.perform(first, 0, Add{1, {30}})), testing::ElementsAre(10, 30));
   execution.rewind(0);
   EXPECT_THAT(read(execution.perform(execution.initial(), 0, Add{2, {40}})), testing::IsEmpty());
+}
+
+TEST(Events, KeepNothingForAKeyThatWasOnlyAskedAbout) {
+  detail::Groups<int, detail::Chains> groups;
+  EXPECT_TRUE(groups.find_or_empty(1).empty());
+  EXPECT_THAT(groups.by_key(), testing::IsEmpty());
 }
 
 TEST(Events, OfferQuantifiers) {

@@ -63,7 +63,8 @@ TEST(Generator, VariesFromHistoryToHistory) {
 TEST(Generator, TheSameSeedGivesTheSameRun) {
   const Target target = support::target("peepul/or-set-space");
   EXPECT_EQ(check(target, {.seed = 7}).json(), check(target, {.seed = 7}).json());
-  EXPECT_NE(check(target, {.seed = 7}).histories, check(target, {.seed = 8}).histories);
+  EXPECT_NE(check(target, {.engine = Engine::random, .seed = 7}).histories,
+            check(target, {.engine = Engine::random, .seed = 8}).histories);
   // Pinned, so that the two compilers must agree.
   EXPECT_EQ(support::steps_of(text_of(generate(support::target("chat").vocabulary(), {.steps = 6}, 4))),
             "a send y m10; a read m10; a send y m9; a send x m9; a send y m8; a read m8; a send x m8");

@@ -3,7 +3,7 @@
 #include "support/support.hpp"
 
 MRDT_TEST(mrdt::Map<std::string, mrdt::Counter>, mrdt::oracle::Map<std::string, mrdt::oracle::Counter>)
-    .with({.histories = 200});
+    .with({.histories = 200, .steps = 4});
 MRDT_TEST(mrdt::Counter).with({.strict = true, .histories = 200});
 MRDT_TEST(mrdt::Counter, mrdt::oracle::Counter).with({.histories = 200, .corpus = SOURCE_DIR "/corpus/counter"});
 MRDT_TEST(mrdt::Counter).named("OneInc").replay("a inc\na read -> 1");

@@ -1,10 +1,10 @@
-// The default search against whole kinds of fault, each of which one habit of a naive generator would hide.
+// The random engine against whole kinds of fault, each of which one habit of a naive generator would hide.
 
 #include <map>
 #include <set>
 
 #include "mrdt/check.hpp"
-#include "support/support.hpp"
+#include "support/shortest.hpp"
 
 namespace {
 
@@ -132,11 +132,18 @@ template <class T, class Spec>
 mrdt::Failure found_from_every_seed(std::size_t length, Model model = Model::nested) {
   mrdt::Failure failure;
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    failure = support::failure_of(mrdt::check<T, Spec>({.seed = seed}));
+    failure = support::failure_of(mrdt::check<T, Spec>({.engine = mrdt::Engine::random, .seed = seed}));
     EXPECT_EQ(failure.length, length) << "seed " << seed << '\n' << failure.history;
     EXPECT_EQ(failure.model, model) << "seed " << seed << '\n' << failure.history;
   }
   return failure;
+}
+
+/// For a fault that needs only a few steps and simple values, and so is the exhaustive engine's to find too.
+template <class T, class Spec>
+void found_by_both_engines(std::size_t length, Model model = Model::nested) {
+  found_from_every_seed<T, Spec>(length, model);
+  EXPECT_EQ(support::shortest_failure(mrdt::detail::bind<T, Spec>().target(), {}).length, length);
 }
 
 using CounterSpec = mrdt::oracle::Counter;
@@ -149,16 +156,16 @@ TEST(Power, ManyBranches) { found_from_every_seed<Tripwire<FiveReplicas>, Counte
 TEST(Power, ALargeState) { found_from_every_seed<Tripwire<LargeState>, CounterSpec>(131); }
 TEST(Power, AnOldSnapshot) { found_from_every_seed<Tripwire<OldSnapshot>, CounterSpec>(24); }
 TEST(Power, LongWorkApart) { found_from_every_seed<Tripwire<BothSidesBusy>, CounterSpec>(22); }
-TEST(Power, EqualValues) { found_from_every_seed<WithUpdate<Log, DropsRepeatedMessage>, LogSpec>(2); }
+TEST(Power, EqualValues) { found_by_both_engines<WithUpdate<Log, DropsRepeatedMessage>, LogSpec>(2); }
 TEST(Power, ManyDifferentValues) { found_from_every_seed<WithUpdate<GSet, HoldsForty>, GSetSpec>(41); }
-TEST(Power, ValuesThatFallWithTime) { found_from_every_seed<GreatestWins, mrdt::oracle::LwwRegister<int>>(4); }
+TEST(Power, ValuesThatFallWithTime) { found_by_both_engines<GreatestWins, mrdt::oracle::LwwRegister<int>>(4); }
 
 TEST(Power, HiddenState) {
-  found_from_every_seed<WithUpdate<mrdt::OrSet<int>, SkipsPresentElement>, mrdt::oracle::OrSet<int>>(5);
+  found_by_both_engines<WithUpdate<mrdt::OrSet<int>, SkipsPresentElement>, mrdt::oracle::OrSet<int>>(5);
 }
 
 TEST(Power, AVirtualBase) {
-  found_from_every_seed<NeedsRealBase, CounterSpec>(7, Model::criss_cross);
+  found_by_both_engines<NeedsRealBase, CounterSpec>(7, Model::criss_cross);
   EXPECT_EQ((mrdt::check<NeedsRealBase, CounterSpec>().holds_in), Model::single_base);
 }
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "mrdt/check.hpp"
-#include "support/support.hpp"
+#include "support/shortest.hpp"
 
 namespace {
 
@@ -17,12 +17,17 @@ using support::json;
 using support::steps_of;
 using testing::HasSubstr;
 
-const Settings kQuick{.histories = 300};
+const Settings kQuick{.engine = mrdt::Engine::random, .histories = 300};
 
-/// The failure that `check` finds, once its history has failed in the same way on replay.
+/// The failure that the random engine finds, once its history has failed in the same way on replay, and the exhaustive
+/// engine has found it to be the shortest.
 template <class T, class Spec = void>
 mrdt::Failure replayed_failure(const Settings& settings = {}) {
-  mrdt::Failure failure = failure_of(mrdt::check<T, Spec>(settings));
+  mrdt::Failure failure = failure_of(mrdt::check<T, Spec>(
+      {.strict = settings.strict, .engine = mrdt::Engine::random, .seed = settings.seed, .histories = 1000}));
+  if (settings.seed == 1) {
+    EXPECT_EQ(support::shortest_failure(mrdt::detail::bind<T, Spec>().target(), settings).length, failure.length);
+  }
   const mrdt::Failure again = failure_of(mrdt::replay<T, Spec>(failure.history));
   EXPECT_EQ(again.property, failure.property);
   EXPECT_EQ(again.history, failure.history);
@@ -116,11 +121,11 @@ using NestedSpec = mrdt::oracle::Map<std::string, mrdt::oracle::Map<int, QueueSp
 
 TEST(Spec, AMapOfMapsOfQueuesNeedsNoNewCode) {
   const mrdt::Report report = mrdt::check<Nested<mrdt::Queue<int>>, NestedSpec<mrdt::oracle::Queue<int>>>(kQuick);
-  EXPECT_THAT(report.text,
-              HasSubstr("holds in criss-cross, against queue-map-map.\nChecked: spec, convergence, simulation"));
+  EXPECT_THAT(report.text, testing::ContainsRegex("holds in criss-cross, against queue-map-map.*simulation +holds"));
   EXPECT_TRUE((mrdt::check<Nested<mrdt::Queue<int>>, NestedSpec<mrdt::oracle::QueueAxioms<int>>>(kQuick).holds()));
+  using Faulty = Nested<mrdt::peepul::Queue<int>>;
   EXPECT_EQ(
-      steps_of(replayed_failure<Nested<mrdt::peepul::Queue<int>>, NestedSpec<mrdt::oracle::Queue<int>>>().history),
+      steps_of(replayed_failure<Faulty, NestedSpec<mrdt::oracle::Queue<int>>>({.values = 1}).history),
       "b fork a; a set x set 1 enqueue 1; b set x set 1 enqueue 2; a merge b; a merge b; a set x set 1 dequeue -> 1");
 }
 
@@ -137,11 +142,15 @@ struct ClockTie {
 };
 
 TEST(Convergence, WritesOutASwappedMerge) {
-  const mrdt::Failure failure = replayed_failure<ClockTie>();
+  const mrdt::Failure failure = failure_of(mrdt::replay<ClockTie>("b fork a\na write 1\nb write 2\na merge b"));
   EXPECT_EQ(failure.property, Property::convergence);
   EXPECT_EQ(steps_of(failure.history),
-            "b fork a; a write 1; c fork a; b write 2; a merge b; b merge c; a read; b read");
-  EXPECT_EQ(failure.length, 6U);
+            "b fork a; a write 1; b write 2; c fork a; a merge b; b merge c; a read; b read");
+}
+
+TEST(Convergence, ShrinksPastASwappedMergeThatComesFirst) {
+  EXPECT_EQ(steps_of(replayed_failure<ClockTie>().history),
+            "b fork a; a write 1; b write 2; a merge b; b merge a; a read; b read");
 }
 
 TEST(Convergence, AsksAnEarlierVersionWhereItStood) {
@@ -170,7 +179,7 @@ TEST(StrictConvergence, IsStrongerThanConvergence) {
   using Tree = mrdt::OrSetSpacetime<int>;
   EXPECT_TRUE(mrdt::check<Tree>(kQuick).holds());
   EXPECT_EQ(replayed_failure<Tree>({.strict = true}).property, Property::strict_convergence);
-  EXPECT_TRUE(mrdt::check<mrdt::OrSet<int>>({.strict = true, .histories = 300}).holds());
+  EXPECT_TRUE(mrdt::check<mrdt::OrSet<int>>({.strict = true, .histories = 300, .steps = 5}).holds());
   EXPECT_THAT(support::error_of([] { mrdt::check<ClockTie>({.strict = true}); }), HasSubstr("no operator=="));
 }
 
@@ -274,8 +283,9 @@ struct Flaky : mrdt::Counter {
 };
 
 TEST(Verdict, IsInconclusiveIfTheFailureDoesNotReplay) {
-  for (const auto& report :
-       {mrdt::check<Flaky<1>, mrdt::oracle::Counter>(), mrdt::check<Flaky<500>, mrdt::oracle::Counter>()}) {
+  using Spec = mrdt::oracle::Counter;
+  for (const auto& report : {mrdt::check<Flaky<1>, Spec>(), mrdt::check<Flaky<500>, Spec>(),
+                             mrdt::check<Flaky<1>, Spec>(kQuick), mrdt::check<Flaky<500>, Spec>(kQuick)}) {
     EXPECT_EQ(report.verdict, mrdt::Verdict::inconclusive);
     EXPECT_FALSE(report.failure || report.holds_in);
     EXPECT_THAT(report.text, HasSubstr("nondeterministic"));

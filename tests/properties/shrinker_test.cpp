@@ -21,8 +21,9 @@ class PublishedDesign : public testing::TestWithParam<Published> {
 
 TEST_P(PublishedDesign, ShrinksToOneShortestHistoryFromEverySeed) {
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
-    const Report report =
-        check(target_, {.model = seed % 2 == 0 ? Model::criss_cross : Model::single_base, .seed = seed});
+    const Report report = check(
+        target_,
+        {.model = seed % 2 == 0 ? Model::criss_cross : Model::single_base, .engine = Engine::random, .seed = seed});
     const Failure failure = failure_of(report);
     EXPECT_EQ(support::steps_of(failure.history), GetParam().history) << seed;
     EXPECT_EQ(failure.length, GetParam().shortest);
@@ -35,7 +36,7 @@ TEST_P(PublishedDesign, ShrinksToOneShortestHistoryFromEverySeed) {
 
 TEST_P(PublishedDesign, FailsWithFastForwardToo) {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
-    const Failure failure = failure_of(check(target_, {.fast_forward = true, .seed = seed}));
+    const Failure failure = failure_of(check(target_, {.fast_forward = true, .engine = Engine::random, .seed = seed}));
     EXPECT_EQ(failure.length, GetParam().shortest_with_fast_forward) << seed;
     EXPECT_THAT(failure.history, testing::HasSubstr("store: fast-forward\n"));
     EXPECT_EQ(failure_of(replay_text(target_, failure.history)).length, failure.length);

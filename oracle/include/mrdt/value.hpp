@@ -48,7 +48,12 @@ class Value {
   /// Sorts the elements of an array, and keeps repeated ones.
   void sort();
 
-  bool operator==(const Value& other) const { return compare(other) == 0; }
+  bool operator==(const Value& other) const {
+    if (data_.index() != other.data_.index()) return false;
+    if (const auto* truth = get_if<bool>()) return *truth == *other.get_if<bool>();
+    if (const auto* integer = get_if<std::int64_t>()) return *integer == *other.get_if<std::int64_t>();
+    return compare(other) == 0;
+  }
   bool operator<(const Value& other) const { return compare(other) < 0; }
 
  private:

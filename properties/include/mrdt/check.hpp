@@ -6,6 +6,7 @@
 #include "mrdt/detail/bind.hpp"
 #include "mrdt/detail/verdicts.hpp"
 #include "mrdt/error.hpp"
+#include "mrdt/ignores.hpp"
 #include "mrdt/oracle.hpp"
 #include "mrdt/report.hpp"
 #include "mrdt/settings.hpp"

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,9 @@
 #include "mrdt/value.hpp"
 
 namespace mrdt {
+namespace detail {
+struct Certificate;
+}
 
 /// `holds` is evidence up to the bound that was searched, not proof.
 enum class Verdict { holds, fails, inconclusive };
@@ -34,6 +38,8 @@ struct Failure {
   std::string message;
   /// The history holds on a store that fast-forwards.
   bool needs_ancestor_merge = false;
+  /// The history with its states and bases, for people. Its wording may change.
+  std::string explanation;
 };
 
 struct Report {
@@ -50,6 +56,8 @@ struct Report {
   std::optional<Failure> failure;
   /// The whole report, for people. Its wording may change.
   std::string text;
+  /// What a search covered; null for a replay. `text` and `json()` spell it out.
+  std::shared_ptr<const detail::Certificate> certificate;
 
   [[nodiscard]] bool holds() const { return verdict == Verdict::holds; }
   /// What the command's `--json` prints.

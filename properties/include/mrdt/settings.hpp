@@ -9,6 +9,11 @@
 
 namespace mrdt {
 
+enum class Engine {
+  exhaustive,  ///< Every history up to a bound, shortest first.
+  random,
+};
+
 /// How to search. Set fields by name and in this order: `{.model = Model::nested, .seed = 7}`.
 struct Settings {
   /// The widest model to search.
@@ -17,16 +22,24 @@ struct Settings {
   bool fast_forward = false;
   /// Also check `strict-convergence`. The type needs `==`.
   bool strict = false;
+  /// One engine alone. By default the exhaustive one runs to a small bound, and then the random one.
+  std::optional<Engine> engine = std::nullopt;
   /// The same seed gives the same run.
   std::uint64_t seed = 1;
   /// How many random histories to try. By default 10,000, or as many as fit in `seconds`.
   std::optional<std::uint64_t> histories = std::nullopt;
-  /// The most steps in a history. By default 400.
+  /// The most steps in a history. By default 400 for random ones, and for the exhaustive engine what is quick.
   std::optional<std::size_t> steps = std::nullopt;
-  /// The most branches in a history. By default 16.
+  /// The most branches in a history. By default 16 for random ones, and 3 for the exhaustive engine.
   std::optional<std::size_t> branches = std::nullopt;
-  /// When to stop searching. If `histories` is set and not reached by then, the verdict is inconclusive.
+  /// How many values each argument takes in the exhaustive engine. By default 2, or all of a domain of up to 4.
+  std::optional<std::size_t> values = std::nullopt;
+  /// False makes the exhaustive engine run every sequence of steps, which assumes nothing and takes far longer.
+  bool reduce = true;
+  /// When to stop searching. If a bound that was set is not reached by then, the verdict is inconclusive.
   std::optional<double> seconds = std::nullopt;
+  /// How many threads search. The result is the same for any number. Above 1, the type must not share mutable data.
+  std::size_t jobs = 1;
   /// A folder whose `*.history` files are replayed before the search.
   std::optional<std::string> corpus = std::nullopt;
 };

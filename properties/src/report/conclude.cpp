@@ -6,11 +6,11 @@
 namespace mrdt::detail {
 namespace {
 
-std::string what_failed(const Target& target, const Symptom& symptom) {
-  if (symptom.rests_on_stated_answer) return "does not give the stated answer";
-  if (symptom.property == Property::spec) return "fails the " + printable(target.spec_name()) + " specification";
-  if (symptom.property == Property::simulation) return "fails its simulation relation";
-  return symptom.property == Property::crash ? "crashes" : "fails " + std::string(name(symptom.property));
+std::string what_failed(const Report& report) {
+  const Property property = report.failure->property;
+  if (property == Property::spec) return "fails the " + printable(report.spec) + " specification";
+  if (property == Property::simulation) return "fails its simulation relation";
+  return property == Property::crash ? "crashes" : "fails " + std::string(name(property));
 }
 
 bool holds_with_fast_forward(const Target& target, Checks checks, const Counterexample& failure) {
@@ -42,69 +42,55 @@ void require_checkable(const Target& target, const Checks& checks) {
   }
 }
 
-void conclude_unstable(Report& report, const Counterexample& failure) {
-  report.verdict = Verdict::inconclusive;
-  report.holds_in.reset();
-  report.text =
-      printable(report.subject) + " is nondeterministic, so the verdict is inconclusive.\n\nAfter " +
-      counted(failure.length, "step", "steps") + ", " + failure.symptom.message +
-      ", but the same history then behaved differently.\nLook for state outside the value (a global, a clock, "
-      "a random number, an address) and for copies that share their contents.\n";
+std::vector<Property> properties_checked(const Target& target, const Checks& checks) {
+  std::vector<Property> properties;
+  if (target.spec != nullptr) properties.push_back(Property::spec);
+  properties.push_back(Property::convergence);
+  if (target.subject->has_simulation) properties.push_back(Property::simulation);
+  if (checks.strict) properties.push_back(Property::strict_convergence);
+  properties.push_back(Property::crash);
+  return properties;
 }
 
-void conclude_failed(Report& report, const Target& target, const Checks& checks, const Counterexample& failure,
+bool fails_on_replay(const Target& target, const Checks& checks, const Counterexample& failure) {
+  Checks replaying = narrowed_to(failure.symptom.property, checks);
+  replaying.probes = kReplayProbes;
+  const std::optional<Counterexample> replayed = Runner(target, replaying).run(failure.history);
+  return replayed && reproduces(target, replaying, failure.history, *replayed);
+}
+
+Failure failure_from(const Target& target, const Checks& checks, const Counterexample& failure,
                      const HistoryFile& origin) {
   const Symptom& symptom = failure.symptom;
-  const HistoryFile file{.headers = {.spec = {report.spec},
-                                     .subject = {report.subject},
+  const HistoryFile file{.headers = {.spec = {target.spec_name()},
+                                     .subject = {target.subject->name},
                                      .fast_forward = checks.fast_forward,
                                      .strict = symptom.property == Property::strict_convergence},
                          .history = failure.history,
                          .branch_names = origin.branch_names};
-  report.verdict = Verdict::fails;
-  report.failure = Failure{.property = symptom.property,
-                           .model = failure.model,
-                           .length = failure.length,
-                           .history = history_text(file),
-                           .expected = symptom.expected,
-                           .actual = symptom.actual,
-                           .message = symptom.message,
-                           .needs_ancestor_merge = holds_with_fast_forward(target, checks, failure)};
-
-  std::string headline = printable(report.subject) + ' ' + what_failed(target, symptom) + " (";
-  if (report.holds_in) headline.append("holds in ").append(name(*report.holds_in)).append(", ");
-  headline.append("fails in ").append(name(failure.model)).append(")");
-  report.text = origin.name.empty() ? headline : error_at(origin.name, failure.line, headline).what();
-  report.text += "\n\n" + trace(target, file, failure.observed_from) + "\nAfter " +
-                 counted(failure.length, "step", "steps") + ", " + symptom.message + ".\n";
-  if (report.failure->needs_ancestor_merge) {
-    report.text +=
+  Failure result{.property = symptom.property,
+                 .model = failure.model,
+                 .length = failure.length,
+                 .history = history_text(file),
+                 .expected = symptom.expected,
+                 .actual = symptom.actual,
+                 .message = symptom.message,
+                 .needs_ancestor_merge = holds_with_fast_forward(target, checks, failure),
+                 .explanation = trace(target, file, failure.observed_from) + "\nAfter " +
+                                counted(failure.length, "step", "steps") + ", " + symptom.message + ".\n"};
+  if (result.needs_ancestor_merge) {
+    result.explanation +=
         "This history needs a merge that Git would fast-forward. It holds on a store that skips those, though\n"
         "another history may not: search again with fast-forward on.\n";
   }
+  return result;
 }
 
-void conclude_shrunk(Report& report, const Target& target, const Checks& checks, const Counterexample& failure) {
-  Checks replaying = narrowed_to(failure.symptom.property, checks);
-  replaying.probes = kReplayProbes;
-  const std::optional<Counterexample> replayed = Runner(target, replaying).run(failure.history);
-  if (replayed && reproduces(target, replaying, failure.history, *replayed)) {
-    conclude_failed(report, target, checks, failure);
-  } else {
-    conclude_unstable(report, failure);
-  }
-}
-
-std::string properties_checked(const Target& target, const Checks& checks) {
-  std::vector<std::string> names;
-  const auto add = [&](Property property, bool checked) {
-    if (checked) names.emplace_back(name(property));
-  };
-  add(Property::spec, target.spec != nullptr);
-  add(Property::convergence, true);
-  add(Property::simulation, target.subject->has_simulation);
-  add(Property::strict_convergence, checks.strict);
-  return joined(names, ", ") + " and crash";
+std::string headline(const Report& report, bool rests_on_stated_answer) {
+  std::string text = printable(report.subject) + ' ' +
+                     (rests_on_stated_answer ? "does not give the stated answer" : what_failed(report)) + " (";
+  if (report.holds_in) text.append("holds in ").append(name(*report.holds_in)).append(", ");
+  return text.append("fails in ").append(name(report.failure->model)).append(")");
 }
 
 }  // namespace mrdt::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "mrdt/detail/history_file.hpp"
 #include "mrdt/report.hpp"
@@ -14,17 +15,21 @@ Report report_on(const Target& target);
 /// Throws `Error` if the subject lacks what the checks need.
 void require_checkable(const Target& target, const Checks& checks);
 
-/// Makes the report say that the subject is nondeterministic.
-void conclude_unstable(Report& report, const Counterexample& failure);
+std::vector<Property> properties_checked(const Target& target, const Checks& checks);
 
-/// Makes the report say that the subject fails, and explain how. `origin` gives the branches' names and the file's.
-void conclude_failed(Report& report, const Target& target, const Checks& checks, const Counterexample& failure,
+/// Whether the history, as it is written, fails when users replay it, and does so each time.
+bool fails_on_replay(const Target& target, const Checks& checks, const Counterexample& failure);
+
+/// The failure as users get it, explained. `origin` gives the branches' names.
+Failure failure_from(const Target& target, const Checks& checks, const Counterexample& failure,
                      const HistoryFile& origin = {});
 
-/// As `conclude_failed`, once a replay of the shrunk history has failed too, and else as `conclude_unstable`.
-void conclude_shrunk(Report& report, const Target& target, const Checks& checks, const Counterexample& failure);
+/// For a report with a failure: `X fails the S specification (holds in nested, fails in single-base)`.
+std::string headline(const Report& report, bool rests_on_stated_answer = false);
 
-/// As in `spec, convergence, simulation and crash`.
-std::string properties_checked(const Target& target, const Checks& checks);
+/// What to look for in a subject whose failure did not come again.
+inline constexpr auto kNondeterminismAdvice =
+    "Look for state outside the value (a global, a clock, a random number, an address) and for copies that share their "
+    "contents.\n";
 
 }  // namespace mrdt::detail

@@ -1,5 +1,6 @@
 #include "mrdt/report.hpp"
 
+#include "certificate/json.hpp"
 #include "mrdt/detail/report_json.hpp"
 
 namespace mrdt {
@@ -39,6 +40,7 @@ detail::JsonObject detail::json_of(const Report& report) {
                   .add("actual", report.failure->actual)
                   .add("message", report.failure->message)
                   .add("needs_ancestor_merge", report.failure->needs_ancestor_merge)
+                  .add("explanation", report.failure->explanation)
                   .value();
   }
   return JsonObject()
@@ -49,6 +51,7 @@ detail::JsonObject detail::json_of(const Report& report) {
       .add("seed", report.seed)
       .add("histories", report.histories)
       .add("failure", failure)
+      .add("certificate", report.certificate ? json_of(*report.certificate) : Value{})
       .add("text", report.text);
 }
 

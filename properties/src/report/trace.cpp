@@ -47,9 +47,7 @@ class Tracer {
       : target_(target),
         names_(all_branch_names(file)),
         states_(target.subject->start()),
-        machine_(*states_, file.headers.fast_forward) {
-    machine_.keep_only_what_is_needed_by(file.history);
-  }
+        machine_(*states_, file.headers.fast_forward) {}
 
   std::string run(const History& history, std::size_t observed_from) {
     const std::size_t hidden = history.size() - std::min(history.size(), kMostRows);
@@ -57,7 +55,7 @@ class Tracer {
     if (hidden > 0) rows.push_back({"", "(" + counted(hidden, "earlier step", "earlier steps") + ")", "", ""});
     Row row{"", "start", "", ""};
     try {
-      machine_.start();
+      machine_.start(&history);
       for (std::size_t position = 0; position < history.size(); ++position) {
         const Step& step = history[position];
         const bool counts = position < observed_from && step.kind != Step::Kind::query;

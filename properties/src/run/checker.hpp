@@ -1,31 +1,66 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <tuple>
+#include <vector>
 
 #include "mrdt/detail/target.hpp"
-#include "run/finding.hpp"
+#include "run/checks.hpp"
+#include "run/machine.hpp"
+#include "run/observer.hpp"
+#include "run/probes.hpp"
+#include "run/situation_log.hpp"
 
 namespace mrdt::detail {
 
-/// A longer history is checked only where it asks and at its final heads: probing every version is quadratic.
-inline constexpr std::size_t kLongestShortHistory = 2'000;
+/// Runs whole histories, and decides which of their states are checked, and when. It keeps its memory from one to the
+/// next. A private method returns false once a property has failed.
+class Checker {
+ public:
+  /// All three must outlive it.
+  Checker(const Target& target, const Checks& checks, States& states);
 
-/// About how many probes of one shape a history gets. A search gains more from further histories than from further
-/// probes, while a replay has only the one.
-inline constexpr std::size_t kSearchProbes = 1 << 9;
-inline constexpr std::size_t kReplayProbes = 1 << 18;
+  std::optional<Finding> first_failure(const History& history);
+  /// In the last history.
+  [[nodiscard]] Situations situations() const { return log_.met(); }
 
-struct Checks {
-  bool fast_forward = false;
-  bool strict = false;
-  bool simulation = true;
-  bool swapped_merges = true;
-  std::size_t probes = kSearchProbes;
+ private:
+  using Cut = oracle::detail::Cut;
+
+  [[nodiscard]] bool is_short() const { return length_ <= kLongestShortHistory; }
+  [[nodiscard]] State head(Replica branch) const { return {machine_.head_slot(branch), {taken_, branch}}; }
+  [[nodiscard]] const Cut& cut(Replica branch) const {
+    return oracle::detail::Execution::identity(machine_.events(branch));
+  }
+
+  bool holds(const History& history);
+  bool take(const Step& step);
+  bool merge(const Step& step);
+  bool call(const Step& step);
+  bool inspect_new_head(Replica branch);
+  bool inspect(const State& state, const oracle::Events& events, std::size_t most);
+  bool inspect_alike(const State& state, const oracle::Events& events, std::size_t most);
+  std::optional<State> twin_of(const State& state, const oracle::Events& events);
+
+  const Target& target_;
+  const Checks& checks_;
+  States& states_;
+  bool compares_answers_;
+  Machine machine_;
+  Probes probes_;
+  Observer observer_;
+  SituationLog log_;
+
+  std::size_t length_ = 0;
+  std::size_t per_version_ = 0;
+  std::size_t taken_ = 0;
+  std::size_t line_ = 0;
+  std::span<const CallPtr> calls_;  // the probes of the last state inspected
+  RightAnswers answers_;
+  std::map<Cut, State> first_with_events_;
+  std::map<std::tuple<Cut, std::size_t, std::vector<Value>>, std::pair<Site, Value>> asked_;
 };
-
-/// Runs the history, and gives the first failure. Every engine comes through here.
-std::optional<Finding> first_failure(const Target& target, States& states, const History& history,
-                                     const Checks& checks);
 
 }  // namespace mrdt::detail

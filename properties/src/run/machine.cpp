@@ -63,8 +63,17 @@ void Machine::keep_only_what_is_needed_by(const History& history) {
             [&](VersionId left, VersionId right) { return last_use_[left] > last_use_[right]; });
 }
 
-void Machine::start() {
-  events_.push_back(execution_.initial());
+void Machine::start(const History* long_history) {
+  graph_.clear();
+  execution_.rewind(0);
+  events_.assign(1, execution_.initial());
+  slots_.clear();
+  next_slot_ = kSpareSlots;
+  last_base_ = position_ = 0;
+  last_use_.clear();
+  to_release_.clear();
+  free_slots_.clear();
+  if (long_history != nullptr) keep_only_what_is_needed_by(*long_history);
   guarded([&] { states_.init(allocate(0)); });
 }
 

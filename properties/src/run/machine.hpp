@@ -40,10 +40,9 @@ class Machine {
 
   Machine(States& states, bool fast_forward);
 
-  /// Drops each state after its last use, and then updates in place. Exactly this history must follow.
-  void keep_only_what_is_needed_by(const History& history);
-
-  void start();
+  /// Starts afresh. Given a history, it drops each state after its last use, and then updates in place; exactly that
+  /// history must follow.
+  void start(const History* long_history = nullptr);
   /// Gives the answer, null if there is none.
   Value take(const Step& step);
 
@@ -58,6 +57,7 @@ class Machine {
  private:
   static constexpr std::uint32_t kForever = std::numeric_limits<std::uint32_t>::max();
 
+  void keep_only_what_is_needed_by(const History& history);
   Value update(const Step& step);
   void merge(const Step& step);
   Slot allocate(VersionId version);

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <vector>
 
+#include "run/checks.hpp"
 #include "run/finding.hpp"
 #include "run/machine.hpp"
 
@@ -13,48 +16,75 @@ struct State {
   Site site;
 };
 
-/// Puts questions to states and judges the answers. A method returns false once a property has failed. The finding is
-/// kept up to date before each call into the subject, so that a crash is placed too.
+/// The right answers to one state's probes, in order. They serve the next state that has the same events and probes.
+struct RightAnswers {
+  std::vector<Value> values;
+  bool known = false;
+};
+
+/// Puts questions to states and judges the answers, for every engine. A method returns false once a property has
+/// failed. What is in focus is kept up to date before each call into the subject, so that a crash is placed too.
 class Observer {
  public:
-  /// Spare slots from this one on are not used here.
+  /// Slots from this one on are not used here.
   static constexpr Slot kSlotsUsed = 2;
 
-  Observer(const Target& target, States& states, oracle::detail::Execution& execution, Finding& finding)
-      : target_(target), states_(states), execution_(execution), finding_(finding) {}
+  Observer(const Target& target, const Checks& checks, States& states, oracle::detail::Execution& execution);
 
-  /// Notes what is about to be checked.
-  void focus(const Site& site, const CallPtr& call = nullptr);
-  bool fail(Symptom symptom);
+  /// Notes what is about to be checked. The call must outlive the check.
+  void focus(const Site& site, const CallPtr* call = nullptr) {
+    site_ = site;
+    call_ = call;
+    repeats_ = 0;
+  }
+  [[nodiscard]] std::size_t steps_in_focus() const { return site_.taken; }
+
+  /// Every property of one state. A probe that is an update is repeated on a copy, up to `depth` times or until it
+  /// answers null. `twin` is an earlier state with the same events.
+  bool inspect(const State& state, const oracle::Events& events, std::span<const CallPtr> probes, std::size_t depth,
+               RightAnswers& answers, const std::optional<State>& twin = std::nullopt);
+  /// Whether the answers on one branch are the right ones on another too.
+  [[nodiscard]] bool answers_carry_over(Replica from, Replica to) const { return from == to || on_any_branch_; }
 
   /// Brings an answer to the form in which it is compared.
   [[nodiscard]] Value normalised(const Call& call, Value answer) const;
-
   /// `spec`, for the call in focus. `stated` is the history's own answer, or null.
-  bool judge(const Call& call, const Value& actual, const oracle::Events& events, const Value* stated);
-  /// `spec`, for a query, or for an update repeated on a copy, up to `depth` times or until it answers null.
-  bool probe(const State& state, const oracle::Events& events, const CallPtr& call, std::size_t depth);
-
+  bool judge(const Value& actual, const oracle::Events& events, const Value* stated = nullptr);
   /// `convergence`, for the call in focus.
   bool agree(const Site& twin, const Value& twin_answer, const Value& answer);
-  /// `convergence`, with the calls of `probe`.
-  bool probe_both(const State& state, const State& twin, const CallPtr& call, std::size_t depth);
+  void fail(const Crash& crash);
 
-  bool simulates(const State& state, const oracle::Events& events);
-  bool equals(const State& state, const State& twin);
-
-  /// Whether some repeated update was still answering when it was stopped.
-  [[nodiscard]] bool cut_a_probe_short() const { return cut_short_; }
+  /// Once something has failed.
+  [[nodiscard]] const Finding& finding() const { return finding_; }
+  /// Whether, since the last call of this, some repeated update was still answering when it was stopped.
+  bool cut_a_probe_short() { return std::exchange(cut_short_, false); }
 
  private:
-  Value ask(Slot& slot, Slot copy, const Call& call, Context at);
-  bool judge_stated(const Call& call, const Value& actual, const oracle::Events& events, Value stated);
-  bool allowed(const Call& call, const Value& answer, const oracle::Events& events, std::optional<Value>& right) const;
+  [[nodiscard]] const Call& call() const { return **call_; }
+  Value ask(Slot& slot, Slot copy, Context at);
+  bool probe(const State& state, const oracle::Events& events, std::size_t depth, RightAnswers& answers);
+  bool probe_again(const State& state, std::size_t depth, const RightAnswers& answers);
+  bool probe_both(const State& state, const State& twin, std::size_t depth);
+  bool simulates(const State& state, const oracle::Events& events);
+  bool equals(const State& state, const State& twin);
+  bool allowed(const Value& answer, const oracle::Events& events, std::optional<Value>& right) const;
+  bool judge_stated(const Value& actual, const oracle::Events& events, Value stated);
+  bool fail_spec(const Value& actual, const std::optional<Value>& right);
+  bool fail(Symptom symptom, const std::optional<Site>& twin = std::nullopt);
 
   const Target& target_;
+  const Checks& checks_;
   States& states_;
   oracle::detail::Execution& execution_;
-  Finding& finding_;
+  bool determines_answers_;
+  bool on_any_branch_;
+
+  Site site_;
+  const CallPtr* call_ = nullptr;
+  std::size_t repeats_ = 0;                // of the call, before the one in focus
+  const RightAnswers* answers_ = nullptr;  // those repeats' right answers, if known, end at `answered_`
+  std::size_t answered_ = 0;
+  Finding finding_;
   bool cut_short_ = false;
 };
 

@@ -65,10 +65,19 @@ std::vector<CallPtr> calls_of(const Shape& shape, const History& history, std::s
 
 }  // namespace
 
-Probes::Probes(const Target& target, const History& history, std::size_t most_per_shape) {
+Probes::Probes(const Target& target, std::size_t most_per_shape) : most_per_shape_(most_per_shape) {
   for (const Shape& shape : target.vocabulary().shapes) {
-    if (target.form(shape) == AnswerForm::none) continue;
-    const std::vector<CallPtr>& calls = by_shape_.emplace_back(calls_of(shape, history, most_per_shape));
+    if (target.form(shape) != AnswerForm::none) shapes_.push_back(&shape);
+  }
+  by_shape_.resize(shapes_.size());
+}
+
+void Probes::choose_for(const History& history) {
+  all_.clear();
+  largest_ = turn_ = 0;
+  for (std::size_t i = 0; i < shapes_.size(); ++i) {
+    std::vector<CallPtr>& calls = by_shape_[i];
+    if (calls.empty() || !shapes_[i]->parameters.empty()) calls = calls_of(*shapes_[i], history, most_per_shape_);
     all_.insert(all_.end(), calls.begin(), calls.end());
     largest_ = std::max(largest_, calls.size());
   }

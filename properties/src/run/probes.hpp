@@ -12,13 +12,17 @@ namespace mrdt::detail {
 /// updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
 class Probes {
  public:
-  Probes(const Target& target, const History& history, std::size_t most_per_shape);
+  Probes(const Target& target, std::size_t most_per_shape);
+
+  void choose_for(const History& history);
 
   /// At most `most` calls of each shape. Good until the next call.
   const std::vector<CallPtr>& next(std::size_t most);
   [[nodiscard]] bool all_fit_in(std::size_t most) const { return largest_ <= most; }
 
  private:
+  std::size_t most_per_shape_;
+  std::vector<const Shape*> shapes_;
   std::vector<std::vector<CallPtr>> by_shape_;
   std::vector<CallPtr> all_;
   std::vector<CallPtr> window_;

@@ -120,14 +120,18 @@ class Writer {
 }  // namespace
 
 std::optional<Counterexample> Runner::run(const History& history) {
-  const std::optional<Finding> finding = first_failure(target_, *states_, history, checks_);
-  if (!finding) return std::nullopt;
-  Writer writer(history, *finding, checks_.fast_forward);
+  const std::optional<Finding> finding = checker_.first_failure(history);
+  situations_ = checker_.situations();
+  return finding ? std::optional(write_out(history, *finding)) : std::nullopt;
+}
+
+Counterexample Runner::write_out(const History& history, const Finding& finding) {
+  Writer writer(history, finding, checks_.fast_forward);
   Counterexample written = writer.write(true);
   if (!writer.renumbered()) return written;
-  const std::optional<Finding> again = first_failure(target_, *states_, written.history, checks_);
-  if (again && again->symptom.property == finding->symptom.property) return written;
-  return Writer(history, *finding, checks_.fast_forward).write(false);
+  const std::optional<Finding> again = checker_.first_failure(written.history);
+  if (again && again->symptom.property == finding.symptom.property) return written;
+  return Writer(history, finding, checks_.fast_forward).write(false);
 }
 
 bool reproduces(const Target& target, const Checks& checks, const History& history, const Counterexample& failure) {

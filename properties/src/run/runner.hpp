@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "mrdt/detail/plainness.hpp"
 #include "run/checker.hpp"
 #include "run/finding.hpp"
 
@@ -25,24 +26,24 @@ struct Counterexample {
 class Runner {
  public:
   Runner(const Target& target, const Checks& checks)
-      : target_(target), checks_(checks), states_(target.subject->start()) {}
+      : target_(target), checks_(checks), states_(target.subject->start()), checker_(target_, checks_, *states_) {}
 
   std::optional<Counterexample> run(const History& history);
+  /// Those that the last history met.
+  [[nodiscard]] Situations situations() const { return situations_; }
+  /// For a finding in this history, whoever made it.
+  Counterexample write_out(const History& history, const Finding& finding);
 
  private:
   Target target_;
   Checks checks_;
   std::unique_ptr<States> states_;
+  Checker checker_;
+  Situations situations_;
 };
 
 /// Whether fresh runs of the history fail just as it did.
 bool reproduces(const Target& target, const Checks& checks, const History& history, const Counterexample& failure);
-
-/// Whether the failure shows in what the subject's users see. Those are reported in preference to the others, for which
-/// a relation or an `==` may be to blame.
-inline bool is_observable(Property property) {
-  return property != Property::simulation && property != Property::strict_convergence;
-}
 
 /// The same checks, less those that cannot matter to the property but could fail before it does.
 Checks narrowed_to(Property property, Checks checks);

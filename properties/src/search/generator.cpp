@@ -75,7 +75,7 @@ class Generator {
       if (shape.is_update) weighted_updates_.insert(weighted_updates_.end(), weight, &shape);
       if (!shape.is_update && !shape.parameters.empty()) weighted_queries_.push_back(&shape);
     }
-    if (weighted_updates_.empty() && !vocabulary_.shapes.empty() && vocabulary_.shapes.front().is_update) start_phase();
+    if (weighted_updates_.empty() && vocabulary_.has_updates()) start_phase();
   }
 
   Replica any_branch() { return static_cast<Replica>(random_.below(graph_.branches())); }
@@ -107,9 +107,13 @@ class Generator {
   }
 
   void update() {
-    if (weighted_updates_.empty()) return;
     if (!random_.percent(stay_percent_)) current_ = working_branch();
-    if (CallPtr call = arguments_.draw(*random_.pick(weighted_updates_))) add(Step::calling(current_, std::move(call)));
+    update(current_);
+  }
+
+  void update(Replica branch) {
+    if (weighted_updates_.empty()) return;
+    if (CallPtr call = arguments_.draw(*random_.pick(weighted_updates_))) add(Step::calling(branch, std::move(call)));
   }
 
   Replica fork(Replica source) {
@@ -146,12 +150,19 @@ class Generator {
 
   /// Each takes the other's head as it was before, so their next merge has two lowest common ancestors.
   void cross_merge(Replica one, Replica other) {
+    // Heads that are in line have one lowest common ancestor however they cross, so the one behind moves on first.
+    for (int side = 0; side < 2 && graph_.in_line(graph_.head(one), graph_.head(other)); ++side) {
+      update(graph_.head(one) <= graph_.head(other) ? one : other);
+    }
     const bool can_fork = graph_.branches() < branches_;
     const Replica copy = can_fork ? fork(one) : other_than(one);
     if (!can_fork && copy != other) merge(copy, one);
     merge(one, other);
     if (copy != other) merge(other, copy);
     last_merge_ = {one, other};
+    if (random_.percent(50)) return;
+    for (std::size_t left = random_.below(3); left > 0; --left) update(random_.percent(50) ? one : other);
+    merge(one, other);
   }
 
   const Vocabulary& vocabulary_;

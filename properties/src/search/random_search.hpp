@@ -1,30 +1,18 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
-#include <optional>
 
 #include "mrdt/detail/generator.hpp"
-#include "run/runner.hpp"
+#include "search/search_result.hpp"
+#include "search/watch.hpp"
 
 namespace mrdt::detail {
 
-struct Budget {
-  std::uint64_t histories = 0;
-  std::optional<std::chrono::steady_clock::time_point> deadline = std::nullopt;
-};
+/// The history with this number, from 0, in a search with this seed.
+History random_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed, std::uint64_t number);
 
-struct SearchResult {
-  std::uint64_t histories = 0;
-  bool timed_out = false;
-  /// Not shrunk.
-  std::optional<Counterexample> failure;
-  /// Whether the failure came again when its history was run again.
-  bool stable = true;
-};
-
-/// Runs random histories until one fails. The nth history depends only on the seed, the bounds and n.
+/// Runs the random histories from `first` to before `end`, until one fails. The shards take them in turn.
 SearchResult random_search(const Target& target, const Checks& checks, const Bounds& bounds, std::uint64_t seed,
-                           const Budget& budget);
+                           std::uint64_t first, std::uint64_t end, const Watch& watch = {});
 
 }  // namespace mrdt::detail

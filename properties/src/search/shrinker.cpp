@@ -44,12 +44,18 @@ Key key_of(const Counterexample& failure) {
   return key;
 }
 
+Checks without_swaps(Checks checks) {
+  checks.swapped_merges = false;
+  return checks;
+}
+
 class Shrinker {
  public:
   Shrinker(const Target& target, const Checks& checks, Model model, Counterexample failure)
       : vocabulary_(target.vocabulary()),
         bounds_{.model = model, .fast_forward = checks.fast_forward, .distinct_values = target.distinct_values()},
         runner_(target, narrowed_to(failure.symptom.property, checks)),
+        as_written_(target, without_swaps(narrowed_to(failure.symptom.property, checks))),
         best_(std::move(failure)),
         best_key_(key_of(best_)) {}
 
@@ -71,6 +77,10 @@ class Shrinker {
     if (!bounds_.admits(candidate)) return std::nullopt;
     effort_ += candidate.size();
     std::optional<Counterexample> failure = runner_.run(candidate);
+    // A swapped merge takes steps to write out, and may hide a failure that needs none.
+    if (failure && failure->length > length_of(candidate)) {
+      if (std::optional<Counterexample> shorter = as_written_.run(candidate)) failure = std::move(shorter);
+    }
     if (!failure || failure->symptom.property == best_.symptom.property) return failure;
     if (is_observable(failure->symptom.property) && (!rival_ || failure->length < rival_->length)) rival_ = failure;
     return std::nullopt;
@@ -135,6 +145,7 @@ class Shrinker {
   const Vocabulary& vocabulary_;
   Bounds bounds_;
   Runner runner_;
+  Runner as_written_;
   Counterexample best_;
   Key best_key_;
   std::optional<Counterexample> rival_;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,11 +24,26 @@ class VersionGraph {
   /// Makes the state of the virtual version `result`. If it throws, that version is not recorded.
   using MergeStates = std::function<void(VersionId result, VersionId base, VersionId ours, VersionId theirs)>;
 
+  /// What it takes to come back to the graph as it is.
+  struct Mark {
+    std::size_t versions = 1;
+    std::size_t branches = 1;
+    Replica branch = 0;
+    VersionId head = 0;
+  };
+
   explicit VersionGraph(bool fast_forward = false);
 
   [[nodiscard]] std::size_t branches() const { return heads_.size(); }
   [[nodiscard]] std::size_t versions() const { return versions_.size(); }
   [[nodiscard]] VersionId head(Replica branch) const { return heads_[branch]; }
+  [[nodiscard]] bool is_virtual(VersionId version) const { return versions_[version].virtual_theirs != 0; }
+
+  /// Of the branches that there are now, only this one may move before the graph is rewound.
+  [[nodiscard]] Mark mark(Replica branch) const { return {versions(), branches(), branch, head(branch)}; }
+  void rewind(const Mark& mark);
+  /// Back to the initial version alone, keeping the memory.
+  void clear() { rewind({}); }
 
   Replica fork(Replica source);
   VersionId update(Replica branch);
@@ -58,11 +74,13 @@ class VersionGraph {
     VersionId first_virtual = 0;
     VersionId next_virtual = 0;
     VersionId virtual_ours = 0;
+    VersionId virtual_theirs = 0;
   };
 
   [[nodiscard]] std::span<const VersionId> clock(VersionId version) const;
   [[nodiscard]] VersionId newest_ancestor(VersionId version, Replica branch) const;
   [[nodiscard]] VersionId newest_common_ancestor(VersionId ours, VersionId theirs, Replica branch) const;
+  [[nodiscard]] std::optional<VersionId> only_lowest_common_ancestor(VersionId ours, VersionId theirs) const;
   [[nodiscard]] bool is_ancestor(VersionId ancestor, VersionId version) const;
   [[nodiscard]] bool sees_events_of(VersionId version, VersionId other) const;
   [[nodiscard]] VersionId find_virtual(VersionId ours, VersionId theirs) const;
@@ -74,7 +92,7 @@ class VersionGraph {
   std::vector<Version> versions_;
   std::vector<VersionId> clocks_;
   std::vector<VersionId> heads_;
-  std::vector<std::vector<VersionId>> updates_;  // by branch
+  std::vector<std::vector<VersionId>> updates_;  // by branch, and empty for those that were rewound
 };
 
 }  // namespace mrdt::detail

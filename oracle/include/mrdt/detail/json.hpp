@@ -7,7 +7,7 @@
 
 namespace mrdt::detail {
 
-/// Nothing if the text is not JSON. It recurses, so the caller limits the nesting.
+/// Nothing if the text is not JSON, or is nested too deep for the stack.
 std::optional<Value> parse_json(std::string_view text);
 
 }  // namespace mrdt::detail

@@ -21,7 +21,7 @@ class Event {
   [[nodiscard]] const Value& answer() const { return table_->record(time_).answer; }
   /// The visibility relation. No event sees itself.
   [[nodiscard]] bool sees(Event other) const {
-    return other.time_ <= table_->record(time_).seen.latest(other.replica());
+    return table_->record(time_).seen.contains(other.replica(), other.time_);
   }
   /// All the events that it sees.
   [[nodiscard]] Events past() const;

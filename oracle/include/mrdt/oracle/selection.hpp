@@ -48,7 +48,7 @@ class Selection {
   template <class Other>
   [[nodiscard]] Selection unseen_by(const Selection<Other>& others) const {
     Selection rest = *this;
-    if (!empty() && !others.empty()) rest.spans_.drop(others.spans_.seen());
+    if (!empty()) rest.spans_.drop_those_seen_by(others.spans_);
     return rest;
   }
 

@@ -53,7 +53,8 @@ Specification bind_spec() {
   return {.name = SpecName<Spec>::get(),
           .vocabulary = &vocabulary_of<Signature>(),
           .rules = rules_of<Spec>(typename Signature::Updates{}, typename Signature::Queries{}),
-          .distinct_values = oracle::detail::NeedsDistinctValues<Spec>};
+          .distinct_values = oracle::detail::NeedsDistinctValues<Spec>,
+          .ignores = kIgnores<Spec>};
 }
 
 // An answer that nothing checks would pass unseen, so either mismatch stops the compilation.

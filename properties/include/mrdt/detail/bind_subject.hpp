@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mrdt/concepts.hpp"
+#include "mrdt/detail/built_in_ignores.hpp"
 #include "mrdt/detail/describe.hpp"
 #include "mrdt/detail/peepul_relations.hpp"
 #include "mrdt/detail/show.hpp"
@@ -107,6 +108,7 @@ Subject bind_subject(const std::string& name) {
           .forms = StatesOf<T>::forms(),
           .has_equality = std::equality_comparable<T>,
           .has_simulation = HasSimulation<T>,
+          .ignores = kIgnores<T>,
           .start = []() -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); }};
 }
 

@@ -84,11 +84,11 @@ template <>
 struct Simulation<EnableWinsFlag> {
   static bool holds(const EnableWinsFlag& state, const oracle::Events& events) {
     const auto enables = events.all<flag::Enable>();
-    std::vector<Time> unseen;
+    auto entry = state.enables.begin();
     for (const auto enable : enables.unseen_by(enables).unseen_by(events.all<flag::Disable>())) {
-      unseen.push_back(enable.time());
+      if (entry == state.enables.end() || *entry++ != enable.time()) return false;
     }
-    return state.enables == unseen;
+    return entry == state.enables.end();
   }
 };
 

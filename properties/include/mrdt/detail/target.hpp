@@ -12,6 +12,7 @@
 
 #include "mrdt/context.hpp"
 #include "mrdt/detail/vocabulary.hpp"
+#include "mrdt/ignores.hpp"
 #include "mrdt/oracle/events.hpp"
 
 namespace mrdt::detail {
@@ -45,6 +46,8 @@ struct Subject {
   std::vector<AnswerForm> forms;  // by shape
   bool has_equality = false;
   bool has_simulation = false;
+  Ignores ignores = {};
+  /// Each call gives states of their own, which one thread at a time uses.
   std::function<std::unique_ptr<States>()> start;
 };
 
@@ -60,6 +63,7 @@ struct Specification {
   const Vocabulary* vocabulary = nullptr;
   std::vector<Rule> rules;  // by shape
   bool distinct_values = false;
+  Ignores ignores = {};
 
   [[nodiscard]] bool is_relational() const {
     return std::any_of(rules.begin(), rules.end(), [](const Rule& rule) { return rule.allows != nullptr; });
@@ -74,6 +78,16 @@ struct Target {
   [[nodiscard]] const Vocabulary& vocabulary() const { return *subject->vocabulary; }
   [[nodiscard]] bool distinct_values() const { return spec != nullptr && spec->distinct_values; }
   [[nodiscard]] std::string spec_name() const { return spec == nullptr ? "" : spec->name; }
+  [[nodiscard]] bool determines_answers() const { return spec != nullptr && !spec->is_relational(); }
+  [[nodiscard]] bool has_answering_update() const {
+    return std::any_of(vocabulary().shapes.begin(), vocabulary().shapes.end(),
+                       [&](const Shape& shape) { return shape.is_update && form(shape) != AnswerForm::none; });
+  }
+  /// What both sides ignore.
+  [[nodiscard]] Ignores ignores() const {
+    const Ignores& other = spec == nullptr ? subject->ignores : spec->ignores;
+    return {subject->ignores.replicas && other.replicas, subject->ignores.time_gaps && other.time_gaps};
+  }
   /// An answer is a set if either side says so.
   [[nodiscard]] AnswerForm form(const Shape& shape) const {
     return std::max(subject->forms[shape.index], spec == nullptr ? AnswerForm::none : spec->rules[shape.index].form);

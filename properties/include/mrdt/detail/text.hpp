@@ -19,8 +19,12 @@ std::string printable(std::string_view text, std::size_t most = std::string_view
 /// In single quotes, printable and short.
 std::string in_quotes(std::string_view text);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
+/// `10,000`.
+std::string grouped(std::uint64_t count);
 /// `1 step`, `10,000 steps`.
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many);
+/// Left-aligned columns.
+std::string table(const std::vector<std::vector<std::string>>& rows, std::string_view indent = "");
 /// To follow "unknown ...": `; did you mean 'x'?` for a near miss, else the choices.
 std::string suggestion(std::string_view wrong, const std::vector<std::string>& choices);
 /// One word that a POSIX shell reads back as this text.

@@ -6,13 +6,17 @@
 #include <string_view>
 
 #include "mrdt/detail/history_file.hpp"
+#include "mrdt/detail/supervision.hpp"
 #include "mrdt/detail/target.hpp"
 #include "mrdt/report.hpp"
 #include "mrdt/settings.hpp"
 
 namespace mrdt::detail {
 
-Report check(const Target& target, const Settings& settings);
+Report check(const Target& target, const Settings& settings, const Supervision& supervision = {});
+/// Joins the JSON reports of all shards of one check. Throws `Error` if a shard is missing, repeated or of another
+/// check.
+Report combine(const std::vector<std::string>& paths);
 
 /// The file must lie within the model.
 Report replay(const Target& target, const HistoryFile& file, Model model = Model::criss_cross);

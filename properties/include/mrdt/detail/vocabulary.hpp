@@ -38,6 +38,8 @@ struct Vocabulary {
   /// Numbers the shapes. Throws `Error` if a history could not tell them apart, or from forks and merges.
   explicit Vocabulary(std::vector<Shape> all);
 
+  [[nodiscard]] bool has_updates() const { return !shapes.empty() && shapes.front().is_update; }
+
   std::vector<Shape> shapes;
 };
 

@@ -16,6 +16,8 @@ class Execution {
   Execution& operator=(const Execution&) = delete;
 
   [[nodiscard]] Events initial() const { return {table_, {}}; }
+  /// The cut's events need not have happened yet, as long as they have when the view is used.
+  [[nodiscard]] Events view(const Cut& cut) const { return {table_, cut}; }
   /// The time of the latest event.
   [[nodiscard]] Time now() const { return static_cast<Time>(records_.size()); }
 

@@ -15,7 +15,7 @@ struct Projection {
   using Key = typename Lens::Key;
 
   static Events of(const Events& events, const Key& key) {
-    return {tables(events).by_key().try_emplace(key, events.table_->records()).first->second, events.cut_};
+    return {tables(events).find_or_empty(key, events.table_->records()), events.cut_};
   }
 
   /// The keys that have an event, in order.

@@ -10,26 +10,37 @@
 
 namespace mrdt::oracle::detail {
 
-/// A stretch of each replica's chain: the untyped half of `Selection`.
+/// Some early events, and a stretch of each replica's chain of late ones: the untyped half of `Selection`.
+/// What is forced inline is a few instructions in a short history, and a search spent a fifth of its time calling it.
 class Spans {
  public:
   /// The events of `chains`, if there are any, that lie in the cut.
-  Spans(const Table& table, const Chains* chains, const Cut& cut);
+  [[gnu::always_inline]] Spans(const Table& table, const Chains* chains, const Cut& cut)
+      : table_(&table), chains_(chains), early_(chains == nullptr ? 0 : chains->early() & cut.early()) {
+    if (chains != nullptr && cut.has_late()) add_late(cut);
+  }
   // No moves, for the reason that `Cut` has none.
-  Spans(const Spans&) = default;
+  [[gnu::always_inline]] Spans(const Spans& other)
+      : table_(other.table_), chains_(other.chains_), early_(other.early_) {
+    if (!other.late_.empty()) late_ = other.late_;
+  }
   Spans& operator=(const Spans&) = default;
 
-  [[nodiscard]] bool empty() const { return spans_.empty(); }
+  [[nodiscard]] bool empty() const { return early_ == 0 && late_.empty(); }
   [[nodiscard]] std::size_t size() const;
-  [[nodiscard]] Event earliest() const;
+  [[nodiscard]] Event earliest() const { return early_ != 0 ? early(earliest_of(early_)) : earliest_late(); }
   [[nodiscard]] Event latest() const;
-  /// Every event that one of these sees.
-  [[nodiscard]] Cut seen() const;
   [[nodiscard]] bool sees(Event event) const;
 
-  void drop_earliest();
-  void drop(const Cut& cut);
-  /// Removes and returns the events at the start of each chain for which `leading` holds.
+  void drop_earliest() {
+    if (early_ == 0) return drop_earliest_late();
+    early_ &= early_ - 1;
+  }
+  [[gnu::always_inline]] void drop_those_seen_by(const Spans& others) {
+    early_ &= ~others.seen_by_early();
+    if (!others.late_.empty()) drop_those_seen_by_late(others);
+  }
+  /// Removes and returns the events for which `leading` holds. If it holds for one, it must for those that one sees.
   Spans take_leading(const std::function<bool(Event)>& leading);
 
  private:
@@ -40,6 +51,21 @@ class Spans {
     std::uint32_t end;
   };
 
+  [[nodiscard]] Event early(Tick time) const { return {*table_, time, table_->early_operation(time)}; }
+  [[nodiscard]] EarlyEvents seen_by(Tick time) const { return table_->record(time).seen.early(); }
+  [[nodiscard]] EarlyEvents seen_by_early() const {
+    EarlyEvents seen = 0;
+    for (EarlyEvents left = early_; left != 0; left &= ~(seen | early_event(latest_of(left)))) {
+      seen |= seen_by(latest_of(left));
+    }
+    return seen;
+  }
+  [[nodiscard]] EarlyEvents leading_early(const std::function<bool(Event)>& leading) const;
+
+  void add_late(const Cut& cut);
+  [[nodiscard]] Event earliest_late() const;
+  void drop_earliest_late();
+  void drop_those_seen_by_late(const Spans& others);
   [[nodiscard]] Event at(const Span& span, std::uint32_t position) const;
   [[nodiscard]] std::size_t earliest_span() const;
   [[nodiscard]] std::uint32_t first_after(const Span& span, Tick time) const;
@@ -47,7 +73,8 @@ class Spans {
 
   const Table* table_;
   const Chains* chains_;
-  boost::container::small_vector<Span, 8> spans_;  // none is empty
+  EarlyEvents early_;
+  boost::container::small_vector<Span, 8> late_;  // none is empty
 };
 
 }  // namespace mrdt::oracle::detail

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <map>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -35,7 +36,7 @@ struct Entry {
   std::shared_ptr<const void> operation;
 };
 
-/// Some events of one operation type, by replica and then by time.
+/// Some events of one operation type.
 class Chains {
  public:
   struct Link {
@@ -43,15 +44,18 @@ class Chains {
     const void* operation;
   };
 
-  [[nodiscard]] const std::vector<std::vector<Link>>& by_replica() const { return by_replica_; }
-  [[nodiscard]] bool empty() const { return size_ == 0; }
+  [[nodiscard]] EarlyEvents early() const { return early_; }
+  /// By replica and then by time.
+  [[nodiscard]] const std::vector<std::vector<Link>>& late() const { return late_; }
+  [[nodiscard]] bool empty() const { return early_ == 0 && late_count_ == 0; }
   [[nodiscard]] bool meets(const Cut& cut) const;
   void push(const Entry& entry);
   void pop(const Entry& entry);
 
  private:
-  std::vector<std::vector<Link>> by_replica_;
-  std::size_t size_ = 0;
+  EarlyEvents early_ = 0;
+  std::vector<std::vector<Link>> late_;
+  std::size_t late_count_ = 0;
 };
 
 class Index {
@@ -71,7 +75,13 @@ class Table {
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] bool empty() const { return entries_.empty(); }
   [[nodiscard]] bool meets(const Cut& cut) const;
-  [[nodiscard]] const Chains* of_type(Tag type) const;
+  [[nodiscard]] const void* early_operation(Tick time) const { return early_operations_[time - 1]; }
+  [[nodiscard]] const Chains* of_type(Tag type) const {
+    for (const auto& [known, chains] : by_type_) {
+      if (known == type) return chains.get();
+    }
+    return nullptr;
+  }
 
   void push(Entry entry);
   /// Removes the last entry, which has the time of `entry`.
@@ -91,6 +101,7 @@ class Table {
 
   const std::vector<Record>* records_;
   std::vector<Entry> entries_;
+  std::vector<const void*> early_operations_;  // by time
   std::vector<std::pair<Tag, std::unique_ptr<Chains>>> by_type_;
   mutable std::vector<std::pair<Tag, std::unique_ptr<Index>>> indexes_;
 };
@@ -126,7 +137,14 @@ class Groups final : public Index {
     if (group->second.empty()) groups_.erase(group);
   }
 
-  Map& by_key() { return groups_; }
+  [[nodiscard]] const Map& by_key() const { return groups_; }
+
+  /// Asking leaves no group behind, or a long search would gather every key that it ever probed.
+  template <class... GroupArguments>
+  const Group& find_or_empty(const Key& key, const GroupArguments&... arguments) {
+    if (const auto found = groups_.find(key); found != groups_.end()) return found->second;
+    return empty_ ? *empty_ : empty_.emplace(arguments...);
+  }
 
   [[nodiscard]] std::vector<Key> keys_in(const Cut& cut) const {
     std::vector<Key> keys;
@@ -138,6 +156,7 @@ class Groups final : public Index {
 
  private:
   Map groups_;
+  std::optional<Group> empty_;
   std::vector<std::pair<Tick, typename Map::iterator>> filed_;
   std::size_t read_ = 0;
 };

@@ -1,0 +1,60 @@
+#pragma once
+
+// The situations in which merge functions go wrong, and how often a search met them.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace mrdt::detail {
+
+enum class Situation : std::uint8_t {
+  concurrent_updates,  ///< A merge brings together two updates of one element, neither of which sees the other.
+  repeated_merge,      ///< Two branches that have merged before, in either direction, merge again.
+  virtual_base,
+  empty_answer,  ///< An update that returns a value returns null, as an empty dequeue does.
+  same_events,   ///< Two versions hold the same events.
+};
+
+inline constexpr std::array kSituations{Situation::concurrent_updates, Situation::repeated_merge,
+                                        Situation::virtual_base, Situation::empty_answer, Situation::same_events};
+
+/// Those that one history met.
+class Situations {
+ public:
+  [[nodiscard]] bool has(Situation situation) const { return (bits_ >> static_cast<unsigned>(situation) & 1U) != 0; }
+  void add(Situation situation, bool met = true) {
+    bits_ |= static_cast<unsigned>(met) << static_cast<unsigned>(situation);
+  }
+  void add(Situations others) { bits_ |= others.bits_; }
+
+ private:
+  unsigned bits_ = 0;
+};
+
+/// How many histories were run, and how many of them met each situation.
+class Tally {
+ public:
+  std::uint64_t histories = 0;
+
+  std::uint64_t& met(Situation situation) { return met_[static_cast<std::size_t>(situation)]; }
+  [[nodiscard]] std::uint64_t met(Situation situation) const { return met_[static_cast<std::size_t>(situation)]; }
+
+  void add(Situations of_one_history) {
+    ++histories;
+    for (const Situation situation : kSituations)
+      met(situation) += static_cast<unsigned>(of_one_history.has(situation));
+  }
+
+  void add(const Tally& other) {
+    histories += other.histories;
+    for (const Situation situation : kSituations) met(situation) += other.met(situation);
+  }
+
+  bool operator==(const Tally&) const = default;
+
+ private:
+  std::array<std::uint64_t, kSituations.size()> met_{};
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,21 @@
+#pragma once
+
+namespace mrdt {
+
+/// What makes no difference to a type, its simulation relation included, or to a specification. The exhaustive search
+/// then runs one history for all that differ only in that, and the certificate names the assumption.
+struct Ignores {
+  /// Numbering the replicas otherwise changes no answer. Telling them apart is fine; breaking a tie by them is not.
+  bool replicas = false;
+  /// Only the order of times matters, not how large they are or how far apart.
+  bool time_gaps = false;
+};
+
+/// Specialise this for the type and for its specification, before they are checked. A derived type does not inherit it.
+///
+///   template <>
+///   inline constexpr mrdt::Ignores mrdt::kIgnores<MyFlag>{.replicas = true, .time_gaps = true};
+template <class TypeOrSpec>
+inline constexpr Ignores kIgnores{};
+
+}  // namespace mrdt

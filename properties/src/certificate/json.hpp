@@ -1,0 +1,16 @@
+#pragma once
+
+#include "mrdt/detail/certificate.hpp"
+#include "mrdt/value.hpp"
+
+namespace mrdt::detail {
+
+Value json_of(const Scope& scope);
+/// With the verdicts that follow from it.
+Value json_of(const Certificate& certificate);
+
+/// Reads what `Report::json` wrote for a check, without the verdicts and the text, which `certify` gives. Throws
+/// `Error`, which names the member that is missing or wrong.
+Report report_from(const Value& json);
+
+}  // namespace mrdt::detail

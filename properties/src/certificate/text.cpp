@@ -1,0 +1,159 @@
+#include "certificate/text.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "mrdt/detail/text.hpp"
+#include "report/conclude.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Row = std::vector<std::string>;
+
+std::string phrase(Situation situation) {
+  constexpr std::array kPhrases{"concurrent updates of one element", "a repeated merge", "a virtual base",
+                                "an update that returns null", "two versions with the same events"};
+  return kPhrases.at(static_cast<std::size_t>(situation));
+}
+
+std::string steps_text(std::size_t steps) { return counted(steps, "step", "steps"); }
+std::string branches_text(std::size_t branches) { return counted(branches, "branch", "branches"); }
+
+std::string covered(const Evidence& evidence) {
+  std::vector<std::string> parts;
+  if (evidence.exhaustive_steps) parts.push_back("every history of up to " + steps_text(*evidence.exhaustive_steps));
+  if (evidence.random.histories > 0) {
+    parts.push_back(counted(evidence.random.histories, "random history", "random histories"));
+  }
+  return parts.empty() ? "no history" : joined(parts, " and ");
+}
+
+std::string why_inconclusive(const Certificate& certificate) {
+  const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
+  if (evidence.stop == Stop::nondeterministic) {
+    return std::string("it is nondeterministic. A history failed, but then behaved differently.\n") +
+           kNondeterminismAdvice;
+  }
+  if (evidence.stop) {
+    return std::string(evidence.stop == Stop::interrupted ? "the search was interrupted" : "the time ran out") +
+           ".\nIt had covered " + covered(evidence) + " without a failure.\n";
+  }
+  Row missed;
+  for (const Situation situation : certificate.unmet(certificate.scope.model)) missed.push_back(phrase(situation));
+  return "nothing failed, but the search never met " + joined(missed, ", nor ") +
+         ".\nAllow it more steps, branches or histories.\n";
+}
+
+std::string opening(const Report& report, const Certificate& certificate) {
+  if (report.failure) {
+    return headline(report) + "\n\n" + report.failure->explanation +
+           (certificate.is_shortest(*report.failure)
+                ? "No shorter history within the exhaustive bound below fails this property.\n"
+                : "");
+  }
+  const std::string subject = printable(report.subject);
+  if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate);
+  return subject + " holds in " + std::string(name(certificate.scope.model)) +
+         (report.spec.empty() ? ", without a specification" : ", against " + printable(report.spec)) +
+         (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n");
+}
+
+std::string title(const Certificate& certificate) {
+  std::string text = "Certificate, by mrdt " + printable(certificate.version);
+  if (certificate.shard.count > 1) {
+    text += ", of shard " + std::to_string(certificate.shard.index) + '/' + std::to_string(certificate.shard.count) +
+            " alone; 'combine' joins the shards' --json reports";
+  }
+  if (certificate.parts > 1) text += ", from " + counted(certificate.parts, "shard", "shards");
+  return text + (certificate.scope.fast_forward ? ", for a store that fast-forwards\n" : "\n");
+}
+
+std::vector<Row> verdict_rows(const Certificate& certificate) {
+  std::vector<Row> rows{{"property"}};
+  for (const Property property : certificate.scope.properties) rows.push_back({std::string(name(property))});
+  for (const Model model : certificate.models_covered()) {
+    auto row = rows.begin();
+    row->emplace_back(name(model));
+    for (const Property property : certificate.scope.properties) {
+      const Verdict verdict = certificate.verdict(model, property);
+      (++row)->push_back(verdict == Verdict::fails
+                             ? "fails in " + steps_text(certificate.of(model).failures.at(property))
+                             : std::string(name(verdict)));
+    }
+  }
+  return rows;
+}
+
+std::string ending(const Certificate& certificate, Model model) {
+  const Certificate::OfModel& result = certificate.of(model);
+  const Scope& scope = certificate.scope;
+  const std::optional<Stop>& stop = result.evidence.stop;
+  if (!result.failures.empty()) return "a failure";
+  if (stop == Stop::nondeterministic) return "nondeterminism";
+  if (stop == Stop::interrupted) return "an interrupt";
+  // The search of a narrower model always has a bound.
+  const bool has_bound = model != scope.model || (scope.random ? scope.random->histories.has_value()
+                                                               : scope.exhaustive && scope.exhaustive->steps);
+  return stop || !has_bound ? "the time limit" : "its bound";
+}
+
+std::vector<Row> evidence_rows(const Certificate& certificate) {
+  std::vector<Row> rows;
+  const auto add = [&](const std::string& label, const std::function<std::string(Model, const Evidence&)>& cell) {
+    Row& row = rows.emplace_back(Row{label});
+    for (const Model model : certificate.models_covered()) {
+      if (certificate.searched_for(model) == model) row.push_back(cell(model, certificate.of(model).evidence));
+    }
+  };
+  add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
+  add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
+  if (certificate.scope.exhaustive) {
+    add("every history up to",
+        [](Model, const Evidence& of) { return of.exhaustive_steps ? steps_text(*of.exhaustive_steps) : "none"; });
+    add("exhaustive histories", [](Model, const Evidence& of) { return grouped(of.exhaustive.histories); });
+  }
+  if (certificate.scope.random) {
+    add("random histories", [](Model, const Evidence& of) { return grouped(of.random.histories); });
+  }
+  for (const Situation situation : certificate.scope.situations) {
+    add("with " + phrase(situation), [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
+  }
+  return rows;
+}
+
+std::string exhaustive_text(const ExhaustiveScope& scope) {
+  std::string text = "Exhaustive: up to " + branches_text(scope.branches) + ", with " +
+                     (scope.updates.empty() ? "no update" : printable(joined(scope.updates, ", "), 1000)) + ".\n";
+  if (!scope.reduced) return text + "  No reduction: every sequence of steps was run.\n";
+  text += "  The reduction assumes that states are values, and that each call depends on its arguments alone.\n";
+  if (scope.ignores_replicas) text += "  As declared, it assumes that the numbering of replicas changes nothing.\n";
+  if (scope.ignores_time_gaps) text += "  As declared, it assumes that only the order of times matters.\n";
+  return text;
+}
+
+std::string scope_text(const Certificate& certificate) {
+  const Scope& scope = certificate.scope;
+  std::string text = scope.exhaustive ? exhaustive_text(*scope.exhaustive) : "Exhaustive: not run.\n";
+  text += scope.random ? "Random: up to " + steps_text(scope.random->steps) + " on up to " +
+                             branches_text(scope.random->branches) + ", seed " + std::to_string(scope.random->seed)
+                       : "Random: not run, so the seed plays no part";
+  if (certificate.saved_histories > 0) {
+    text +=
+        ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";
+  }
+  return text + ".\n\"Holds\" is evidence up to this bound, not proof.\n";
+}
+
+}  // namespace
+
+void certify(Report& report, Certificate certificate) {
+  report.verdict = certificate.verdict(certificate.scope.model);
+  report.holds_in = certificate.holds_in();
+  report.text = opening(report, certificate) + '\n' + title(certificate) + '\n' +
+                table(verdict_rows(certificate), "  ") + '\n' + table(evidence_rows(certificate), "  ") + '\n' +
+                scope_text(certificate);
+  report.certificate = std::make_shared<const Certificate>(std::move(certificate));
+}
+
+}  // namespace mrdt::detail

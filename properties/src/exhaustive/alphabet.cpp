@@ -1,0 +1,131 @@
+#include "exhaustive/alphabet.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "exhaustive/outline.hpp"
+#include "mrdt/detail/text.hpp"
+#include "run/probes.hpp"
+#include "run/situation_log.hpp"
+#include "search/values.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Domain = std::vector<Value>;
+
+// Two values give equal and unequal ones, in both orders.
+constexpr std::size_t kDefaultValues = 2;
+// The values of a small enumeration are as different as operations are.
+constexpr std::size_t kLargestWholeDomain = 4;
+constexpr std::size_t kChoicesPastARepeat = 64;
+constexpr std::size_t kMostProbes = 1024;
+
+Domain simplest(const Parameter& parameter, std::size_t count) {
+  Domain domain;
+  for (std::size_t ordinal = 0; domain.size() < count && ordinal < count + kChoicesPastARepeat; ++ordinal) {
+    Value value = simple_value(parameter, ordinal);
+    if (std::find(domain.begin(), domain.end(), value) == domain.end()) domain.push_back(std::move(value));
+  }
+  return domain;
+}
+
+Domain domain_of(const Parameter& parameter, std::optional<std::size_t> values) {
+  if (!values && parameter.domain == Parameter::Domain::own) {
+    if (Domain all = simplest(parameter, kLargestWholeDomain + 1); all.size() <= kLargestWholeDomain) return all;
+  }
+  return simplest(parameter, values.value_or(kDefaultValues));
+}
+
+bool must_differ(const Target& target, const Parameter& parameter) {
+  return target.distinct_values() && parameter.domain == Parameter::Domain::fresh;
+}
+
+std::string description(const Target& target, const Shape& shape, std::optional<std::size_t> values) {
+  std::vector<std::string> words = shape.words;
+  auto parameter = shape.parameters.begin();
+  for (std::string& word : words) {
+    if (!word.empty()) continue;
+    std::vector<std::string> texts;
+    for (const Value& value : domain_of(*parameter, values)) texts.push_back(value.json());
+    word = '{' +
+           (must_differ(target, *parameter++) ? "a new value from " + counted(texts.size(), "range", "ranges")
+                                              : joined(texts, ", ")) +
+           '}';
+  }
+  return joined(words, " ");
+}
+
+void add_calls(const Shape& shape, const std::vector<Domain>& domains, std::vector<Value>& arguments,
+               std::vector<CallPtr>& calls) {
+  if (arguments.size() == domains.size()) return calls.push_back(make_call(shape, arguments));
+  for (const Value& value : domains[arguments.size()]) {
+    arguments.push_back(value);
+    add_calls(shape, domains, arguments, calls);
+    arguments.pop_back();
+  }
+}
+
+/// Values that must be distinct come from ranges that rise with the time, so that any two can be in either order.
+std::vector<CallPtr> updates_at(std::size_t time, std::size_t times, const Target& target,
+                                std::optional<std::size_t> values) {
+  std::size_t fields = 1;
+  for (const Shape& shape : target.vocabulary().shapes) fields = std::max(fields, shape.parameters.size());
+  std::vector<CallPtr> calls;
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (!shape.is_update) continue;
+    std::vector<Domain> domains;
+    for (const Parameter& parameter : shape.parameters) {
+      const std::size_t field = domains.size();
+      Domain& domain = domains.emplace_back(domain_of(parameter, values));
+      for (std::size_t range = 0; must_differ(target, parameter) && range < domain.size(); ++range) {
+        domain[range] = simple_value(parameter, (range * times + time - 1) * fields + field);
+      }
+    }
+    std::vector<Value> arguments;
+    add_calls(shape, domains, arguments, calls);
+  }
+  return calls;
+}
+
+}  // namespace
+
+std::size_t Alphabet::size_for(const Target& target, std::optional<std::size_t> values) {
+  std::size_t size = 0;
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (!shape.is_update) continue;
+    std::size_t calls = 1;
+    for (const Parameter& parameter : shape.parameters) {
+      calls = std::min(calls * domain_of(parameter, values).size(), kMaxLetters + 1);
+    }
+    size += calls;
+  }
+  return std::min(size, kMaxLetters + 1);
+}
+
+std::vector<std::string> Alphabet::describe(const Target& target, std::optional<std::size_t> values) {
+  std::vector<std::string> lines;
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (shape.is_update) lines.push_back(description(target, shape, values));
+  }
+  return lines;
+}
+
+Alphabet::Alphabet(const Target& target, std::optional<std::size_t> values)
+    : by_time_(target.distinct_values() ? kMaxOutlineSteps : 1) {
+  std::map<Value, std::size_t> elements;
+  History all;
+  for (std::size_t time = 1; time <= by_time_.size(); ++time) {
+    for (const CallPtr& call : updates_at(time, by_time_.size(), target, values)) {
+      const std::size_t element = elements.try_emplace(element_of(*call), elements.size()).first->second;
+      by_time_[time - 1].push_back({call, element, target.form(*call->shape) != AnswerForm::none});
+      all.push_back(Step::calling(0, call));
+    }
+  }
+  elements_ = elements.size();
+  Probes probes(target, kMostProbes);
+  probes.choose_for(all);
+  probes_ = probes.next(kMostProbes);
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrdt/detail/target.hpp"
+
+namespace mrdt::detail {
+
+/// The updates that the exhaustive search tries, over small domains, and the probes that go with them.
+class Alphabet {
+ public:
+  static constexpr std::size_t kMaxLetters = 4096;
+
+  struct Letter {
+    CallPtr call;
+    /// The same number for updates of one element.
+    std::size_t element = 0;
+    bool answers = false;
+  };
+
+  /// How many letters there would be, or else one more than `kMaxLetters`.
+  static std::size_t size_for(const Target& target, std::optional<std::size_t> values);
+
+  /// One line for each update, as in `add {1, 2}`.
+  static std::vector<std::string> describe(const Target& target, std::optional<std::size_t> values);
+
+  /// Each argument takes so many of its simplest values. By default that is two, or all of a small domain of its own.
+  Alphabet(const Target& target, std::optional<std::size_t> values);
+
+  [[nodiscard]] std::size_t size() const { return by_time_.front().size(); }
+  [[nodiscard]] std::size_t elements() const { return elements_; }
+  /// For the update that has this time. They differ by time only where values must be distinct.
+  [[nodiscard]] const std::vector<Letter>& at(std::size_t time) const {
+    return by_time_[by_time_.size() == 1 ? 0 : time - 1];
+  }
+  [[nodiscard]] const std::vector<CallPtr>& probes() const { return probes_; }
+
+ private:
+  std::vector<std::vector<Letter>> by_time_;
+  std::size_t elements_ = 0;
+  std::vector<CallPtr> probes_;
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,96 @@
+#include "search/campaign.hpp"
+
+#include <limits>
+
+#include "exhaustive/exhaustive_search.hpp"
+#include "search/random_search.hpp"
+#include "search/scope.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::uint64_t kHistoriesAfterFailure = 1'000;
+// After a failure that users could not observe, how much further to look for one that they could.
+constexpr std::uint64_t kHistoriesForObservable = 1'000;
+constexpr std::size_t kStepsForObservable = 3;
+
+/// Whether there is a reason, and the time, to search on.
+bool is_open(const Campaign::Outcome& outcome) {
+  return !outcome.evidence.stop &&
+         (outcome.failures.empty() || !is_observable(outcome.failures.back().symptom.property));
+}
+
+}  // namespace
+
+Campaign::Campaign(const Target& target, const Checks& checks, const Settings& settings, const Supervision& supervision)
+    : target_(target),
+      checks_(checks),
+      settings_(settings),
+      scope_(scope_of(target, checks, settings, supervision.shard)),
+      watch_{supervision, settings.jobs} {
+  if (!settings.seconds) return;
+  const std::chrono::duration<double> time(*settings.seconds);
+  watch_.deadline = Watch::Clock::now() + std::chrono::duration_cast<Watch::Clock::duration>(time);
+}
+
+Campaign::Outcome Campaign::search(Model model, std::optional<std::size_t> failed_at) const {
+  Outcome outcome;
+  if (scope_.exhaustive) search_exhaustively(model, failed_at, outcome);
+  if (scope_.random && is_open(outcome)) search_randomly(model, failed_at.has_value(), outcome);
+  return outcome;
+}
+
+void Campaign::search_exhaustively(Model model, std::optional<std::size_t> failed_at, Outcome& outcome) const {
+  const Breadth breadth{model, scope_.exhaustive->branches, settings_.values, settings_.reduce};
+  const bool is_asked_for = settings_.engine && settings_.steps;
+  std::size_t last = std::min(scope_.exhaustive->steps.value_or(kMaxOutlineSteps), kMaxOutlineSteps);
+  if (failed_at && !is_asked_for) last = std::min(last, *failed_at);
+  // Ahead of the random engine, it has half of the time.
+  Watch watch = watch_;
+  if (scope_.random && watch.deadline) *watch.deadline -= (*watch.deadline - Watch::Clock::now()) / 2;
+
+  const auto run = [&](const Checks& checks, std::size_t first, std::size_t end) {
+    SearchResult result = exhaustive_search(target_, checks, breadth, first, end, watch);
+    const auto next = static_cast<std::size_t>(result.next);
+    // A second run has fewer checks, so it says how far those hold only if one of them is to be reported.
+    if (next > 0 && (outcome.failures.empty() || result.failure)) outcome.evidence.exhaustive_steps = next - 1;
+    outcome.evidence.exhaustive.add(result.tally);
+    record(std::move(result), settings_.engine && (settings_.steps || failed_at), outcome);
+    return next;
+  };
+  const std::size_t reached = run(checks_, 0, last);
+  if (outcome.failures.empty() || !is_open(outcome)) return;
+  run(narrowed_to(Property::spec, checks_), reached, std::min(last, reached + kStepsForObservable));
+}
+
+void Campaign::search_randomly(Model model, bool has_failed, Outcome& outcome) const {
+  const RandomScope& scope = *scope_.random;
+  const Bounds bounds{model, scope.steps, scope.branches, scope_.fast_forward, target_.distinct_values()};
+  const std::uint64_t end = has_failed ? settings_.histories.value_or(kHistoriesAfterFailure)
+                                       : scope.histories.value_or(std::numeric_limits<std::uint64_t>::max());
+  const auto run = [&](const Checks& checks, std::uint64_t first, std::uint64_t most) {
+    SearchResult result =
+        random_search(target_, checks, bounds, scope.seed, first, first + std::min(most, end - first), watch_);
+    const std::uint64_t next = result.next;
+    outcome.evidence.random.add(result.tally);
+    const bool owes_its_bound = has_failed || scope.histories || result.tally.histories == 0;
+    record(std::move(result), owes_its_bound, outcome);
+    return next;
+  };
+  const std::uint64_t reached = outcome.failures.empty() ? run(checks_, 0, end) : 0;
+  if (outcome.failures.empty() || !is_open(outcome)) return;
+  run(narrowed_to(Property::spec, checks_), reached, kHistoriesForObservable);
+}
+
+void Campaign::record(SearchResult result, bool owes_its_bound, Outcome& outcome) const {
+  std::optional<Stop>& stop = outcome.evidence.stop;
+  if (result.failure) outcome.failures.push_back(std::move(*result.failure));
+  if (result.cut_short && owes_its_bound) stop = Stop::out_of_time;
+  if (result.cut_short && watch_.is_interrupted()) stop = Stop::interrupted;
+  if (!result.stable) {
+    stop = Stop::nondeterministic;
+    outcome.failures.clear();
+  }
+}
+
+}  // namespace mrdt::detail

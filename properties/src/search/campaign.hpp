@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "mrdt/detail/certificate.hpp"
+#include "search/search_result.hpp"
+#include "search/watch.hpp"
+
+namespace mrdt::detail {
+
+/// Sends the engines through a model: the exhaustive one first, then the random one.
+class Campaign {
+ public:
+  struct Outcome {
+    Evidence evidence;
+    /// Not shrunk. One that users would not see may be followed by one that they would.
+    std::vector<Counterexample> failures;
+  };
+
+  /// The time starts now. Throws `Error` on bad settings.
+  Campaign(const Target& target, const Checks& checks, const Settings& settings, const Supervision& supervision);
+
+  [[nodiscard]] const Scope& scope() const { return scope_; }
+
+  /// If a wider model has failed, at `failed_at` steps, the verdict is settled and the author is waiting to see it. So
+  /// the bounds that the settings leave open are smaller.
+  [[nodiscard]] Outcome search(Model model, std::optional<std::size_t> failed_at) const;
+
+ private:
+  void search_exhaustively(Model model, std::optional<std::size_t> failed_at, Outcome& outcome) const;
+  void search_randomly(Model model, bool has_failed, Outcome& outcome) const;
+  void record(SearchResult result, bool owes_its_bound, Outcome& outcome) const;
+
+  const Target& target_;
+  const Checks& checks_;
+  const Settings& settings_;
+  Scope scope_;
+  Watch watch_;
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "mrdt/detail/situations.hpp"
+#include "run/runner.hpp"
+
+namespace mrdt::detail {
+
+/// What an engine found, in all of a search or in a part.
+struct SearchResult {
+  Tally tally;
+  /// It was told to stop before its end.
+  bool cut_short = false;
+  /// Not shrunk.
+  std::optional<Counterexample> failure;
+  /// Whether the failure came again when its history was run again.
+  bool stable = true;
+  /// Where it would go on: the length, or the number of the random history, that it did not get past.
+  std::uint64_t next = 0;
+
+  /// Adds the part that follows. Gives false if the search ends with it.
+  bool append(SearchResult part) {
+    tally.add(part.tally);
+    cut_short = part.cut_short;
+    failure = std::move(part.failure);
+    return !cut_short && !failure;
+  }
+};
+
+}  // namespace mrdt::detail

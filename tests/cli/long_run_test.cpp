@@ -1,0 +1,67 @@
+// Long runs as users start them: real processes, signals and schedulers.
+
+#include "mrdt/detail/text.hpp"
+#include "support/support.hpp"
+
+namespace {
+
+using mrdt::detail::shell_word;
+using support::Outcome;
+using support::shell;
+using testing::ContainsRegex;
+using testing::HasSubstr;
+
+const std::string kMrdt = shell_word(BIN_DIR "/mrdt");
+
+class LongRun : public testing::Test {
+ protected:
+  support::TemporaryFolder folder_;
+  std::string reports_ = shell_word(folder_.path("it's {} {= $(here) =}"));
+};
+
+TEST_F(LongRun, ShowsProgressAndReportsOnASignal) {
+  for (const std::string signal : {"INT", "TERM"}) {
+    // The signal is sent when the first line of progress has come, however long that takes.
+    const std::string pipe = shell_word(folder_.path(signal));
+    const Outcome outcome =
+        shell("mkfifo " + pipe + "; " + kMrdt + " check ew-flag --engine exhaustive --steps 14 --jobs 2 2>" + pipe +
+              " & exec 3<" + pipe + "; read -r line <&3; echo \"$line\"; kill -" + signal + " $!; wait $!");
+    EXPECT_EQ(outcome.status, 3);
+    EXPECT_THAT(
+        outcome.out,
+        ContainsRegex("^criss-cross, [0-9]+ steps: [0-9,]+ histories, [0-9,]+/s, about [0-9,]+ (min|h) left\n"));
+    EXPECT_THAT(outcome.out, ContainsRegex("interrupted.\nIt had covered every history of up to [0-9]+ steps"));
+  }
+}
+
+TEST_F(LongRun, UnderGnuParallel) {
+  const std::string recipe = "HOME=" + shell_word(folder_.path()) + ' ' +
+                             shell_word(SOURCE_DIR "/examples/shards/parallel.sh") + " 3 " + reports_ + ' ' + kMrdt +
+                             " check --engine exhaustive --steps 6 ";
+  const Outcome holds = shell(recipe + "ew-flag");
+  EXPECT_EQ(holds.status, 0);
+  EXPECT_THAT(holds.out, HasSubstr("from 3 shards"));
+  EXPECT_THAT(holds.out, ContainsRegex("every history up to +6 steps"));
+
+  const Outcome fails = shell(recipe + "peepul/log");
+  EXPECT_EQ(fails.status, 1);
+  EXPECT_THAT(fails.out, HasSubstr("After 5 steps"));
+
+  const Outcome wrong = shell(recipe + "'{= 6 * 7 =}' 2>&1");
+  EXPECT_EQ(wrong.status, 2);
+  EXPECT_THAT(wrong.out, HasSubstr("unknown subject '{= 6 * 7 =}'"));
+}
+
+TEST_F(LongRun, AsTheTasksOfASlurmArray) {
+  const auto task = [&](const std::string& id) {
+    shell("SLURM_ARRAY_TASK_ID=" + id + ' ' + shell_word(SOURCE_DIR "/examples/shards/slurm.sh") + " 2 " + reports_ +
+          ' ' + kMrdt + " check peepul/queue --steps 7 --histories 300");
+    return shell(kMrdt + " combine " + reports_ + "/*.json --save " + shell_word(folder_.path("found.history")) +
+                 " 2>&1");
+  };
+  EXPECT_EQ(task("2").out, "1 shard is missing: 1/2\n");
+  EXPECT_EQ(task("1").status, 1);
+  EXPECT_EQ(shell(kMrdt + " replay " + shell_word(folder_.path("found.history"))).status, 1);
+}
+
+}  // namespace
