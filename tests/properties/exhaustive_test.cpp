@@ -71,7 +71,7 @@ class PublishedFault : public testing::TestWithParam<std::tuple<const char*, std
 TEST_P(PublishedFault, FailsAtItsShortestLengthWithAndWithoutReduction) {
   const auto [subject, shortest, with_fast_forward] = GetParam();
   const Target target = support::target(subject);
-  EXPECT_EQ(shortest_failure(target, {.model = Model::single_base, .branches = 2, .values = 1}).length, shortest);
+  EXPECT_EQ(shortest_failure(target, {.model = Model::single_base, .branches = 2}).length, shortest);
   EXPECT_EQ(shortest_failure(target, {.fast_forward = true, .branches = 2}).length, with_fast_forward);
   EXPECT_EQ(check(target, {.engine = mrdt::Engine::exhaustive, .steps = shortest}).holds_in, Model::nested);
 }

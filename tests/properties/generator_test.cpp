@@ -55,7 +55,8 @@ TEST(Generator, VariesFromHistoryToHistory) {
   EXPECT_THAT(lengths, testing::IsSupersetOf({3U, 7U, 20U, 60U, 400U}));
   EXPECT_THAT(branches, testing::IsSupersetOf({1U, 2U, 3U, 4U, 8U, 16U}));
   EXPECT_THAT(merge_tenths, testing::IsSupersetOf({0U, 2U, 4U, 6U}));
-  EXPECT_THAT(domain_sizes, testing::IsSupersetOf({1U, 2U, 3U, 8U, 20U}));
+  EXPECT_THAT(domain_sizes, testing::IsSupersetOf({1U, 2U, 3U, 8U}));
+  EXPECT_GT(*domain_sizes.rbegin(), 40U);
   EXPECT_EQ(models.size(), 3U);
   EXPECT_EQ(operations.size(), 3U);
 }

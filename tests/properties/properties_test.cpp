@@ -125,7 +125,7 @@ TEST(Spec, AMapOfMapsOfQueuesNeedsNoNewCode) {
   EXPECT_TRUE((mrdt::check<Nested<mrdt::Queue<int>>, NestedSpec<mrdt::oracle::QueueAxioms<int>>>(kQuick).holds()));
   using Faulty = Nested<mrdt::peepul::Queue<int>>;
   EXPECT_EQ(
-      steps_of(replayed_failure<Faulty, NestedSpec<mrdt::oracle::Queue<int>>>({.values = 1}).history),
+      steps_of(failure_of(mrdt::check<Faulty, NestedSpec<mrdt::oracle::Queue<int>>>(kQuick)).history),
       "b fork a; a set x set 1 enqueue 1; b set x set 1 enqueue 2; a merge b; a merge b; a set x set 1 dequeue -> 1");
 }
 

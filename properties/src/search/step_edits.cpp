@@ -195,11 +195,41 @@ bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, co
   return false;
 }
 
+/// Does without a merge, as a rebase would: a branch, and all that builds on it, starts from the other side.
+bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  if (history.size() > kLongestForPairs) return false;
+  const auto branches = static_cast<Replica>(branches_of(history));
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    const Step& merge = history[position];
+    for (Replica moved = 1; merge.kind == Kind::merge && moved < branches; ++moved) {
+      for (const Replica onto : {merge.branch, merge.source}) {
+        History rest(history.begin(), history.begin() + static_cast<std::ptrdiff_t>(position));
+        std::bitset<kMaxBranches> follows;
+        follows.set(moved);
+        History replayed;
+        std::erase_if(rest, [&](const Step& step) {
+          if (step.call == nullptr && follows[step.source]) follows.set(step.branch);
+          if (follows[step.branch]) replayed.push_back(step);
+          return follows[step.branch];
+        });
+        if (replayed.empty() || follows[onto] || !follows[merge.branch + merge.source - onto]) continue;
+        replayed.front().source = onto;
+        rest.insert(rest.end(), replayed.begin(), replayed.end());
+        History later(history.begin() + static_cast<std::ptrdiff_t>(position) + 1, history.end());
+        if (onto == merge.branch) rename(later, merge.branch, merge.source);
+        rest.insert(rest.end(), later.begin(), later.end());
+        if (offer_repaired(std::move(rest), offer)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 std::span<const Edit> deletions() {
-  static constexpr std::array<Edit, 5> kEdits{keep_ancestors_of_last_step, delete_runs, drop_branches, fuse_branches,
-                                              delete_pairs};
+  static constexpr std::array<Edit, 6> kEdits{
+      keep_ancestors_of_last_step, delete_runs, drop_branches, fuse_branches, delete_pairs, rebase_branches};
   return kEdits;
 }
 
