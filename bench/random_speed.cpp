@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "heap.hpp"
 #include "mrdt/detail/verdicts.hpp"
 #include "rc_state_harness.hpp"
 #include "search/random_search.hpp"
@@ -67,8 +68,11 @@ void random_speed(benchmark::State& state, const std::string& subject) {
   Stopwatch ordinary;
   Stopwatch tuned;
   while (state.KeepRunning()) {
+    release_free_memory();
     engine.time([&] { require_holds(check(target, {.engine = Engine::random, .seed = 1, .histories = kHistories})); });
+    release_free_memory();
     ordinary.time([&] { run_all<RcStateHarness<TypeModel, OrdinarySet>>(cases); });
+    release_free_memory();
     tuned.time([&] { run_all<RcStateHarness<TypeModel, TunedSet>>(cases); });
   }
   state.counters["steps_per_s"] = steps / engine.median_ms() * 1e3;

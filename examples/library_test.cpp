@@ -23,6 +23,16 @@ struct mrdt::Simulation<MyCounter> {
   }
 };
 
+template <>
+inline constexpr mrdt::Ignores mrdt::kIgnores<MyCounter>{.replicas = true, .time_gaps = true};
+
+TEST(Library, Certify) {
+  const mrdt::Report report =
+      mrdt::check<MyCounter, mrdt::oracle::Counter>({.engine = mrdt::Engine::exhaustive, .steps = 8, .jobs = 2});
+  EXPECT_TRUE(report.holds()) << report.text;
+  EXPECT_NE(report.text.find("numbering of replicas"), std::string::npos);
+}
+
 TEST(Library, Check) {
   const mrdt::Report report = mrdt::check<MyCounter, mrdt::oracle::Counter>({.seed = 7, .histories = 500});
   EXPECT_TRUE(report.holds()) << report.text;

@@ -1,7 +1,11 @@
 #include "supervisor.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cmath>
+#include <iostream>
+#include <utility>
 
 #include "mrdt/detail/text.hpp"
 
@@ -32,8 +36,6 @@ std::string duration_text(double seconds) {
   return seconds < 7200 ? whole(seconds / 60) + " min" : whole(seconds / 3600) + " h";
 }
 
-}  // namespace
-
 std::string progress_text(const Progress& progress) {
   const double rate = static_cast<double>(progress.histories) / std::max(progress.seconds, 1e-6);
   return std::string(name(progress.model)) + ", " +
@@ -42,8 +44,13 @@ std::string progress_text(const Progress& progress) {
          duration_text(progress.seconds_left) + " left";
 }
 
-Supervisor::Supervisor(std::ostream& stream, bool is_terminal)
-    : stream_(stream), is_terminal_(is_terminal), interval_(is_terminal ? 250ms : 2s), due_(Clock::now() + interval_) {
+}  // namespace
+
+Supervisor::Supervisor(std::ostream& stream)
+    : stream_(stream),
+      is_terminal_(&stream == &std::cerr && isatty(STDERR_FILENO) == 1),
+      interval_(is_terminal_ ? 250ms : 2s),
+      due_(Clock::now() + interval_) {
   interrupted = false;
   struct sigaction action {};
   action.sa_handler = on_signal;
@@ -62,10 +69,16 @@ Supervision Supervisor::supervision(const Shard& shard) {
   return {shard, &interrupted, [this](const Progress& progress) { show(progress); }};
 }
 
+bool Supervisor::was_interrupted() { return interrupted; }
+
 void Supervisor::show(const Progress& progress) {
   const Clock::time_point now = Clock::now();
   if (now < due_) return;
-  stream_ << (is_terminal_ ? kClearLine + progress_text(progress) : progress_text(progress) + '\n') << std::flush;
+  if (is_terminal_) stream_ << kClearLine;
+  if (progress.wider_model_failed && !std::exchange(told_of_failure_, true)) {
+    stream_ << "A failure was found. Ctrl-C shows it without waiting for the narrower model.\n";
+  }
+  stream_ << progress_text(progress) << (is_terminal_ ? "" : "\n") << std::flush;
   line_is_open_ = is_terminal_;
   if (!is_terminal_) interval_ = std::min<Clock::duration>(interval_ * 3 / 2, 1min);
   due_ = now + interval_;

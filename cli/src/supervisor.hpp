@@ -3,26 +3,23 @@
 #include <chrono>
 #include <csignal>
 #include <ostream>
-#include <string>
 
 #include "mrdt/detail/supervision.hpp"
 
 namespace mrdt::detail {
-
-/// As in `criss-cross, 11 steps: 84,000,000 histories, 6,100,000 a second, about 12 s left`.
-std::string progress_text(const Progress& progress);
 
 /// Looks after a long search for as long as it lives. It shows progress, and has SIGINT or SIGTERM end the search with
 /// a report. A second signal ends the process, in case the subject hangs.
 class Supervisor {
  public:
   /// A terminal gets one line that is rewritten. A log gets lines at growing intervals.
-  Supervisor(std::ostream& stream, bool is_terminal);
+  explicit Supervisor(std::ostream& stream);
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
   ~Supervisor();
 
-  Supervision supervision(const Shard& shard);
+  Supervision supervision(const Shard& shard = {});
+  [[nodiscard]] static bool was_interrupted();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -32,6 +29,7 @@ class Supervisor {
   std::ostream& stream_;
   bool is_terminal_;
   bool line_is_open_ = false;
+  bool told_of_failure_ = false;
   Clock::duration interval_;
   Clock::time_point due_;
   struct sigaction old_interrupt_ {};

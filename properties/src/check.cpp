@@ -51,15 +51,15 @@ class Check {
   std::optional<Model> search(Model model) {
     Campaign::Outcome outcome = campaign_.search(model, plainest_ ? std::optional(plainest_->length) : std::nullopt);
     report_.histories += outcome.evidence.exhaustive.histories + outcome.evidence.random.histories;
-    std::vector<Counterexample> failures;
-    for (Counterexample& found : outcome.failures) {
-      failures.push_back(shrink_to_plainest(target_, checks_, model, std::move(found)));
-      if (!fails_on_replay(target_, checks_, failures.back())) outcome.evidence.stop = Stop::nondeterministic;
-    }
+    std::vector<Counterexample>& failures = outcome.failures;
+    for (Counterexample& failure : failures) failure = shrink_to_plainest(target_, checks_, model, std::move(failure));
+    const auto replays = [&](const Counterexample& failure) { return fails_on_replay(target_, checks_, failure); };
+    if (const auto odd = std::find_if_not(failures.begin(), failures.end(), replays); odd != failures.end())
+      outcome.distrust(*odd);
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = outcome.evidence;
     }
-    if (failures.empty() || outcome.evidence.stop == Stop::nondeterministic) return std::nullopt;
+    if (failures.empty()) return std::nullopt;
 
     for (Counterexample& failure : failures) {
       certificate_.add_failure(failure.model, failure.symptom.property, failure.length);

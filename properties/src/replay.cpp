@@ -56,9 +56,8 @@ std::optional<Counterexample> plainest_failure(const Target& target, const Histo
 
 void conclude_unstable(Report& report, const Counterexample& failure) {
   report.verdict = Verdict::inconclusive;
-  report.text = printable(report.subject) + " is nondeterministic, so the verdict is inconclusive.\n\nAfter " +
-                counted(failure.length, "step", "steps") + ", " + failure.symptom.message +
-                ", but the same history then behaved differently.\n" + kNondeterminismAdvice;
+  report.text =
+      printable(report.subject) + " is nondeterministic, so the verdict is inconclusive.\n\n" + unrepeatable(failure);
 }
 
 void conclude_failed(Report& report, const Target& target, const Checks& checks, const Counterexample& failure,

@@ -45,7 +45,7 @@ TEST_F(Command, SurveyShowsATableAndOneFailure) {
 
 TEST_F(Command, SurveyFailsOnAVerdictThatIsNotTheDocumentedOne) {
   // No published fault fits in four steps.
-  const Outcome survey = run({"survey", "--histories", "20", "--steps", "4", "--json"});
+  const Outcome survey = run({"survey", "--engine", "exhaustive", "--steps", "4", "--json"});
   EXPECT_EQ(survey.status, 1);
   EXPECT_EQ(field(survey, "as_documented"), "false");
 
@@ -53,6 +53,12 @@ TEST_F(Command, SurveyFailsOnAVerdictThatIsNotTheDocumentedOne) {
   mistaken.entries = {support::catalogue().entry("peepul/log")};
   mistaken.entries[0].holds_in = Model::criss_cross;
   EXPECT_THAT(run({"survey"}, mistaken).out, HasSubstr("not the documented ones: peepul/log"));
+}
+
+TEST_F(Command, SurveyIsInconclusiveIfACheckIs) {
+  const Outcome survey = run({"survey", "--engine", "exhaustive", "--steps", "2"});
+  EXPECT_EQ(survey.status, 3);
+  EXPECT_THAT(survey.out, testing::EndsWith("The survey is inconclusive.\n"));
 }
 
 TEST_F(Command, ListNamesSubjectsAndSpecifications) {

@@ -40,8 +40,9 @@ TEST(Docs, TheirCodeIsCompiled) { expect_blocks_in("cpp", all_files_in(SOURCE_DI
 TEST(Docs, TheirOutputIsReal) {
   const support::Outcome first_cart = support::shell(shell_word(BIN_DIR "/first_cart_test"));
   EXPECT_EQ(first_cart.status, 1);
-  expect_blocks_in("text",
-                   first_cart.out + support::shell(shell_word(BIN_DIR "/mrdt") + " check peepul/or-set-space").out);
+  expect_blocks_in("text", first_cart.out +
+                               support::shell(shell_word(BIN_DIR "/mrdt") + " check peepul/or-set-space").out +
+                               support::shell(shell_word(BIN_DIR "/mrdt") + " check ew-flag").out);
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ TEST(Certificate, IsInconclusiveIfTheSearchMissedASituationWithinItsReach) {
   // Two branches cannot cross, and the certificate shows that none did.
   const Report two = check(support::target("queue"), {.engine = Engine::random, .histories = 200, .branches = 2});
   EXPECT_TRUE(two.holds());
-  EXPECT_THAT(two.text, testing::ContainsRegex("with a virtual base +0\n"));
+  EXPECT_THAT(two.text, testing::ContainsRegex("with a virtual base +0\n.*no more of criss-cross than of single-base"));
 }
 
 TEST(Certificate, IsInconclusiveIfNoMergeHadAnythingToDo) {

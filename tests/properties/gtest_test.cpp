@@ -34,6 +34,7 @@ TEST(MrdtTest, AFailureShowsStatesBasesAnswersAndATestToPaste) {
   EXPECT_THAT(text, HasSubstr(R"(base: step 3 = ["m2"@2] (not nested))"));
   EXPECT_THAT(text, HasSubstr(R"(gave ["m1", "m2"], expected ["m2", "m1"])"));
   EXPECT_THAT(text, HasSubstr("needs a merge that Git would fast-forward"));
+  EXPECT_THAT(text, HasSubstr("No shorter history within the exhaustive bound"));
 
   const std::string opening = "MRDT_TEST(MyLog, Spec).replay(R\"(";
   ASSERT_THAT(text, HasSubstr(opening));

@@ -288,7 +288,7 @@ TEST(Verdict, IsInconclusiveIfTheFailureDoesNotReplay) {
                              mrdt::check<Flaky<1>, Spec>(kQuick), mrdt::check<Flaky<500>, Spec>(kQuick)}) {
     EXPECT_EQ(report.verdict, mrdt::Verdict::inconclusive);
     EXPECT_FALSE(report.failure || report.holds_in);
-    EXPECT_THAT(report.text, HasSubstr("nondeterministic"));
+    EXPECT_THAT(report.text, testing::ContainsRegex("nondeterministic.*'read' gave"));
   }
 }
 

@@ -34,7 +34,7 @@ struct Settings {
   std::optional<std::size_t> branches = std::nullopt;
   /// How many values each argument takes in the exhaustive engine. By default 2, or all of a domain of up to 4.
   std::optional<std::size_t> values = std::nullopt;
-  /// False makes the exhaustive engine run every sequence of steps, which assumes nothing and takes far longer.
+  /// False makes the exhaustive engine run every sequence of steps, which takes far longer.
   bool reduce = true;
   /// When to stop searching. If a bound that was set is not reached by then, the verdict is inconclusive.
   std::optional<double> seconds = std::nullopt;

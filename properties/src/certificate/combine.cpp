@@ -81,6 +81,7 @@ void add(Certificate& whole, const Certificate& part) {
     sum.exhaustive.add(evidence.exhaustive);
     sum.random.add(evidence.random);
     sum.stop = std::max(sum.stop, evidence.stop);
+    if (sum.unrepeatable.empty()) sum.unrepeatable = evidence.unrepeatable;
     for (const auto& [property, length] : failures) whole.add_failure(model, property, length);
   }
 }

@@ -58,6 +58,7 @@ Value model_json(const Certificate& certificate, Model model) {
       .add("random", tally_json(evidence.random).value())
       .add("unmet", names_of(certificate.unmet(model)))
       .add("stopped", evidence.stop ? Value::of(name(*evidence.stop)) : Value{})
+      .add("unrepeatable", evidence.unrepeatable)
       .value();
 }
 
@@ -150,7 +151,7 @@ Tally tally_from(const Member& json) {
 Certificate::OfModel model_from(const Member& json) {
   Certificate::OfModel result;
   result.evidence = {json["exhaustive"]["steps"].number_or_null(), tally_from(json["exhaustive"]),
-                     tally_from(json["random"]), std::nullopt};
+                     tally_from(json["random"]), std::nullopt, json["unrepeatable"].text()};
   if (!json["stopped"].is_null()) result.evidence.stop = json["stopped"].one_of(kStops);
   for (const Property property : kProperties) {
     if (const auto length = json["failure_lengths"].find(name(property))) result.failures[property] = length->number();

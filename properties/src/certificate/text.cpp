@@ -31,10 +31,7 @@ std::string covered(const Evidence& evidence) {
 
 std::string why_inconclusive(const Certificate& certificate) {
   const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
-  if (evidence.stop == Stop::nondeterministic) {
-    return std::string("it is nondeterministic. A history failed, but then behaved differently.\n") +
-           kNondeterminismAdvice;
-  }
+  if (evidence.stop == Stop::nondeterministic) return "it is nondeterministic.\n\n" + evidence.unrepeatable;
   if (evidence.stop) {
     return std::string(evidence.stop == Stop::interrupted ? "the search was interrupted" : "the time ran out") +
            ".\nIt had covered " + covered(evidence) + " without a failure.\n";
@@ -132,6 +129,15 @@ std::string exhaustive_text(const ExhaustiveScope& scope) {
   return text;
 }
 
+/// A bound may be too small to tell the widest model from the next.
+std::string caveat(const Certificate& certificate) {
+  const bool untested = certificate.holds_in() == Model::criss_cross && certificate.shard.count == 1 &&
+                        certificate.of(Model::criss_cross).evidence.met(Situation::virtual_base) == 0;
+  return untested
+             ? "No virtual base came up within this bound, so it says no more of criss-cross than of single-base.\n"
+             : "";
+}
+
 std::string scope_text(const Certificate& certificate) {
   const Scope& scope = certificate.scope;
   std::string text = scope.exhaustive ? exhaustive_text(*scope.exhaustive) : "Exhaustive: not run.\n";
@@ -142,7 +148,7 @@ std::string scope_text(const Certificate& certificate) {
     text +=
         ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";
   }
-  return text + ".\n\"Holds\" is evidence up to this bound, not proof.\n";
+  return text + ".\n" + caveat(certificate) + "\"Holds\" is evidence up to this bound, not proof.\n";
 }
 
 }  // namespace

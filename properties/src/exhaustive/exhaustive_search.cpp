@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "exhaustive/explorer.hpp"
 #include "exhaustive/forecast.hpp"
@@ -13,14 +14,17 @@ namespace {
 
 constexpr std::uint64_t kChoicesPerTask = 128;
 
-/// More steps after the prefix share more work; fewer give the many prefixes that spread evenly over shards.
-std::size_t prefix_length(std::size_t steps) { return steps - (std::clamp<std::size_t>(steps, 7, 9) - 6); }
+/// More steps after the prefix share more work. Fewer give the many prefixes that spread evenly over shards, and keep
+/// a plan small where each step has many moves.
+std::size_t prefix_length(std::size_t steps, std::size_t branches) {
+  return steps - (std::clamp<std::size_t>(steps, 7, branches <= 6 ? 9 : 8) - 6);
+}
 
 /// Cuts one shard's histories of one length into batches, in order.
 class Batches {
  public:
   Batches(const Space& space, std::size_t steps, std::size_t letters, const Shard& shard)
-      : walk_(space, steps), length_(prefix_length(steps)), letters_(letters), shard_(shard) {}
+      : walk_(space, steps), length_(prefix_length(steps, space.branches)), letters_(letters), shard_(shard) {}
 
   /// The work of one task; empty after the last.
   std::vector<Batch> take() {

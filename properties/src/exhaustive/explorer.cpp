@@ -1,6 +1,8 @@
 #include "exhaustive/explorer.hpp"
 
+#include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace mrdt::detail {
 namespace {
@@ -32,12 +34,16 @@ SearchResult Explorer::run(std::size_t steps, const std::vector<Batch>& batches,
   if (std::exchange(steps_, steps) != steps) walk_.emplace(space_, steps);
   must_stop_ = &must_stop;
   return result_of([&] {
-    return std::all_of(batches.begin(), batches.end(), [&](const Batch& batch) { return run_batch(batch); });
+    return !must_stop() &&
+           std::all_of(batches.begin(), batches.end(), [&](const Batch& batch) { return run_batch(batch); });
   });
 }
 
 SearchResult Explorer::result_of(const std::function<bool()>& search) {
   result_ = {};
+  // An exception may have left the last run half way.
+  execution_.rewind(0);
+  std::fill(times_of_element_.begin(), times_of_element_.end(), 0);
   try {
     if (!std::exchange(started_, true)) guarded([&] { states_->init(Plan::kInitialSlot); });
     const bool finished = search();

@@ -86,6 +86,12 @@ Failure failure_from(const Target& target, const Checks& checks, const Counterex
   return result;
 }
 
+std::string unrepeatable(const Counterexample& failure) {
+  return "After " + counted(failure.length, "step", "steps") + ", " + failure.symptom.message +
+         ", but the same history then behaved differently.\nLook for state outside the value (a global, a clock, "
+         "a random number, an address) and for copies that share their contents.\n";
+}
+
 std::string headline(const Report& report, bool rests_on_stated_answer) {
   std::string text = printable(report.subject) + ' ' +
                      (rests_on_stated_answer ? "does not give the stated answer" : what_failed(report)) + " (";

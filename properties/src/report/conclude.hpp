@@ -27,9 +27,7 @@ Failure failure_from(const Target& target, const Checks& checks, const Counterex
 /// For a report with a failure: `X fails the S specification (holds in nested, fails in single-base)`.
 std::string headline(const Report& report, bool rests_on_stated_answer = false);
 
-/// What to look for in a subject whose failure did not come again.
-inline constexpr auto kNondeterminismAdvice =
-    "Look for state outside the value (a global, a clock, a random number, an address) and for copies that share their "
-    "contents.\n";
+/// Describes a failure that did not come again, and says what to look for.
+std::string unrepeatable(const Counterexample& failure);
 
 }  // namespace mrdt::detail

@@ -28,6 +28,8 @@ std::string_view name(Property property) {
 
 std::string Report::json() const { return detail::json_of(*this).value().json(); }
 
+Value detail::json_of(std::optional<Model> model) { return model ? Value::of(name(*model)) : Value{}; }
+
 detail::JsonObject detail::json_of(const Report& report) {
   Value failure;
   if (report.failure) {
@@ -47,7 +49,7 @@ detail::JsonObject detail::json_of(const Report& report) {
       .add("subject", report.subject)
       .add("spec", report.spec.empty() ? Value{} : Value::of(report.spec))
       .add("verdict", name(report.verdict))
-      .add("holds_in", report.holds_in ? Value::of(name(*report.holds_in)) : Value{})
+      .add("holds_in", json_of(report.holds_in))
       .add("seed", report.seed)
       .add("histories", report.histories)
       .add("failure", failure)

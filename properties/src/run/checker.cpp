@@ -42,7 +42,7 @@ std::optional<Finding> Checker::first_failure(const History& history) {
 }
 
 bool Checker::holds(const History& history) {
-  observer_.focus({});
+  observer_.restart();
   machine_.start(is_short() ? nullptr : &history);
   if (!inspect_new_head(0)) return false;
   for (const Step& step : history) {
@@ -53,7 +53,6 @@ bool Checker::holds(const History& history) {
   for (Replica branch = 0; branch < machine_.graph().branches(); ++branch) {
     if (!inspect(head(branch), machine_.events(branch), kMaxSteps + 1)) return false;
   }
-  observer_.cut_a_probe_short();
   return true;
 }
 

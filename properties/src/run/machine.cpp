@@ -37,7 +37,6 @@ std::string current_exception_text() {
 Machine::Machine(States& states, bool fast_forward) : states_(states), graph_(fast_forward) {}
 
 void Machine::keep_only_what_is_needed_by(const History& history) {
-  VersionGraph graph = graph_;
   std::uint32_t position = 0;
   const auto use = [&](VersionId version) {
     require_room_for(version);
@@ -46,16 +45,20 @@ void Machine::keep_only_what_is_needed_by(const History& history) {
   };
   const auto use_all = [&](auto... versions) { (use(versions), ...); };
   for (const Step& step : history) {
-    if (step.kind != Step::Kind::fork) use(graph.head(step.branch));
-    if (step.kind == Step::Kind::merge && !graph.skips_merge(step.branch, step.source)) {
-      use_all(graph.head(step.source), graph.base(graph.head(step.branch), graph.head(step.source), use_all));
+    if (step.kind != Step::Kind::fork) use(graph_.head(step.branch));
+    if (step.kind == Step::Kind::merge && !graph_.skips_merge(step.branch, step.source)) {
+      use_all(graph_.head(step.source), graph_.base(graph_.head(step.branch), graph_.head(step.source), use_all));
     }
-    advance(graph, step);
-    use(graph.head(step.branch));
+    advance(graph_, step);
+    use(graph_.head(step.branch));
     ++position;
   }
   position = kForever;
-  for (Replica branch = 0; branch < graph.branches(); ++branch) use(graph.head(branch));
+  for (Replica branch = 0; branch < graph_.branches(); ++branch) use(graph_.head(branch));
+  // The rehearsal leaves the graph with the memory that the run needs.
+  graph_.clear();
+  slots_.reserve(last_use_.size());
+  execution_.reserve(history.size());
 
   to_release_.resize(last_use_.size());
   std::iota(to_release_.begin(), to_release_.end(), 0);

@@ -1,5 +1,7 @@
 #include "run/observer.hpp"
 
+#include <utility>
+
 #include "mrdt/detail/history_file.hpp"
 #include "mrdt/detail/text.hpp"
 #include "mrdt/error.hpp"

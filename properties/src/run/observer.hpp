@@ -31,6 +31,11 @@ class Observer {
 
   Observer(const Target& target, const Checks& checks, States& states, oracle::detail::Execution& execution);
 
+  /// For a new history, whose initial state comes into focus.
+  void restart() {
+    focus({});
+    cut_short_ = false;
+  }
   /// Notes what is about to be checked. The call must outlive the check.
   void focus(const Site& site, const CallPtr* call = nullptr) {
     site_ = site;
@@ -56,8 +61,8 @@ class Observer {
 
   /// Once something has failed.
   [[nodiscard]] const Finding& finding() const { return finding_; }
-  /// Whether, since the last call of this, some repeated update was still answering when it was stopped.
-  bool cut_a_probe_short() { return std::exchange(cut_short_, false); }
+  /// Whether some repeated update was still answering when it was stopped.
+  [[nodiscard]] bool cut_a_probe_short() const { return cut_short_; }
 
  private:
   [[nodiscard]] const Call& call() const { return **call_; }

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "exhaustive/exhaustive_search.hpp"
+#include "report/conclude.hpp"
 #include "search/random_search.hpp"
 #include "search/scope.hpp"
 
@@ -22,6 +23,12 @@ bool is_open(const Campaign::Outcome& outcome) {
 
 }  // namespace
 
+void Campaign::Outcome::distrust(const Counterexample& failure) {
+  evidence.stop = Stop::nondeterministic;
+  evidence.unrepeatable = unrepeatable(failure);
+  failures.clear();
+}
+
 Campaign::Campaign(const Target& target, const Checks& checks, const Settings& settings, const Supervision& supervision)
     : target_(target),
       checks_(checks),
@@ -33,7 +40,8 @@ Campaign::Campaign(const Target& target, const Checks& checks, const Settings& s
   watch_.deadline = Watch::Clock::now() + std::chrono::duration_cast<Watch::Clock::duration>(time);
 }
 
-Campaign::Outcome Campaign::search(Model model, std::optional<std::size_t> failed_at) const {
+Campaign::Outcome Campaign::search(Model model, std::optional<std::size_t> failed_at) {
+  watch_.wider_model_failed = failed_at.has_value();
   Outcome outcome;
   if (scope_.exhaustive) search_exhaustively(model, failed_at, outcome);
   if (scope_.random && is_open(outcome)) search_randomly(model, failed_at.has_value(), outcome);
@@ -77,20 +85,20 @@ void Campaign::search_randomly(Model model, bool has_failed, Outcome& outcome) c
     record(std::move(result), owes_its_bound, outcome);
     return next;
   };
-  const std::uint64_t reached = outcome.failures.empty() ? run(checks_, 0, end) : 0;
+  const bool was_sound = outcome.failures.empty();
+  const std::uint64_t reached = was_sound ? run(checks_, 0, end) : 0;
   if (outcome.failures.empty() || !is_open(outcome)) return;
   run(narrowed_to(Property::spec, checks_), reached, kHistoriesForObservable);
+  // Shrinking a random failure that will not be shown is not worth the wait.
+  if (was_sound && outcome.failures.size() == 2) outcome.failures.erase(outcome.failures.begin());
 }
 
 void Campaign::record(SearchResult result, bool owes_its_bound, Outcome& outcome) const {
   std::optional<Stop>& stop = outcome.evidence.stop;
-  if (result.failure) outcome.failures.push_back(std::move(*result.failure));
   if (result.cut_short && owes_its_bound) stop = Stop::out_of_time;
   if (result.cut_short && watch_.is_interrupted()) stop = Stop::interrupted;
-  if (!result.stable) {
-    stop = Stop::nondeterministic;
-    outcome.failures.clear();
-  }
+  if (!result.stable) return outcome.distrust(*result.failure);
+  if (result.failure) outcome.failures.push_back(std::move(*result.failure));
 }
 
 }  // namespace mrdt::detail

@@ -16,6 +16,9 @@ class Campaign {
     Evidence evidence;
     /// Not shrunk. One that users would not see may be followed by one that they would.
     std::vector<Counterexample> failures;
+
+    /// This failure did not come again, so none of them counts.
+    void distrust(const Counterexample& failure);
   };
 
   /// The time starts now. Throws `Error` on bad settings.
@@ -25,7 +28,7 @@ class Campaign {
 
   /// If a wider model has failed, at `failed_at` steps, the verdict is settled and the author is waiting to see it. So
   /// the bounds that the settings leave open are smaller.
-  [[nodiscard]] Outcome search(Model model, std::optional<std::size_t> failed_at) const;
+  [[nodiscard]] Outcome search(Model model, std::optional<std::size_t> failed_at);
 
  private:
   void search_exhaustively(Model model, std::optional<std::size_t> failed_at, Outcome& outcome) const;

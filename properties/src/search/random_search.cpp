@@ -1,6 +1,7 @@
 #include "search/random_search.hpp"
 
 #include <memory>
+#include <utility>
 
 #include "search/jobs.hpp"
 #include "search/random.hpp"

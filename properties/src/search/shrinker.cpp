@@ -67,11 +67,17 @@ class Shrinker {
     return best_;
   }
 
+  /// As `run`, but a failure that users would not see is given up as soon as a candidate shows one that they would.
+  Counterexample run_until_outranked() {
+    yields_ = !is_observable(best_.symptom.property);
+    return run();
+  }
+
   /// The shortest failure of another observable property that a candidate showed.
   [[nodiscard]] const std::optional<Counterexample>& rival() const { return rival_; }
 
  private:
-  [[nodiscard]] bool exhausted() const { return effort_ > kTotalEffort; }
+  [[nodiscard]] bool exhausted() const { return effort_ > kTotalEffort || (yields_ && rival_); }
 
   std::optional<Counterexample> failure_of(const History& candidate) {
     if (!bounds_.admits(candidate)) return std::nullopt;
@@ -149,6 +155,7 @@ class Shrinker {
   Counterexample best_;
   Key best_key_;
   std::optional<Counterexample> rival_;
+  bool yields_ = false;
   std::unordered_set<std::uint64_t> tried_;
   std::deque<Counterexample> plateau_;
   std::size_t effort_ = 0;
@@ -169,7 +176,7 @@ Counterexample shrink_to_plainest(const Target& target, const Checks& checks, Mo
   std::optional<Counterexample> best;
   for (std::optional<Counterexample> next = std::move(failure); next;) {
     Shrinker shrinker(target, checks, model, std::move(*next));
-    Counterexample shrunk = shrinker.run();
+    Counterexample shrunk = shrinker.run_until_outranked();
     if (best && rank(shrunk) >= rank(*best)) break;
     best = std::move(shrunk);
     next = shrinker.rival();

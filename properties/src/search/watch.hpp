@@ -16,6 +16,7 @@ struct Watch {
   Supervision supervision = {};
   std::size_t jobs = 1;
   std::optional<Clock::time_point> deadline = std::nullopt;
+  bool wider_model_failed = false;
 
   [[nodiscard]] bool is_interrupted() const {
     return supervision.interrupted != nullptr && supervision.interrupted->load(std::memory_order_relaxed);
@@ -30,6 +31,7 @@ struct Watch {
     progress.seconds = Seconds(now - start).count();
     const double to_bound = progress.seconds * (expected / static_cast<double>(progress.histories) - 1);
     progress.seconds_left = std::max(deadline ? std::min(to_bound, Seconds(*deadline - now).count()) : to_bound, 0.0);
+    progress.wider_model_failed = wider_model_failed;
     supervision.progress(progress);
   }
 };

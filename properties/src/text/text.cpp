@@ -104,7 +104,7 @@ std::string table(const std::vector<std::vector<std::string>>& rows, std::string
       text += row[column];
       if (column + 1 < row.size()) text.append(widths[column] - row[column].size() + 2, ' ');
     }
-    text += '\n';
+    text.erase(text.find_last_not_of(' ') + 1) += '\n';
   }
   return text;
 }

@@ -58,6 +58,8 @@ struct Evidence {
   Tally exhaustive;
   Tally random;
   std::optional<Stop> stop;
+  /// For a nondeterministic subject: the failure that did not come again.
+  std::string unrepeatable;
 
   [[nodiscard]] std::uint64_t met(Situation situation) const {
     return exhaustive.met(situation) + random.met(situation);

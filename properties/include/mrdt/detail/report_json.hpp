@@ -24,6 +24,8 @@ class JsonObject {
   Value::Object members_;
 };
 
+/// Its name, or null.
+Value json_of(std::optional<Model> model);
 JsonObject json_of(const Report& report);
 
 }  // namespace mrdt::detail

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <string>
 #include <tuple>
+#include <utility>
 
 #include "mrdt/detail/reflection.hpp"
 #include "mrdt/stamped.hpp"

@@ -24,6 +24,7 @@ struct Progress {
   std::uint64_t histories = 0;
   double seconds = 0;
   double seconds_left = 0;  // an estimate
+  bool wider_model_failed = false;
 };
 
 /// What the command adds to the settings for a long run.

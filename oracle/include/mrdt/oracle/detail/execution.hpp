@@ -21,6 +21,8 @@ class Execution {
   /// The time of the latest event.
   [[nodiscard]] Time now() const { return static_cast<Time>(records_.size()); }
 
+  void reserve(std::size_t events) { records_.reserve(events); }
+
   /// do#: adds an event, with the next time, that sees `seen`. That must hold all earlier events of the replica.
   Events perform(const Events& seen, Replica replica, Tag type, std::shared_ptr<const void> update, Value answer);
 
