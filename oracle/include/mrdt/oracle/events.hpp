@@ -87,7 +87,7 @@ class Events {
 
   template <class Update>
   Selection<Update> select(const detail::Chains* chains) const {
-    return Selection<Update>(detail::Spans(*table_, chains, cut_));
+    return Selection<Update>(*table_, chains, cut_);
   }
 
   template <class Traits>

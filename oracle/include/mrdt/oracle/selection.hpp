@@ -66,6 +66,8 @@ class Selection {
   template <class>
   friend class Selection;
 
+  Selection(const detail::Table& table, const detail::Chains* chains, const detail::Cut& cut)
+      : spans_(table, chains, cut) {}
   explicit Selection(const detail::Spans& spans) : spans_(spans) {}
   static EventOf<Update> typed(Event event) { return EventOf<Update>(event); }
 
