@@ -5,3 +5,5 @@ add_executable(mrdt_bench exhaustive_speed.cpp heap.cpp published_faults.cpp ran
 target_link_libraries(mrdt_bench PRIVATE mrdt::subjects benchmark::benchmark_main rapidcheck)
 # Finding and shrinking are timed apart from the rest of a check.
 target_include_directories(mrdt_bench PRIVATE ${PROJECT_SOURCE_DIR}/properties/src)
+target_compile_definitions(mrdt_bench PRIVATE MRDT_COMMAND="$<TARGET_FILE:mrdt>")
+add_dependencies(mrdt_bench mrdt)

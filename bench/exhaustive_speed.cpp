@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "mrdt/detail/text.hpp"
 #include "mrdt/detail/verdicts.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
@@ -14,11 +15,17 @@ namespace {
 constexpr int kRuns = 5;
 const Settings kNineSteps{.engine = Engine::exhaustive, .steps = 9, .branches = 3};
 
-/// Times `runs` checks, and gives the last report.
-Report time_checks(Stopwatch& stopwatch, const detail::Target& target, const Settings& settings, int runs) {
-  Report report;
-  for (int run = 0; run < runs; ++run) stopwatch.time([&] { require_holds(report = check(target, settings)); });
-  return report;
+void time_checks(Stopwatch& stopwatch, const detail::Target& target) {
+  for (int done = 0; done < kRuns; ++done) stopwatch.time([&] { require_holds(check(target, kNineSteps)); });
+}
+
+void run(const std::string& command) {
+  if (std::system(command.c_str()) != 0) throw std::runtime_error("this failed: " + command);
+}
+
+/// In a process of its own, because a heap that threads have shared slows the next run on one thread.
+void run_check(const std::string& arguments) {
+  run(detail::shell_word(MRDT_COMMAND) + " check " + arguments + " >/dev/null 2>&1");
 }
 
 /// The rival is the shell command in MRDT_RIVAL, which must cover the same bound, or else the unreduced mode.
@@ -35,11 +42,11 @@ void exhaustive_speed(benchmark::State& state) {
   Stopwatch undeclared_time;
   Stopwatch rival_time;
   while (state.KeepRunning()) {
-    time_checks(declared_time, target, kNineSteps, kRuns);
-    time_checks(undeclared_time, {&undeclared, target.spec}, kNineSteps, kRuns);
+    time_checks(declared_time, target);
+    time_checks(undeclared_time, {&undeclared, target.spec});
     rival_time.time([&] {
       if (command == nullptr) return require_holds(check(target, unreduced));
-      if (std::system(command) != 0) throw std::runtime_error("the command in MRDT_RIVAL failed");
+      run(command);
     });
   }
   state.counters["engine_ms"] = declared_time.median_ms();
@@ -48,33 +55,26 @@ void exhaustive_speed(benchmark::State& state) {
   state.counters["ratio_undeclared"] = rival_time.median_ms() / undeclared_time.median_ms();
 }
 
-void two_jobs(benchmark::State& state, const std::string& subject, const Settings& settings) {
-  Settings on_two = settings;
-  on_two.jobs = 2;
+void two_jobs(benchmark::State& state, const std::string& arguments) {
   Stopwatch one;
   Stopwatch two;
   while (state.KeepRunning()) {
-    const Report alone = time_checks(one, target_named(subject), settings, 1);
-    if (time_checks(two, target_named(subject), on_two, 1).json() != alone.json()) {
-      throw std::logic_error("the result depends on the number of jobs");
-    }
+    one.time([&] { run_check(arguments + " --jobs 1"); });
+    two.time([&] { run_check(arguments + " --jobs 2"); });
   }
   state.counters["one_job_ms"] = one.median_ms();
   state.counters["ratio"] = one.median_ms() / two.median_ms();
 }
 
 void eleven_steps_on_two_jobs(benchmark::State& state) {
-  while (state.KeepRunning()) {
-    require_holds(
-        check(target_named("ew-flag"), {.engine = Engine::exhaustive, .steps = 11, .branches = 3, .jobs = 2}));
-  }
+  while (state.KeepRunning()) run_check("ew-flag --engine exhaustive --steps 11 --jobs 2");
 }
 
 BENCHMARK(exhaustive_speed)->Iterations(1)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(two_jobs, exhaustive, "ew-flag", Settings{.engine = Engine::exhaustive, .steps = 10})
+BENCHMARK_CAPTURE(two_jobs, exhaustive, "ew-flag --engine exhaustive --steps 10")
     ->Iterations(kRuns)
     ->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(two_jobs, random, "or-set", Settings{.engine = Engine::random, .histories = 50'000})
+BENCHMARK_CAPTURE(two_jobs, random, "or-set --engine random --histories 50000")
     ->Iterations(kRuns)
     ->Unit(benchmark::kSecond);
 BENCHMARK(eleven_steps_on_two_jobs)->Iterations(1)->Unit(benchmark::kSecond);

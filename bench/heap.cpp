@@ -8,7 +8,7 @@
 
 namespace {
 
-// Only benchmarks on one thread count.
+// The benchmarks run on one thread.
 bool counting = false;
 std::ptrdiff_t held = 0;
 std::ptrdiff_t peak = 0;

@@ -72,8 +72,9 @@ detail::HistoryFile long_failure(const detail::Target& target, std::uint64_t& se
 void whole_check(benchmark::State& state, const std::string& subject) {
   Shrinks shrinks;
   std::uint64_t seed = 0;
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     shrinks.run([&] { return check(target_named(subject), {.seed = ++seed}).failure.value().length; });
+  }
   shrinks.report(state);
 }
 

@@ -137,8 +137,9 @@ struct QueueModel {
     });
     Entries waiting;
     seen.each(events.size(), [&](std::size_t event) {
-      if (events[event].inserts && !taken[event + 1])
+      if (events[event].inserts && !taken[event + 1]) {
         waiting.push_back({events[event].value, static_cast<Time>(event + 1)});
+      }
     });
     return waiting;
   }

@@ -43,6 +43,8 @@ mrdt_add_library(
   src/vocabulary.cpp)
 find_package(Threads REQUIRED)
 target_link_libraries(mrdt_properties PUBLIC mrdt::oracle PRIVATE Threads::Threads)
+# Nearly every source includes these, and parsing them once halves the library's build.
+target_precompile_headers(mrdt_properties PRIVATE include/mrdt/detail/target.hpp include/mrdt/detail/history.hpp <set>)
 set_property(SOURCE src/certificate/certificate.cpp PROPERTY COMPILE_DEFINITIONS MRDT_VERSION="${PROJECT_VERSION}")
 
 # GoogleTest and RapidCheck are leaves, so that nothing else has to link them.

@@ -62,8 +62,9 @@ Shard shard_from(const std::string& text) {
 /// Those that this process may use, which under a scheduler are fewer than the machine's.
 std::size_t usable_cores() {
 #ifdef __linux__
-  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0)
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) {
     return static_cast<std::size_t>(CPU_COUNT(&cores));
+  }
 #endif
   return std::max(std::thread::hardware_concurrency(), 1U);
 }

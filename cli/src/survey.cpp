@@ -70,8 +70,9 @@ void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, con
   }
   call.out << table(cells) << "\n\"holds\" is evidence up to that bound, not proof.\n";
   if (shown != nullptr) call.out << '\n' << shown->report.text;
-  if (!surprises.empty())
+  if (!surprises.empty()) {
     call.out << "\nThese verdicts are not the documented ones: " << joined(surprises, ", ") << ".\n";
+  }
   if (!is_complete) call.out << "\nThe survey is inconclusive.\n";
   if (is_complete && surprises.empty()) call.out << "\nEvery verdict is the documented one.\n";
 }

@@ -54,8 +54,9 @@ class Check {
     std::vector<Counterexample>& failures = outcome.failures;
     for (Counterexample& failure : failures) failure = shrink_to_plainest(target_, checks_, model, std::move(failure));
     const auto replays = [&](const Counterexample& failure) { return fails_on_replay(target_, checks_, failure); };
-    if (const auto odd = std::find_if_not(failures.begin(), failures.end(), replays); odd != failures.end())
+    if (const auto odd = std::find_if_not(failures.begin(), failures.end(), replays); odd != failures.end()) {
       outcome.distrust(*odd);
+    }
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = outcome.evidence;
     }

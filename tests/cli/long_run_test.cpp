@@ -19,13 +19,15 @@ class LongRun : public testing::Test {
   std::string reports_ = shell_word(folder_.path("it's {} {= $(here) =}"));
 };
 
+/// The signal is sent when the first line of progress has come, however long that takes.
+Outcome signalled_run(const std::string& signal, const std::string& pipe) {
+  return shell("mkfifo " + pipe + "; " + kMrdt + " check ew-flag --engine exhaustive --steps 14 --jobs 2 2>" + pipe +
+               " & exec 3<" + pipe + "; read -r line <&3; echo \"$line\"; kill -" + signal + " $!; wait $!");
+}
+
 TEST_F(LongRun, ShowsProgressAndReportsOnASignal) {
   for (const std::string signal : {"INT", "TERM"}) {
-    // The signal is sent when the first line of progress has come, however long that takes.
-    const std::string pipe = shell_word(folder_.path(signal));
-    const Outcome outcome =
-        shell("mkfifo " + pipe + "; " + kMrdt + " check ew-flag --engine exhaustive --steps 14 --jobs 2 2>" + pipe +
-              " & exec 3<" + pipe + "; read -r line <&3; echo \"$line\"; kill -" + signal + " $!; wait $!");
+    const Outcome outcome = signalled_run(signal, shell_word(folder_.path(signal)));
     EXPECT_EQ(outcome.status, 3);
     EXPECT_THAT(
         outcome.out,

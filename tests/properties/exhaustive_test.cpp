@@ -218,6 +218,15 @@ TEST(ExhaustiveBounds, TooManyUpdatesAreRefusedOrLeftToTheRandomEngine) {
   EXPECT_THAT(mrdt::check<WideOperation>({.histories = 200}).text, HasSubstr("Exhaustive: not run"));
 }
 
+TEST(ExhaustiveBounds, ATypeTooSmallForDistinctValuesIsRefused) {
+  const auto check_with = [](std::size_t values) {
+    return mrdt::check<mrdt::Queue<std::int8_t>, mrdt::oracle::QueueAxioms<std::int8_t>>(
+        {.engine = mrdt::Engine::exhaustive, .steps = 4, .values = values});
+  };
+  EXPECT_TRUE(check_with(4).holds());
+  EXPECT_THAT(support::error_of([&] { check_with(5); }), HasSubstr("too few for the exhaustive engine"));
+}
+
 TEST(ExhaustiveBounds, AnImpossibleOneIsRefusedWithWhatIsFeasible) {
   const auto refusal = [](std::size_t steps, std::size_t branches) {
     return support::error_of([&] {

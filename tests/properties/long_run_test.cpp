@@ -40,7 +40,7 @@ TEST(Jobs, DoNotChangeTheReport) {
   for (const char* subject : {"ew-flag", "peepul/ew-flag", "peepul/queue"}) {
     for (Settings settings : {kExhaustive, kRandom}) {
       const std::string alone = check(support::target(subject), settings).json();
-      for (const std::size_t jobs : {2, 5}) {
+      for (const std::size_t jobs : {2U, 5U}) {
         settings.jobs = jobs;
         EXPECT_EQ(check(support::target(subject), settings).json(), alone);
       }
@@ -74,7 +74,7 @@ class Shards : public testing::Test {
 TEST_F(Shards, AreEvenAndAddUpToTheWhole) {
   const Target target = support::target("ew-flag");
   for (const Settings& settings : {kExhaustive, kRandom}) {
-    for (const std::uint64_t count : {1, 2, 7}) {
+    for (const std::uint64_t count : {1U, 2U, 7U}) {
       const Report whole = check(target, settings);
       const Report combined = combine(run(target, settings, count));
       EXPECT_TRUE(combined.holds());

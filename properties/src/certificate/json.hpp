@@ -11,6 +11,6 @@ Value json_of(const Certificate& certificate);
 
 /// Reads what `Report::json` wrote for a check, without the verdicts and the text, which `certify` gives. Throws
 /// `Error`, which names the member that is missing or wrong.
-Report report_from(const Value& json);
+Report report_from(const Value& value);
 
 }  // namespace mrdt::detail

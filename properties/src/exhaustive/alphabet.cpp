@@ -14,6 +14,7 @@ namespace {
 
 using Domain = std::vector<Value>;
 
+constexpr std::size_t kMaxLetters = 4096;
 // Two values give equal and unequal ones, in both orders.
 constexpr std::size_t kDefaultValues = 2;
 // The values of a small enumeration are as different as operations are.
@@ -66,11 +67,19 @@ void add_calls(const Shape& shape, const std::vector<Domain>& domains, std::vect
   }
 }
 
-/// Values that must be distinct come from ranges that rise with the time, so that any two can be in either order.
-std::vector<CallPtr> updates_at(std::size_t time, std::size_t times, const Target& target,
-                                std::optional<std::size_t> values) {
+bool has_values(const Parameter& parameter, std::size_t count) {
+  if (parameter.type != Parameter::Type::integer) return parameter.type != Parameter::Type::boolean;
+  return static_cast<std::uint64_t>(parameter.highest) - static_cast<std::uint64_t>(parameter.lowest) >= count - 1;
+}
+
+std::size_t most_fields(const Target& target) {
   std::size_t fields = 1;
   for (const Shape& shape : target.vocabulary().shapes) fields = std::max(fields, shape.parameters.size());
+  return fields;
+}
+
+/// Values that must be distinct come from ranges that rise with the time, so that any two can be in either order.
+std::vector<CallPtr> updates_at(std::size_t time, const Target& target, std::optional<std::size_t> values) {
   std::vector<CallPtr> calls;
   for (const Shape& shape : target.vocabulary().shapes) {
     if (!shape.is_update) continue;
@@ -79,7 +88,7 @@ std::vector<CallPtr> updates_at(std::size_t time, std::size_t times, const Targe
       const std::size_t field = domains.size();
       Domain& domain = domains.emplace_back(domain_of(parameter, values));
       for (std::size_t range = 0; must_differ(target, parameter) && range < domain.size(); ++range) {
-        domain[range] = simple_value(parameter, (range * times + time - 1) * fields + field);
+        domain[range] = simple_value(parameter, (range * kMaxOutlineSteps + time - 1) * most_fields(target) + field);
       }
     }
     std::vector<Value> arguments;
@@ -89,6 +98,24 @@ std::vector<CallPtr> updates_at(std::size_t time, std::size_t times, const Targe
 }
 
 }  // namespace
+
+std::optional<std::string> Alphabet::obstacle(const Target& target, std::optional<std::size_t> values) {
+  if (size_for(target, values) > kMaxLetters) {
+    return "the updates, with every choice of values, pass the exhaustive engine's limit of " + grouped(kMaxLetters) +
+           "; use fewer values";
+  }
+  // A repeated value would make the specification fail a sound subject.
+  const std::size_t needed = values.value_or(kDefaultValues) * kMaxOutlineSteps * most_fields(target);
+  for (const Shape& shape : target.vocabulary().shapes) {
+    for (const Parameter& parameter : shape.parameters) {
+      if (shape.is_update && must_differ(target, parameter) && !has_values(parameter, needed)) {
+        return "the specification needs distinct values, and " + in_quotes(usage(shape)) +
+               " has too few for the exhaustive engine; use a wider type";
+      }
+    }
+  }
+  return std::nullopt;
+}
 
 std::size_t Alphabet::size_for(const Target& target, std::optional<std::size_t> values) {
   std::size_t size = 0;
@@ -116,7 +143,7 @@ Alphabet::Alphabet(const Target& target, std::optional<std::size_t> values)
   std::map<Value, std::size_t> elements;
   History all;
   for (std::size_t time = 1; time <= by_time_.size(); ++time) {
-    for (const CallPtr& call : updates_at(time, by_time_.size(), target, values)) {
+    for (const CallPtr& call : updates_at(time, target, values)) {
       const std::size_t element = elements.try_emplace(element_of(*call), elements.size()).first->second;
       by_time_[time - 1].push_back({call, element, target.form(*call->shape) != AnswerForm::none});
       all.push_back(Step::calling(0, call));

@@ -12,8 +12,6 @@ namespace mrdt::detail {
 /// The updates that the exhaustive search tries, over small domains, and the probes that go with them.
 class Alphabet {
  public:
-  static constexpr std::size_t kMaxLetters = 4096;
-
   struct Letter {
     CallPtr call;
     /// The same number for updates of one element.
@@ -21,7 +19,9 @@ class Alphabet {
     bool answers = false;
   };
 
-  /// How many letters there would be, or else one more than `kMaxLetters`.
+  /// Why there can be no alphabet, if there cannot.
+  static std::optional<std::string> obstacle(const Target& target, std::optional<std::size_t> values);
+  /// How many letters there would be.
   static std::size_t size_for(const Target& target, std::optional<std::size_t> values);
 
   /// One line for each update, as in `add {1, 2}`.

@@ -113,8 +113,9 @@ bool Explorer::merge(const Node& node, Situations met) {
     for (const auto& [to, base, ours, theirs] : plan_.virtual_merges(node)) states_->merge(to, base, ours, theirs);
     states_->merge(node.slots.to, node.slots.base, node.slots.ours, node.slots.theirs);
   });
-  if (!met.has(Situation::concurrent_updates))
+  if (!met.has(Situation::concurrent_updates)) {
     met.add(Situation::concurrent_updates, has_rivals(node.ours, node.theirs));
+  }
   return (node.position != steps_ || inspect(node, node.events, node.ours | node.theirs)) && go_on(node, met);
 }
 

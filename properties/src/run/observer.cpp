@@ -182,8 +182,9 @@ bool Observer::fail(Symptom symptom, const std::optional<Site>& twin) {
   for (std::size_t repeat = 0; determines_answers_ && repeat < repeats_; ++repeat) {
     finding_.observations[repeat].right_answer = answers_->values[answered_ - repeats_ + repeat];
   }
-  if (finding_.symptom.property == Property::spec)
+  if (finding_.symptom.property == Property::spec) {
     finding_.observations.back().right_answer = finding_.symptom.expected;
+  }
   return false;
 }
 

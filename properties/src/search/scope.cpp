@@ -83,14 +83,11 @@ std::size_t default_steps(const Target& target, const Space& space, std::size_t 
 std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const Checks& checks, const Settings& settings,
                                                 const Shard& shard) {
   if (settings.engine == Engine::random) return std::nullopt;
-  const std::size_t letters = Alphabet::size_for(target, settings.values);
-  if (letters > Alphabet::kMaxLetters) {
-    require(!settings.engine && !settings.values,
-            "the updates, with every choice of values, pass the exhaustive "
-            "engine's limit of " +
-                grouped(Alphabet::kMaxLetters) + "; use fewer values");
+  if (const std::optional<std::string> obstacle = Alphabet::obstacle(target, settings.values)) {
+    require(!settings.engine && !settings.values, *obstacle);
     return std::nullopt;
   }
+  const std::size_t letters = Alphabet::size_for(target, settings.values);
   const std::size_t branches = settings.branches.value_or(kExhaustiveBranches);
   const Space space = space_of(target, checks, {settings.model, branches, settings.values, settings.reduce});
   std::optional<std::size_t> steps = settings.steps;

@@ -195,7 +195,26 @@ bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, co
   return false;
 }
 
-/// Does without a merge, as a rebase would: a branch, and all that builds on it, starts from the other side.
+/// The history without the merge at `position`: `moved`, and all that builds on it, starts from `onto` instead.
+std::optional<History> rebased(History history, std::size_t position, Replica moved, Replica onto) {
+  const Step merge = history[position];
+  std::bitset<kMaxBranches> follows;
+  follows.set(moved);
+  History kept;
+  History replayed;
+  for (const Step& step : std::span(history).first(position)) {
+    if (step.call == nullptr && follows[step.source]) follows.set(step.branch);
+    (follows[step.branch] ? replayed : kept).push_back(step);
+  }
+  if (replayed.empty() || follows[onto] || !follows[merge.branch + merge.source - onto]) return std::nullopt;
+  replayed.front().source = onto;
+  history.erase(history.begin(), at(history, position + 1));
+  if (onto == merge.branch) rename(history, merge.branch, merge.source);
+  history.insert(history.begin(), replayed.begin(), replayed.end());
+  history.insert(history.begin(), kept.begin(), kept.end());
+  return history;
+}
+
 bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   if (history.size() > kLongestForPairs) return false;
   const auto branches = static_cast<Replica>(branches_of(history));
@@ -203,22 +222,8 @@ bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, c
     const Step& merge = history[position];
     for (Replica moved = 1; merge.kind == Kind::merge && moved < branches; ++moved) {
       for (const Replica onto : {merge.branch, merge.source}) {
-        History rest(history.begin(), history.begin() + static_cast<std::ptrdiff_t>(position));
-        std::bitset<kMaxBranches> follows;
-        follows.set(moved);
-        History replayed;
-        std::erase_if(rest, [&](const Step& step) {
-          if (step.call == nullptr && follows[step.source]) follows.set(step.branch);
-          if (follows[step.branch]) replayed.push_back(step);
-          return follows[step.branch];
-        });
-        if (replayed.empty() || follows[onto] || !follows[merge.branch + merge.source - onto]) continue;
-        replayed.front().source = onto;
-        rest.insert(rest.end(), replayed.begin(), replayed.end());
-        History later(history.begin() + static_cast<std::ptrdiff_t>(position) + 1, history.end());
-        if (onto == merge.branch) rename(later, merge.branch, merge.source);
-        rest.insert(rest.end(), later.begin(), later.end());
-        if (offer_repaired(std::move(rest), offer)) return true;
+        std::optional<History> shorter = rebased(history, position, moved, onto);
+        if (shorter && offer_repaired(std::move(*shorter), offer)) return true;
       }
     }
   }

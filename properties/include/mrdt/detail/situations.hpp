@@ -42,8 +42,9 @@ class Tally {
 
   void add(Situations of_one_history) {
     ++histories;
-    for (const Situation situation : kSituations)
+    for (const Situation situation : kSituations) {
       met(situation) += static_cast<unsigned>(of_one_history.has(situation));
+    }
   }
 
   void add(const Tally& other) {
