@@ -26,5 +26,6 @@ rm -f -- "${reports[@]}"
 
 # A shard that finds a failure exits with 1. The verdict is for `combine` to give.
 # shellcheck disable=SC2016
-seq "$SHARDS" | PARALLEL_SHELL=bash parallel 'eval "$CHECK" --json --shard {}/"$SHARDS" >"$FOLDER"/{}.json' || true
+seq "$SHARDS" | PARALLEL_SHELL=bash parallel --jobs "$(nproc)" \
+  'eval "$CHECK" --json --shard {}/"$SHARDS" >"$FOLDER"/{}.json' || true
 exec "$1" combine "${reports[@]}"
