@@ -4,7 +4,7 @@ mrdt_add_library(cli src/command.cpp src/catalogue.cpp src/file_commands.cpp src
                  src/supervisor.cpp src/survey.cpp)
 target_link_libraries(mrdt_cli PUBLIC mrdt::properties PRIVATE CLI11::CLI11)
 
-mrdt_add_library(subjects src/subjects.cpp)
+mrdt_add_library(subjects src/subjects.cpp src/zoo/zoo.cpp)
 target_link_libraries(mrdt_subjects PUBLIC mrdt::cli)
 
 add_executable(mrdt src/main.cpp)

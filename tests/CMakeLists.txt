@@ -8,6 +8,7 @@ add_executable(
   cli/command_test.cpp
   cli/conformance_test.cpp
   cli/long_run_test.cpp
+  cli/zoo_test.cpp
   docs/docs_test.cpp
   mrdt/store_test.cpp
   mrdt/types_test.cpp

@@ -78,7 +78,8 @@ class CommandLine {
     app_.require_subcommand(0, 1);
     if (call.catalogue.entries.size() > 1) app_.footer(kFooter);
 
-    add_search_options(add("survey", "Check every subject in every model, and show one failure", run_survey));
+    add_search_options(
+        add("survey", "Check the reference and published subjects in every model, and show one failure", run_survey));
     add("list", "Show the subjects and specifications", run_list);
 
     CLI::App& check = add("check", "Search for a failure, and shrink it", run_check);

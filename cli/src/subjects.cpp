@@ -1,31 +1,15 @@
 // The one list of subjects. The command, the conformance tests and the corpus replay all read it.
 
-#include <algorithm>
 #include <cstdint>
 #include <string>
 
-#include "mrdt/detail/bind.hpp"
-#include "mrdt/detail/catalogue.hpp"
+#include "listing.hpp"
 
 namespace mrdt::detail {
 namespace {
 
 using Integer = std::int64_t;
 using String = std::string;
-
-template <class Spec>
-std::string add_spec(Catalogue& catalogue) {
-  std::string name = SpecName<Spec>::get();
-  const auto is_it = [&](const Specification& known) { return known.name == name; };
-  if (std::none_of(catalogue.specs.begin(), catalogue.specs.end(), is_it)) catalogue.specs.push_back(bind_spec<Spec>());
-  return name;
-}
-
-template <class T, class Spec>
-void add(Catalogue& catalogue, const char* name, std::optional<Model> holds_in = Model::criss_cross) {
-  require_rules<T, Spec>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
-  catalogue.entries.push_back({bind_subject<T>(name), add_spec<Spec>(catalogue), holds_in});
-}
 
 }  // namespace
 
@@ -52,6 +36,8 @@ Catalogue built_in_catalogue() {
   add<peepul::Log<String>, oracle::Log<String>>(all, "peepul/log", Model::nested);
   add<peepul::Chat<String, String>, oracle::Chat<String, String>>(all, "peepul/chat", Model::nested);
   add<peepul::Queue<Integer>, oracle::Queue<Integer>>(all, "peepul/queue", Model::nested);
+
+  add_fault_zoo(all);
   return all;
 }
 

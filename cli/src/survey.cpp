@@ -1,4 +1,4 @@
-// The survey: every subject in every model, against its documented verdict.
+// The survey: every subject outside the fault zoo, in every model, against its documented verdict.
 
 #include <algorithm>
 
@@ -84,6 +84,7 @@ std::vector<Surveyed> survey(const Invocation& call) {
   Supervisor supervisor(call.err);
   std::vector<Surveyed> rows;
   for (const Catalogue::Entry& entry : call.catalogue.entries) {
+    if (entry.fault) continue;
     rows.push_back({&entry, check(call.catalogue.target(entry), settings, supervisor.supervision())});
     if (Supervisor::was_interrupted()) break;
   }
@@ -95,7 +96,7 @@ std::vector<Surveyed> survey(const Invocation& call) {
 int run_survey(const Invocation& call) {
   const std::vector<Surveyed> rows = survey(call);
   Row surprises;
-  bool is_complete = rows.size() == call.catalogue.entries.size();
+  bool is_complete = !Supervisor::was_interrupted();
   for (const Surveyed& row : rows) {
     if (row.is_surprise()) surprises.push_back(row.entry->subject.name);
     is_complete &= row.is_settled();

@@ -1,4 +1,4 @@
-// Every subject of the catalogue, through the same suite.
+// Every reference type and published design, through the same suite.
 
 #include "mrdt/detail/generator.hpp"
 #include "mrdt/detail/verdicts.hpp"
@@ -113,7 +113,9 @@ TEST_P(Conformance, ItsRelationTellsStatesApart) {
 
 std::vector<std::string> subject_names() {
   std::vector<std::string> names;
-  for (const Catalogue::Entry& entry : support::catalogue().entries) names.push_back(entry.subject.name);
+  for (const Catalogue::Entry& entry : support::catalogue().entries) {
+    if (!entry.fault) names.push_back(entry.subject.name);
+  }
   return names;
 }
 

@@ -106,7 +106,8 @@ TEST(Spec, TheQueueAxiomsAreWeakerThanTheQueue) {
 TEST(Spec, TheQueueAxiomsCatchALostElement) {
   // Some seeds first meet a failure of convergence, whose smaller histories all break the axioms first.
   for (std::uint64_t seed = 1; seed <= 10; ++seed) {
-    const auto failure = replayed_failure<mrdt::peepul::Queue<int>, mrdt::oracle::QueueAxioms<int>>({.seed = seed});
+    const auto failure =
+        replayed_failure<mrdt::peepul::Queue<int>, mrdt::oracle::QueueAxioms<int>>({.seed = seed, .branches = 2});
     EXPECT_EQ(failure.property, Property::spec);
     EXPECT_EQ(failure.length, 5U);
     EXPECT_EQ(failure.expected, std::nullopt);
@@ -178,7 +179,7 @@ TEST(Convergence, AnAnswerMayDependOnTheContext) { EXPECT_TRUE(mrdt::check<Ticke
 TEST(StrictConvergence, IsStrongerThanConvergence) {
   using Tree = mrdt::OrSetSpacetime<int>;
   EXPECT_TRUE(mrdt::check<Tree>(kQuick).holds());
-  EXPECT_EQ(replayed_failure<Tree>({.strict = true}).property, Property::strict_convergence);
+  EXPECT_EQ(replayed_failure<Tree>({.strict = true, .branches = 2}).property, Property::strict_convergence);
   EXPECT_TRUE(mrdt::check<mrdt::OrSet<int>>({.strict = true, .histories = 300, .steps = 5}).holds());
   EXPECT_THAT(support::error_of([] { mrdt::check<ClockTie>({.strict = true}); }), HasSubstr("no operator=="));
 }

@@ -12,12 +12,23 @@ namespace mrdt::detail {
 
 /// The subjects and specifications that a command knows by name.
 struct Catalogue {
+  /// What is known of a subject that is faulty on purpose.
+  struct Fault {
+    enum class Needs { simple_values, extreme_value, magic_value };
+
+    /// The length of its shortest known failure.
+    std::size_t shortest = 0;
+    Needs needs = Needs::simple_values;
+  };
+
   struct Entry {
     Subject subject;
     /// What it is checked against unless asked otherwise; empty for none.
     std::string spec;
     /// The documented verdict: the widest model in which it holds.
     std::optional<Model> holds_in = Model::criss_cross;
+    /// Only in the fault zoo, which the survey leaves out.
+    std::optional<Fault> fault = std::nullopt;
   };
 
   std::deque<Entry> entries;
@@ -35,7 +46,7 @@ struct Catalogue {
 
 Catalogue catalogue_of(Binding binding);
 
-/// The reference types and the published designs. It is in `mrdt::subjects`.
+/// The reference types, the published designs and the fault zoo. It is in `mrdt::subjects`.
 Catalogue built_in_catalogue();
 
 }  // namespace mrdt::detail

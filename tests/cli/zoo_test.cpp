@@ -1,0 +1,58 @@
+// Every subject of the fault zoo, against what the catalogue says of it.
+
+#include "support/shortest.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Needs = Catalogue::Fault::Needs;
+
+class Zoo : public testing::TestWithParam<std::string> {
+ protected:
+  const Catalogue::Entry& entry_ = support::catalogue().entry(GetParam());
+  Target target_ = support::catalogue().target(entry_);
+  std::size_t shortest_ = entry_.fault.value().shortest;
+
+  /// Its shortest known failure, which the corpus keeps under its name.
+  HistoryFile repro() const {
+    const std::string name = GetParam().substr(GetParam().find('/') + 1);
+    return parse_for(target_, read_source(SOURCE_DIR "/corpus/" + entry_.spec + '/' + name + ".history"));
+  }
+};
+
+class FindableFault : public Zoo {};
+class ShortFault : public Zoo {};
+
+TEST_P(Zoo, FailsItsHistoryInTheCorpus) {
+  EXPECT_EQ(support::failure_of(replay_and_shrink(target_, repro())).length, shortest_);
+}
+
+TEST_P(FindableFault, IsFoundByTheRandomEngineAndShrunkToItsShortest) {
+  const Report report = check(target_, {.engine = Engine::random});
+  EXPECT_EQ(support::failure_of(report).length, shortest_) << report.text;
+  EXPECT_EQ(report.holds_in, entry_.holds_in);
+}
+
+TEST_P(ShortFault, HasNoShorterFailureWithOrWithoutReduction) {
+  EXPECT_EQ(support::shortest_failure(target_, {.branches = branches_of(repro().history)}).length, shortest_);
+}
+
+auto faults(bool (*wanted)(const Catalogue::Fault&)) {
+  std::vector<std::string> names;
+  for (const Catalogue::Entry& entry : support::catalogue().entries) {
+    if (entry.fault && wanted(*entry.fault)) names.push_back(entry.subject.name);
+  }
+  return testing::ValuesIn(names);
+}
+
+bool is_any(const Catalogue::Fault& /*fault*/) { return true; }
+bool is_findable(const Catalogue::Fault& fault) { return fault.needs != Needs::magic_value; }
+bool is_short(const Catalogue::Fault& fault) { return fault.needs == Needs::simple_values && fault.shortest <= 7; }
+std::string name_of(const testing::TestParamInfo<std::string>& each) { return support::test_name(each.param); }
+
+INSTANTIATE_TEST_SUITE_P(Faults, Zoo, faults(is_any), name_of);
+INSTANTIATE_TEST_SUITE_P(Faults, FindableFault, faults(is_findable), name_of);
+INSTANTIATE_TEST_SUITE_P(Faults, ShortFault, faults(is_short), name_of);
+
+}  // namespace
+}  // namespace mrdt::detail
