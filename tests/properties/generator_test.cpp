@@ -61,6 +61,18 @@ TEST(Generator, VariesFromHistoryToHistory) {
   EXPECT_EQ(operations.size(), 3U);
 }
 
+TEST(Generator, MakesHistoriesLongOrWideButNotBoth) {
+  std::size_t widest = 0;
+  std::size_t widest_of_long = 0;
+  for (std::uint64_t seed = 0; seed < 3000; ++seed) {
+    const History history = generate(support::target("counter").vocabulary(), {.steps = 4000, .branches = 64}, seed);
+    widest = std::max(widest, branches_of(history));
+    if (length_of(history) >= 2000) widest_of_long = std::max(widest_of_long, branches_of(history));
+  }
+  EXPECT_GT(widest, 32U);
+  EXPECT_THAT(widest_of_long, testing::AllOf(testing::Ge(8U), testing::Le(16U)));
+}
+
 TEST(Generator, TheSameSeedGivesTheSameRun) {
   const Target target = support::target("peepul/or-set-space");
   EXPECT_EQ(check(target, {.seed = 7}).json(), check(target, {.seed = 7}).json());

@@ -188,6 +188,28 @@ TEST_F(Shards, StoredInTheFirstFormatStillCombine) {
   EXPECT_THAT(report.text, HasSubstr("Certificate, by mrdt 0.1.0, from 2 shards"));
 }
 
+std::atomic<bool> tired = false;
+
+/// Interrupts the search from inside a long history.
+struct Tiring : Counter {
+  static inline int updates_after = 0;
+  void apply(counter::Inc, Context at) {
+    ++count;
+    updates_after += static_cast<int>(tired);
+    if (at.time > 2000) tired = true;
+  }
+  static Tiring merge(const Counter& base, const Counter& ours, const Counter& theirs) {
+    return {Counter::merge(base, ours, theirs)};
+  }
+};
+
+TEST(Interrupt, DoesNotWaitForALongHistory) {
+  const Report report =
+      check(bind<Tiring, oracle::Counter>().target(), {.engine = Engine::random, .steps = 20'000}, {{}, &tired});
+  EXPECT_EQ(report.verdict, Verdict::inconclusive);
+  EXPECT_EQ(Tiring::updates_after, 0);
+}
+
 TEST(Interrupt, EndsEitherEngineWithWhatItCovered) {
   for (const Engine engine : {Engine::exhaustive, Engine::random}) {
     std::atomic<bool> interrupted = false;

@@ -59,8 +59,9 @@ struct FewSlots {
   [[nodiscard]] Integer query(counter::Read) const { return std::accumulate(counts.begin(), counts.end(), Integer{0}); }
 
   static FewSlots merge(FewSlots ours, const FewSlots& theirs) {
-    for (std::size_t slot = 0; slot < Slots; ++slot)
+    for (std::size_t slot = 0; slot < Slots; ++slot) {
       ours.counts[slot] = std::max(ours.counts[slot], theirs.counts[slot]);
+    }
     return ours;
   }
 };

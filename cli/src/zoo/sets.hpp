@@ -89,8 +89,9 @@ struct RemovesOne : SmallSet {
   using SmallSet::apply;
   void apply(const Remove& remove, Context) {
     const auto is_it = [&](const Stamped<Element>& entry) { return entry.value == remove.element; };
-    if (const auto first = std::find_if(entries.begin(), entries.end(), is_it); first != entries.end())
+    if (const auto first = std::find_if(entries.begin(), entries.end(), is_it); first != entries.end()) {
       entries.erase(first);
+    }
   }
 };
 

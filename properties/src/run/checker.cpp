@@ -23,7 +23,7 @@ Checker::Checker(const Target& target, const Checks& checks, States& states)
       probes_(target, std::min(checks.probes / 4, kMostProbes)),
       observer_(target, checks, states, machine_.execution()) {}
 
-std::optional<Finding> Checker::first_failure(const History& history) {
+std::optional<Finding> Checker::first_failure(const History& history, const std::function<bool()>& must_stop) {
   length_ = length_of(history);
   per_version_ = checks_.probes_per_version(length_);
   taken_ = line_ = 0;
@@ -32,7 +32,7 @@ std::optional<Finding> Checker::first_failure(const History& history) {
   log_.restart();
   probes_.choose_for(history);
   try {
-    if (holds(history)) return std::nullopt;
+    if (holds(history, must_stop)) return std::nullopt;
   } catch (const Crash& crash) {
     observer_.fail(crash);
   }
@@ -41,11 +41,12 @@ std::optional<Finding> Checker::first_failure(const History& history) {
   return finding;
 }
 
-bool Checker::holds(const History& history) {
+bool Checker::holds(const History& history, const std::function<bool()>& must_stop) {
   observer_.restart();
   machine_.start(is_short() ? nullptr : &history);
   if (!inspect_new_head(0)) return false;
   for (const Step& step : history) {
+    if (!is_short() && must_stop && must_stop()) return true;
     line_ = step.line;
     if (!take(step)) return false;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -22,7 +23,8 @@ class Checker {
   /// All three must outlive it.
   Checker(const Target& target, const Checks& checks, States& states);
 
-  std::optional<Finding> first_failure(const History& history);
+  /// A long history is abandoned, with no finding, once `must_stop` is true.
+  std::optional<Finding> first_failure(const History& history, const std::function<bool()>& must_stop = nullptr);
   /// In the last history.
   [[nodiscard]] Situations situations() const { return log_.met(); }
 
@@ -35,7 +37,7 @@ class Checker {
     return oracle::detail::Execution::identity(machine_.events(branch));
   }
 
-  bool holds(const History& history);
+  bool holds(const History& history, const std::function<bool()>& must_stop);
   bool take(const Step& step);
   bool merge(const Step& step);
   bool call(const Step& step);

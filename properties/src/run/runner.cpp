@@ -119,8 +119,8 @@ class Writer {
 
 }  // namespace
 
-std::optional<Counterexample> Runner::run(const History& history) {
-  const std::optional<Finding> finding = checker_.first_failure(history);
+std::optional<Counterexample> Runner::run(const History& history, const std::function<bool()>& must_stop) {
+  const std::optional<Finding> finding = checker_.first_failure(history, must_stop);
   situations_ = checker_.situations();
   return finding ? std::optional(write_out(history, *finding)) : std::nullopt;
 }

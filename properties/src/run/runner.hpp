@@ -28,7 +28,8 @@ class Runner {
   Runner(const Target& target, const Checks& checks)
       : target_(target), checks_(checks), states_(target.subject->start()), checker_(target_, checks_, *states_) {}
 
-  std::optional<Counterexample> run(const History& history);
+  /// A long history is abandoned, with no failure, once `must_stop` is true.
+  std::optional<Counterexample> run(const History& history, const std::function<bool()>& must_stop = nullptr);
   /// Those that the last history met.
   [[nodiscard]] Situations situations() const { return situations_; }
   /// For a finding in this history, whoever made it.

@@ -29,6 +29,12 @@ std::size_t draw_branches(Random& random, Model model, std::size_t most) {
   return std::min(most, random.percent(4) ? random.between(1, most) : random.one_of({2, 2, 2, 3, 3, 3, 3, 4, 4, 5, 6}));
 }
 
+/// Virtual bases multiply with the branches, and each holds a state that grows with the length. Both at once would fill
+/// the memory.
+std::size_t most_branches(std::size_t length, std::size_t bound) {
+  return std::min(bound, std::max<std::size_t>(32'000 / length, 8));
+}
+
 /// Builds one history. Everything that could be a constant is drawn anew for each, since a fault that one mix of steps
 /// hides, another shows.
 class Generator {
@@ -38,7 +44,7 @@ class Generator {
         random_(seed),
         length_(draw_length(random_, bounds.steps)),
         model_(draw_model(random_, bounds.model)),
-        branches_(draw_branches(random_, model_, bounds.branches)),
+        branches_(draw_branches(random_, model_, most_branches(length_, bounds.branches))),
         arguments_(random_, length_, bounds.distinct_values),
         graph_(bounds.fast_forward) {
     history_.reserve(length_);

@@ -42,11 +42,13 @@ class RandomSearch {
   SearchResult run_some(std::uint64_t from, std::uint64_t count, std::size_t job,
                         const std::function<bool()>& is_over) {
     if (!runners_[job]) runners_[job] = std::make_unique<Runner>(target_, checks_);
+    const std::function<bool()> must_stop = [&] { return is_over() || watch_.must_stop(); };
     SearchResult part;
     for (part.next = from; part.tally.histories < count; part.next += watch_.supervision.shard.count) {
-      part.cut_short = is_over() || watch_.must_stop();
+      part.failure = runners_[job]->run(history(part.next), must_stop);
+      // It may have been abandoned, so it does not count.
+      part.cut_short = !part.failure && must_stop();
       if (part.cut_short) break;
-      part.failure = runners_[job]->run(history(part.next));
       part.tally.add(runners_[job]->situations());
       if (part.failure) break;
     }
