@@ -14,7 +14,8 @@ namespace {
 /// The updates that a version holds, by their number.
 using Held = std::bitset<kMaxEncodedSteps>;
 
-std::uint64_t order_of_size(const Held& held) { return std::bit_width(held.count()); }
+/// `std::bit_width` returns `int` in newer standard libraries, and its argument's type in older ones.
+std::uint64_t order_of(std::size_t count) { return static_cast<std::uint64_t>(std::bit_width(count)); }
 std::uint64_t none_one_or_more(const Held& held) { return std::min<std::size_t>(held.count(), 2); }
 
 class ShapeMarker {
@@ -61,8 +62,8 @@ class ShapeMarker {
     const std::uint64_t kind = hashed({model, none_one_or_more(ours), none_one_or_more(theirs)});
     mark({1, kind, none_one_or_more(shared)});
     mark({2, model, into.last_merge, from.last_merge});
-    mark({3, order_of_size(ours), order_of_size(theirs)});
-    mark({4, model, std::bit_width(branches_.size())});
+    mark({3, order_of(ours.count()), order_of(theirs.count())});
+    mark({4, model, order_of(branches_.size())});
     if (ours.any() && theirs.any()) {
       const Call& our = *updates_[latest(ours)];
       const Call& their = *updates_[latest(theirs)];
