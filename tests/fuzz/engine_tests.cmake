@@ -22,5 +22,6 @@ add_finding_test(faulty/conflict-marker)
 add_finding_test(peepul/ew-flag)
 add_finding_test(peepul/log --without=mutator -len_control=100)
 
-add_test(NAME Fuzzing.OssFuzzBuild COMMAND ${CMAKE_CURRENT_LIST_DIR}/oss_fuzz_test.sh ${CMAKE_CXX_COMPILER})
+# OSS-Fuzz's builder has Clang 22.
+add_test(NAME Fuzzing.OssFuzzBuild COMMAND ${CMAKE_CURRENT_LIST_DIR}/oss_fuzz_test.sh clang++-22)
 set_tests_properties(Fuzzing.OssFuzzBuild PROPERTIES COST 100)

@@ -7,11 +7,15 @@ scratch="$(mktemp -d)"
 trap 'rm -rf "$scratch"' EXIT
 
 export SRC="$scratch/src" WORK="$scratch/work" OUT="$scratch/out" CXX="$1"
-# They build at -O1, which takes twice as long and links the same.
+# They build at -O1 with ASan's checks inline, which takes much longer and links the same. They also allow warnings.
 export CXXFLAGS="-O0 -fno-omit-frame-pointer -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION -fsanitize=address \
--fsanitize-address-use-after-scope -fsanitize=fuzzer-no-link -stdlib=libc++"
-# Debian builds libFuzzer against libstdc++.
-export LIB_FUZZING_ENGINE="-fsanitize=fuzzer -l:libstdc++.so.6"
+-fsanitize-address-use-after-scope -fsanitize=fuzzer-no-link -stdlib=libc++ \
+-fsanitize-address-outline-instrumentation -Werror"
+# Debian's shared libc++ is version 19, too old for the headers of 22, so -static-libstdc++ picks libc++.a. Debian builds
+# libFuzzer against libstdc++.
+export LIB_FUZZING_ENGINE="-fsanitize=fuzzer -static-libstdc++ -l:libstdc++.so.6"
+# scripts/setup installs only this version of the symbolizer.
+export ASAN_SYMBOLIZER_PATH=/usr/bin/llvm-symbolizer-14
 mkdir "$SRC" "$WORK" "$OUT"
 ln -s "$root" "$SRC/mrdt"
 "$root/.clusterfuzzlite/build.sh"
@@ -23,5 +27,5 @@ for fuzzer in or-set_fuzzer history_text_fuzzer history_bytes_fuzzer; do test -x
 for fuzzer in *_fuzzer; do
   [[ "$fuzzer" =~ ^[A-Za-z0-9_-]+$ && -f "$fuzzer.options" ]]
   unzip -q "${fuzzer}_seed_corpus.zip" -d "$scratch/$fuzzer"
-  "./$fuzzer" -- -seed=1337 -runs=40 -verbosity=0 "$scratch/$fuzzer"
+  "./$fuzzer" -- -seed=1337 -runs=40 -verbosity=0 -print_funcs=0 "$scratch/$fuzzer"
 done
