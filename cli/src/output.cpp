@@ -79,8 +79,14 @@ bool save_pages(const Invocation& call, const Result* result, const std::vector<
 int finish(const Invocation& call, const Result& result) {
   const Report& report = result.report;
   bool saved = !report.failure || save(call, report.failure->history);
-  saved &=
-      save_pages(call, &result, {{report.subject + (report.spec.empty() ? "" : " against " + report.spec), report}});
+  // GitLab keeps only one of the cases with equal names, also if they come from different files.
+  std::string title = report.subject + (report.spec.empty() ? "" : " against " + report.spec);
+  if (call.shard.count > 1) {
+    title += ", shard " + std::to_string(call.shard.index) + '/' + std::to_string(call.shard.count);
+  } else if (report.certificate == nullptr && call.files.size() == 1) {
+    title += ", shrinking " + call.files.front();
+  }
+  saved &= save_pages(call, &result, {{title, report}});
   return saved ? exit_status(report.verdict) : kExitBadInput;
 }
 

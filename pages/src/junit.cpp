@@ -1,18 +1,33 @@
+#include <set>
+
 #include "markup.hpp"
 #include "mrdt/detail/pages.hpp"
 
 namespace mrdt::detail {
+namespace {
+
+/// Numbers a name that is taken, since GitLab keeps only one of the cases with equal names.
+std::string unique_name(const std::string& name, std::set<std::string>& taken) {
+  std::string unique = name;
+  for (std::size_t number = 2; !taken.insert(unique).second; ++number) {
+    unique = name + " (" + std::to_string(number) + ')';
+  }
+  return unique;
+}
+
+}  // namespace
 
 std::string junit_xml(const std::string& suite, const std::vector<TestCase>& cases) {
   std::string body;
   std::size_t failures = 0;
   std::size_t errors = 0;
+  std::set<std::string> names;
   for (const auto& [name, report, error] : cases) {
     const std::string& text = report ? report->text : error;
     body.append("    <testcase classname=\"")
         .append(escaped(suite))
         .append("\" name=\"")
-        .append(escaped(name))
+        .append(unique_name(escaped(name), names))
         .append("\">\n      ");
     if (report && report->holds()) {
       body.append("<system-out>").append(escaped(text)).append("</system-out>");

@@ -43,6 +43,34 @@ TEST_F(Pages, JunitCountsAnInconclusiveCheckAsAnError) {
   EXPECT_EQ(xpath("r.xml", "//error/@type"), "inconclusive");
 }
 
+TEST_F(Pages, JunitNamesEachShardButNotAWholeCheck) {
+  const auto run_as = [&](const std::string& name, std::vector<std::string> command) {
+    command.insert(command.end(), {"--json", "--junit", folder_.path("r.xml")});
+    const std::string report = support::run(command).out;
+    EXPECT_EQ(xpath("r.xml", "//testcase/@name"), name);
+    return report;
+  };
+  const auto shard = [&](const std::string& name, const std::string& part) {
+    return run_as(name, {"check", "counter", "--steps", "2", "--histories", "5", "--seed", "1", "--shard", part});
+  };
+  const std::string whole = "counter against counter";
+  run_as(whole, {"combine", folder_.write("1.json", shard(whole + ", shard 1/2", "1/2")),
+                 folder_.write("2.json", shard(whole + ", shard 2/2", "2/2"))});
+  run_as(whole, {"combine", folder_.write("only.json", shard(whole, "1/1"))});
+  run_as(whole, {"check", "counter", "--steps", "2", "--histories", "5"});
+}
+
+TEST_F(Pages, JunitNamesTheFileThatWasShrunk) {
+  EXPECT_EQ(support::run({"shrink", history_, "--junit", folder_.path("r.xml")}).status, 1);
+  EXPECT_EQ(xpath("r.xml", "//testcase/@name"), "peepul/log against log, shrinking " + history_);
+}
+
+TEST_F(Pages, JunitNumbersAFileThatIsReplayedTwice) {
+  EXPECT_EQ(support::run({"replay", history_, history_, "--junit", folder_.path("r.xml")}).status, 1);
+  EXPECT_EQ(xpath("r.xml", "//testcase[1]/@name"), history_);
+  EXPECT_EQ(xpath("r.xml", "//testcase[2]/@name"), history_ + " (2)");
+}
+
 TEST_F(Pages, GraphvizDrawsTheTextAsItIs) {
   EXPECT_EQ(support::run({"replay", history_, "--dot", folder_.path("g.dot")}).status, 1);
   ASSERT_EQ(support::shell("dot -Tsvg -O " + shell_word(folder_.path("g.dot"))).status, 0);
