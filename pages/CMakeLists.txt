@@ -1,4 +1,4 @@
-mrdt_add_library(pages src/dot.cpp src/html.cpp src/junit.cpp src/markup.cpp)
+mrdt_add_library(pages src/dot.cpp src/graph_layout.cpp src/html.cpp src/junit.cpp src/markup.cpp)
 target_link_libraries(mrdt_pages PUBLIC mrdt::properties)
 
 # The page needs no other file, so these two are compiled in.

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "graph_layout.hpp"
 #include "markup.hpp"
 #include "mrdt/detail/pages.hpp"
 #include "mrdt/detail/text.hpp"
@@ -12,9 +13,6 @@ namespace {
 using Index = Story::Index;
 using Scene = Story::Scene;
 
-// In pixels. page.css gives a row the same height.
-constexpr std::size_t kRowHeight = 28;
-constexpr std::size_t kLaneGap = 22;
 constexpr std::size_t kColours = 6;
 
 std::string numbers_text(const std::vector<Index>& scenes) {
@@ -45,31 +43,32 @@ class StoryWriter {
   }
 
  private:
-  [[nodiscard]] std::size_t x(Index at) const { return kLaneGap / 2 + kLaneGap * story_.scenes[at].branch; }
-  static std::size_t y(Index at) { return kRowHeight / 2 + kRowHeight * at; }
+  [[nodiscard]] GraphLayout layout_of(std::vector<Index> Scene::*edges) const {
+    std::vector<GraphLayout::Row> rows;
+    for (const Scene& scene : story_.scenes) {
+      const bool is_drawn = edges == &Scene::sees ? scene.is_event() : rows.empty() || scene.number > 0;
+      rows.push_back({scene.branch, is_drawn, is_drawn ? scene.*edges : std::vector<Index>{}});
+    }
+    return {std::move(rows), story_.branch_names.size()};
+  }
 
   void write_graph(const std::string& name, const std::string& label, std::vector<Index> Scene::*edges) {
-    const auto is_drawn = [&](Index at) {
-      return edges == &Scene::sees ? story_.scenes[at].is_event() : at == 0 || story_.scenes[at].number > 0;
-    };
-    page_ << R"(<svg id=")" << name << R"(" role="img" aria-label=")" << label << R"(" width=")"
-          << kLaneGap * story_.branch_names.size() << R"(" height=")" << kRowHeight * story_.scenes.size() << R"(">)";
+    const GraphLayout layout = layout_of(edges);
+    page_ << R"(<svg id=")" << name << R"(" role="img" aria-label=")" << label << R"(" width=")" << layout.width()
+          << R"(" height=")" << layout.height() << R"(">)";
     for (Index at = 0; at < story_.scenes.size(); ++at) {
-      if (!is_drawn(at)) continue;
-      for (const Index from : story_.scenes[at].*edges) {
-        // Down the lane that it comes from, and across only in the last row.
-        const std::size_t turn = y(at) - kRowHeight;
-        page_ << R"(<path class="c)" << story_.scenes[from].branch % kColours << R"(" d="M)" << x(from) << ' '
-              << y(from) << 'V' << turn << 'C' << x(from) << ' ' << turn + kRowHeight / 2 << ' ' << x(at) << ' '
-              << turn + kRowHeight / 2 << ' ' << x(at) << ' ' << y(at) << R"("/>)";
+      for (const Index from : layout.rows()[at].sources) {
+        page_ << R"(<path class="c)" << story_.scenes[from].branch % kColours << R"(" d=")" << layout.path(from, at)
+              << R"("/>)";
       }
     }
     for (Index at = 0; at < story_.scenes.size(); ++at) {
-      if (!is_drawn(at)) continue;
+      if (!layout.rows()[at].has_dot) continue;
       const Scene& scene = story_.scenes[at];
-      page_ << R"(<circle data-scene=")" << at << R"(" class="c)" << scene.branch % kColours << R"(" cx=")" << x(at)
-            << R"(" cy=")" << y(at) << R"(" r=")" << (at > 0 && scene.kind == Step::Kind::fork ? 3 : 6)
-            << R"("><title>)" << escaped(scene.text) << "</title></circle>";
+      page_ << R"(<circle data-scene=")" << at << R"(" class="c)" << scene.branch % kColours << R"(" cx=")"
+            << layout.x(at) << R"(" cy=")" << GraphLayout::y(at) << R"(" r=")"
+            << (at > 0 && scene.kind == Step::Kind::fork ? 3 : 6) << R"("><title>)" << escaped(scene.text)
+            << "</title></circle>";
     }
     page_ << "</svg>\n";
   }

@@ -7,6 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { checkedEdges, randomHistory } from "./graph_checks.mjs";
 
 const [mrdt, screenshots] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), "mrdt-pages-"));
@@ -52,6 +53,20 @@ try {
   assert.equal(await long.locator("#versions circle").count(), 201);
   assert.match(await details(long), /Step 200/);
   assert.notEqual(await paper(long), await paper(failure));
+
+  for (let seed = 1; seed <= 16; seed++) {
+    const history = randomHistory(seed, 8 + 3 * seed, 2 + (seed % 8));
+    const page = await open(`random-${seed}`, ["replay", "-"], { input: history.text });
+    for (const graph of ["visibility", "versions"]) {
+      const edges = await checkedEdges(page, graph).catch((error) => assert.fail(`${graph}: ${error.message}\n${history.text}`));
+      assert.deepEqual(edges.sort(), history[graph].sort(), history.text);
+    }
+    await page.close();
+  }
+
+  // The first dot stands for all steps that are left out, so its edges can pass the later dots of its branch.
+  const shortened = await open("shortened", ["replay", "-"], { input: `spec: counter\nb fork a\n${"a inc\n".repeat(1000)}a merge b` });
+  assert.ok((await checkedEdges(shortened, "versions")).includes("0>1000"));
 
   const hostile = "</script><img src=x onerror=document.title='run'>]]>$(x)<!--";
   const input = `spec: log\n<i> append ${JSON.stringify(hostile)}\n<i> read -> []`;
