@@ -22,7 +22,9 @@ mrdt_add_library(
   src/process/watched.cpp
   src/replay.cpp
   src/report/conclude.cpp
+  src/report/fast_forward.cpp
   src/report/path.cpp
+  src/report/progress.cpp
   src/report/report.cpp
   src/report/story.cpp
   src/report/story_text.cpp

@@ -6,6 +6,7 @@ include(GoogleTest)
 add_executable(
   mrdt_tests
   adapter/adapter_test.cpp
+  adapter/replies_test.cpp
   adapter/vectors_test.cpp
   cli/command_test.cpp
   cli/long_run_test.cpp
@@ -17,9 +18,11 @@ add_executable(
   mrdt/types_test.cpp
   mrdt/version_graph_test.cpp
   oracle/list_test.cpp
+  oracle/lossless_test.cpp
   oracle/specifications_test.cpp
   oracle/value_test.cpp
   pages/pages_test.cpp
+  properties/agreement_test.cpp
   properties/binding_test.cpp
   properties/certificate_test.cpp
   properties/crash_test.cpp
@@ -35,6 +38,8 @@ add_executable(
   properties/record_test.cpp
   properties/reduction_test.cpp
   properties/shrinker_test.cpp
+  properties/time_limit_test.cpp
+  properties/verdict_test.cpp
   subjects/conformance_test.cpp
   subjects/zoo_test.cpp
   support/support.cpp)

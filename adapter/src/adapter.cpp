@@ -5,6 +5,7 @@
 
 #include "listed.hpp"
 #include "mrdt/detail/generator.hpp"
+#include "mrdt/detail/text.hpp"
 #include "remote_states.hpp"
 #include "run/runner.hpp"
 
@@ -18,27 +19,30 @@ constexpr double kUnmeasuredPace = 0.05;
 constexpr double kRepliesPerSecondAtFullPace = 500'000;
 constexpr std::chrono::milliseconds kTimeToMeasure(200);
 
-/// Nothing says which listed updates return a value, so each is tried alone, and after some of the others.
+/// Nothing says which listed updates return a value, so each is tried alone, and after some of the others. One that
+/// returns its first value later starts the check again.
 bool returns_value(Pool& pool, const Subject& subject, const Shape& update) {
+  const auto has_given_value = [&] { return pool.remarks.has_given_value(update.words.front()); };
   RemoteStates states(pool, subject, false);
   const CallPtr call = make_call(update, {});
   try {
+    if (has_given_value() || pool.has_ended) return true;
     states.init(0);
     states.apply(1, 0, *call, {1, 0});
-    if (states.has_given_value()) return true;
     const std::vector<Shape>& shapes = subject.vocabulary->shapes;
     // A few are enough to fill a container, and all of them would be quadratic.
     Time time = 0;
-    for (auto other = shapes.begin(); other != shapes.end() && other->is_update && time < 16; ++other) {
+    for (auto other = shapes.begin(); other != shapes.end() && other->is_update && time < 16 && !has_given_value();
+         ++other) {
       states.apply(0, 0, *make_call(*other, {}), {++time, 0});
-      states.forget_given_value();
       states.apply(1, 0, *call, {time + 1, 0});
-      if (states.has_given_value()) return true;
     }
   } catch (const Crash&) {
     return true;  // the search reports it
+  } catch (const OutOfTime&) {
+    return has_given_value();
   }
-  return false;
+  return has_given_value();
 }
 
 double measured_pace(const Target& target, const Pool& pool) {
@@ -82,17 +86,26 @@ Subject& Adapter::subject_for(const Specification* spec) {
              .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
              .start = [this, &subject] { return std::make_unique<RemoteStates>(*pool_, subject, false); },
              .start_afresh = [this, &subject] { return std::make_unique<RemoteStates>(*pool_, subject, true); },
-             .pace = kUnmeasuredPace};
+             .pace = kUnmeasuredPace,
+             .notes =
+                 [this, notes = notes_on_lists(greeting, spec, vocabulary)] {
+                   Notes all = pool_->remarks.notes();
+                   all.insert(all.begin(), notes.begin(), notes.end());
+                   return all;
+                 }};
+  // While `returns_value` tries the updates, the subject accepts a value from each.
+  std::vector<AnswerForm> forms = subject.forms;
   for (const Shape& shape : vocabulary.shapes) {
-    AnswerForm& form = subject.forms[shape.index];
+    AnswerForm& form = forms[shape.index];
     if (spec != nullptr) {
       form = spec->rules[shape.index].form;
     } else if (is_listed_as_unordered(shape, greeting)) {
       form = AnswerForm::unordered;
-    } else if (shape.is_update && !pool_->has_ended && !returns_value(*pool_, subject, shape)) {
+    } else if (shape.is_update && !returns_value(*pool_, subject, shape)) {
       form = AnswerForm::none;
     }
   }
+  subject.forms = std::move(forms);
   return subject;
 }
 
@@ -103,8 +116,20 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace) {
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
   // A runtime that compiles as it goes is slow at first.
-  for (int round = 0; measures_pace && round < 2; ++round) subject.pace = measured_pace(target, *pool_);
+  for (int round = 0; measures_pace && round < 2; ++round) {
+    subject.pace = if_in_time([&] { return measured_pace(target, *pool_); }, round == 0 ? kPaces.back() : subject.pace);
+  }
   return target;
+}
+
+void Adapter::require_answers_were_read(const Target& target) const {
+  for (const Shape& shape : target.vocabulary().shapes) {
+    const std::string& verb = shape.words.front();
+    const std::optional<std::string> member = pool_->remarks.member_in_place_of_value(verb);
+    if (!member || target.form(shape) == AnswerForm::none) continue;
+    throw Unusable("the adapter's replies to " + in_quotes(verb) + " have the member " + in_quotes(*member) +
+                   R"( and never a "value", so every answer was read as null: answer with {"value": ...})");
+  }
 }
 
 }  // namespace mrdt::detail

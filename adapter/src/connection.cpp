@@ -10,7 +10,6 @@ namespace mrdt::detail {
 namespace {
 
 using namespace std::chrono_literals;
-using Clock = std::chrono::steady_clock;
 
 constexpr std::size_t kLongestReply = std::size_t{32} << 20U;
 // Waking this process for each reply would slow the adapter down. While it has enough to do, replies gather instead.
@@ -127,7 +126,7 @@ std::string_view Connection::await_line(Seconds patience) {
     if (status) throw Crash{ending_text(*status), take_log(), true};
     if (waited > patience) {
       has_hung_ = true;
-      throw Crash{hang_text(options_.call_timeout.count()), take_log(), true};
+      throw Crash{hang_text(options_.call_timeout.count()), take_log(), true, true};
     }
     if (waited > kGrace && options_.is_interrupted && options_.is_interrupted()) {
       throw Inconclusive("interrupted while the adapter did not answer, so there is no verdict");

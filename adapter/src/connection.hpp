@@ -12,10 +12,9 @@
 #include "mrdt/detail/adapter.hpp"
 #include "process.hpp"
 #include "protocol.hpp"
+#include "remarks.hpp"
 
 namespace mrdt::detail {
-
-using Seconds = std::chrono::duration<double>;
 
 /// One adapter process that has answered its first `init`. Whatever does not speak the protocol throws `Unusable`.
 class Connection {
@@ -70,6 +69,7 @@ class Pool {
   [[nodiscard]] Seconds patience(const Connection& connection) const;
 
   const Adapter::Options options;
+  Remarks remarks;
   std::atomic<bool> has_ended = false;
   std::atomic<bool> has_hung = false;
   std::atomic<double> longest_wait = 0;

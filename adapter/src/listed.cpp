@@ -22,8 +22,8 @@ Shape listed_shape(const Value& operation, bool is_update) {
   if (verb == nullptr) {
     refuse_listed(operation, R"(an operation is an array of a verb and its arguments, as in ["add", 1])");
   }
-  Shape shape{.is_update = is_update, .words = {lower_case(*verb)}, .parameters = {}, .literal = *parts};
-  if (!is_plain_word(shape.words[0]) || shape.words[0] == "fork" || shape.words[0] == "merge") {
+  Shape shape{.is_update = is_update, .words = {*verb}, .parameters = {}, .literal = *parts};
+  if (const std::string word = lower_case(*verb); !is_plain_word(word) || word == "fork" || word == "merge") {
     refuse_listed(operation, "a verb is one plain word, and neither 'fork' nor 'merge'");
   }
   for (auto part = parts->begin() + 1; part != parts->end(); ++part) {
@@ -51,7 +51,10 @@ std::vector<Shape> listed_shapes(const Reply& greeting) {
     }
     for (const Value& operation : *list->get_if<Value::Array>()) {
       Shape shape = listed_shape(operation, list == &greeting.updates);
-      const auto [earlier, is_new] = known.emplace(shape.words, shapes.size());
+      // A history may write a verb in any letter case.
+      std::vector<std::string> words = shape.words;
+      words[0] = lower_case(words[0]);
+      const auto [earlier, is_new] = known.emplace(std::move(words), shapes.size());
       if (is_new) {
         shapes.push_back(std::move(shape));
       } else if (shapes[earlier->second].is_update != shape.is_update ||
@@ -75,6 +78,35 @@ bool is_listed_as_unordered(const Shape& shape, const Reply& greeting) {
   const auto* verbs = greeting.unordered.get_if<Value::Array>();
   if (verbs == nullptr) refuse_listed(greeting.unordered, R"("unordered" is an array of verbs, as in ["read"])");
   return std::count(verbs->begin(), verbs->end(), shape.literal.front()) > 0;
+}
+
+Notes notes_on_lists(const Reply& greeting, const Specification* spec, const Vocabulary& vocabulary) {
+  const auto elements = [](const Value& list) {
+    return list.get_if<Value::Array>() == nullptr ? Value::Array{} : *list.get_if<Value::Array>();
+  };
+  Notes notes;
+  if (spec != nullptr) {
+    std::vector<std::string> listed;
+    for (const Value* list : {&greeting.updates, &greeting.queries}) {
+      for (const Value& operation : elements(*list)) listed.push_back(operation.json());
+    }
+    if (!listed.empty()) {
+      notes.push_back("The operations of " + in_quotes(spec->name) +
+                      " were run, and not those that the adapter lists: " + printable(joined(listed, ", "), 300) +
+                      ". To check those, give --spec none.");
+    }
+  }
+  for (const Value& verb : elements(greeting.unordered)) {
+    const auto is_its_set = [&](const Shape& shape) {
+      return verb == Value::of(shape.words[0]) &&
+             (spec == nullptr || spec->rules[shape.index].form == AnswerForm::unordered);
+    };
+    if (std::any_of(vocabulary.shapes.begin(), vocabulary.shapes.end(), is_its_set)) continue;
+    notes.push_back(
+        "The adapter lists " + printable(verb.json(), 60) + " as \"unordered\", which is ignored: " +
+        (spec == nullptr ? "no listed operation has that verb." : "the specification decides whether order matters."));
+  }
+  return notes;
 }
 
 }  // namespace mrdt::detail

@@ -10,5 +10,7 @@ namespace mrdt::detail {
 std::vector<Shape> listed_shapes(const Reply& greeting);
 /// Whether the reply says that the answer of this operation is a set.
 bool is_listed_as_unordered(const Shape& shape, const Reply& greeting);
+/// What the reply lists in vain, if these operations are run against this specification, which may be null.
+Notes notes_on_lists(const Reply& greeting, const Specification* spec, const Vocabulary& vocabulary);
 
 }  // namespace mrdt::detail

@@ -44,14 +44,29 @@ std::string text_of(const Value& value) {
   return text == nullptr ? value.json() : *text;
 }
 
-[[noreturn]] void refuse_line(std::string_view line, bool is_json) {
+void read_member(const std::string& key, const Value& member, Reply& reply) {
+  if (key == "value") {
+    reply.value = member;
+  } else if (key == "show" || key == "error") {
+    if (!member.is_null()) (key == "show" ? reply.show : reply.error) = text_of(member);
+  } else if (key == "updates" || key == "queries" || key == "unordered") {
+    (key == "updates" ? reply.updates : key == "queries" ? reply.queries : reply.unordered) = member;
+  } else {
+    reply.unknown_members.push_back(key);
+  }
+}
+
+/// `problem` is empty if the line is JSON.
+[[noreturn]] void refuse_line(std::string_view line, const std::string& problem) {
   const std::string start = "the adapter wrote " + in_quotes(line) + " to its standard output, ";
-  if (is_json) {
+  if (problem.empty()) {
     throw Unusable(start +
                    R"(and a reply is a JSON object: answer with {"value": ...}, and print anything else to stderr)");
   }
   if (line.starts_with('{')) {
-    throw Unusable(start + "which is not JSON: write each reply with a JSON library, as UTF-8 on one line of its own");
+    throw Unusable(start +
+                   "which is not JSON: write each reply with a JSON library, as UTF-8 on one line of its own (" +
+                   printable(problem, 200) + ')');
   }
   throw Unusable(start + "which carries only JSON replies: print anything else to stderr");
 }
@@ -101,18 +116,16 @@ Vocabulary with_portable_integers(Vocabulary vocabulary) {
 Reply parse_reply(std::string_view line) {
   Reply reply;
   if (line == "{}") return reply;
-  const std::optional<Value> json = parse_json(line);
+  std::string problem;
+  const std::optional<Value> json = parse_json(line, &problem);
   const auto* members = json ? json->get_if<Value::Object>() : nullptr;
-  if (members == nullptr) refuse_line(line, json.has_value());
+  if (members == nullptr) refuse_line(line, problem);
   for (std::size_t i = 0; i < members->keys.size(); ++i) {
     const std::string& key = members->keys[i];
-    const Value& member = members->values[i];
-    if (key == "value") reply.value = member;
-    if (key == "show" && !member.is_null()) reply.show = text_of(member);
-    if (key == "error" && !member.is_null()) reply.error = text_of(member);
-    if (key == "updates") reply.updates = member;
-    if (key == "queries") reply.queries = member;
-    if (key == "unordered") reply.unordered = member;
+    if (i > 0 && key == members->keys[i - 1] && members->values[i] != members->values[i - 1]) {
+      throw Unusable("the adapter wrote " + in_quotes(line) + ", which has the member " + in_quotes(key) + " twice");
+    }
+    read_member(key, members->values[i], reply);
   }
   return reply;
 }

@@ -26,6 +26,7 @@ struct Reply {
   Value updates = {};
   Value queries = {};
   Value unordered = {};
+  std::vector<std::string> unknown_members = {};
 };
 
 /// Throws `Unusable`, with the cure, if the line is no reply.

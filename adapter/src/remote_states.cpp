@@ -25,22 +25,47 @@ RemoteStates::~RemoteStates() {
   if (connection_) pool_.give_back(std::move(connection_));
 }
 
-void RemoteStates::init(Slot to) { store(to, {Request::Kind::init, init_request(to)}); }
+void RemoteStates::init(Slot to) { expect_no_answer_in(store(to, {Request::Kind::init, init_request(to)}), "init"); }
 
 Value RemoteStates::apply(Slot to, Slot from, const Call& update, Context at) {
-  Reply reply = store(to, {Request::Kind::change, apply_request(to, from, update, at)});
-  has_given_value_ |= reply.value.has_value();
-  return reply.value && subject_.forms[update.shape->index] != AnswerForm::none ? std::move(*reply.value) : Value{};
+  return answer_in(store(to, {Request::Kind::change, apply_request(to, from, update, at)}), *update.shape);
 }
 
 void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs) {
-  store(to, {Request::Kind::change, merge_request(to, base, ours, theirs)});
+  expect_no_answer_in(store(to, {Request::Kind::change, merge_request(to, base, ours, theirs)}), "merge");
 }
 
 Value RemoteStates::query(Slot from, const Call& query) {
   // A map's `get` of an update that returns nothing is no operation of an adapter.
   if (subject_.forms[query.shape->index] == AnswerForm::none) return {};
-  return ask({Request::Kind::query, query_request(from, query)}).value.value_or(Value{});
+  return answer_in(ask({Request::Kind::query, query_request(from, query)}), *query.shape);
+}
+
+Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
+  const std::string& verb = shape.words.front();
+  pool_.remarks.add_unknown_members(verb, reply);
+  if (!reply.value) return {};
+  const bool is_expected = subject_.forms[shape.index] != AnswerForm::none;
+  if (!is_expected && reply.value->is_null()) return {};
+  has_given_value_.resize(subject_.forms.size());
+  if (!has_given_value_[shape.index]) {
+    has_given_value_[shape.index] = true;
+    pool_.remarks.add_value_of(verb);
+    if (!is_expected && !subject_.vocabulary->is_listed()) {
+      pool_.remarks.add("The adapter's " + in_quotes(usage(shape)) +
+                        " returns a value, which is not checked: the specification has none for it.");
+    }
+  }
+  if (is_expected || !subject_.vocabulary->is_listed()) return is_expected ? std::move(*reply.value) : Value{};
+  throw UnexpectedValue("the adapter's " + in_quotes(verb) +
+                        R"( gives a "value" only in some states: have it give "value": null in the others)");
+}
+
+void RemoteStates::expect_no_answer_in(const Reply& reply, const std::string& request) {
+  pool_.remarks.add_unknown_members(request, reply);
+  if (reply.value && !reply.value->is_null()) {
+    pool_.remarks.add("The adapter's replies to " + in_quotes(request) + " have a \"value\", which is ignored.");
+  }
 }
 
 /// Without a `show`, a query that takes no arguments stands for the state.
@@ -123,6 +148,7 @@ Reply RemoteStates::next_reply() {
 }
 
 Reply RemoteStates::receive() {
+  TimeLimit::enforce();
   try {
     return connection().receive(afresh_ ? pool_.options.call_timeout : pool_.patience(connection()));
   } catch (const Crash&) {

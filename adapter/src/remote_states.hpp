@@ -27,10 +27,6 @@ class RemoteStates final : public States {
   bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) override { return false; }
   void preview(const std::function<void()>& run) override;
 
-  /// Whether some reply to an update had a `value`, even a null one.
-  [[nodiscard]] bool has_given_value() const { return has_given_value_; }
-  void forget_given_value() { has_given_value_ = false; }
-
  private:
   struct Request {
     enum class Kind { init, change, query };
@@ -41,6 +37,8 @@ class RemoteStates final : public States {
   Connection& connection();
   Reply store(Slot to, Request request);
   Reply ask(Request request);
+  Value answer_in(Reply reply, const Shape& shape);
+  void expect_no_answer_in(const Reply& reply, const std::string& request);
   Reply next_reply();
   Reply receive();
   void send_ahead();
@@ -60,7 +58,7 @@ class RemoteStates final : public States {
   /// The process ended while the requests up to this one were out. They are now going one by one.
   std::optional<std::pair<std::size_t, Crash>> unplaced_;
   std::vector<std::optional<std::string>> shown_;  // by slot
-  bool has_given_value_ = false;
+  std::vector<bool> has_given_value_;              // by shape
 };
 
 }  // namespace mrdt::detail

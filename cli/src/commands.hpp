@@ -40,7 +40,10 @@ struct Invocation {
   std::string folder = {};
   /// Of `--exec`, once the command line is read.
   std::unique_ptr<Adapter> adapter = nullptr;
+  /// `--time` counts from here.
+  Clock::time_point start = Clock::now();
 
+  [[nodiscard]] TimeBudget budget() const { return {start, settings.seconds}; }
   /// An author's own type may crash or hang, and so runs in a child process.
   [[nodiscard]] bool isolates() const { return catalogue.is_authors && adapter == nullptr; }
 };

@@ -84,8 +84,7 @@ Result run_fuzzer_input(const Invocation& call, const std::string& name, const s
                      run);
 }
 
-Result run_file(const Invocation& call, const std::string& path, Run run) {
-  std::string bytes = read_bytes(path);
+Result run_content(const Invocation& call, const std::string& path, std::string bytes, Run run) {
   if (call.bytes && is_history_name(path)) throw error_at(path, 0, "this is a history file, so leave out --bytes");
   if (call.bytes || is_fuzzer_input(path, bytes, call.catalogue)) {
     return run_fuzzer_input(call, source_name(path), bytes, run);
@@ -97,6 +96,11 @@ Result run_file(const Invocation& call, const std::string& path, Run run) {
   file.headers.strict |= call.settings.strict;
   file.headers.linearizable |= call.settings.linearizable;
   return run_history(call, target, std::move(file), run);
+}
+
+Result run_file(const Invocation& call, const std::string& path, Run run) {
+  const std::string bytes = read_bytes(path);
+  return until_values_are_expected([&] { return run_content(call, path, bytes, run); });
 }
 
 std::vector<std::string> files_to_replay(const Invocation& call) {

@@ -36,7 +36,7 @@ std::error_code write_whole(fs::path path, const std::string& text) {
   return error;
 }
 
-std::optional<Story> story_in(const Result& result) {
+std::optional<Story> whole_story_in(const Result& result) {
   constexpr std::size_t kMostScenes = 1'000;
   if (!result.target) return std::nullopt;
   if (const std::optional<Failure>& failure = result.report.failure) {
@@ -44,6 +44,11 @@ std::optional<Story> story_in(const Result& result) {
                     failure->length, kMostScenes);
   }
   return result.file ? std::optional(story_of(*result.target, *result.file, kMaxSteps, kMostScenes)) : std::nullopt;
+}
+
+std::optional<Story> story_in(const Invocation& call, const Result& result) {
+  const TimeLimit limit(call.budget().end_of_report());
+  return if_in_time([&] { return whole_story_in(result); }, std::optional<Story>());
 }
 
 }  // namespace
@@ -70,9 +75,9 @@ bool save_pages(const Invocation& call, const Result* result, const std::vector<
     return call.isolates() ? surviving_text(call.settings.call_timeout, draw) : draw();
   };
   if (call.html) {
-    saved &= save_as(call, *call.html, drawn([&] { return html_page(result->report, story_in(*result)); }));
+    saved &= save_as(call, *call.html, drawn([&] { return html_page(result->report, story_in(call, *result)); }));
   }
-  if (call.dot) saved &= save_as(call, *call.dot, drawn([&] { return dot_graph(story_in(*result)); }));
+  if (call.dot) saved &= save_as(call, *call.dot, drawn([&] { return dot_graph(story_in(call, *result)); }));
   return saved;
 }
 

@@ -32,11 +32,27 @@ const Catalogue::Entry& chosen_entry(const Invocation& call) {
   throw Error("check needs a subject; '" + printable(call.program) + " list' shows them");
 }
 
+Result checked_adapter(const Invocation& call) {
+  const auto prepare = [&] {
+    const TimeLimit limit(call.budget().end_of_preparing());
+    // Shards must agree on their bounds, whatever machines they run on.
+    return call.adapter->for_search(adapter_spec(call), call.shard.count == 1);
+  };
+  const Target target = prepare();
+  const Report report = supervised_check(call, target, call.settings);
+  const bool rests_on_null = !report.failure || (report.failure->actual && report.failure->actual->is_null());
+  if (rests_on_null) call.adapter->require_answers_were_read(target);
+  return {report, target};
+}
+
 Result checked(const Invocation& call) {
-  // Shards must agree on their bounds, whatever machines they run on.
-  const Target target = call.adapter ? call.adapter->for_search(adapter_spec(call), call.shard.count == 1)
-                                     : call.catalogue.target(chosen_entry(call), call.spec);
-  return {supervised_check(call, target, call.settings), target};
+  if (!call.adapter) {
+    const Target target = call.catalogue.target(chosen_entry(call), call.spec);
+    return {supervised_check(call, target, call.settings), target};
+  }
+  // One shard cannot start again, since the others would not know of it.
+  return call.shard.count > 1 ? checked_adapter(call)
+                              : until_values_are_expected([&] { return checked_adapter(call); });
 }
 
 /// The shards' subject, if this program has it. Only a page needs it.

@@ -5,7 +5,7 @@
 #include <ostream>
 
 #include "commands.hpp"
-#include "mrdt/detail/supervision.hpp"
+#include "mrdt/detail/progress.hpp"
 
 namespace mrdt::detail {
 
@@ -13,26 +13,16 @@ namespace mrdt::detail {
 /// a report. A second signal ends the process, in case the subject hangs.
 class Supervisor {
  public:
-  /// A terminal gets one line that is rewritten. A log gets lines at growing intervals.
   explicit Supervisor(std::ostream& stream);
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
   ~Supervisor();
 
-  Supervision supervision(const Shard& shard = {});
+  Supervision supervision(const Invocation& call);
   [[nodiscard]] static bool was_interrupted();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  void show(const Progress& progress);
-
-  std::ostream& stream_;
-  bool is_terminal_;
-  bool line_is_open_ = false;
-  bool told_of_failure_ = false;
-  Clock::duration interval_;
-  Clock::time_point due_;
+  ProgressLine progress_;
   struct sigaction old_interrupt_ {};
   struct sigaction old_terminate_ {};
 };

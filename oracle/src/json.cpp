@@ -1,88 +1,155 @@
+// Writes values as JSON, and compares them with what others wrote.
+
 #include "mrdt/detail/json.hpp"
 
 #include <nlohmann/json.hpp>
 
+#include "numbers.hpp"
+
 namespace mrdt {
 namespace {
 
-using Json = nlohmann::json;
+using detail::Annotated;
 
-constexpr int kDeepest = 512;
-
-template <class Scalar>
-std::string dump(const Scalar& scalar) {
-  return Json(scalar).dump(-1, ' ', false, Json::error_handler_t::replace);
+std::string json_string(const std::string& text, nlohmann::json::error_handler_t on_bad_byte) {
+  return nlohmann::json(text).dump(-1, ' ', false, on_bad_byte);
 }
 
-void write(const Value& value, std::string& out);
+std::string json_string(const std::string& text) { return json_string(text, nlohmann::json::error_handler_t::replace); }
 
-void write_members(const std::vector<std::string>* keys, const Value::Array& values, std::string& out) {
-  out += keys == nullptr ? '[' : '{';
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (i > 0) out += ", ";
-    if (keys != nullptr) out += dump((*keys)[i]) + ": ";
-    write(values[i], out);
+std::string readable_string(const std::string& text) {
+  std::string quoted = json_string(text);
+  if (quoted == json_string(text, nlohmann::json::error_handler_t::ignore)) return quoted;
+  constexpr std::string_view kHex = "0123456789abcdef";
+  quoted = '"';
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const std::string escaped = byte < 0x80 ? json_string({letter}) : "";
+    quoted +=
+        byte < 0x80 ? escaped.substr(1, escaped.size() - 2) : std::string{'\\', 'x', kHex[byte / 16], kHex[byte % 16]};
   }
-  out += keys == nullptr ? ']' : '}';
+  return quoted += '"';
 }
 
-// nlohmann/json spells the scalars. Its one-line form has no spaces, which is hard on readers of a history.
-void write(const Value& value, std::string& out) {
+// nlohmann/json spells the strings. Its one-line form has no spaces, which is hard on readers of a history.
+class JsonWriter {
+ public:
+  explicit JsonWriter(bool is_for_people) : is_for_people_(is_for_people) {}
+
+  std::string text_of(const Value& value) && {
+    write(value);
+    return std::move(out_);
+  }
+
+ private:
+  void write(const Value& value) {
+    if (const Annotated* annotated = Annotated::of(value)) {
+      write_annotated(*annotated);
+    } else if (const auto* array = value.get_if<Value::Array>()) {
+      write_members(nullptr, *array);
+    } else if (const auto* object = value.get_if<Value::Object>()) {
+      write_members(&object->keys, object->values);
+    } else if (const auto* text = value.get_if<std::string>()) {
+      write_string(*text);
+    } else if (const auto* integer = value.get_if<std::int64_t>()) {
+      out_ += std::to_string(*integer);
+    } else if (const auto* large = value.get_if<std::uint64_t>()) {
+      out_ += std::to_string(*large);
+    } else if (const auto* real = value.get_if<double>()) {
+      out_ += detail::literal_of(*real);
+    } else if (const auto* truth = value.get_if<bool>()) {
+      out_ += *truth ? "true" : "false";
+    } else {
+      out_ += "null";
+    }
+  }
+
+  void write_annotated(const Annotated& annotated) {
+    const bool is_named = annotated.choice.needs_name();
+    if (is_named) out_.append("{").append(json_string(annotated.choice.name())).append(": ");
+    std::string spelling = annotated.digits;
+    const auto* number = annotated.plain.get_if<std::int64_t>();
+    if (is_for_people_ && annotated.enumerators != nullptr && number != nullptr) {
+      spelling = detail::name_of_number(*annotated.enumerators, *number);
+    }
+    if (spelling.empty()) write(annotated.plain);
+    out_.append(spelling).append(is_named ? "}" : "");
+  }
+
+  void write_members(const std::vector<std::string>* keys, const Value::Array& values) {
+    out_ += keys == nullptr ? '[' : '{';
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (i > 0) out_ += ", ";
+      if (keys != nullptr) write_string((*keys)[i]) += ": ";
+      write(values[i]);
+    }
+    out_ += keys == nullptr ? ']' : '}';
+  }
+
+  std::string& write_string(const std::string& text) {
+    return out_ += is_for_people_ ? readable_string(text) : json_string(text);
+  }
+
+  bool is_for_people_;
+  std::string out_;
+};
+
+bool spells_string(const std::string& written, const std::string& text) {
+  return written == text || (written.find("\uFFFD") != std::string::npos && json_string(written) == json_string(text));
+}
+
+bool spells_elements(const Value::Array& written, const Value::Array& values, detail::Spelling spelling) {
+  const bool ignores_order = std::exchange(spelling.ignores_order, false);
+  if (written.size() != values.size()) return false;
+  std::vector<const Value*> left;
+  for (const Value& value : values) left.push_back(&value);
+  for (auto next = left.begin(); const Value& one : written) {
+    const auto end = ignores_order ? left.end() : next + 1;
+    const auto match = std::find_if(next, end, [&](const Value* value) { return spells(one, *value, spelling); });
+    if (match == end) return false;
+    std::iter_swap(next++, match);
+  }
+  return true;
+}
+
+bool spells_content(const Value& written, const Value& value, detail::Spelling spelling) {
   if (const auto* array = value.get_if<Value::Array>()) {
-    write_members(nullptr, *array, out);
-  } else if (const auto* object = value.get_if<Value::Object>()) {
-    write_members(&object->keys, object->values, out);
-  } else if (const auto* text = value.get_if<std::string>()) {
-    out += dump(*text);
-  } else if (const auto* integer = value.get_if<std::int64_t>()) {
-    out += std::to_string(*integer);
-  } else if (const auto* large = value.get_if<std::uint64_t>()) {
-    out += std::to_string(*large);
-  } else if (const auto* real = value.get_if<double>()) {
-    out += dump(*real);
-  } else if (const auto* truth = value.get_if<bool>()) {
-    out += *truth ? "true" : "false";
-  } else {
-    out += "null";
+    const auto* elements = written.get_if<Value::Array>();
+    return elements != nullptr && spells_elements(*elements, *array, spelling);
   }
-}
-
-Value from_json(const Json& json) {
-  if (json.is_boolean()) return Value::of(json.get<bool>());
-  if (json.is_number_unsigned()) return Value::of(json.get<std::uint64_t>());
-  if (json.is_number_integer()) return Value::of(json.get<std::int64_t>());
-  if (json.is_number_float()) return Value::of(json.get<double>());
-  if (json.is_string()) return Value::of(json.get<std::string>());
-  if (json.is_null()) return {};
-  Value::Object members;
-  members.values.reserve(json.size());
-  for (auto member = json.begin(); member != json.end(); ++member) {
-    if (json.is_object()) members.keys.push_back(member.key());
-    members.values.push_back(from_json(*member));
+  if (const auto* object = value.get_if<Value::Object>()) {
+    const auto* members = written.get_if<Value::Object>();
+    return members != nullptr &&
+           spells_elements(members->values, object->values, {.may_omit_names = spelling.may_omit_names}) &&
+           std::equal(members->keys.begin(), members->keys.end(), object->keys.begin(), spells_string);
   }
-  return json.is_object() ? Value::of(std::move(members)) : Value::of(std::move(members.values));
+  if (const auto* text = value.get_if<std::string>()) {
+    return written.get_if<std::string>() != nullptr && spells_string(*written.get_if<std::string>(), *text);
+  }
+  const Annotated* annotated = Annotated::of(value);
+  const bool is_double = value.get_if<double>() != nullptr && (annotated == nullptr || annotated->digits.empty());
+  if (is_double && written.get_if<double>() != nullptr) return *written.get_if<double>() == *value.get_if<double>();
+  return written == value;
 }
 
 }  // namespace
 
-std::string Value::json() const {
-  std::string text;
-  write(*this, text);
-  return text;
-}
+std::string Value::json() const { return JsonWriter(false).text_of(*this); }
 
-std::optional<Value> detail::parse_json(std::string_view text) {
-  // The parser would take a NUL for the end of the text.
-  if (text.find('\0') != std::string_view::npos) return std::nullopt;
-  bool too_deep = false;
-  const auto watch_depth = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
-    too_deep |= depth > kDeepest;
-    return !too_deep;
-  };
-  // Watching is slow, and a short text cannot be deep.
-  const Json json = Json::parse(text, text.size() > kDeepest ? Json::parser_callback_t(watch_depth) : nullptr, false);
-  if (too_deep || json.is_discarded()) return std::nullopt;
-  return from_json(json);
+std::string detail::readable(const Value& value) { return JsonWriter(true).text_of(value); }
+
+bool detail::spells(const Value& written, const Value& value, Spelling spelling) {
+  // A value that never went through text has lost nothing.
+  if (const Annotated* own = Annotated::of(written); own != nullptr && own->digits.empty()) return written == value;
+  const Annotated* annotated = Annotated::of(value);
+  if (annotated != nullptr && annotated->choice.needs_name()) {
+    const auto* named = written.get_if<Value::Object>();
+    if (named != nullptr && named->keys == std::vector{annotated->choice.name()}) {
+      return spells_content(named->values.front(), value, spelling);
+    }
+    if (!spelling.may_omit_names) return false;
+  }
+  return spells_content(written, value, spelling);
 }
 
 }  // namespace mrdt

@@ -1,8 +1,18 @@
 #include "mrdt/oracle/detail/spans.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace mrdt::oracle::detail {
+namespace {
+
+constexpr std::size_t kLargestCheckedSplit = 256;
+thread_local int split_checkers = 0;
+
+}  // namespace
+
+CheckedSplits::CheckedSplits() { ++split_checkers; }
+CheckedSplits::~CheckedSplits() { --split_checkers; }
 
 std::size_t Spans::size() const {
   auto total = static_cast<std::size_t>(std::popcount(early_));
@@ -66,7 +76,35 @@ EarlyEvents Spans::leading_early(const std::function<bool(Event)>& leading) cons
   return found & early_;
 }
 
+Spans Spans::filtered(const std::function<bool(Event)>& keeps) const {
+  Spans kept = *this;
+  for (EarlyEvents left = early_; left != 0; left &= left - 1) {
+    if (!keeps(early(earliest_of(left)))) kept.early_ &= ~early_event(earliest_of(left));
+  }
+  kept.late_.clear();
+  for (const Span& span : late_) {
+    for (std::uint32_t position = span.begin; position < span.end; ++position) {
+      if (!keeps(at(span, position))) continue;
+      const bool continues =
+          !kept.late_.empty() && kept.late_.back().replica == span.replica && kept.late_.back().end == position;
+      if (!continues) kept.late_.push_back({span.replica, position, position});
+      ++kept.late_.back().end;
+    }
+  }
+  return kept;
+}
+
 Spans Spans::take_leading(const std::function<bool(Event)>& leading) {
+  Spans taken = bisect(leading);
+  if (split_checkers > 0 && size() + taken.size() <= kLargestCheckedSplit &&
+      (taken.filtered(leading).size() != taken.size() || !filtered(leading).empty())) {
+    throw std::logic_error(
+        "Selection::split needs a predicate that holds for each event that a matching event sees; use filter");
+  }
+  return taken;
+}
+
+Spans Spans::bisect(const std::function<bool(Event)>& leading) {
   Spans taken = *this;
   taken.early_ = leading_early(leading);
   early_ &= ~taken.early_;

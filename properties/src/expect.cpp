@@ -39,10 +39,7 @@ class AbstractStore {
 };
 
 bool states_otherwise(const Specification& spec, const Step& step, const Value& answer) {
-  if (step.stated == nullptr) return false;
-  Value stated = *step.stated;
-  if (spec.rules[step.call->shape->index].form == AnswerForm::unordered) stated.sort();
-  return !(stated == answer);
+  return step.stated != nullptr && !is_stated(*step.stated, answer, spec.rules[step.call->shape->index].form);
 }
 
 }  // namespace

@@ -1,11 +1,15 @@
 #include "mrdt/gtest.hpp"
 
-#include "mrdt/detail/surviving.hpp"
-
 #include <gtest/gtest.h>
 
 #include <cctype>
+#include <iostream>
 #include <map>
+
+#include "certificate/text.hpp"
+#include "mrdt/detail/progress.hpp"
+#include "mrdt/detail/surviving.hpp"
+#include "report/conclude.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -46,6 +50,11 @@ Report with_assertions(Report report) {
     throw Error("an assertion failed while the subject ran; it is printed above");
   }
   return report;
+}
+
+Report search_with_progress(const std::function<Report(const Supervision&)>& search) {
+  ProgressLine line(std::cerr, "Its report follows the search of the narrower model.");
+  return with_assertions(search({.progress = [&](const Progress& progress) { line.show(progress); }}));
 }
 
 // Registered under GoogleTest's own fixture type, so that an author's plain TEST may share the suite.
@@ -89,10 +98,10 @@ std::string TestDefinition::failure_text() const {
     const Report report =
         history_ ? surviving_report(settings.call_timeout,
                                     [&] { return with_assertions(replay_text(binding.target(), *history_)); })
-                 : surviving_check(binding.target(), settings,
-                                   [](const auto& search) { return with_assertions(search({})); });
+                 : surviving_check(binding.target(), settings, search_with_progress);
     if (report.holds()) {
       if (report.certificate) testing::Test::RecordProperty("certificate", report.text);
+      std::cout << (report.certificate ? summary_of(report) : notes_text(report)) << std::flush;
       return "";
     }
     if (!report.failure || history_) return report.text;

@@ -79,7 +79,7 @@ void conclude_failed(Report& report, const Target& target, const Checks& checks,
                      const HistoryFile& origin = {}) {
   report.verdict = Verdict::fails;
   report.failure = failure_from(target, checks, failure, origin);
-  const std::string first_line = headline(report, failure.symptom.rests_on_stated_answer);
+  const std::string first_line = headline(report, failure.model, failure.symptom.rests_on_stated_answer);
   report.text = origin.name.empty() ? first_line : error_at(origin.name, failure.line, first_line).what();
   report.text += "\n\n" + report.failure->explanation;
 }
@@ -118,6 +118,8 @@ Report replay_then(const Target& target, const HistoryFile& file, Model model, C
   } else {
     conclude_unstable(report, *failure);
   }
+  add_notes(report, target.notes());
+  report.text += notes_text(report);
   return report;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/core/demangle.hpp>
 #include <cctype>
+#include <cmath>
 #include <string_view>
 
 #include "mrdt/detail/text.hpp"
@@ -72,14 +73,22 @@ CallPtr make_call(const Shape& shape, std::vector<Value> arguments) {
 
 bool fits(const Parameter& parameter, const Value& value) {
   const auto* integer = value.get_if<std::int64_t>();
+  // Only a domain of the author's gives an integer from 2^63, NaN or an infinity.
+  const bool is_own = parameter.domain == Parameter::Domain::own;
   switch (parameter.type) {
     case Parameter::Type::integer:
+      if (is_own && value.get_if<std::uint64_t>() != nullptr) {
+        return parameter.lowest == 0 && parameter.highest == std::numeric_limits<std::int64_t>::max();
+      }
       return integer != nullptr && parameter.lowest <= *integer && *integer <= parameter.highest;
     case Parameter::Type::boolean:
       return value.get_if<bool>() != nullptr;
     case Parameter::Type::text:
       return value.get_if<std::string>() != nullptr;
     case Parameter::Type::real:
+      if (is_own && value.get_if<std::string>() != nullptr) {
+        return value == Value::of(NAN) || value == Value::of(HUGE_VAL) || value == Value::of(-HUGE_VAL);
+      }
       return integer != nullptr || value.get_if<std::uint64_t>() != nullptr || value.get_if<double>() != nullptr;
   }
   return false;
@@ -105,17 +114,9 @@ std::string type_name(const std::type_info& type) {
 }
 
 std::string kebab_name(const std::type_info& type) {
-  std::string bare;
-  int depth = 0;
-  for (const char letter : type_name(type)) {
-    depth += static_cast<int>(letter == '<');
-    if (depth == 0) bare += letter;
-    if (depth == 0 && letter == ':') bare.clear();
-    depth -= static_cast<int>(letter == '>');
-  }
   std::string kebab;
   unsigned char previous = '_';
-  for (const char letter : bare) {
+  for (const char letter : unqualified_name(type)) {
     const auto current = static_cast<unsigned char>(letter);
     if (std::isupper(current) != 0 && (std::islower(previous) != 0 || std::isdigit(previous) != 0)) kebab += '-';
     kebab += letter == '_' ? '-' : letter;

@@ -210,6 +210,31 @@ TEST(Specifications, QueueAxiomsAreThePapers) {
   EXPECT_GT(verdicts[false], 500);
 }
 
+TEST(Selections, FilterKeepsExactlyTheEventsThatFit) {
+  support::for_all(100, [] {
+    Both both;
+    // Past 64 events, the oracle keeps them in another form.
+    both.play(*rc::gen::resize(100, gen::history<counter::Signature>({.steps = 200, .branches = 4})),
+              [&](Replica branch, counter::Inc inc) { both.perform(branch, inc, true, std::nullopt); });
+    const auto bits = *rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>());
+    const auto fits = [&](std::size_t position) { return (bits >> position % 61 & 1U) != 0; };
+    const auto all = both.heads[0].all<counter::Inc>();
+    const auto kept = all.filter([&](Event event) { return fits(static_cast<std::size_t>(event.time() - 1)); });
+    Set expected = both.plain_heads[0];
+    std::erase_if(expected, [&](std::size_t position) { return !fits(position); });
+    RC_ASSERT(positions(kept) == expected);
+    RC_ASSERT(kept.size() == expected.size());
+    Set unseen = both.plain_heads[0];
+    std::erase_if(unseen, [&](std::size_t position) {
+      return both.any(expected, [&](std::size_t, const PlainEvent& other) { return other.sees.contains(position); });
+    });
+    RC_ASSERT(positions(all.unseen_by(kept)) == unseen);
+    for (const Event event : all) {
+      RC_ASSERT(kept.sees(event) == !unseen.contains(static_cast<std::size_t>(event.time() - 1)));
+    }
+  });
+}
+
 TEST(Events, ForgetWhatIsTakenBack) {
   using Add = map::Set<int, set::Add<int>>;
   const auto read = [](const Events& events) {

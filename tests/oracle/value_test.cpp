@@ -25,7 +25,7 @@ TEST(Value, ConvertsAnswersToJson) {
   EXPECT_EQ(Value::of(std::unordered_map<std::string, int>{{"b", 1}, {"a", 2}}), json(R"({"b": 1, "a": 2})"));
   EXPECT_EQ(Value::of(std::map<int, bool>{{1, true}}).json(), "[[1, true]]");
   EXPECT_EQ(Value::of(std::vector<bool>{true, false}).json(), "[true, false]");
-  EXPECT_EQ(Value::of(std::variant<int, Colour>(Colour::green)).json(), "1");
+  EXPECT_EQ(Value::of(std::variant<int, Colour>(Colour::green)).json(), R"({"Colour": 1})");
   EXPECT_EQ(Value::of(~std::uint64_t{0}).json(), "18446744073709551615");
 }
 

@@ -53,7 +53,7 @@ struct OrdersSpec {
 
 TEST(Binding, GeneratesShrinksPrintsAndParsesPlainStructs) {
   const mrdt::Failure failure = support::failure_of(mrdt::check<Orders, OrdersSpec>());
-  EXPECT_EQ(failure.history, "spec: orders-spec\nsubject: Orders\na place-order 102 2 true -1 1 x\na sum -> 1\n");
+  EXPECT_EQ(failure.history, "spec: orders-spec\nsubject: Orders\na place-order 102 large true -1 1 x\na sum -> 1\n");
   EXPECT_EQ(support::failure_of(mrdt::replay<Orders, OrdersSpec>(failure.history)).actual, mrdt::Value::of(2));
   EXPECT_THAT(error_of([] { mrdt::replay<Orders>("a place-order 10 0 true 128 0.5 x"); }),
               HasSubstr("'128' must be an integer from -128 to 127"));
@@ -151,7 +151,7 @@ struct Shows {
 
 TEST(Show, PrintsWhatItCanAndCompilesForTheRest) {
   EXPECT_EQ(shown(Plain{{{"k", {1, 2}}}, std::pair{true, Size::medium}, {{"m", 3}}, nullptr}),
-            R"(({"k": {1, 2}}, (true, 1), ["m"@3], ?))");
+            R"(({"k": {1, 2}}, (true, medium), ["m"@3], ?))");
   EXPECT_EQ(shown(std::tuple(WithArray{}, WithBase{}, Opaque{}, Streams{}, Shows{})), "(?, ?, ?, streamed, shown)");
 }
 

@@ -109,12 +109,12 @@ TEST(Certificate, AsksOnlyForSituationsThatTheBoundAllows) {
 
 TEST(Certificate, ReportsTheLengthThatItCompletedInTime) {
   const Target target = support::target("counter");
-  const Report bounded = check(target, {.engine = Engine::exhaustive, .steps = 1000, .seconds = 0.01});
+  const Report bounded = check(target, {.engine = Engine::exhaustive, .steps = 1000, .seconds = 1});
   EXPECT_EQ(bounded.verdict, Verdict::inconclusive);
   EXPECT_EQ(field(bounded, "certificate.models.nested.stopped"), R"("out-of-time")");
   EXPECT_THAT(bounded.text, HasSubstr("the time ran out.\nIt had covered every history of up to"));
 
-  const Report open = check(target, {.engine = Engine::exhaustive, .seconds = 0.01});
+  const Report open = check(target, {.engine = Engine::exhaustive, .seconds = 0.5});
   EXPECT_EQ(field(open, "certificate.models.nested.stopped"), "null");
   EXPECT_THAT(open.text, testing::ContainsRegex("ended by +the time limit"));
 }
@@ -156,8 +156,12 @@ TEST(Situations, AreCountedInRandomHistories) {
   const Target target = support::target("or-set");
   Tally expected;
   for (std::uint64_t number = 0; number < 300; ++number) {
-    expected.add(situations_in(random_history(target.vocabulary(), {.steps = 30}, 1, number), true));
+    const History history = random_history(target.vocabulary(), {.steps = 30}, 1, number);
+    expected.add(situations_in(history, true));
+    expected.longest = std::max(expected.longest, length_of(history));
+    expected.most_branches = std::max(expected.most_branches, branches_of(history));
   }
+  expected.answers_differed = true;
   EXPECT_GT(expected.met(Situation::virtual_base), 0U);
   EXPECT_TRUE(random_search(target, {}, {.steps = 30}, 1, 0, 300).tally == expected);
 }
@@ -184,6 +188,7 @@ TEST(Situations, AreCountedInExhaustiveHistories) {
   const Shape& add = target.vocabulary().shapes.front();
   History history;
   Tally expected;
+  expected.answers_differed = true;
   tally_sequences(history, 5, {make_call(add, {Value::of(1)}), make_call(add, {Value::of(2)})}, expected);
   const Report report = check(target, {.engine = Engine::exhaustive, .steps = 5, .reduce = false});
   EXPECT_TRUE(report.certificate->of(Model::criss_cross).evidence.exhaustive == expected) << report.text;

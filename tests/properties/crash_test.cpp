@@ -39,6 +39,59 @@ TEST(Crash, OfASanitizerReport) { is_a_shrunk_crash<Doom::overflow>("AddressSani
 #endif
 #endif
 
+/// Each of three nodes has its latest parent, so two concurrent moves can make a ring. The merge then never ends, or
+/// ends its process.
+template <bool Hangs>
+struct Tree {
+  struct Create {
+    std::size_t node;
+    using Domains = mrdt::Domains<Between<1, 3>>;
+  };
+  struct Move {
+    std::size_t node;
+    std::size_t parent;
+    using Domains = mrdt::Domains<Between<1, 3>, Between<0, 3>>;
+  };
+  using Signature = mrdt::Signature<Updates<Create, Move>, Queries<counter::Read>>;
+  std::array<std::pair<Time, std::size_t>, 4> parents{{{1, 0}}};
+
+  bool is_under(std::size_t node, std::size_t ancestor) const {
+    for (std::size_t depth = 0; node != 0 && node != ancestor; node = parents[node].second) {
+      if (++depth > parents.size()) Hangs ? (void)pause() : _Exit(1);
+    }
+    return node == ancestor;
+  }
+  bool has(std::size_t node) const { return parents[node].first != 0; }
+  void apply(Create create, Context at) {
+    if (!has(create.node)) parents[create.node] = {at.time, 0};
+  }
+  void apply(Move move, Context at) {
+    if (has(move.node) && has(move.parent) && !is_under(move.parent, move.node))
+      parents[move.node] = {at.time, move.parent};
+  }
+  auto query(counter::Read) const { return parents; }
+  static Tree merge(Tree ours, const Tree& theirs) {
+    for (std::size_t node = 1; node < 4; ++node)
+      ours.parents[node] = std::max(ours.parents[node], theirs.parents[node]);
+    for (std::size_t node = 1; node < 4; ++node) ours.is_under(node, 0);
+    return ours;
+  }
+};
+
+template <bool Hangs>
+void ring_is_shrunk_to_its_shortest(const std::string& seed) {
+  const Value report = support::json(own_command<Tree<Hangs>, void>({"check", "--engine", "random", "--seed", seed,
+                                                                     "--call-timeout", "0.05", "--json"})
+                                         .out);
+  EXPECT_EQ(support::member(report, "failure.length"), Value::of(6)) << "seed " << seed;
+  EXPECT_EQ(support::member(report, "failure.model"), Value::of("nested")) << "seed " << seed;
+}
+
+TEST(Crash, IsShrunkAsFarAsAWrongAnswer) {
+  for (const std::string seed : {"1", "2", "3"}) ring_is_shrunk_to_its_shortest<false>(seed);
+  ring_is_shrunk_to_its_shortest<true>("1");
+}
+
 TEST(Crash, InAFileIsReplayedShrunkAndDrawn) {
   const support::TemporaryFolder folder;
   const std::string path = folder.write("long.history", "a inc\nb fork a\nb inc\nb inc\na inc\nb merge a\nb inc\n");
@@ -57,6 +110,7 @@ TEST(Crash, LeavesTheOtherTestsToRun) {
   EXPECT_THAT(outcome.out, HasSubstr("b fork a\na inc\nb inc\na merge b\n)\");"));
   EXPECT_THAT(outcome.out, HasSubstr("an assertion failed while the subject ran"));
   EXPECT_THAT(outcome.out, HasSubstr("[       OK ] Doomed_Doom_none.Conforms"));
+  EXPECT_THAT(outcome.out, HasSubstr("It passed every history of up to 5 steps and 100 random histories"));
   EXPECT_THAT(outcome.out, HasSubstr(" 3 FAILED TESTS"));
 }
 

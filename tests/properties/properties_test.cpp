@@ -160,11 +160,12 @@ TEST(Convergence, AsksAnEarlierVersionWhereItStood) {
   EXPECT_EQ(steps_of(failure.history), "a inc; b fork a; a inc; a read; a merge b; a read");
 }
 
-TEST(Convergence, ForksAnEarlierVersionToDrainIt) {
+TEST(Convergence, ShowsNoUpdateOnABranchThatDidNotMakeIt) {
   const mrdt::Failure failure = failure_of(
       mrdt::replay<WithMerge<mrdt::Queue<int>, IgnoresBase>>("a enqueue 1\nb fork a\na dequeue\nc fork b\na merge b"));
-  EXPECT_EQ(steps_of(failure.history),
-            "a enqueue 1; b fork a; a dequeue; c fork a; d fork b; a merge b; c dequeue; a dequeue");
+  EXPECT_EQ(steps_of(failure.history), "a enqueue 1; b fork a; a dequeue; c fork b; a merge b; a dequeue");
+  EXPECT_THAT(failure.message,
+              testing::HasSubstr("null and 1; the first is what replica 0 would have answered after step 3"));
 }
 
 struct Tickets {

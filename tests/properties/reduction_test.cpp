@@ -36,9 +36,9 @@ struct Recorder {
     for (const auto& [time, event] : events) name = mix(name, event);
     return name;
   }
-  int query(mrdt::counter::Read) const {
+  std::size_t query(mrdt::counter::Read) const {
     sightings.states.insert(name());
-    return 0;
+    return events.size();
   }
   bool operator==(const Recorder& other) const {
     sightings.compared.emplace(name(), other.name());
@@ -51,8 +51,10 @@ struct Recorder {
   }
 };
 
-struct AlwaysZero {
-  static int answer(mrdt::counter::Read, const mrdt::oracle::Events&) { return 0; }
+struct CountOfEvents {
+  static auto answer(mrdt::counter::Read, const mrdt::oracle::Events& events) {
+    return events.count<mrdt::counter::Inc>();
+  }
 };
 
 }  // namespace
@@ -60,7 +62,7 @@ struct AlwaysZero {
 template <bool Replicas, bool Gaps>
 inline constexpr mrdt::Ignores mrdt::kIgnores<Recorder<Replicas, Gaps>>{Replicas, Gaps};
 template <>
-inline constexpr mrdt::Ignores mrdt::kIgnores<AlwaysZero>{true, true};
+inline constexpr mrdt::Ignores mrdt::kIgnores<CountOfEvents>{true, true};
 
 namespace {
 
@@ -79,8 +81,8 @@ class Reduction : public testing::TestWithParam<std::tuple<bool, bool, bool>> {
  protected:
   static Check check() {
     constexpr std::array<Check, 4> kChecks{
-        mrdt::check<Recorder<false, false>, AlwaysZero>, mrdt::check<Recorder<false, true>, AlwaysZero>,
-        mrdt::check<Recorder<true, false>, AlwaysZero>, mrdt::check<Recorder<true, true>, AlwaysZero>};
+        mrdt::check<Recorder<false, false>, CountOfEvents>, mrdt::check<Recorder<false, true>, CountOfEvents>,
+        mrdt::check<Recorder<true, false>, CountOfEvents>, mrdt::check<Recorder<true, true>, CountOfEvents>};
     return kChecks.at((std::get<0>(GetParam()) ? 2 : 0) + (std::get<1>(GetParam()) ? 1 : 0));
   }
 

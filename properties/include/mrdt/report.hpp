@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "mrdt/model.hpp"
 #include "mrdt/value.hpp"
@@ -60,6 +61,8 @@ struct Report {
   std::string text;
   /// What a search covered; null for a replay. `text` and `json()` spell it out.
   std::shared_ptr<const detail::Certificate> certificate;
+  /// What the author supplied and the check did not use, each in a sentence. `text` has them too.
+  std::vector<std::string> notes = {};
 
   [[nodiscard]] bool holds() const { return verdict == Verdict::holds; }
   /// What the command's `--json` prints.

@@ -58,6 +58,7 @@ std::vector<Situation> Certificate::unmet(Model model) const {
 
 Verdict Certificate::verdict(Model model) const {
   if (!of(model).failures.empty()) return Verdict::fails;
+  if (of(model).evidence.histories() == 0 || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
   // The exhaustive bound is a claim about every history within it.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
   return of(model).evidence.stop || !unmet(model).empty() ? Verdict::inconclusive : Verdict::holds;

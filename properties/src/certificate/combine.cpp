@@ -8,6 +8,7 @@
 #include "mrdt/detail/report_json.hpp"
 #include "mrdt/detail/text.hpp"
 #include "mrdt/detail/verdicts.hpp"
+#include "report/conclude.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -112,6 +113,7 @@ Report combine(const std::vector<std::string>& paths) {
     add(certificate, *part.certificate);
     certificate.parts += part.certificate->parts;
     whole.histories += part.histories;
+    add_notes(whole, part.notes);
     if (part.failure && (!whole.failure || rank(*part.failure) < rank(*whole.failure))) whole.failure = part.failure;
   }
   certificate.shard = {};

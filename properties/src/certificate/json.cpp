@@ -43,11 +43,13 @@ JsonObject tally_json(const Tally& tally) {
   return JsonObject()
       .add("histories", tally.histories)
       .add("situations", situations.value())
-      .add("gave_up", tally.gave_up);
+      .add("gave_up", tally.gave_up)
+      .add("answers_differed", tally.answers_differed);
 }
 
 Value model_json(const Certificate& certificate, Model model) {
   const auto& [evidence, failures] = certificate.of(model);
+  const auto reached = [](std::size_t most) { return most == 0 ? Value{} : Value::of(most); };
   JsonObject verdicts;
   for (const Property property : certificate.scope.properties) {
     verdicts.add(std::string(name(property)), name(certificate.verdict(model, property)));
@@ -60,7 +62,10 @@ Value model_json(const Certificate& certificate, Model model) {
       .add("failure_lengths", lengths.value())
       .add("searched", name(certificate.searched_for(model)))
       .add("exhaustive", tally_json(evidence.exhaustive).add("steps", evidence.exhaustive_steps).value())
-      .add("random", tally_json(evidence.random).value())
+      .add("random", tally_json(evidence.random)
+                         .add("longest", reached(evidence.random.longest))
+                         .add("most_branches", reached(evidence.random.most_branches))
+                         .value())
       .add("unmet", names_of(certificate.unmet(model)))
       .add("stopped", evidence.stop ? Value::of(name(*evidence.stop)) : Value{})
       .add("unrepeatable", evidence.unrepeatable)
@@ -151,7 +156,13 @@ Scope scope_from(const Member& json) {
 Tally tally_from(const Member& json) {
   Tally tally;
   tally.histories = json["histories"].number();
+  // Earlier releases did not write these.
   if (const auto gave_up = json.find("gave_up")) tally.gave_up = gave_up->number();
+  if (const auto differed = json.find("answers_differed"); differed && !differed->is_null()) {
+    tally.answers_differed = differed->flag();
+  }
+  if (const auto longest = json.find("longest")) tally.longest = longest->number_or_null().value_or(0);
+  if (const auto most = json.find("most_branches")) tally.most_branches = most->number_or_null().value_or(0);
   for (const Situation situation : kSituations) tally.met(situation) = json["situations"][name(situation)].number();
   return tally;
 }
@@ -266,6 +277,9 @@ Report any_report_from(const Value& value) {
   report.seed = json["seed"].number_or_null();
   report.histories = json["histories"].number();
   if (!json["failure"].is_null()) report.failure = failure_from(json["failure"]);
+  if (const auto notes = json.find("notes")) {
+    for (const Member& note : notes->elements()) report.notes.push_back(note.text());
+  }
   if (const auto text = json.find("text")) report.text = text->text();
   return report;
 }
@@ -276,6 +290,9 @@ Report report_from(const Value& value) {
   if (json["certificate"].is_null()) json["certificate"].refuse("is null, so no search was made");
   Report report = any_report_from(value);
   const Verdict verdict = report.certificate->verdict(report.certificate->scope.model);
+  // Earlier releases said "holds" of a shard that had no history to run.
+  const Evidence& evidence = report.certificate->models.back().evidence;
+  if (report.holds() && !evidence.stop && evidence.histories() == 0) report.verdict = Verdict::inconclusive;
   if (verdict != report.verdict || report.failure.has_value() != (verdict == Verdict::fails)) {
     json.refuse("has a verdict or a failure that its certificate contradicts");
   }

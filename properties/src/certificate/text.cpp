@@ -24,9 +24,10 @@ std::string covered(const Evidence& evidence) {
   std::vector<std::string> parts;
   if (evidence.exhaustive_steps) parts.push_back("every history of up to " + steps_text(*evidence.exhaustive_steps));
   if (evidence.random.histories > 0) {
-    parts.push_back(counted(evidence.random.histories, "random history", "random histories"));
+    parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
+                    (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : ""));
   }
-  return parts.empty() ? "no history" : joined(parts, " and ");
+  return joined(parts, " and ");
 }
 
 std::string why_inconclusive(const Certificate& certificate) {
@@ -35,7 +36,17 @@ std::string why_inconclusive(const Certificate& certificate) {
   if (evidence.stop == Stop::changes_inputs) return "it changes its inputs.\n\n" + evidence.unrepeatable;
   if (evidence.stop) {
     return std::string(evidence.stop == Stop::interrupted ? "the search was interrupted" : "the time ran out") +
-           ".\nIt had covered " + covered(evidence) + " without a failure.\n";
+           (covered(evidence).empty() ? " before any history had passed.\n"
+                                      : ".\nIt had covered " + covered(evidence) + " without a failure.\n") +
+           evidence.unrepeatable;
+  }
+  if (evidence.histories() == 0) {
+    return certificate.shard.count > 1 ? "this shard has no history to run. 'combine' still needs its report.\n"
+                                       : "the search ran no history.\nAllow it more steps or branches.\n";
+  }
+  if (evidence.answers_never_differed()) {
+    return "no two answers to one call ever differed, so nothing could have failed.\n"
+           "Check that the updates change what the queries give.\n";
   }
   if (evidence.exhaustive.gave_up > 0) {
     return "within the exhaustive bound, " + giving_up() + ".\nAllow it fewer steps.\n";
@@ -46,18 +57,46 @@ std::string why_inconclusive(const Certificate& certificate) {
          ".\nAllow it more steps, branches or histories.\n";
 }
 
-std::string opening(const Report& report, const Certificate& certificate) {
-  if (report.failure) {
-    return headline(report) + "\n\n" + report.failure->explanation +
-           (certificate.is_shortest(*report.failure)
-                ? "No shorter history within the exhaustive bound below fails this property.\n"
-                : "");
+/// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.
+std::string short_bound(const Certificate& certificate, Model model) {
+  constexpr std::size_t kStepsToMergeRivals = 4;  // a fork, an update on each branch, and the merge
+  const Evidence& evidence = certificate.of(model).evidence;
+  if (!certificate.scope.exhaustive || (evidence.stop && !evidence.exhaustive_steps)) return "";
+  const std::size_t steps = evidence.exhaustive_steps.value_or(0);
+  const bool has_one_branch = certificate.scope.exhaustive->branches < 2;
+  if (steps >= kStepsToMergeRivals && !has_one_branch) return "";
+  return "The exhaustive bound of " + (has_one_branch ? branches_text(1) : steps_text(steps)) +
+         " is too short for two concurrent updates to merge, which takes " + steps_text(kStepsToMergeRivals) + " on " +
+         branches_text(2) + ".\n" +
+         (evidence.random.met(Situation::concurrent_updates) > 0 ? "Only the random histories tried that.\n" : "");
+}
+
+std::string failure_opening(const Report& report, const Certificate& certificate) {
+  const Failure& failure = *report.failure;
+  Model narrowest = failure.model;
+  for (const Model model : certificate.models_covered()) {
+    if (certificate.verdict(model) == Verdict::fails) narrowest = std::min(narrowest, model);
   }
+  std::string text = headline(report, narrowest) + '\n';
+  if (narrowest != failure.model) {
+    text += "The history below needs " + std::string(name(failure.model)) + ". To see one in " +
+            std::string(name(narrowest)) + ", check that model alone.\n";
+  }
+  if (report.holds_in) text += short_bound(certificate, *report.holds_in);
+  return text + notes_text(report) + '\n' + failure.explanation +
+         (certificate.is_shortest(failure)
+              ? "No shorter history within the exhaustive bound below fails this property.\n"
+              : "");
+}
+
+std::string opening(const Report& report, const Certificate& certificate) {
+  if (report.failure) return failure_opening(report, certificate);
+  const std::string warnings = short_bound(certificate, certificate.scope.model) + notes_text(report);
   const std::string subject = printable(report.subject);
-  if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate);
+  if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate) + warnings;
   return subject + " holds in " + std::string(name(certificate.scope.model)) +
          (report.spec.empty() ? ", without a specification" : ", against " + printable(report.spec)) +
-         (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n");
+         (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") + warnings;
 }
 
 std::string title(const Certificate& certificate) {
@@ -118,6 +157,10 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
   }
   if (certificate.scope.random) {
     add("random histories", [](Model, const Evidence& of) { return grouped(of.random.histories); });
+    add("longest random history", [](Model, const Evidence& of) {
+      if (of.random.longest > 0) return steps_text(of.random.longest);
+      return std::string(of.random.histories == 0 ? "none" : "not recorded");
+    });
   }
   for (const Situation situation : certificate.scope.situations) {
     add("with " + phrase(situation), [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
@@ -143,6 +186,15 @@ std::string exhaustive_text(const ExhaustiveScope& scope) {
   return text;
 }
 
+/// What the histories behind "holds" reached, which may be far below what they were allowed.
+std::string random_text(const Certificate& certificate) {
+  const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
+  const std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
+  if (reached.longest == 0) return seed;
+  return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
+         branches_text(reached.most_branches);
+}
+
 /// A bound may be too small to tell the widest model from the next.
 std::string caveat(const Certificate& certificate) {
   const bool untested = certificate.holds_in() == Model::criss_cross && certificate.shard.count == 1 &&
@@ -155,9 +207,7 @@ std::string caveat(const Certificate& certificate) {
 std::string scope_text(const Certificate& certificate) {
   const Scope& scope = certificate.scope;
   std::string text = scope.exhaustive ? exhaustive_text(*scope.exhaustive) : "Exhaustive: not run.\n";
-  text += scope.random ? "Random: up to " + steps_text(scope.random->steps) + " on up to " +
-                             branches_text(scope.random->branches) + ", seed " + std::to_string(scope.random->seed)
-                       : "Random: not run, so the seed plays no part";
+  text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
   if (certificate.saved_histories > 0) {
     text +=
         ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";
@@ -169,6 +219,12 @@ std::string scope_text(const Certificate& certificate) {
 }
 
 }  // namespace
+
+std::string summary_of(const Report& report) {
+  const Certificate& certificate = *report.certificate;
+  return opening(report, certificate) + "It passed " + covered(certificate.models.back().evidence) +
+         ": evidence, not proof.\n";
+}
 
 void certify(Report& report, Certificate certificate) {
   report.verdict = certificate.verdict(certificate.scope.model);

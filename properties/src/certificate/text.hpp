@@ -10,4 +10,7 @@ namespace mrdt::detail {
 /// and its failure if there is one.
 void certify(Report& report, Certificate certificate);
 
+/// For a check that holds: its first lines, and what it covered.
+std::string summary_of(const Report& report);
+
 }  // namespace mrdt::detail

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "exhaustive/outline.hpp"
+#include "mrdt/detail/history_file.hpp"
 #include "mrdt/detail/text.hpp"
 #include "run/checks.hpp"
 #include "run/probes.hpp"
@@ -51,7 +52,10 @@ std::string description(const Target& target, const Shape& shape, std::optional<
   for (std::string& word : words) {
     if (!word.empty()) continue;
     std::vector<std::string> texts;
-    for (const Value& value : domain_of(*parameter, values)) texts.push_back(value.json());
+    for (const Value& value : domain_of(*parameter, values)) {
+      const std::string name = enumerator_name(*parameter, value);
+      texts.push_back(name.empty() ? readable(value) : name);
+    }
     word = '{' +
            (must_differ(target, *parameter++) ? "a new value from " + counted(texts.size(), "range", "ranges")
                                               : joined(texts, ", ")) +
@@ -149,7 +153,7 @@ Alphabet::Alphabet(const Target& target, std::optional<std::size_t> values)
   }
   elements_ = elements.size();
   Probes probes(target, kMostProbes);
-  probes.choose_for(all);
+  probes.choose_for_any_of(all);
   samples_probes_ = probes.is_sample();
   probes_ = probes.next(kMostProbes);
 }

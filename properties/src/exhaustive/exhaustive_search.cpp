@@ -86,7 +86,7 @@ class ExhaustiveSearch {
     last_ = last;
     for (result_.next = first; result_.next <= last && cover(result_.next); ++result_.next) {
     }
-    if (result_.failure) confirm(*result_.failure);
+    if (result_.failure) result_.confirm([&] { return fails_again(*result_.failure); });
     return std::move(result_);
   }
 
@@ -100,6 +100,7 @@ class ExhaustiveSearch {
   }
 
   bool cover(std::size_t steps) {
+    const TimeLimit limit(watch_.deadline);
     if (steps == 0) return result_.append(explorer(0).start());
     const std::uint64_t before = result_.tally.histories;
     Batches batches(space_, steps, letters_, watch_.supervision.shard);
@@ -112,6 +113,7 @@ class ExhaustiveSearch {
       std::vector<Batch> taken = batches.take(choices);
       if (taken.empty()) return nullptr;
       return [this, steps, taken = std::move(taken)](std::size_t job, const std::function<bool()>& is_over) -> Commit {
+        const TimeLimit limit_of_job(watch_.deadline);
         const std::function<bool()> must_stop = [&] { return is_over() || watch_.must_stop(); };
         return [this, part = explorer(job).run(steps, taken, must_stop)] { return commit(part); };
       };
@@ -133,10 +135,12 @@ class ExhaustiveSearch {
   }
 
   /// The common runner has the last word. In a shard, it may meet a failure that is another shard's to find first.
-  void confirm(Counterexample& failure) {
+  bool fails_again(Counterexample& failure) {
     std::optional<Counterexample> again = Runner(target_, checks_).run(failure.history);
-    result_.stable = again && reproduces(target_, checks_, failure.history, *again);
-    if (result_.stable && again->length < failure.length) failure = std::move(*again);
+    if (!again || !if_in_time([&] { return reproduces(target_, checks_, failure.history, *again); }, true))
+      return false;
+    if (again->length < failure.length) failure = std::move(*again);
+    return true;
   }
 
   const Target& target_;
@@ -146,7 +150,7 @@ class ExhaustiveSearch {
   Space space_;
   std::size_t letters_;
   std::size_t last_ = 0;
-  Watch::Clock::time_point start_ = Watch::Clock::now();
+  Clock::time_point start_ = Clock::now();
   std::optional<Forecast> forecast_;
   std::vector<std::unique_ptr<Explorer>> explorers_;  // by job
   SearchResult result_;

@@ -16,19 +16,19 @@ Explorer::Explorer(const Target& target, const Checks& checks, const Space& spac
     : target_(target),
       checks_(checks),
       space_(space),
+      swaps_(space.compares_versions && checks.swapped_merges),
       alphabet_(std::move(alphabet)),
       states_(target.subject->start()),
       observer_(target_, checks_, *states_, execution_),
       plan_(execution_),
       times_of_element_(alphabet_.elements()) {
-  if (needs_whole_histories(target, checks)) whole_.emplace(target, checks);
+  Checks as_in_replay = checks;
+  as_in_replay.probes = kReplayProbes;
+  if (needs_whole_histories(target, checks)) whole_.emplace(target, as_in_replay);
 }
 
 SearchResult Explorer::start() {
-  return result_of([&] {
-    RightAnswers answers;
-    return observer_.inspect({Plan::kInitialSlot, {}}, execution_.initial(), alphabet_.probes(), 1, answers) || fail();
-  });
+  return scouted_result_of([] { return true; });
 }
 
 SearchResult Explorer::run(std::size_t steps, const std::vector<Batch>& batches,
@@ -40,10 +40,23 @@ SearchResult Explorer::run(std::size_t steps, const std::vector<Batch>& batches,
            std::all_of(batches.begin(), batches.end(), [&](const Batch& batch) { return run_batch(batch); });
   };
   if (target_.subject->is_remote()) {
-    if (SearchResult started = result_of([] { return true; }); started.failure) return started;
+    if (SearchResult started = start(); started.failure || started.cut_short) return started;
     states_->preview([&] { result_of(search); });
   }
+  return scouted_result_of(search);
+}
+
+SearchResult Explorer::scouted_result_of(const std::function<bool()>& search) {
+  if (is_scouting()) preview(*states_, [&] { result_of(search); });
   return result_of(search);
+}
+
+/// Every explorer does this first, so that each can tell when an answer differs from the initial state's.
+bool Explorer::inspect_initial_state() {
+  observer_.focus({});
+  guarded([&] { states_->init(Plan::kInitialSlot); });
+  RightAnswers answers;
+  return observer_.inspect({{Plan::kInitialSlot, {}}, execution_.initial(), alphabet_.probes()}, answers) || fail();
 }
 
 SearchResult Explorer::result_of(const std::function<bool()>& search) {
@@ -53,13 +66,16 @@ SearchResult Explorer::result_of(const std::function<bool()>& search) {
   execution_.rewind(0);
   std::fill(times_of_element_.begin(), times_of_element_.end(), 0);
   try {
-    if (!std::exchange(started_, true)) guarded([&] { states_->init(Plan::kInitialSlot); });
-    const bool finished = search();
+    started_ = started_ || inspect_initial_state();
+    const bool finished = started_ && search();
     result_.cut_short = !finished && !result_.failure;
   } catch (const Crash& crash) {
     observer_.fail(crash);
     fail();
+  } catch (const OutOfTime&) {
+    result_.cut_short = true;
   }
+  result_.tally.answers_differed = observer_.answers_differed();
   return std::move(result_);
 }
 
@@ -128,13 +144,15 @@ bool Explorer::update(const Node& node, const Letter& letter, Situations met) {
 
 bool Explorer::merge(const Node& node, Situations met) {
   observer_.focus({node.position, node.move.branch});
-  guarded([&] {
-    for (const auto& [to, base, ours, theirs] : plan_.virtual_merges(node)) states_->merge(to, base, ours, theirs);
-    states_->merge(node.slots.to, node.slots.base, node.slots.ours, node.slots.theirs);
-  });
+  const auto make = [&](const Plan::Merge& slots) {
+    guarded([&] { states_->merge(slots.to, slots.base, slots.ours, slots.theirs); });
+  };
+  for (const Plan::Merge& virtual_merge : plan_.virtual_merges(node)) make(virtual_merge);
+  make(node.slots);
   if (!met.has(Situation::concurrent_updates)) {
     met.add(Situation::concurrent_updates, has_rivals(node.ours, node.theirs));
   }
+  met.add(Situation::same_events, node.position == steps_ && swaps_ && node.slots.ours != node.slots.theirs);
   return (node.position != steps_ || inspect(node, node.events, node.ours | node.theirs)) && go_on(node, met);
 }
 
@@ -154,8 +172,16 @@ bool Explorer::inspect(const Node& node, const oracle::Events& events, Bits even
   }
   memo.events = event_times;
   memo.branch = node.move.branch;
-  const State state{node.slots.to, {node.position, node.move.branch}};
-  return observer_.inspect(state, events, alphabet_.probes(), node.time + 1, memo.answers, node.twin) || fail();
+  const Inspection what{.state = {node.slots.to, {node.position, node.move.branch}},
+                        .events = events,
+                        .probes = alphabet_.probes(),
+                        .twin = node.twin,
+                        .branches = node.branches};
+  if (!observer_.inspect(what, memo.answers)) return fail();
+  if (node.move.kind != Move::Kind::merge || !space_.compares_versions) return true;
+  const MergeInputs inputs{node.slots.base, node.slots.ours, node.slots.theirs, node.move.source,
+                           node.ours == event_times};
+  return observer_.inspect_merge(what, inputs, swaps_, memo.answers) || fail();
 }
 
 bool Explorer::count(const Node& node, Situations met) {

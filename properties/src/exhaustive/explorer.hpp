@@ -50,6 +50,7 @@ class Explorer {
   };
 
   // Each gives false once the run is to end.
+  bool inspect_initial_state();
   bool run_batch(const Batch& batch);
   bool take(const Node& node, Situations met);
   bool update(const Node& node, const Letter& letter, Situations met);
@@ -62,11 +63,14 @@ class Explorer {
 
   void leave_trail(const Node& node, Step::Kind kind, const Call* call);
   [[nodiscard]] bool has_rivals(Bits ours, Bits theirs) const;
+  SearchResult scouted_result_of(const std::function<bool()>& search);
   SearchResult result_of(const std::function<bool()>& search);
 
   Target target_;
   Checks checks_;
   Space space_;
+  // A swapped merge is the last step of another history, so it is needed only to compare the two results.
+  bool swaps_;
   Alphabet alphabet_;
   std::unique_ptr<States> states_;
   oracle::detail::Execution execution_;

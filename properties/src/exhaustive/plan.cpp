@@ -51,7 +51,8 @@ void Plan::add_node(const Walk& walk) {
        .theirs = theirs.events,
        .events = view(ours.events | theirs.events),
        .met = stage.met,
-       .twin = twin});
+       .twin = twin,
+       .branches = outline.branches()});
   for (const VirtualMerge& merge : outline.new_virtual_merges()) {
     virtual_merges_.push_back({slot_of(merge.result), slot_of(merge.base), slot_of(merge.ours), slot_of(merge.theirs)});
   }

@@ -39,6 +39,7 @@ class Plan {
     oracle::Events events;
     Situations met;
     std::optional<State> twin;
+    Replica branches = 1;
   };
 
   static constexpr Slot kInitialSlot = Observer::kSlotsUsed;

@@ -44,6 +44,7 @@ void scout(const std::function<void()>& run, bool is_patient) {
                 quoted_lines(ending.crash.log));
   }
   if (ending.hung) ending.crash.what = hang_text(scouting->call_timeout.count());
+  ending.crash.hung = ending.hung;
   scouting->has_hung |= ending.hung;
   scouting->fate = ending.crash;
   trail.fate = &scouting->fate;
@@ -53,6 +54,8 @@ void scout(const std::function<void()>& run, bool is_patient) {
 }  // namespace
 
 void start_scouting(std::chrono::duration<double> call_timeout, bool has_hung) { scouting = {call_timeout, has_hung}; }
+
+bool is_scouting() { return scouting.has_value(); }
 
 void preview(States& states, const std::function<void()>& run, bool is_patient) {
   scouting ? scout(run, is_patient) : states.preview(run);

@@ -12,6 +12,8 @@ namespace mrdt::detail {
 /// too.
 void start_scouting(std::chrono::duration<double> call_timeout, bool has_hung);
 
+bool is_scouting();
+
 /// `run` makes the calls that are about to be made on these states. A patient run waits out the whole timeout.
 void preview(States& states, const std::function<void()>& run, bool is_patient = false);
 

@@ -60,9 +60,11 @@ Report report_in(const std::string& json) { return any_report_from(parse_json(js
 
 Report surviving_check(const Target& target, const Settings& settings, const Supervised& supervised) {
   validate(settings, {});
+  const Clock::time_point start = Clock::now();
   const auto search = [&](const std::optional<Death>& death) {
     return supervised([&](Supervision supervision) {
              supervision.death = death;
+             supervision.start = std::min(supervision.start, start);
              return check(target, settings, supervision);
            })
         .json();

@@ -2,6 +2,7 @@
 
 #include "mrdt/detail/story.hpp"
 #include "mrdt/detail/text.hpp"
+#include "report/fast_forward.hpp"
 #include "report/path.hpp"
 
 namespace mrdt::detail {
@@ -17,18 +18,36 @@ std::string what_failed(const Report& report) {
   return property == Property::crash ? "crashes" : "fails " + std::string(name(property));
 }
 
-bool holds_with_fast_forward(const Target& target, Checks checks, const Counterexample& failure) {
-  if (checks.fast_forward) return false;
-  checks = narrowed_to(failure.symptom.property, checks);
-  checks.fast_forward = true;
-  checks.swapped_merges = false;
-  return !Runner(target, checks).run(failure.history);
-}
-
 std::string log_text(const Symptom& symptom) {
   return symptom.crash && !symptom.crash->log.empty()
              ? "Its standard error stream ends with:\n" + quoted_lines(symptom.crash->log)
              : "";
+}
+
+/// Whether a `?` stands for some part of the state, outside its strings.
+bool has_unprinted_part(std::string_view state) {
+  bool is_in_string = false;
+  for (std::size_t at = 0; at < state.size(); at += state[at] == '\\' ? 2U : 1U) {
+    is_in_string ^= state[at] == '"';
+    if (state[at] == '?' && !is_in_string) return true;
+  }
+  return false;
+}
+
+std::string printing_advice(const Target& target, const Story& story) {
+  const auto is_unprinted = [](const Story::Scene& scene) { return has_unprinted_part(scene.state); };
+  if (std::none_of(story.scenes.begin(), story.scenes.end(), is_unprinted)) return "";
+  return target.subject->is_remote()
+             ? "To see the states in place of '?', add \"show\": \"TEXT\" to the replies to init, apply and merge.\n"
+             : "To see the states in place of '?', give the type a `show() const` that returns text, or an "
+               "operator<<.\n";
+}
+
+std::string indented(const History& history) {
+  const std::vector<std::string> names = all_branch_names({.history = history});
+  std::string text;
+  for (const Step& step : history) text.append("  ").append(printable(step_text(step, names))) += '\n';
+  return text;
 }
 
 std::string explanation_of(const Counterexample& failure, Story story, const std::string& path) {
@@ -69,7 +88,8 @@ void require_checkable(const Target& target, const Checks& checks) {
     throw Error("linearizable compares answers, and no operation of " + subject + " returns a value");
   }
   if (!answers && !checks.strict && !target.subject->has_simulation) {
-    throw Error("no operation of " + subject + " returns a value, so no check could fail; give it a query");
+    throw Error("no operation of " + subject + " returns a value, so no check could fail; give it a query" +
+                (target.notes().empty() ? "" : ". " + joined(target.notes(), " ")));
   }
 }
 
@@ -110,16 +130,40 @@ Failure failure_from(const Target& target, const Checks& checks, const Counterex
                  .expected = symptom.expected,
                  .actual = symptom.actual,
                  .message = symptom.message,
-                 .needs_ancestor_merge = holds_with_fast_forward(target, checks, failure),
                  .explanation = {},
                  .path = faulty_path(failure)};
-  result.explanation = explanation_of(failure, story_of(target, file, failure.length, kMostRows), result.path);
-  if (result.needs_ancestor_merge) {
-    result.explanation +=
-        "This history needs a merge that Git would fast-forward. It holds on a store that skips those, though\n"
-        "another history may not: search again with fast-forward on.\n";
+  result.explanation = indented(failure.history) + "\nAfter " + counted(failure.length, "step", "steps") + ", " +
+                       symptom.message + ".\n" + log_text(symptom) + "There was no time left to show the states.\n";
+  try {
+    const Story story = story_of(target, file, failure.length, kMostRows);
+    result.explanation = explanation_of(failure, story, result.path) + printing_advice(target, story);
+    result.needs_ancestor_merge = holds_with_fast_forward(target, checks, failure);
+    if (result.needs_ancestor_merge && depends_on_bases(target)) {
+      result.explanation +=
+          "This history needs a merge that Git would fast-forward. It holds on a store that skips those, though\n"
+          "another history may not: search again with fast-forward on.\n";
+    }
+  } catch (const OutOfTime&) {
+    return result;
   }
   return result;
+}
+
+void add_notes(Report& report, const Notes& notes) {
+  for (const std::string& note : notes) {
+    if (std::count(report.notes.begin(), report.notes.end(), note) == 0) report.notes.push_back(note);
+  }
+}
+
+std::string notes_text(const Report& report) {
+  std::string text;
+  for (const std::string& note : report.notes) text.append("Note: ").append(printable(note)) += '\n';
+  return text;
+}
+
+std::string unconfirmed(const std::string& message, const History& history) {
+  return "In the history below, " + message +
+         ".\nThere was no time to run it again, so replay it or allow more time.\n\n" + indented(history);
 }
 
 std::string giving_up() {
@@ -133,11 +177,11 @@ std::string unrepeatable(const Counterexample& failure) {
          log_text(failure.symptom);
 }
 
-std::string headline(const Report& report, bool rests_on_stated_answer) {
+std::string headline(const Report& report, Model narrowest, bool rests_on_stated_answer) {
   std::string text = printable(report.subject) + ' ' +
                      (rests_on_stated_answer ? "does not give the stated answer" : what_failed(report)) + " (";
   if (report.holds_in) text.append("holds in ").append(name(*report.holds_in)).append(", ");
-  return text.append("fails in ").append(name(report.failure->model)).append(")");
+  return text.append("fails in ").append(name(narrowest)).append(")");
 }
 
 }  // namespace mrdt::detail

@@ -25,8 +25,16 @@ Failure failure_from(const Target& target, const Checks& checks, const Counterex
                      const HistoryFile& origin = {});
 
 /// For a report with a failure: `X fails the S specification (holds in nested, fails in single-base)`.
-std::string headline(const Report& report, bool rests_on_stated_answer = false);
+/// `narrowest` is the narrowest model that is known to fail.
+std::string headline(const Report& report, Model narrowest, bool rests_on_stated_answer = false);
 
+/// Leaves out those that the report has already.
+void add_notes(Report& report, const Notes& notes);
+/// A line for each.
+std::string notes_text(const Report& report);
+
+/// Describes a failure that there was no time to run again.
+std::string unconfirmed(const std::string& message, const History& history);
 /// What `linearizable` does with a large version, as a clause.
 std::string giving_up();
 /// Describes a failure that did not come again, and says what to look for.

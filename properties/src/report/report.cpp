@@ -40,8 +40,8 @@ detail::JsonObject detail::json_of(const Report& report) {
                   .add("model", name(report.failure->model))
                   .add("length", report.failure->length)
                   .add("history", report.failure->history)
-                  .add("expected", report.failure->expected)
-                  .add("actual", report.failure->actual)
+                  .add("expected", report.failure->expected.value_or(Value{}))
+                  .add("actual", report.failure->actual.value_or(Value{}))
                   .add("message", report.failure->message)
                   .add("needs_ancestor_merge", report.failure->needs_ancestor_merge)
                   .add("explanation", report.failure->explanation)
@@ -57,6 +57,7 @@ detail::JsonObject detail::json_of(const Report& report) {
       .add("histories", report.histories)
       .add("failure", failure)
       .add("certificate", report.certificate ? json_of(*report.certificate) : Value{})
+      .add("notes", report.notes)
       .add("text", report.text);
 }
 

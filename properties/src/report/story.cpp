@@ -37,6 +37,7 @@ class Teller {
   Story tell(std::size_t most_scenes) {
     // What an adapter is asked here depends on its replies.
     if (!target_.subject->is_remote()) preview(*states_, [&] { run(most_scenes); });
+    const oracle::detail::CheckedSplits checked_splits;
     run(most_scenes);
     return std::move(story_);
   }
@@ -113,10 +114,13 @@ class Teller {
     const Call& call = *step.call;
     if (target_.form(*call.shape) == AnswerForm::none) return;
     answer = target_.normalised(call, std::move(answer));
-    const Value stated = step.stated == nullptr ? answer : target_.normalised(call, *step.stated);
-    scene.outcome = "gave " + printable(answer.json(), kLongestStep);
-    if (stated != answer) scene.outcome += ", expected " + printable(stated.json(), kLongestStep);
-    if (std::optional<Value> right; !spec_allows(target_, call, answer, seen, right)) {
+    std::optional<Value> right;
+    const bool is_allowed = spec_allows(target_, call, answer, seen, right);
+    scene.outcome = "gave " + printable(readable(answer), kLongestStep);
+    if (step.stated != nullptr && !is_stated(*step.stated, answer, target_.form(*call.shape))) {
+      scene.outcome += ", expected " + printable(readable(target_.normalised(call, *step.stated)), kLongestStep);
+    }
+    if (!is_allowed) {
       story_.reason = reason_text(target_.spec->rules[call.shape->index].reason(call, answer, seen));
       story_.scenes[scene.number > 0 ? story_.scenes.size() - 1 : scene.parents[0]].is_wrong = true;
     }
@@ -150,16 +154,12 @@ class Teller {
     Story::Answer told{printable(call_text(probe), kLongestStep), ""};
     for (std::size_t repeat = 0; repeat < kRepeatsTold; ++repeat) {
       const Context at{machine_.execution().now() + 1, branch};
-      const Value answer = target_.normalised(probe, guarded([&] {
-                                                return probe.shape->is_update
-                                                           ? states_->apply(0, std::exchange(slot, 0), probe, at)
-                                                           : states_->query(slot, probe);
-                                              }));
+      const Value answer = probe_once(target_, *states_, probe, slot, 0, at);
       std::optional<Value> right;
       told.is_wrong = !spec_allows(target_, probe, answer, events, right);
       if (repeat > 0) told.actual += ", then ";
-      if (told.is_wrong && right) told.expected = told.actual + printable(right->json(), kLongestState);
-      told.actual += printable(answer.json(), kLongestState);
+      if (told.is_wrong && right) told.expected = told.actual + printable(readable(*right), kLongestState);
+      told.actual += printable(readable(answer), kLongestState);
       if (told.is_wrong || !probe.shape->is_update || answer.is_null()) break;
       events = machine_.execution().perform(events, branch, probe.shape->type, probe.typed, answer);
     }

@@ -39,11 +39,13 @@ class Auditor {
     const std::vector<std::string> names = all_branch_names({.history = history_});
     std::string steps;
     known_.clear();
+    makers_ = {0};
     machine_.start();
     std::string change = change_since_last_look();
     for (auto step = history_.begin(); change.empty() && step != history_.end(); ++step) {
       steps.append("  ").append(printable(step_text(*step, names), 200)) += '\n';
       machine_.take(*step);
+      makers_.resize(machine_.graph().versions(), step->branch);
       change = change_since_last_look();
     }
     return change.empty() ? "" : steps + (steps.empty() ? "At the start, " : "\nAfter these steps, ") + change;
@@ -60,20 +62,16 @@ class Auditor {
       if (now == answers.end()) continue;
       return "a stored state answers " +
              in_quotes(call_text(*probes_[static_cast<std::size_t>(now - answers.begin())])) + " with " +
-             printable(now->json(), 200) + ", and it gave " + printable(before->json(), 200) + " before.\n";
+             printable(readable(*now), 200) + ", and it gave " + printable(readable(*before), 200) + " before.\n";
     }
     return "";
   }
 
   std::vector<Value> answers_of(VersionId version) {
-    const Slot slot = machine_.slot(version);
     std::vector<Value> answers;
     for (const CallPtr& probe : probes_) {
-      answers.push_back(guarded([&] {
-        return probe->shape->is_update ? states_->apply(0, slot, *probe, {std::ssize(history_) + 1, 0})
-                                       : states_->query(slot, *probe);
-      }));
-      if (target_.form(*probe->shape) == AnswerForm::unordered) answers.back().sort();
+      Slot slot = machine_.slot(version);
+      answers.push_back(probe_once(target_, *states_, *probe, slot, 0, {std::ssize(history_) + 1, makers_[version]}));
     }
     return answers;
   }
@@ -84,6 +82,7 @@ class Auditor {
   Machine machine_;
   std::vector<CallPtr> probes_;
   std::vector<std::vector<Value>> known_;  // by version
+  std::vector<Replica> makers_;            // by version: it is probed as the replica that made it
 };
 
 std::optional<Misbehaviour> audit_or_crash(const Target& target, const History& history, bool fast_forward) {
@@ -91,7 +90,7 @@ std::optional<Misbehaviour> audit_or_crash(const Target& target, const History& 
   const std::string change = look();
   if (change.empty()) return std::nullopt;
   for (int repeat = 0; repeat < 3; ++repeat) {
-    if (look() == change) continue;
+    if (if_in_time(look, change) == change) continue;
     return Misbehaviour{Stop::nondeterministic,
                         change +
                             "The same history then behaved differently. Look for state outside the value: a global, a "
@@ -112,6 +111,8 @@ std::optional<Misbehaviour> audit(const Target& target, const History& history, 
     return audit_or_crash(target, history, fast_forward);
   } catch (const Crash&) {
     return std::nullopt;
+  } catch (const OutOfTime&) {
+    return std::nullopt;
   }
 }
 
@@ -125,6 +126,8 @@ std::optional<Misbehaviour> audit(const Target& target, Bounds bounds) {
     }
     return std::nullopt;
   } catch (const Crash&) {
+    return std::nullopt;
+  } catch (const OutOfTime&) {
     return std::nullopt;
   }
 }

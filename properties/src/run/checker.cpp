@@ -7,8 +7,7 @@ namespace {
 
 using oracle::detail::Execution;
 
-constexpr Slot kSwappedSlot = Observer::kSlotsUsed;
-static_assert(kSwappedSlot < Machine::kSpareSlots);
+static_assert(Observer::kSlotsUsed <= Machine::kSpareSlots);
 
 void tell(oracle::detail::Monitor& monitor, const Step& step) {
   if (step.kind == Step::Kind::fork) monitor.fork(step.source);
@@ -70,7 +69,7 @@ bool Checker::holds(const History& history, const std::function<bool()>& must_st
   }
   if (!observer_.cut_a_probe_short() && is_short() && probes_.all_fit_in(per_version_)) return true;
   for (Replica branch = 0; branch < machine_.graph().branches(); ++branch) {
-    if (!inspect(head(branch), machine_.events(branch), kMaxSteps + 1)) return false;
+    if (!inspect(inspection_of(branch, kMaxSteps + 1))) return false;
   }
   return true;
 }
@@ -89,20 +88,18 @@ bool Checker::take(const Step& step) {
 bool Checker::merge(const Step& step) {
   const Slot ours = machine_.head_slot(step.branch);
   const Slot theirs = machine_.head_slot(step.source);
+  const Cut before = cut(step.branch);
   observer_.focus({++taken_, step.branch});
   machine_.take(step);
   log_.add(Situation::virtual_base, machine_.graph().is_virtual(machine_.last_base()));
   log_.add(Situation::same_events, cut(step.branch) == cut(step.source));
-  if (!inspect_new_head(step.branch)) return false;
-  if (!is_short() || !checks_.swapped_merges || ours == theirs) return true;
-
+  if (!is_short()) return true;
+  const Inspection merged = inspection_of(step.branch, per_version_);
+  if (!inspect(merged)) return false;
   // Random histories seldom bring two versions to the same events. Each merge, swapped, does.
-  log_.add(Situation::same_events, true);
-  const State swapped{kSwappedSlot, {.taken = taken_, .branch = step.source, .swapped = true}};
-  observer_.focus(swapped.site);
-  guarded([&] { states_.merge(kSwappedSlot, machine_.slot(machine_.last_base()), theirs, ours); });
-  if (!observer_.answers_carry_over(step.branch, step.source)) answers_.known = false;
-  return inspect_alike(swapped, machine_.events(step.branch), per_version_);
+  log_.add(Situation::same_events, checks_.swapped_merges && ours != theirs);
+  const MergeInputs inputs{machine_.slot(machine_.last_base()), ours, theirs, step.source, before == cut(step.branch)};
+  return observer_.inspect_merge(merged, inputs, checks_.swapped_merges, answers_);
 }
 
 bool Checker::call(const Step& step) {
@@ -139,35 +136,36 @@ bool Checker::satisfies_monitor(Replica branch) {
   return !objection || observer_.fail_for(Property::spec, answer, "but " + *objection);
 }
 
-bool Checker::is_linearizable(const State& state) {
+bool Checker::is_linearizable(const Inspection& what) {
+  const State& state = what.state;
   observer_.focus(state.site);
   const std::optional<Linearizer::Mismatch> mismatch =
-      linearizer_->judge(state.site.branch, states_, state.slot, calls_);
+      linearizer_->judge(state.site.branch, states_, state.slot, what.probes);
   if (!mismatch) return true;
   observer_.focus(state.site, &mismatch->call, mismatch->repeats);
   return observer_.fail_for(Property::linearizable, mismatch->actual,
                             "and no order of its events answers as this version does; that of their times gives " +
-                                mismatch->in_time_order.json());
+                                readable(mismatch->in_time_order));
 }
 
-bool Checker::inspect_new_head(Replica branch) {
-  return !is_short() || inspect(head(branch), machine_.events(branch), per_version_);
+bool Checker::inspect_new_head(Replica branch) { return !is_short() || inspect(inspection_of(branch, per_version_)); }
+
+Inspection Checker::inspection_of(Replica branch, std::size_t most) {
+  const State state = head(branch);
+  const oracle::Events& events = machine_.events(branch);
+  return {state,
+          events,
+          probes_.next(most),
+          most,
+          twin_of(state, events),
+          static_cast<Replica>(machine_.graph().branches())};
 }
 
-bool Checker::inspect(const State& state, const oracle::Events& events, std::size_t most) {
-  calls_ = probes_.next(most);
+bool Checker::inspect(const Inspection& what) {
   answers_.known = false;
-  return inspect_alike(state, events, most) && (!linearizer_ || is_linearizable(state));
+  return observer_.inspect(what, answers_) && (!linearizer_ || is_linearizable(what));
 }
 
-/// With the probes of the last state inspected.
-bool Checker::inspect_alike(const State& state, const oracle::Events& events, std::size_t most) {
-  // One call more than there are events empties any container.
-  const std::size_t depth = std::min(most, static_cast<std::size_t>(machine_.execution().now()) + 1);
-  return observer_.inspect(state, events, calls_, depth, answers_, twin_of(state, events));
-}
-
-/// An earlier state with the same events. A swapped merge always finds one, so its spare slot is never stored.
 std::optional<State> Checker::twin_of(const State& state, const oracle::Events& events) {
   if (!compares_answers_ && !checks_.strict) return std::nullopt;
   const State& first = first_with_events_.try_emplace(Execution::identity(events), state).first->second;

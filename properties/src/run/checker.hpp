@@ -28,6 +28,8 @@ class Checker {
   std::optional<Finding> first_failure(const History& history, const std::function<bool()>& must_stop = nullptr);
   /// In the last history.
   [[nodiscard]] Situations situations() const;
+  /// In any history so far.
+  [[nodiscard]] std::optional<bool> answers_differed() const { return observer_.answers_differed(); }
 
  private:
   using Cut = oracle::detail::Cut;
@@ -43,10 +45,11 @@ class Checker {
   bool merge(const Step& step);
   bool call(const Step& step);
   bool satisfies_monitor(Replica branch);
-  bool is_linearizable(const State& state);
+  bool is_linearizable(const Inspection& what);
   bool inspect_new_head(Replica branch);
-  bool inspect(const State& state, const oracle::Events& events, std::size_t most);
-  bool inspect_alike(const State& state, const oracle::Events& events, std::size_t most);
+  /// With at most `most` probes of each shape, and as many repeats.
+  Inspection inspection_of(Replica branch, std::size_t most);
+  bool inspect(const Inspection& what);
   std::optional<State> twin_of(const State& state, const oracle::Events& events);
 
   const Target& target_;
@@ -64,7 +67,6 @@ class Checker {
   std::size_t per_version_ = 0;
   std::size_t taken_ = 0;
   std::size_t line_ = 0;
-  std::span<const CallPtr> calls_;  // the probes of the last state inspected
   RightAnswers answers_;
   std::map<Cut, State> first_with_events_;
   std::map<std::tuple<Cut, std::size_t, std::vector<Value>>, std::pair<Site, Value>> asked_;

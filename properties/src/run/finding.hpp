@@ -17,6 +17,8 @@ struct Site {
   Replica branch = 0;
   /// The state is what the last of those entries, a merge, gives with its sides swapped.
   bool swapped = false;
+  /// The state was asked as a new replica, which a fork from the branch would make.
+  bool as_new_replica = false;
 };
 
 /// How a property failed.
@@ -41,6 +43,8 @@ struct Finding {
   Site site;
   /// For the two kinds of convergence: the earlier state with the same events.
   std::optional<Site> twin;
+  /// No history can make the calls on both states as they were made: as one replica, or at the same times.
+  bool calls_exclude_each_other = false;
   /// Made on the state in turn; the last one shows the fault.
   std::vector<Observation> observations;
   /// Of the step that was being checked, if it came from a file.

@@ -54,7 +54,7 @@ std::optional<Linearizer::Mismatch> Linearizer::judge(Replica branch, States& st
   if (gave_up_ && !is_small) return std::nullopt;
   branch_ = branch;
   probes_ = probes;
-  wanted_ = guarded([&] { return answers_of(states, slot); });
+  wanted_ = answers_of(states, slot);
 
   Order by_time = guesses.front();
   std::sort(by_time.begin(), by_time.end());
@@ -76,9 +76,7 @@ std::vector<Value> Linearizer::answers_to(const Call& probe, States& states, Slo
   std::vector<Value> answers;
   Context at{std::ssize(events_) + 1, branch_};
   do {
-    answers.push_back(probe.shape->is_update ? states.apply(0, std::exchange(slot, 0), probe, at)
-                                             : states.query(slot, probe));
-    if (target_.form(*probe.shape) == AnswerForm::unordered) answers.back().sort();
+    answers.push_back(probe_once(target_, states, probe, slot, 0, at));
     ++at.time;
   } while (probe.shape->is_update && !answers.back().is_null() && answers.size() <= events_.size());
   return answers;
@@ -94,12 +92,10 @@ Linearizer::Answers Linearizer::answers_of(States& states, Slot slot) const {
 
 bool Linearizer::answers_alike(Slot slot) {
   try {
-    return guarded([&] {
-      return std::equal(probes_.begin(), probes_.end(), wanted_.begin(),
-                        [&](const CallPtr& probe, const std::vector<Value>& wanted) {
-                          return answers_to(*probe, *states_, slot) == wanted;
-                        });
-    });
+    return std::equal(probes_.begin(), probes_.end(), wanted_.begin(),
+                      [&](const CallPtr& probe, const std::vector<Value>& wanted) {
+                        return answers_to(*probe, *states_, slot) == wanted;
+                      });
   } catch (const Crash&) {
     return false;
   }
@@ -167,7 +163,7 @@ bool Linearizer::commute(const Order& events, std::size_t one, std::size_t other
   const auto answers_after = [&](Slot slot, std::size_t first, std::size_t second) -> std::optional<Answers> {
     if (!apply(slot, kFirstOfOrder, first) || !apply(slot, slot, second)) return std::nullopt;
     try {
-      return guarded([&] { return answers_of(*states_, slot); });
+      return answers_of(*states_, slot);
     } catch (const Crash&) {
       return std::nullopt;
     }
@@ -186,11 +182,11 @@ bool Linearizer::commute(const Order& events, std::size_t one, std::size_t other
 Linearizer::Mismatch Linearizer::mismatch(const Order& by_time) {
   Answers answers(probes_.size());
   try {
-    guarded([&] {
-      states_->init(kOneWay);
-      for (const std::size_t event : by_time) states_->apply(kOneWay, kOneWay, *events_[event].call, events_[event].at);
-      answers = answers_of(*states_, kOneWay);
-    });
+    guarded([&] { states_->init(kOneWay); });
+    for (const std::size_t event : by_time) {
+      guarded([&] { states_->apply(kOneWay, kOneWay, *events_[event].call, events_[event].at); });
+    }
+    answers = answers_of(*states_, kOneWay);
   } catch (const Crash& crash) {
     answers.assign(probes_.size(), {Value::of("nothing: it " + crash.what)});
   }

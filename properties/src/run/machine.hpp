@@ -10,6 +10,7 @@
 
 #include "mrdt/detail/history.hpp"
 #include "mrdt/detail/target.hpp"
+#include "mrdt/detail/time_limit.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 #include "process/scout.hpp"
 #include "process/trail.hpp"
@@ -19,8 +20,10 @@ namespace mrdt::detail {
 /// What the exception being handled says.
 std::string current_exception_text();
 
+/// Makes one call into the subject. Throws `Crash` if that throws, and `OutOfTime` if it is too late for it.
 template <class Action>
 auto guarded(Action action) {
+  TimeLimit::enforce();
   const CallMark mark;
   try {
     return action();
@@ -28,9 +31,22 @@ auto guarded(Action action) {
     throw;
   } catch (const Unusable&) {
     throw;
+  } catch (const OutOfTime&) {
+    throw;
   } catch (...) {
     throw Crash{"threw " + current_exception_text()};
   }
+}
+
+/// Asks the state in `slot`, and gives the answer in the form in which it is compared. An update leaves its result in
+/// `copy`, and `slot` then names that, so that the next probe goes on from there.
+inline Value probe_once(const Target& target, States& states, const Call& probe, Slot& slot, Slot copy, Context at) {
+  Value answer = guarded([&] {
+    return probe.shape->is_update ? states.apply(copy, std::exchange(slot, copy), probe, at)
+                                  : states.query(slot, probe);
+  });
+  target.normalise(probe, answer);
+  return answer;
 }
 
 /// The paper's transition system: for each branch, the subject's state beside its events. It judges nothing.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -22,6 +23,30 @@ struct RightAnswers {
   bool known = false;
 };
 
+/// A state to check, and how.
+struct Inspection {
+  State state;
+  const oracle::Events& events;
+  std::span<const CallPtr> probes;
+  /// A probe that is an update is repeated on a copy until it answers null, but at most so often, and at most once more
+  /// than the state has events: that empties any container.
+  std::size_t most_repeats = kMaxSteps + 1;
+  /// The first state with the same events, if that is another one.
+  std::optional<State> twin = std::nullopt;
+  /// How many branches the history has by now.
+  Replica branches = 1;
+};
+
+/// What a merge was given.
+struct MergeInputs {
+  Slot base;
+  Slot ours;
+  Slot theirs;
+  Replica source;
+  /// `ours` already had all the events.
+  bool brings_nothing;
+};
+
 /// True without a specification. If it has one right answer and that is another, `right` gets it.
 bool spec_allows(const Target& target, const Call& call, const Value& answer, const oracle::Events& events,
                  std::optional<Value>& right);
@@ -31,7 +56,7 @@ bool spec_allows(const Target& target, const Call& call, const Value& answer, co
 class Observer {
  public:
   /// Slots from this one on are not used here.
-  static constexpr Slot kSlotsUsed = 2;
+  static constexpr Slot kSlotsUsed = 3;
 
   Observer(const Target& target, const Checks& checks, States& states, oracle::detail::Execution& execution);
 
@@ -39,6 +64,7 @@ class Observer {
   void restart() {
     focus({});
     cut_short_ = false;
+    first_answers_.clear();
   }
   /// Notes what is about to be checked. The call must outlive the check.
   void focus(const Site& site, const CallPtr* call = nullptr, std::size_t repeats = 0) {
@@ -48,10 +74,11 @@ class Observer {
   }
   [[nodiscard]] std::size_t steps_in_focus() const { return site_.taken; }
 
-  /// Every property of one state. A probe that is an update is repeated on a copy, up to `depth` times or until it
-  /// answers null. `twin` is an earlier state with the same events.
-  bool inspect(const State& state, const oracle::Events& events, std::span<const CallPtr> probes, std::size_t depth,
-               RightAnswers& answers, const std::optional<State>& twin = std::nullopt);
+  /// Every property of one state.
+  bool inspect(const Inspection& what, RightAnswers& answers);
+  /// What a merge adds to the inspection of its result: the same merge with its sides swapped if `swaps`, and the
+  /// comparison with the branch's previous head.
+  bool inspect_merge(const Inspection& merged, const MergeInputs& inputs, bool swaps, RightAnswers& answers);
   /// Whether the answers on one branch are the right ones on another too.
   [[nodiscard]] bool answers_carry_over(Replica from, Replica to) const { return from == to || on_any_branch_; }
 
@@ -65,19 +92,41 @@ class Observer {
 
   /// Once something has failed.
   [[nodiscard]] const Finding& finding() const { return finding_; }
-  /// Whether some repeated update was still answering when it was stopped.
+  /// Whether some repeated update was still answering when `most_repeats` stopped it.
   [[nodiscard]] bool cut_a_probe_short() const { return cut_short_; }
+  /// Whether some probe has given two different answers within one history. Absent if none has given any.
+  [[nodiscard]] std::optional<bool> answers_differed() const { return answers_differed_; }
 
  private:
+  /// A state, and the replica as which it is asked.
+  struct Asked {
+    State state;
+    Replica replica;
+  };
+
+  struct Disagreement {
+    std::size_t repeats;
+    Value twin_answer;
+    Value answer;
+
+    bool operator==(const Disagreement&) const = default;
+  };
+
   [[nodiscard]] const Call& call() const { return **call_; }
-  Value ask(Slot& slot, Slot copy, Context at);
-  bool probe(const State& state, const oracle::Events& events, std::size_t depth, RightAnswers& answers);
-  bool probe_again(const State& state, std::size_t depth, const RightAnswers& answers);
-  bool probe_both(const State& state, const State& twin, std::size_t depth);
+  Value ask(Slot& slot, Slot copy, Context at) { return probe_once(target_, states_, call(), slot, copy, at); }
+  bool probe(const Inspection& what, RightAnswers& answers);
+  bool probe_again(const Inspection& what, const RightAnswers& answers);
+  void note_whether_it_differs(const Value& answer);
+
+  bool converges(const Inspection& what, const State& twin);
+  std::optional<Disagreement> disagreement(const Asked& twin, const Asked& asked, std::size_t depth);
+  bool agree_as_one_of_their_replicas(const State& twin, const State& state, std::size_t depth);
+  bool answers_the_same_later(const State& state, const Disagreement& found);
+
   bool simulates(const State& state, const oracle::Events& events);
   bool equals(const State& state, const State& twin);
   [[nodiscard]] Value likely_answer(const oracle::Events& events) const;
-  bool judge_stated(const Value& actual, const oracle::Events& events, Value stated);
+  bool judge_stated(const Value& actual, const oracle::Events& events, const Value& as_written);
   bool fail_spec(const Value& actual, const std::optional<Value>& right);
   bool fail(Symptom symptom, const std::optional<Site>& twin = std::nullopt);
 
@@ -86,6 +135,7 @@ class Observer {
   States& states_;
   oracle::detail::Execution& execution_;
   bool determines_answers_;
+  bool has_answering_update_;
   bool on_any_branch_;
 
   Site site_;
@@ -95,6 +145,9 @@ class Observer {
   std::size_t answered_ = 0;
   Finding finding_;
   bool cut_short_ = false;
+
+  std::optional<bool> answers_differed_;
+  std::map<const Call*, Value> first_answers_;  // by probe, until two answers have differed
 };
 
 }  // namespace mrdt::detail

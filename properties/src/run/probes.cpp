@@ -16,7 +16,7 @@ Pool values_used(const History& history, Accept accept) {
   for (const Step& step : history) {
     if (step.kind != Step::Kind::update) continue;
     for (std::size_t i = 0; i < step.call->arguments.size(); ++i) {
-      if (accept(step.call->shape->parameters[i])) pool.push_back(step.call->arguments[i]);
+      if (accept(*step.call->shape, step.call->shape->parameters[i])) pool.push_back(step.call->arguments[i]);
     }
   }
   std::sort(pool.begin(), pool.end());
@@ -24,11 +24,17 @@ Pool values_used(const History& history, Accept accept) {
   return pool;
 }
 
-Pool pool_for(const Parameter& parameter, const History& history) {
-  Pool pool = values_used(history, [&](const Parameter& used) { return related(parameter, used); });
-  if (pool.empty()) {
-    pool = values_used(history, [&](const Parameter& used) { return interchangeable(parameter, used); });
-  }
+Pool pool_for(const Parameter& parameter, const History& history, bool for_any_part) {
+  const auto is_related = [&](const Parameter& used) { return related(parameter, used); };
+  // A history with no related argument lends its other arguments of the same type.
+  const auto may_lend = [&](const Shape& shape, const Parameter& used) {
+    return interchangeable(parameter, used) &&
+           std::none_of(shape.parameters.begin(), shape.parameters.end(), is_related);
+  };
+  Pool pool = values_used(history, [&](const Shape& shape, const Parameter& used) {
+    return is_related(used) || (for_any_part && may_lend(shape, used));
+  });
+  if (pool.empty()) pool = values_used(history, may_lend);
   const auto add_if_new = [&](Value value) {
     const auto place = std::lower_bound(pool.begin(), pool.end(), value);
     if (place != pool.end() && *place == value) return false;
@@ -45,11 +51,12 @@ Pool pool_for(const Parameter& parameter, const History& history) {
   return pool;
 }
 
-std::vector<CallPtr> calls_of(const Shape& shape, const History& history, std::size_t most, bool& is_sample) {
+std::vector<CallPtr> calls_of(const Shape& shape, const History& history, bool for_any_part, std::size_t most,
+                              bool& is_sample) {
   std::vector<Pool> pools;
   std::size_t combinations = 1;
   for (const Parameter& parameter : shape.parameters) {
-    pools.push_back(pool_for(parameter, history));
+    pools.push_back(pool_for(parameter, history, for_any_part));
     combinations = std::min(combinations * pools.back().size(), most + 1);
   }
   is_sample |= combinations > most;
@@ -76,14 +83,14 @@ Probes::Probes(const Target& target, std::size_t most_per_shape) : most_per_shap
   by_shape_.resize(shapes_.size());
 }
 
-void Probes::choose_for(const History& history) {
+void Probes::choose(const History& history, bool for_any_part) {
   all_.clear();
   largest_ = turn_ = 0;
   is_sample_ = false;
   for (std::size_t i = 0; i < shapes_.size(); ++i) {
     std::vector<CallPtr>& calls = by_shape_[i];
     if (calls.empty() || !shapes_[i]->parameters.empty()) {
-      calls = calls_of(*shapes_[i], history, most_per_shape_, is_sample_);
+      calls = calls_of(*shapes_[i], history, for_any_part, most_per_shape_, is_sample_);
     }
     all_.insert(all_.end(), calls.begin(), calls.end());
     largest_ = std::max(largest_, calls.size());

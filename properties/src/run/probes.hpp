@@ -14,7 +14,9 @@ class Probes {
  public:
   Probes(const Target& target, std::size_t most_per_shape);
 
-  void choose_for(const History& history);
+  void choose_for(const History& history) { choose(history, false); }
+  /// Enough for any history that is made of some of these updates.
+  void choose_for_any_of(const History& updates) { choose(updates, true); }
 
   /// At most `most` calls of each shape. Good until the next call.
   const std::vector<CallPtr>& next(std::size_t most);
@@ -23,6 +25,8 @@ class Probes {
   [[nodiscard]] bool is_sample() const { return is_sample_; }
 
  private:
+  void choose(const History& history, bool for_any_part);
+
   std::size_t most_per_shape_;
   std::vector<const Shape*> shapes_;
   std::vector<std::vector<CallPtr>> by_shape_;

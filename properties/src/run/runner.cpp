@@ -23,8 +23,10 @@ class Writer {
     branch_ = finding_.site.branch;
     if (finding_.site.swapped) write_swapped_merge();
     if (finding_.twin && !twin_branch_) write_twin(*finding_.twin);
+    if (finding_.site.as_new_replica) branch_ = insert_fork(*branch_, steps_.size());
 
     Counterexample result{.symptom = finding_.symptom, .history = {}, .line = finding_.line};
+    result.symptom.message += twin_remark_;
     for (std::size_t position = 0; position < steps_.size(); ++position) {
       if (steps_[position].kind != Step::Kind::query || position == twin_query_) {
         result.history.push_back(steps_[position]);
@@ -76,7 +78,7 @@ class Writer {
 
   void write_swapped_merge() {
     const Step merge = steps_.back();
-    if (!finding_.twin || finding_.twin->taken < steps_.size()) {
+    if (!finding_.twin || finding_.twin->taken < steps_.size() || finding_.calls_exclude_each_other) {
       std::swap(steps_.back().branch, steps_.back().source);
       return;
     }
@@ -88,13 +90,32 @@ class Writer {
     if (!copy) branch_.reset();
   }
 
+  /// An update on another branch would be another call. So it is shown only if the twin's own branch can still make it.
+  void write_update_on_twin(const Site& twin) {
+    const bool is_still_head =
+        graph_after(twin.taken).head(twin.branch) == graph_after(steps_.size()).head(twin.branch);
+    if (is_still_head && !finding_.calls_exclude_each_other) {
+      twin_branch_ = twin.branch;
+      return;
+    }
+    const std::size_t step = length_of({steps_.begin(), steps_.begin() + static_cast<std::ptrdiff_t>(twin.taken)});
+    const std::string replica = "replica " + std::to_string(twin.branch);
+    twin_remark_ = "; the first is what " + (finding_.site.as_new_replica ? "a fork of " + replica : replica) +
+                   " would have answered " +
+                   (step == 0                     ? "at the start"
+                    : twin.taken == steps_.size() ? "had it made that merge instead"
+                                                  : "after step " + std::to_string(step));
+  }
+
   void write_twin(const Site& twin) {
+    const std::vector<Finding::Observation>& calls = finding_.observations;
+    if (!calls.empty() && calls[0].call->shape->is_update) return write_update_on_twin(twin);
     twin_branch_ = holder_of_head(twin.branch, twin.taken);
     if (twin_branch_) return;
-    if (finding_.observations.size() == 1 && !finding_.observations[0].call->shape->is_update) {
+    if (!calls.empty()) {
       twin_query_ = twin.taken;
       steps_.insert(steps_.begin() + static_cast<std::ptrdiff_t>(twin.taken),
-                    Step::calling(twin.branch, finding_.observations[0].call));
+                    Step::calling(twin.branch, calls[0].call));
     } else {
       twin_branch_ = insert_fork(twin.branch, twin.taken);
     }
@@ -115,6 +136,7 @@ class Writer {
   std::optional<Replica> branch_;
   std::optional<Replica> twin_branch_;
   std::optional<std::size_t> twin_query_;
+  std::string twin_remark_;
 };
 
 }  // namespace
@@ -153,7 +175,7 @@ Counterexample Runner::write_out(const History& history, const Finding& finding)
   Counterexample written = writer.write(true);
   if (!writer.renumbered()) return written;
   const std::optional<Finding> again = first_failure(written.history);
-  if (again && again->symptom.property == finding.symptom.property) return written;
+  if (again && again->symptom.message == finding.symptom.message) return written;
   return Writer(history, finding, checks_.fast_forward).write(false);
 }
 
@@ -161,11 +183,12 @@ bool reproduces(const Target& target, const Checks& checks, const History& histo
   constexpr int kRuns = 3;
   const int runs = length_of(history) <= kLongestShortHistory ? kRuns : 1;
   for (int run = 0; run < runs; ++run) {
-    const std::optional<Counterexample> again = Runner(target, checks).run(history);
-    if (!again || again->symptom.property != failure.symptom.property || again->length != failure.length ||
-        again->symptom.actual != failure.symptom.actual) {
-      return false;
-    }
+    const auto fails_alike = [&] {
+      const std::optional<Counterexample> again = Runner(target, checks).run(history);
+      return again && again->symptom.property == failure.symptom.property && again->length == failure.length &&
+             again->symptom.actual == failure.symptom.actual;
+    };
+    if (!(run == 0 ? fails_alike() : if_in_time(fails_alike, true))) return false;
   }
   return true;
 }

@@ -33,6 +33,7 @@ class Runner {
   std::optional<Counterexample> run(const History& history, const std::function<bool()>& must_stop = nullptr);
   /// Those that the last history met.
   [[nodiscard]] Situations situations() const { return situations_; }
+  [[nodiscard]] std::optional<bool> answers_differed() const { return checker_.answers_differed(); }
   /// For a finding in this history, whoever made it.
   Counterexample write_out(const History& history, const Finding& finding);
 
@@ -47,7 +48,7 @@ class Runner {
   std::size_t previewed_ = 0;
 };
 
-/// Whether fresh runs of the history fail just as it did.
+/// Whether fresh runs of the history fail just as it did. Throws `OutOfTime` only if there was no time for even one.
 bool reproduces(const Target& target, const Checks& checks, const History& history, const Counterexample& failure);
 
 /// Whether some property cannot be judged from one version and its events alone.

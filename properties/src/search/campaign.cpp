@@ -30,21 +30,28 @@ void Campaign::Outcome::distrust(const Counterexample& failure) {
   failures.clear();
 }
 
+void Campaign::Outcome::leave_unconfirmed(const Counterexample& failure) {
+  evidence.stop = Stop::out_of_time;
+  evidence.unrepeatable = unconfirmed(failure.symptom.message, failure.history);
+}
+
 Campaign::Campaign(const Target& target, const Checks& checks, const Settings& settings, const Supervision& supervision)
     : target_(target),
       checks_(checks),
       settings_(settings),
       scope_(scope_of(target, checks, settings, supervision.shard)),
-      watch_{supervision, settings.jobs} {
-  if (!settings.seconds) return;
-  const std::chrono::duration<double> time(*settings.seconds);
-  watch_.deadline = Watch::Clock::now() + std::chrono::duration_cast<Watch::Clock::duration>(time);
-}
+      // After a death each run is first tried in a child process, which only one thread can arrange.
+      watch_{.supervision = supervision,
+             .jobs = supervision.death ? 1 : settings.jobs,
+             .deadline = TimeBudget(supervision.start, settings.seconds).end_of_search(),
+             .random_histories = settings.histories} {}
 
 Campaign::Outcome Campaign::search(Model model, std::optional<std::size_t> failed_at) {
   watch_.wider_model_failed = failed_at.has_value();
   Outcome outcome;
-  if (scope_.exhaustive) search_exhaustively(model, failed_at, outcome);
+  // The exhaustive engine cannot try a whole history in a child process while its own run is being tried in one.
+  const bool can_explore = !watch_.supervision.death || !needs_whole_histories(target_, checks_);
+  if (scope_.exhaustive && can_explore) search_exhaustively(model, failed_at, outcome);
   if (scope_.random && is_open(outcome)) search_randomly(model, outcome);
   return outcome;
 }
@@ -56,7 +63,7 @@ void Campaign::search_exhaustively(Model model, std::optional<std::size_t> faile
   if (failed_at && !is_asked_for) last = std::min(last, *failed_at);
   // Ahead of the random engine, it has half of the time.
   Watch watch = watch_;
-  if (scope_.random && watch.deadline) *watch.deadline -= (*watch.deadline - Watch::Clock::now()) / 2;
+  if (scope_.random && watch.deadline) *watch.deadline -= (*watch.deadline - Clock::now()) / 2;
 
   const auto run = [&](const Checks& checks, std::size_t first, std::size_t end) {
     SearchResult result = exhaustive_search(target_, checks, breadth, first, end, watch);
@@ -68,8 +75,21 @@ void Campaign::search_exhaustively(Model model, std::optional<std::size_t> faile
     return next;
   };
   const std::size_t reached = run(checks_, 0, last);
+  if (!outcome.failures.empty() && outcome.failures.back().length > reached && reached < last) {
+    prefer_failure_as_written(breadth, reached, last, watch, outcome.failures.back());
+  }
   if (outcome.failures.empty() || !is_open(outcome)) return;
   run(narrowed_to(Property::spec, checks_), reached, std::min(last, reached + kStepsForObservable));
+}
+
+void Campaign::prefer_failure_as_written(const Breadth& breadth, std::size_t first, std::size_t last,
+                                         const Watch& watch, Counterexample& failure) const {
+  Checks checks = narrowed_to(failure.symptom.property, checks_);
+  checks.swapped_merges = false;
+  SearchResult result = exhaustive_search(target_, checks, breadth, first, std::min(last, failure.length - 1), watch);
+  if (result.failure && result.stable == true && result.failure->length < failure.length) {
+    failure = std::move(*result.failure);
+  }
 }
 
 void Campaign::search_randomly(Model model, Outcome& outcome) const {
@@ -105,7 +125,8 @@ void Campaign::record(SearchResult result, bool owes_its_bound, Outcome& outcome
   std::optional<Stop>& stop = outcome.evidence.stop;
   if (result.cut_short && owes_its_bound) stop = Stop::out_of_time;
   if (result.cut_short && watch_.is_interrupted()) stop = Stop::interrupted;
-  if (!result.stable) return outcome.distrust(*result.failure);
+  if (!result.stable.has_value()) return outcome.leave_unconfirmed(*result.failure);
+  if (result.stable == false) return outcome.distrust(*result.failure);
   if (result.failure) outcome.failures.push_back(std::move(*result.failure));
 }
 

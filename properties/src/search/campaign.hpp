@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/certificate.hpp"
 #include "search/search_result.hpp"
 #include "search/watch.hpp"
@@ -20,9 +21,11 @@ class Campaign {
 
     /// This failure did not come again, so none of them counts.
     void distrust(const Counterexample& failure);
+    /// There was no time to run this failure again, so it is only shown.
+    void leave_unconfirmed(const Counterexample& failure);
   };
 
-  /// The time starts now. Throws `Error` on bad settings.
+  /// Throws `Error` on bad settings.
   Campaign(const Target& target, const Checks& checks, const Settings& settings, const Supervision& supervision);
 
   [[nodiscard]] const Scope& scope() const { return scope_; }
@@ -33,6 +36,9 @@ class Campaign {
 
  private:
   void search_exhaustively(Model model, std::optional<std::size_t> failed_at, Outcome& outcome) const;
+  /// A swapped merge takes up to two more steps to write out, so a slightly longer history may give a shorter failure.
+  void prefer_failure_as_written(const Breadth& breadth, std::size_t first, std::size_t last, const Watch& watch,
+                                 Counterexample& failure) const;
   void search_randomly(Model model, Outcome& outcome) const;
   void record(SearchResult result, bool owes_its_bound, Outcome& outcome) const;
 

@@ -12,6 +12,15 @@ namespace {
 constexpr std::uint64_t kHistoriesPerTask = 64;
 constexpr std::size_t kStepsAhead = 4'000;
 
+/// Under a time limit, the first histories are short, since one long history could take a slow subject all the time.
+/// Their ceiling doubles at regular intervals, which are shorter if few histories are planned.
+std::size_t steps_while_growing(std::uint64_t number, std::optional<std::uint64_t> planned) {
+  constexpr std::size_t kFirstCeiling = 8;
+  constexpr std::uint64_t kLongestInterval = 64;
+  const std::uint64_t interval = std::clamp<std::uint64_t>(planned.value_or(~0ULL) / 32, 1, kLongestInterval);
+  return kFirstCeiling << std::min<std::uint64_t>(number / interval, 20);
+}
+
 class RandomSearch {
  public:
   RandomSearch(const Target& target, const Checks& checks, const Bounds& bounds, std::uint64_t seed, const Watch& watch)
@@ -28,16 +37,27 @@ class RandomSearch {
       left -= count;
       return [this, from = std::exchange(number, number + count * shard.count), count](
                  std::size_t job, const std::function<bool()>& is_over) -> Commit {
-        return [this, part = run_some(from, count, job, is_over)] { return commit(part); };
+        const TimeLimit limit(watch_.deadline);
+        SearchResult part{.next = from};
+        try {
+          run_some(part, count, job, is_over);
+        } catch (const OutOfTime&) {
+          part.cut_short = true;
+        }
+        return [this, part = std::move(part)] { return commit(part); };
       };
     });
-    if (result_.failure) result_.stable = reproduces(target_, checks_, history(result_.next), *result_.failure);
+    if (result_.failure) {
+      result_.confirm([&] { return reproduces(target_, checks_, history(result_.next), *result_.failure); });
+    }
     return std::move(result_);
   }
 
  private:
   [[nodiscard]] History history(std::uint64_t number) const {
-    return random_history(target_.vocabulary(), bounds_, seed_, number);
+    Bounds bounds = bounds_;
+    if (watch_.deadline) bounds.steps = std::min(bounds.steps, steps_while_growing(number, watch_.random_histories));
+    return random_history(target_.vocabulary(), bounds, seed_, number);
   }
 
   /// One history, or as many as keep another process busy.
@@ -46,31 +66,32 @@ class RandomSearch {
     for (std::size_t steps = 0; upcoming.size() < most && steps < kStepsAhead;
          number += watch_.supervision.shard.count) {
       steps += upcoming.emplace_back(history(number)).size();
-      if (!target_.subject->is_remote()) return;
+      if (!target_.subject->is_remote() && !is_scouting()) return;
     }
   }
 
-  SearchResult run_some(std::uint64_t from, std::uint64_t count, std::size_t job,
-                        const std::function<bool()>& is_over) {
+  void run_some(SearchResult& part, std::uint64_t count, std::size_t job, const std::function<bool()>& is_over) {
     if (!runners_[job]) runners_[job] = std::make_unique<Runner>(target_, checks_);
     const std::function<bool()> must_stop = [&] { return is_over() || watch_.must_stop(); };
-    SearchResult part;
     std::vector<History> upcoming;
     std::size_t taken = 0;
-    for (part.next = from; part.tally.histories < count; part.next += watch_.supervision.shard.count) {
+    for (; part.tally.histories < count; part.next += watch_.supervision.shard.count) {
       if (taken == upcoming.size()) {
         draw(upcoming, part.next, count - part.tally.histories);
         runners_[job]->preview(upcoming);
         taken = 0;
       }
-      part.failure = runners_[job]->run(upcoming[taken++], must_stop);
+      const History& current = upcoming[taken++];
+      part.failure = runners_[job]->run(current, must_stop);
       // It may have been abandoned, so it does not count.
       part.cut_short = !part.failure && must_stop();
       if (part.cut_short) break;
       part.tally.add(runners_[job]->situations());
+      part.tally.answers_differed = runners_[job]->answers_differed();
+      part.tally.longest = std::max(part.tally.longest, length_of(current));
+      part.tally.most_branches = std::max(part.tally.most_branches, branches_of(current));
       if (part.failure) break;
     }
-    return part;
   }
 
   bool commit(const SearchResult& part) {
@@ -86,7 +107,7 @@ class RandomSearch {
   const Bounds& bounds_;
   std::uint64_t seed_;
   const Watch& watch_;
-  Watch::Clock::time_point start_ = Watch::Clock::now();
+  Clock::time_point start_ = Clock::now();
   double expected_ = 0;
   std::vector<std::unique_ptr<Runner>> runners_;  // by job
   SearchResult result_;

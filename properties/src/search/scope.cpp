@@ -20,6 +20,9 @@ constexpr double kFewestHistoriesToCompare = 1'000;
 // One long history could take a slow subject as long as all the others.
 constexpr double kSlowestForLongHistories = 0.05;
 constexpr std::size_t kStepsWhenSlow = 40;
+// Each version of a history costs many calls, and each of those a round trip to another process.
+constexpr std::size_t kStepsWhenWaiting = 16;
+constexpr double kShareWhenWaiting = 0.4;
 constexpr std::size_t kExhaustiveBranches = 3;
 // The default bound is the greatest with at most so many histories: a fraction of a second's worth, or a few seconds'.
 constexpr double kExhaustiveBeforeRandom = 400'000;
@@ -36,6 +39,16 @@ constexpr std::uint64_t kMostShards = 1'000'000;
 
 void require(bool condition, const std::string& complaint) {
   if (!condition) throw Error(complaint);
+}
+
+/// Whether the answers of another process decide which call comes next, so that no call can be sent ahead.
+bool waits_for_each_reply(const Target& target, const Checks& checks) {
+  return target.subject->is_remote() &&
+         (checks.linearizable || (target.has_answering_update() && !target.determines_answers()));
+}
+
+double pace_of(const Target& target, const Checks& checks) {
+  return target.subject->pace * (waits_for_each_reply(target, checks) ? kShareWhenWaiting : 1);
 }
 
 std::string roughly(double count) {
@@ -80,7 +93,7 @@ std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const Chec
   const std::size_t branches = settings.branches.value_or(kExhaustiveBranches);
   const Space space = space_of(target, checks, {settings.model, branches, settings.values, settings.reduce});
   std::optional<std::size_t> steps = settings.steps;
-  const double share = target.subject->pace * (needs_whole_histories(target, checks) ? kShareOfWholeHistories : 1);
+  const double share = pace_of(target, checks) * (needs_whole_histories(target, checks) ? kShareOfWholeHistories : 1);
   if (!settings.engine) {
     steps = std::min(default_steps(target, space, letters, share * kExhaustiveBeforeRandom), steps.value_or(kMaxSteps));
   } else if (steps) {
@@ -97,14 +110,16 @@ std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const Chec
                          .samples_probes = Alphabet(target, settings.values).samples_probes()};
 }
 
-std::optional<RandomScope> random_scope(const Target& target, const Settings& settings) {
+std::optional<RandomScope> random_scope(const Target& target, const Checks& checks, const Settings& settings) {
   if (settings.engine == Engine::exhaustive) return std::nullopt;
-  const double pace = target.subject->pace;
+  const double pace = pace_of(target, checks);
+  const std::size_t steps = waits_for_each_reply(target, checks) ? kStepsWhenWaiting
+                            : pace < kSlowestForLongHistories    ? kStepsWhenSlow
+                                                                 : kDefaultSteps;
   const double fewest = target.determines_answers() ? 0 : kFewestHistoriesToCompare;
   const auto histories = static_cast<std::uint64_t>(std::round(std::max(pace * kRandomHistories, fewest)));
   return RandomScope{settings.seed, settings.histories || settings.seconds ? settings.histories : histories,
-                     settings.steps.value_or(pace < kSlowestForLongHistories ? kStepsWhenSlow : kDefaultSteps),
-                     settings.branches.value_or(kDefaultBranches)};
+                     settings.steps.value_or(steps), settings.branches.value_or(kDefaultBranches)};
 }
 
 /// Whether some update returns null on the initial state. One that never does, such as a ticket, owes no such answer.
@@ -125,6 +140,8 @@ bool can_answer_null(const Target& target) {
       if (answers_null()) return true;
     } catch (const Crash&) {
       return false;  // the search reports it
+    } catch (const OutOfTime&) {
+      return false;
     }
   }
   return false;
@@ -165,7 +182,7 @@ Scope scope_of(const Target& target, const Checks& checks, const Settings& setti
           .properties = properties_checked(target, checks),
           .situations = situations_of(target),
           .exhaustive = exhaustive_scope(target, checks, settings, shard),
-          .random = random_scope(target, settings)};
+          .random = random_scope(target, checks, settings)};
 }
 
 }  // namespace mrdt::detail

@@ -10,15 +10,17 @@ namespace mrdt::detail {
 
 /// What an engine found, in all of a search or in a part.
 struct SearchResult {
-  Tally tally;
+  Tally tally = {};
   /// It was told to stop before its end.
   bool cut_short = false;
   /// Not shrunk.
-  std::optional<Counterexample> failure;
-  /// Whether the failure came again when its history was run again.
-  bool stable = true;
+  std::optional<Counterexample> failure = std::nullopt;
+  /// Whether the failure came again when its history was run again. Absent if there was no time to find out.
+  std::optional<bool> stable = true;
   /// Where it would go on: the length, or the number of the random history, that it did not get past.
   std::uint64_t next = 0;
+
+  void confirm(const std::function<bool()>& fails_again) { stable = if_in_time(fails_again, std::optional<bool>()); }
 
   /// Adds the part that follows. Gives false if the search ends with it.
   bool append(SearchResult part) {

@@ -15,8 +15,14 @@ using Key = std::vector<std::uint64_t>;
 // In steps run: for the whole shrinking, and for one look around a local minimum.
 constexpr std::size_t kTotalEffort = 20'000'000;
 constexpr std::size_t kEscapeEffort = 30'000;
-// A run that ends the subject's process is paid for with a new one, or with a wait.
-constexpr std::size_t kMostProcessesEnded = 64;
+// A run that ends the subject's process is paid for with a new process, and one that hangs with a wait too. Only so
+// many are spent on one look around a local minimum, and on a failure that cannot get shorter.
+constexpr std::size_t kDeathsPerEscape = 1'000;
+constexpr std::size_t kHangsPerEscape = 100;
+constexpr std::size_t kDeathsOnceShortest = 32;
+// Under a time limit, this is left for confirming and explaining the failure: so many runs of it, and a moment.
+constexpr int kRunsToConclude = 24;
+constexpr Seconds kMomentToConclude(0.25);
 
 std::uint64_t fingerprint(const History& history) {
   std::uint64_t hash = 0;
@@ -53,8 +59,9 @@ Checks without_swaps(Checks checks) {
 
 class Shrinker {
  public:
-  Shrinker(const Target& target, const Checks& checks, Model model, Counterexample failure)
-      : vocabulary_(target.vocabulary()),
+  Shrinker(const Target& target, const Checks& checks, Model model, Counterexample failure, std::size_t fewest_steps)
+      : fewest_steps_(fewest_steps),
+        vocabulary_(target.vocabulary()),
         pace_(target.subject->pace),
         bounds_{.model = model, .fast_forward = checks.fast_forward, .distinct_values = target.distinct_values()},
         runner_(target, narrowed_to(failure.symptom.property, checks)),
@@ -64,11 +71,15 @@ class Shrinker {
 
   Counterexample run(const std::function<bool()>& must_stop = nullptr) {
     must_stop_ = must_stop;
-    do {
-      while (!exhausted() &&
-             (improve_by(deletions()) || improve_by(simplifications()) || improve_by(rearrangements()))) {
-      }
-    } while (escape());
+    try {
+      do {
+        while (!exhausted() &&
+               (improve_by(deletions()) || improve_by(simplifications()) || improve_by(rearrangements()))) {
+        }
+      } while (escape());
+    } catch (const OutOfTime&) {
+      return best_;
+    }
     return best_;
   }
 
@@ -87,16 +98,23 @@ class Shrinker {
   }
 
   [[nodiscard]] bool exhausted() const {
-    return effort_ > scaled(kTotalEffort) || (yields_ && rival_) || (must_stop_ && must_stop_());
+    return effort_ > scaled(kTotalEffort) || (yields_ && rival_) || (must_stop_ && must_stop_()) ||
+           deaths_once_shortest_ > kDeathsOnceShortest ||
+           !TimeLimit::leaves(kRunsToConclude * time_of_best_ + kMomentToConclude);
+  }
+
+  void pay_for(const Crash& death) {
+    deaths_once_shortest_ += static_cast<std::size_t>(best_.length <= fewest_steps_);
+    deaths_in_escape_ += death.hung ? kDeathsPerEscape / kHangsPerEscape : 1;
   }
 
   std::optional<Counterexample> failure_of(const History& candidate) {
     if (!bounds_.admits(candidate)) return std::nullopt;
     effort_ += candidate.size();
+    const Clock::time_point start = Clock::now();
     std::optional<Counterexample> failure = runner_.run(candidate);
-    if (failure && failure->symptom.crash && failure->symptom.crash->ended_process) {
-      effort_ += scaled(kTotalEffort) / kMostProcessesEnded;
-    }
+    time_of_last_ = Clock::now() - start;
+    if (failure && failure->symptom.crash && failure->symptom.crash->ended_process) pay_for(*failure->symptom.crash);
     // A swapped merge takes steps to write out, and may hide a failure that needs none.
     if (failure && failure->length > length_of(candidate)) {
       if (std::optional<Counterexample> shorter = as_written_.run(candidate)) failure = std::move(shorter);
@@ -113,7 +131,7 @@ class Shrinker {
   /// The steps to edit. The final calls are left to the probes, unless those would miss the fault.
   History editable(const Counterexample& failure) {
     History history = without_observations(failure);
-    if (history.empty() || !failure_of(history)) history = failure.history;
+    if (history.size() < failure.history.size() && (history.empty() || !failure_of(history))) history = failure.history;
     for (Step& step : history) step.stated = nullptr;
     return history;
   }
@@ -123,6 +141,7 @@ class Shrinker {
     Key key = key_of(failure);
     if (key >= best_key_) return false;
     best_ = failure;
+    time_of_best_ = time_of_last_;
     best_key_ = std::move(key);
     return true;
   }
@@ -152,9 +171,12 @@ class Shrinker {
 
   /// At a local minimum, walks on through failures that are no simpler, since one of them may have a step to spare.
   bool escape() {
-    if (escaping_from_ != best_.length) escape_end_ = effort_ + scaled(kEscapeEffort);
+    if (escaping_from_ != best_.length) {
+      escape_end_ = effort_ + scaled(kEscapeEffort);
+      deaths_in_escape_ = 0;
+    }
     escaping_from_ = best_.length;
-    while (!plateau_.empty() && effort_ < escape_end_ && !exhausted()) {
+    while (!plateau_.empty() && effort_ < escape_end_ && deaths_in_escape_ < kDeathsPerEscape && !exhausted()) {
       const History history = editable(plateau_.front());
       plateau_.pop_front();
       if (improve_from(history, deletions()) || improve_from(history, rearrangements())) return true;
@@ -162,6 +184,7 @@ class Shrinker {
     return false;
   }
 
+  std::size_t fewest_steps_;
   const Vocabulary& vocabulary_;
   double pace_;
   Bounds bounds_;
@@ -177,22 +200,27 @@ class Shrinker {
   std::size_t effort_ = 0;
   std::optional<std::size_t> escaping_from_;
   std::size_t escape_end_ = 0;
+  std::size_t deaths_in_escape_ = 0;  // a hang counts as several
+  std::size_t deaths_once_shortest_ = 0;
+  Seconds time_of_last_{0};
+  Seconds time_of_best_{0};
 };
 
 }  // namespace
 
 Counterexample shrink(const Target& target, const Checks& checks, Model model, Counterexample failure,
                       const std::function<bool()>& must_stop) {
-  return Shrinker(target, checks, model, std::move(failure)).run(must_stop);
+  return Shrinker(target, checks, model, std::move(failure), 0).run(must_stop);
 }
 
-Counterexample shrink_to_plainest(const Target& target, const Checks& checks, Model model, Counterexample failure) {
+Counterexample shrink_to_plainest(const Target& target, const Checks& checks, Model model, Counterexample failure,
+                                  std::size_t fewest_steps) {
   const auto rank = [](const Counterexample& one) {
     return std::pair(!is_observable(one.symptom.property), one.length);
   };
   std::optional<Counterexample> best;
   for (std::optional<Counterexample> next = std::move(failure); next;) {
-    Shrinker shrinker(target, checks, model, std::move(*next));
+    Shrinker shrinker(target, checks, model, std::move(*next), fewest_steps);
     Counterexample shrunk = shrinker.run_until_outranked();
     if (best && rank(shrunk) >= rank(*best)) break;
     best = std::move(shrunk);

@@ -44,6 +44,13 @@ std::int64_t extreme_integer(const Parameter& parameter, Random& random) {
   return wrapped(parameter, random.pick(choices));
 }
 
+/// Most of these round when they are added, so that a sum depends on its order. None overflows a float.
+double extreme_real(Random& random) {
+  constexpr std::array kAwkward{0.0, -1.0, 0.5, -0.25, 1024.0, 0.1, 0.2, 0.3, -0.1, 1.0 / 3, 1e-9, 1e16, -1e16};
+  if (random.percent(70)) return random.pick(kAwkward);
+  return (static_cast<double>(random.below(200'000)) - 100'000) / 100;
+}
+
 std::string extreme_text(Random& random) {
   constexpr std::array kAwkward{""sv,  ""sv,   " "sv,   "X"sv,    "xx"sv,         "x y"sv, "x\0y"sv, "\"\\\n"sv,
                                 "1"sv, "10"sv, "a/b"sv, "null"sv, "\U0001F333"sv, "é"sv,   "# ->"sv};
@@ -95,9 +102,7 @@ Value extreme_value(const Parameter& parameter, Random& random) {
   if (parameter.type == Type::boolean) return Value::of(random.percent(50));
   if (parameter.type == Type::integer) return Value::of(extreme_integer(parameter, random));
   if (parameter.type == Type::text) return Value::of(extreme_text(random));
-  // Their sums are exact even as floats, so a sum's rounding never passes for a fault of the merge.
-  constexpr std::array kReals{0.0, -1.0, 0.5, -0.25, 1024.0};
-  return Value::of(random.pick(kReals));
+  return Value::of(extreme_real(random));
 }
 
 std::uint64_t complexity(const Parameter& parameter, const Value& value) {
@@ -118,6 +123,8 @@ std::vector<Value> simpler_values(const Parameter& parameter, const Value& value
     for (std::uint64_t choice = kFirstValuesTried; choice != 0; choice += choice < kSimpleValues ? 1 : choice) {
       values.push_back(parameter.own_value(choice));
     }
+  } else if (value.get_if<double>() != nullptr) {
+    for (const double fraction : {0.5, 0.1, 0.2, 0.3}) values.push_back(Value::of(fraction));
   } else if (const auto* integer = value.get_if<std::int64_t>()) {
     for (std::int64_t cut = *integer; cut != 0; cut /= 2) values.push_back(Value::of(*integer - cut));
   } else if (const auto* text = value.get_if<std::string>(); text != nullptr && current >= kSimpleValues) {

@@ -11,12 +11,12 @@ namespace mrdt::detail {
 
 /// The terms on which an engine runs: its share of the work, its threads, when to stop, and whom to tell.
 struct Watch {
-  using Clock = std::chrono::steady_clock;
-
   Supervision supervision = {};
   std::size_t jobs = 1;
   std::optional<Clock::time_point> deadline = std::nullopt;
   bool wider_model_failed = false;
+  /// How many the settings ask for, in all shards together.
+  std::optional<std::uint64_t> random_histories = std::nullopt;
 
   [[nodiscard]] bool is_interrupted() const {
     return supervision.interrupted != nullptr && supervision.interrupted->load(std::memory_order_relaxed);
@@ -26,7 +26,6 @@ struct Watch {
   /// Fills in the times, for a run that began at `start` and is to make `expected` histories.
   void report(Progress progress, Clock::time_point start, double expected) const {
     if (!supervision.progress || progress.histories == 0) return;
-    using Seconds = std::chrono::duration<double>;
     const Clock::time_point now = Clock::now();
     progress.seconds = Seconds(now - start).count();
     const double to_bound = progress.seconds * (expected / static_cast<double>(progress.histories) - 1);

@@ -1,6 +1,7 @@
 #include "text/parse_call.hpp"
 
 #include <algorithm>
+#include <charconv>
 
 #include "mrdt/detail/history_file.hpp"
 #include "mrdt/detail/json.hpp"
@@ -12,6 +13,11 @@ namespace {
 using Shapes = std::vector<const Shape*>;
 
 std::string wanted(const Parameter& parameter) {
+  if (parameter.enumerators != nullptr && !parameter.enumerators->empty()) {
+    std::vector<std::string> names;
+    for (const Enumerator& enumerator : *parameter.enumerators) names.push_back(enumerator.name);
+    return "one of " + joined(names, ", ") + ", or an enumerator's number";
+  }
   if (parameter.type == Parameter::Type::integer) {
     return "an integer from " + std::to_string(parameter.lowest) + " to " + std::to_string(parameter.highest);
   }
@@ -19,18 +25,39 @@ std::string wanted(const Parameter& parameter) {
   return parameter.type == Parameter::Type::text ? "a string" : "a number";
 }
 
+/// A JSON string, in which `\x80` to `\xff` also stand for bytes that are not UTF-8.
+std::optional<Value> parse_string(std::string_view word) {
+  std::string bytes;
+  std::size_t start = 1;
+  for (std::size_t at = start; at < word.size(); at += word[at] == '\\' ? 2U : 1U) {
+    unsigned byte = 0;
+    const bool is_byte = word.substr(at).starts_with("\\x") && at + 4 < word.size() &&
+                         std::from_chars(&word[at + 2], &word[at + 4], byte, 16).ptr == &word[at + 4] && byte >= 0x80;
+    if (!is_byte && at + 1 < word.size()) continue;
+    const std::optional<Value> part = parse_json('"' + std::string(word.substr(start, at - start)) + '"');
+    if (!part) return std::nullopt;
+    bytes += *part->get_if<std::string>();
+    if (is_byte) bytes += static_cast<char>(byte);
+    start = at + 4;
+  }
+  return Value::of(std::move(bytes));
+}
+
 Value parse_argument(const Lines& line, std::string_view word, const Parameter& parameter) {
+  for (const Enumerator& enumerator : parameter.enumerators != nullptr ? *parameter.enumerators : Enumerators{}) {
+    if (enumerator.name == word && fits(parameter, Value::of(enumerator.number))) return Value::of(enumerator.number);
+  }
   const bool quoted = word[0] == '"';
   if (!quoted && (word[0] == '\'' || word.find_first_of("\"[]{},\\") != std::string_view::npos)) {
     line.fail("the argument " + in_quotes(word) + " is neither a JSON scalar nor one plain word; it must be " +
               wanted(parameter) + (parameter.type == Parameter::Type::text ? ", in double quotes" : ""));
   }
-  const std::optional<Value> json = is_plain_word(word) ? std::nullopt : parse_json(word);
+  const std::optional<Value> json = quoted ? parse_string(word) : is_plain_word(word) ? std::nullopt : parse_json(word);
   if (quoted && !json) {
     line.fail("the string " + in_quotes(word) + R"( is not JSON; write a backslash as \\ and a tab as \t)");
   }
   Value value = json ? *json : Value::of(word);
-  // An integer too large for 64 bits is parsed as a double, and could be rounded into range.
+  // A long number with a point or an exponent may stand for a double, which is then another integer.
   const bool rounded = parameter.type == Parameter::Type::integer && value.json() != word &&
                        word.size() > std::numeric_limits<double>::digits10;
   if (fits(parameter, value) && !rounded) return value;
@@ -73,14 +100,15 @@ const Shape& find_shape(const Lines& line, std::span<const std::string_view> wor
 }
 
 const Shape& find_listed(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
-  std::vector<std::string> wanted{lower_case(words[0])};
+  std::vector<std::string> wanted{std::string(words[0])};
   for (const std::string_view word : words.subspan(1)) {
     const std::optional<Value> json = is_plain_word(word) ? std::nullopt : parse_json(word);
     wanted.push_back(argument_text(json.value_or(Value::of(word))));
   }
   std::vector<std::string> listed;
   for (const Shape& shape : vocabulary.shapes) {
-    if (shape.words == wanted) return shape;
+    const bool has_arguments = std::equal(shape.words.begin() + 1, shape.words.end(), wanted.begin() + 1, wanted.end());
+    if (has_arguments && lower_case(shape.words[0]) == lower_case(wanted[0])) return shape;
     listed.push_back(usage(shape));
   }
   line.fail("the adapter does not list " + in_quotes(joined(wanted, " ")) + suggestion(joined(wanted, " "), listed));

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "mrdt/detail/history_file.hpp"
+#include "mrdt/detail/json.hpp"
 #include "mrdt/detail/text.hpp"
 #include "text/line.hpp"
 
@@ -18,7 +19,14 @@ std::string made_up_name(std::size_t number) {
 
 std::string argument_text(const Value& argument) {
   const auto* text = argument.get_if<std::string>();
-  return text != nullptr && is_plain_word(*text) ? *text : argument.json();
+  return text != nullptr && is_plain_word(*text) ? *text : readable(argument);
+}
+
+std::string enumerator_name(const Parameter& parameter, const Value& argument) {
+  const auto* number = argument.get_if<std::int64_t>();
+  if (parameter.enumerators == nullptr || number == nullptr) return "";
+  const std::string name = name_of_number(*parameter.enumerators, *number);
+  return is_plain_word(name) ? name : "";
 }
 
 std::vector<std::string> all_branch_names(const HistoryFile& file) {
@@ -32,9 +40,12 @@ std::vector<std::string> all_branch_names(const HistoryFile& file) {
 
 std::string call_text(const Call& call) {
   std::vector<std::string> words = call.shape->words;
-  auto argument = call.arguments.begin();
+  std::size_t next = 0;
   for (std::string& word : words) {
-    if (word.empty()) word = argument_text(*argument++);
+    if (!word.empty()) continue;
+    word = enumerator_name(call.shape->parameters[next], call.arguments[next]);
+    if (word.empty()) word = argument_text(call.arguments[next]);
+    ++next;
   }
   return joined(words, " ");
 }

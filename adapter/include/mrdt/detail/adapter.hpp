@@ -9,10 +9,29 @@
 #include <string>
 
 #include "mrdt/detail/target.hpp"
+#include "mrdt/detail/time_limit.hpp"
 
 namespace mrdt::detail {
 
 class Pool;
+
+/// A listed update that was taken to return nothing has returned a value. The adapter's later targets expect it.
+class UnexpectedValue : public Unusable {
+ public:
+  using Unusable::Unusable;
+};
+
+/// Runs work that makes its own target, again and again until no update returns an unexpected value.
+template <class Work>
+auto until_values_are_expected(Work work) {
+  while (true) {
+    try {
+      return work();
+    } catch (const UnexpectedValue&) {
+      continue;
+    }
+  }
+}
 
 /// A command that speaks the protocol of docs/adapters.md, as a subject. Its processes end with it.
 class Adapter {
@@ -32,6 +51,9 @@ class Adapter {
   Target for_files(const Specification* spec);
   /// The same, with integers that every JSON parser reads exactly. Its pace is measured, unless runs must agree.
   Target for_search(const Specification* spec, bool measures_pace);
+
+  /// Throws `Unusable` if the answers to some operation always came under another name than `value`.
+  void require_answers_were_read(const Target& target) const;
 
   /// How many requests its processes have answered.
   [[nodiscard]] std::uint64_t replies() const;

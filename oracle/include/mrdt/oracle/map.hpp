@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <tuple>
 
 #include "mrdt/oracle/detail/projection.hpp"
 #include "mrdt/oracle/detail/specification.hpp"
@@ -28,6 +29,7 @@ struct Map {
   static_assert(!detail::Monitored<ValueSpec>, "mrdt: a specification that judges whole histories cannot be a part");
 
   using Signature = map::Signature<K, typename ValueSpec::Signature>;
+  using PartSpecs = std::tuple<ValueSpec>;
   static constexpr bool distinct_values = detail::NeedsDistinctValues<ValueSpec>;
 
   template <template <class, class> class SetOrGet, class Operation>

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "mrdt/detail/json.hpp"
 #include "mrdt/oracle/event.hpp"
 #include "mrdt/oracle/selection.hpp"
 #include "mrdt/value.hpp"
@@ -40,15 +41,16 @@ class Reason {
     if constexpr (std::derived_from<T, Event>) {
       return add(std::vector{part.time()});
     } else {
-      return add(Value::of(part).json());
+      return add(mrdt::detail::readable(Value::of(part)));
     }
   }
 
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
 
  private:
-  Reason& add(Part part) {
-    parts_.push_back(std::move(part));
+  template <class Content>
+  Reason& add(Content content) {
+    parts_.emplace_back(std::move(content));
     return *this;
   }
 

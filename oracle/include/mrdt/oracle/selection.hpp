@@ -10,8 +10,8 @@
 
 namespace mrdt::oracle {
 
-/// Some events of one operation type, earliest first. Apart from iterating, nothing here visits them all: the cost
-/// grows with the number of branches and the logarithm of the number of events.
+/// Some events of one operation type, earliest first. Apart from iterating and `filter`, nothing here visits them all:
+/// the cost grows with the number of branches and the logarithm of the number of events.
 template <class Update>
 class Selection {
  public:
@@ -52,8 +52,14 @@ class Selection {
     return rest;
   }
 
+  /// Those for which the predicate holds. It is asked about each one.
+  template <class Predicate>
+  [[nodiscard]] Selection filter(Predicate predicate) const {
+    return Selection(spans_.filtered([&](Event event) { return static_cast<bool>(predicate(typed(event))); }));
+  }
+
   /// Those for which the predicate holds, and the others, found by bisection. If it holds for an event, it must hold
-  /// for each of these that the event sees.
+  /// for each of these that the event sees. For any other predicate, use `filter`.
   template <class Predicate>
   [[nodiscard]] std::pair<Selection, Selection> split(Predicate predicate) const {
     Selection rest = *this;

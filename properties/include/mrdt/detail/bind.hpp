@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "mrdt/detail/bind_subject.hpp"
+#include "mrdt/detail/unused.hpp"
 #include "mrdt/oracle/detail/reasons.hpp"
 #include "mrdt/oracle/detail/specification.hpp"
 
@@ -17,24 +18,29 @@ oracle::Reason reason_for(const Call& call, const Value& given, const oracle::Ev
 
 template <class Spec, class Operation>
 Rule rule_of() {
+  Rule rule;
+  if constexpr (oracle::detail::Judges<Spec, Operation>) {
+    rule.form = Unordered<Operation> ? AnswerForm::unordered : AnswerForm::ordered;
+    rule.allows = [](const Call& call, const Value& answer, const oracle::Events& events) -> bool {
+      return Spec::allows(typed<Operation>(call), answer, events);
+    };
+    rule.reason = reason_for<Spec, Operation>;
+  }
   if constexpr (oracle::detail::Determines<Spec, Operation>) {
     using Answer = decltype(Spec::answer(std::declval<const Operation&>(), std::declval<const oracle::Events&>()));
-    return {
-        .form = kFormOf<Operation, Answer>,
-        .answer = [](const Call& call,
-                     const oracle::Events& events) { return Value::of(Spec::answer(typed<Operation>(call), events)); },
-        .reason = reason_for<Spec, Operation>};
-  } else if constexpr (oracle::detail::Judges<Spec, Operation>) {
-    return {.form = kFormOf<Operation, Value>,
-            .allows = [](const Call& call, const Value& answer, const oracle::Events& events) -> bool {
-              return Spec::allows(typed<Operation>(call), answer, events);
-            },
-            .reason = reason_for<Spec, Operation>};
-  } else if constexpr (oracle::detail::Monitored<Spec>) {
-    return {.form = kListed<Operation, typename Spec::Signature::Queries> ? AnswerForm::ordered : AnswerForm::none};
-  } else {
-    return {};
+    const bool is_set = Unordered<Operation> || SetLike<std::remove_cvref_t<Answer>>;
+    rule.form = is_set ? AnswerForm::unordered : AnswerForm::ordered;
+    rule.answer = [](const Call& call, const oracle::Events& events) {
+      return Value::of(Spec::answer(typed<Operation>(call), events));
+    };
+    rule.reason = reason_for<Spec, Operation>;
   }
+  if constexpr (oracle::detail::Monitored<Spec>) {
+    if (rule.form == AnswerForm::none && kListed<Operation, typename Spec::Signature::Queries>) {
+      rule.form = AnswerForm::ordered;
+    }
+  }
+  return rule;
 }
 
 template <class Spec, class... U, class... Q>
@@ -70,7 +76,8 @@ Specification bind_spec() {
                      .vocabulary = &vocabulary_of<Signature>(),
                      .rules = rules_of<Spec>(typename Signature::Updates{}, typename Signature::Queries{}),
                      .distinct_values = oracle::detail::NeedsDistinctValues<Spec>,
-                     .ignores = kIgnores<Spec>};
+                     .ignores = kIgnores<Spec>,
+                     .notes = notes_on_spec<Spec, Signature>()};
   if constexpr (oracle::detail::Monitored<Spec>) {
     static_assert(std::same_as<Signature, typename Spec::Signature>,
                   "mrdt: the type must have this specification's `Signature`");
@@ -106,6 +113,7 @@ Binding bind() {
   if constexpr (require_mergeable<T>()) {
     using Signature = typename T::Signature;
     binding.subject = bind_subject<T>(type_name(typeid(T)));
+    binding.subject.notes = notes_on_type<T, Spec>;
     if constexpr (!std::is_void_v<Spec>) {
       require_rules<T, Spec>(typename Signature::Updates{}, typename Signature::Queries{});
       binding.spec = bind_spec<Spec, Signature>();

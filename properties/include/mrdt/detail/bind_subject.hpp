@@ -17,11 +17,17 @@
 
 namespace mrdt::detail {
 
+/// A set class whose elements come in no known order: it neither sorts them nor hashes them.
+template <class T>
+concept OwnSet = SetLike<T> && !Hashed<T> && !requires {
+  typename T::key_compare;
+};
+
 template <class Operation, class Answer>
-inline constexpr AnswerForm kFormOf =
-    std::is_void_v<Answer>                                         ? AnswerForm::none
-    : Unordered<Operation> || SetLike<std::remove_cvref_t<Answer>> ? AnswerForm::unordered
-                                                                   : AnswerForm::ordered;
+inline constexpr AnswerForm kFormOf = std::is_void_v<Answer>                ? AnswerForm::none
+                                      : Unordered<Operation>                ? AnswerForm::unordered
+                                      : OwnSet<std::remove_cvref_t<Answer>> ? AnswerForm::own_set
+                                                                            : AnswerForm::ordered;
 
 template <class T, class Update>
 using UpdateAnswer = decltype(std::declval<T&>().apply(std::declval<const Update&>(), Context{}));
@@ -111,7 +117,8 @@ Subject bind_subject(const std::string& name) {
           .has_equality = std::equality_comparable<T>,
           .has_simulation = HasSimulation<T>,
           .ignores = kIgnores<T>,
-          .start = []() -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); }};
+          .start = []() -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); },
+          .takes_base = MergesThreeWay<T>};
 }
 
 }  // namespace mrdt::detail

@@ -59,9 +59,15 @@ struct Evidence {
   Tally exhaustive;
   Tally random;
   std::optional<Stop> stop;
-  /// For a subject that is nondeterministic or changes its inputs: how that showed.
+  /// How it showed that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
+  /// confirm.
   std::string unrepeatable;
 
+  [[nodiscard]] std::uint64_t histories() const { return exhaustive.histories + random.histories; }
+  /// There were answers, and no call ever gave two different ones. No fault could have shown in them.
+  [[nodiscard]] bool answers_never_differed() const {
+    return std::max(exhaustive.answers_differed, random.answers_differed) == false;
+  }
   [[nodiscard]] std::uint64_t met(Situation situation) const {
     return exhaustive.met(situation) + random.met(situation);
   }

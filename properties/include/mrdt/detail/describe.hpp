@@ -27,6 +27,12 @@ constexpr auto nth_domain(Domains<Domain...> /*domains*/) {
   }
 }
 
+template <class List, std::size_t Fields>
+inline constexpr bool kSurplusDomains = false;
+
+template <class... Domain, std::size_t Fields>
+inline constexpr bool kSurplusDomains<Domains<Domain...>, Fields> = sizeof...(Domain) > Fields;
+
 template <class Operation>
 constexpr auto domains_of() {
   if constexpr (requires { typename Operation::Domains; }) {
@@ -73,8 +79,16 @@ Parameter parameter_of() {
         requires(std::uint64_t choice) { static_cast<Field>(Domain::value(choice)); },
         "mrdt: a domain needs `static T value(std::uint64_t choice)`, where T is the type of its field");
     parameter.domain = Parameter::Domain::own;
-    parameter.own_value = [](std::uint64_t choice) { return Value::of(static_cast<Field>(Domain::value(choice))); };
+    parameter.own_value = [](std::uint64_t choice) {
+      const auto value = static_cast<Field>(Domain::value(choice));
+      if constexpr (std::is_enum_v<Field>) {
+        return Value::of(static_cast<std::underlying_type_t<Field>>(value));
+      } else {
+        return Value::of(value);
+      }
+    };
   }
+  if constexpr (std::is_enum_v<Field>) parameter.enumerators = &enumerators_of<Field>();
   return parameter;
 }
 
@@ -87,6 +101,8 @@ Field scalar_from(const Value& value) {
   } else {
     if (const auto* integer = value.get_if<std::int64_t>()) return static_cast<Field>(*integer);
     if (const auto* large = value.get_if<std::uint64_t>()) return static_cast<Field>(*large);
+    // NaN and the infinities are strings.
+    if (const auto* text = value.get_if<std::string>()) return static_cast<Field>(std::strtod(text->c_str(), nullptr));
     return static_cast<Field>(*value.get_if<double>());
   }
 }
@@ -106,6 +122,13 @@ struct Syntax {
     }
     if constexpr (requires { requires OneOf<typename T::Part, PartByKey, PartByName>; }) {
       shape.leads_to_field.push_back(std::same_as<typename T::Part, PartByName>);
+    }
+    if constexpr (kSurplusDomains<decltype(domains_of<T>()), boost::pfr::tuple_size_v<T>>) {
+      shape.notes.push_back(type_name(typeid(T)) + " has more domains than fields. The extra ones are not used.");
+    }
+    if (!std::same_as<Domain, Mixed>) {
+      shape.notes.push_back("The domain of a field of the type " + type_name(typeid(T)) +
+                            " is not used. Declare `Domains` inside that struct.");
     }
     describe_fields(shape, std::make_index_sequence<boost::pfr::tuple_size_v<T>>{});
   }

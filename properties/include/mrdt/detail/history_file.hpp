@@ -40,6 +40,8 @@ std::vector<std::string> all_branch_names(const HistoryFile& file);
 std::string step_text(const Step& step, const std::vector<std::string>& branch_names);
 std::string call_text(const Call& call);
 std::string argument_text(const Value& argument);
+/// Empty unless the argument is an enumerator with a name that a history can hold.
+std::string enumerator_name(const Parameter& parameter, const Value& argument);
 /// Text that `parse_history` reads back.
 std::string history_text(const HistoryFile& file);
 

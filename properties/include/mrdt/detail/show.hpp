@@ -7,6 +7,7 @@
 #include <tuple>
 #include <utility>
 
+#include "mrdt/detail/json.hpp"
 #include "mrdt/detail/reflection.hpp"
 #include "mrdt/record.hpp"
 #include "mrdt/stamped.hpp"
@@ -22,6 +23,17 @@ concept Streamable = requires(std::ostream& stream, const T& value) {
 template <class T>
 concept Pointer = std::is_pointer_v<T> || requires {
   typename T::element_type;
+};
+
+template <class T>
+concept Shows = requires(const T& value) {
+  requires !std::is_void_v<decltype(value.show())>;
+};
+
+/// An unscoped enumeration streams too, but only as its number.
+template <class T>
+concept EnumWithoutOperator = std::is_enum_v<T> && !requires(std::ostream & stream, const T& value) {
+  operator<<(stream, value);
 };
 
 template <class T>
@@ -71,7 +83,7 @@ void show_record(const Record<Fields, std::index_sequence<Index...>>& state, std
 /// cannot be taken apart is `?`, since a state that does not print must still be checked.
 template <class T>
 void show(const T& value, std::string& out) {
-  if constexpr (requires { requires !std::is_void_v<decltype(value.show())>; }) {
+  if constexpr (Shows<T>) {
     if constexpr (Text<decltype(value.show())>) {
       out += value.show();
     } else {
@@ -84,8 +96,8 @@ void show(const T& value, std::string& out) {
     detail::show_record(value, out);
   } else if constexpr (Pointer<T>) {  // NOLINT(bugprone-branch-clone): it must come before the next cases
     out += '?';                       // an address would differ from run to run, and following it may never end
-  } else if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T> || Text<T> || Nothing<T>) {
-    out += Value::of(value).json();
+  } else if constexpr (std::is_arithmetic_v<T> || EnumWithoutOperator<T> || Text<T> || Nothing<T>) {
+    out += readable(Value::of(value));
   } else if constexpr (!std::is_array_v<T> && Streamable<T>) {
     std::ostringstream stream;
     stream << value;
@@ -98,6 +110,8 @@ void show(const T& value, std::string& out) {
     show_range(value, out);
   } else if constexpr (TupleLike<T>) {
     show_parts(value, out);
+  } else if constexpr (Reflectable<T> && std::is_empty_v<T>) {
+    out += unqualified_name(typeid(T));
   } else if constexpr (Reflectable<T>) {
     show_parts(boost::pfr::structure_tie(value), out);
   } else {

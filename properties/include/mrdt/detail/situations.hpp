@@ -2,9 +2,11 @@
 
 // The situations in which merge functions go wrong, and how often a search met them.
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 namespace mrdt::detail {
 
@@ -43,6 +45,11 @@ class Tally {
  public:
   std::uint64_t histories = 0;
   std::uint64_t gave_up = 0;
+  /// Whether some call gave two different answers. Absent if no call gave any.
+  std::optional<bool> answers_differed;
+  /// The most steps and the most branches of any history. Only the random engine notes them.
+  std::size_t longest = 0;
+  std::size_t most_branches = 0;
 
   std::uint64_t& met(Situation situation) { return met_[static_cast<std::size_t>(situation)]; }
   [[nodiscard]] std::uint64_t met(Situation situation) const { return met_[static_cast<std::size_t>(situation)]; }
@@ -58,6 +65,9 @@ class Tally {
   void add(const Tally& other) {
     histories += other.histories;
     gave_up += other.gave_up;
+    answers_differed = std::max(answers_differed, other.answers_differed);
+    longest = std::max(longest, other.longest);
+    most_branches = std::max(most_branches, other.most_branches);
     for (const Situation situation : kSituations) met(situation) += other.met(situation);
   }
 

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "mrdt/detail/history.hpp"
+#include "mrdt/detail/time_limit.hpp"
 #include "mrdt/settings.hpp"
 
 namespace mrdt::detail {
@@ -41,8 +42,10 @@ struct Supervision {
   const std::atomic<bool>* interrupted = nullptr;
   /// Called often, by one thread at a time.
   std::function<void(const Progress&)> progress = nullptr;
-  /// If the search has been tried and its process died, only those histories are run.
+  /// If the search has been tried and its process died, those histories stand in for the widest model's search.
   std::optional<Death> death = std::nullopt;
+  /// The settings' time counts from here.
+  Clock::time_point start = Clock::now();
 };
 
 }  // namespace mrdt::detail

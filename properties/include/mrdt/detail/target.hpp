@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "mrdt/context.hpp"
+#include "mrdt/detail/json.hpp"
 #include "mrdt/detail/vocabulary.hpp"
 #include "mrdt/error.hpp"
 #include "mrdt/ignores.hpp"
@@ -30,6 +31,7 @@ struct Crash {
   /// The end of what its process wrote to the standard error stream.
   std::string log = {};
   bool ended_process = false;
+  bool hung = false;
 };
 
 /// A subject that cannot be talked to. Unlike what it throws, this is no fault of a history.
@@ -68,7 +70,17 @@ class States {
   bool is_rehearsing = false;
 };
 
-enum class AnswerForm { none, ordered, unordered };
+enum class AnswerForm {
+  none,
+  ordered,
+  /// A set class of the author's, whose order is arbitrary unless its own `==` says otherwise.
+  own_set,
+  /// The operation or the specification says that order does not matter.
+  unordered,
+};
+
+/// Sentences for the report, each about something that the author supplied and the check does not use.
+using Notes = std::vector<std::string>;
 
 struct Subject {
   std::string name;
@@ -83,11 +95,15 @@ struct Subject {
   std::function<std::unique_ptr<States>()> start_afresh = nullptr;
   /// The share of the default budgets that it gets, if it is slow.
   double pace = 1;
+  /// Whether its merge takes a base. An adapter does not say.
+  std::optional<bool> takes_base = std::nullopt;
+  /// An adapter's notes grow as it runs.
+  std::function<Notes()> notes = nullptr;
 
   [[nodiscard]] bool is_remote() const { return start_afresh != nullptr; }
 };
 
-/// What a specification says of one shape: nothing, its answer, or which answers it allows.
+/// What a specification says of one shape: its answer, which answers it allows, both, or nothing.
 struct Rule {
   AnswerForm form = AnswerForm::none;
   Value (*answer)(const Call& call, const oracle::Events& events) = nullptr;
@@ -104,10 +120,12 @@ struct Specification {
   Ignores ignores = {};
   /// Not null if it judges the answers of a history together, instead of by its rules.
   std::unique_ptr<oracle::detail::Monitor> (*monitor)() = nullptr;
+  Notes notes = {};
 
   [[nodiscard]] bool is_relational() const {
-    return monitor != nullptr ||
-           std::any_of(rules.begin(), rules.end(), [](const Rule& rule) { return rule.allows != nullptr; });
+    return monitor != nullptr || std::any_of(rules.begin(), rules.end(), [](const Rule& rule) {
+             return rule.allows != nullptr && rule.answer == nullptr;
+           });
   }
 };
 
@@ -132,17 +150,33 @@ struct Target {
     const Ignores& other = spec == nullptr ? subject->ignores : spec->ignores;
     return {subject->ignores.replicas && other.replicas, subject->ignores.time_gaps && other.time_gaps};
   }
-  /// Brings an answer to the form in which it is compared.
-  [[nodiscard]] Value normalised(const Call& call, Value answer) const {
-    if (form(*call.shape) == AnswerForm::unordered) answer.sort();
-    return answer;
+  [[nodiscard]] Notes notes() const {
+    Notes all = subject->notes ? subject->notes() : Notes{};
+    if (spec != nullptr) all.insert(all.end(), spec->notes.begin(), spec->notes.end());
+    return all;
   }
 
-  /// An answer is a set if either side says so.
+  /// The specification, if it has a rule for the shape, decides whether order matters.
   [[nodiscard]] AnswerForm form(const Shape& shape) const {
-    return std::max(subject->forms[shape.index], spec == nullptr ? AnswerForm::none : spec->rules[shape.index].form);
+    const AnswerForm ruled = spec == nullptr ? AnswerForm::none : spec->rules[shape.index].form;
+    return ruled == AnswerForm::none ? subject->forms[shape.index] : ruled;
+  }
+  /// Brings an answer to the form in which it is compared.
+  void normalise(const Call& call, Value& answer) const {
+    const AnswerForm own = form(*call.shape);
+    if (own == AnswerForm::unordered) answer.sort();
+    if (own == AnswerForm::own_set) Annotated::sort_elements(answer);
+  }
+  [[nodiscard]] Value normalised(const Call& call, Value answer) const {
+    normalise(call, answer);
+    return answer;
   }
 };
+
+/// Whether the answer after a history's `->` is this one.
+inline bool is_stated(const Value& stated, const Value& answer, AnswerForm form) {
+  return spells(stated, answer, {.ignores_order = form > AnswerForm::ordered, .may_omit_names = true});
+}
 
 /// An author's type with its specification, if it has one.
 struct Binding {

@@ -22,6 +22,7 @@ struct Parameter {
   std::int64_t highest = 0;
   Value (*own_value)(std::uint64_t choice) = nullptr;
   int growth = 0;  // of the sequence, if this is a position in one
+  const Enumerators* enumerators = nullptr;
 };
 
 /// One operation type, with its nested operations spelled out: `set K add E`.
@@ -36,6 +37,8 @@ struct Shape {
   std::shared_ptr<const void> (*build)(const Value* arguments) = nullptr;
   /// For an operation that an adapter listed, which has no parameters: its verb and arguments.
   std::vector<Value> literal = {};
+  /// For the report: the operation's declarations that have no effect.
+  std::vector<std::string> notes = {};
 };
 
 /// A signature without its C++ types: updates first, then queries.

@@ -42,6 +42,10 @@ class Cut {
   [[nodiscard]] Tick latest() const {
     return late_.empty() ? latest_of(early_) : *std::max_element(late_.begin(), late_.end());
   }
+  /// Exact while there is no late event.
+  [[nodiscard]] std::size_t size_at_most() const {
+    return late_.empty() ? static_cast<std::size_t>(std::popcount(early_)) : latest();
+  }
   [[nodiscard]] bool contains(Replica replica, Tick time) const {
     return time <= kLastEarlyTime ? (early_ & early_event(time)) != 0 : time <= latest_late(replica);
   }

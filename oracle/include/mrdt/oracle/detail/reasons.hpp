@@ -201,7 +201,7 @@ Reason reason(Of<FieldByField<Fields, Specs...>>, const record::At<Fields, Index
 
 template <class Spec, class Operation>
 Reason reason_of(const Operation& operation, const Value& given, const Events& events) {
-  if constexpr (requires { Spec::explain(operation, given, events); }) {
+  if constexpr (Explains<Spec, Operation>) {
     return Spec::explain(operation, given, events);
   } else if constexpr (requires { detail::reason(Of<Spec>{}, operation, given, events); }) {
     return detail::reason(Of<Spec>{}, operation, given, events);

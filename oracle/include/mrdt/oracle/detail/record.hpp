@@ -28,10 +28,11 @@ struct FieldByField {
   static_assert(!(Monitored<Specs> || ...), "mrdt: a specification that judges whole histories cannot be a part");
 
   using Signature = record::detail::Signature<Fields, typename Specs::Signature...>;
+  using PartSpecs = std::tuple<Specs...>;
   static constexpr bool distinct_values = (NeedsDistinctValues<Specs> || ...);
 
   template <std::size_t Index>
-  using SpecAt = std::tuple_element_t<Index, std::tuple<Specs...>>;
+  using SpecAt = std::tuple_element_t<Index, PartSpecs>;
 
   template <std::size_t Index>
   using Lens = FieldLens<Fields, Index, typename SpecAt<Index>::Signature>;

@@ -10,7 +10,7 @@
 
 namespace mrdt::oracle::detail {
 
-/// Some early events, and a stretch of each replica's chain of late ones: the untyped half of `Selection`.
+/// Some early events, and stretches of each replica's chain of late ones: the untyped half of `Selection`.
 /// What is forced inline is a few instructions in a short history, and a search spent a fifth of its time calling it.
 class Spans {
  public:
@@ -42,6 +42,7 @@ class Spans {
   }
   /// Removes and returns the events for which `leading` holds. If it holds for one, it must for those that one sees.
   Spans take_leading(const std::function<bool(Event)>& leading);
+  [[nodiscard]] Spans filtered(const std::function<bool(Event)>& keeps) const;
 
  private:
   // Positions, not pointers: an index may grow while a selection from it is in use.
@@ -62,6 +63,7 @@ class Spans {
   }
   [[nodiscard]] EarlyEvents leading_early(const std::function<bool(Event)>& leading) const;
 
+  Spans bisect(const std::function<bool(Event)>& leading);
   void add_late(const Cut& cut);
   [[nodiscard]] Event earliest_late() const;
   void drop_earliest_late();
@@ -75,6 +77,17 @@ class Spans {
   const Chains* chains_;
   EarlyEvents early_;
   boost::container::small_vector<Span, 8> late_;  // none is empty
+};
+
+/// While one of these lives, `Selection::split` on its thread also asks about each event of a small selection, and
+/// throws `std::logic_error` if bisection gave another result. That is too slow for a search, but a failure must not
+/// rest on a specification that misuses `split`.
+class CheckedSplits {
+ public:
+  CheckedSplits();
+  CheckedSplits(const CheckedSplits&) = delete;
+  CheckedSplits& operator=(const CheckedSplits&) = delete;
+  ~CheckedSplits();
 };
 
 }  // namespace mrdt::oracle::detail

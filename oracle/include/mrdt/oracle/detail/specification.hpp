@@ -20,6 +20,12 @@ concept Judges = requires(const Operation& operation, const Value& answer, const
   { Spec::allows(operation, answer, events) } -> std::convertible_to<bool>;
 };
 
+/// The specification says why an answer is wrong.
+template <class Spec, class Operation>
+concept Explains = requires(const Operation& operation, const Value& given, const Events& events) {
+  Spec::explain(operation, given, events);
+};
+
 /// The specification judges the answers of a history together.
 template <class Spec>
 concept Monitored = requires {
