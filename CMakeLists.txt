@@ -29,12 +29,17 @@ function(mrdt_group_by_folder target)
   endforeach()
 endfunction()
 
-# Makes mrdt::NAME from sources of the calling folder, with that folder's include/ as its public headers.
+# mrdt_add_library(NAME [FOLDER DIR] SOURCE...) makes mrdt::NAME. The include/ of DIR, or else of the calling folder, has its
+# public headers.
 function(mrdt_add_library name)
-  add_library(mrdt_${name} STATIC ${ARGN})
+  cmake_parse_arguments(PARSE_ARGV 1 given "" FOLDER "")
+  cmake_path(APPEND CMAKE_CURRENT_SOURCE_DIR ${given_FOLDER} OUTPUT_VARIABLE folder)
+  add_library(mrdt_${name} STATIC ${given_UNPARSED_ARGUMENTS})
   add_library(mrdt::${name} ALIAS mrdt_${name})
   target_compile_features(mrdt_${name} PUBLIC cxx_std_20)
-  target_include_directories(mrdt_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
+  target_include_directories(mrdt_${name} PUBLIC $<BUILD_INTERFACE:${folder}/include> PRIVATE ${folder}/src)
+  # A switch that misses a kind of step must stop the build.
+  target_compile_options(mrdt_${name} PRIVATE -Werror=switch)
   set_target_properties(mrdt_${name} PROPERTIES EXPORT_NAME ${name})
   mrdt_group_by_folder(mrdt_${name})
   # Coverage of the checker would slow a fuzzer down, and lead it away from the subject.
@@ -62,7 +67,7 @@ if(NOT Boost_FOUND OR NOT nlohmann_json_FOUND)
   return()
 endif()
 
-foreach(folder oracle properties subjects adapter pages fuzz)
+foreach(folder oracle properties subjects adapter fuzz)
   add_subdirectory(${folder})
 endforeach()
 if(MRDT_COMMAND)

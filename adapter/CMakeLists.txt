@@ -1,4 +1,3 @@
 mrdt_add_library(adapter src/adapter.cpp src/connection.cpp src/listed.cpp src/process.cpp src/protocol.cpp
                  src/remarks.cpp src/remote_states.cpp src/vectors.cpp)
 target_link_libraries(mrdt_adapter PUBLIC mrdt::properties)
-target_include_directories(mrdt_adapter PRIVATE ${PROJECT_SOURCE_DIR}/properties/src)

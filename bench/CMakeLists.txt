@@ -6,7 +6,5 @@ add_executable(mrdt_bench adapter_speed.cpp exhaustive_speed.cpp fuzzer_trial.cp
                replay_scaling.cpp)
 mrdt_group_by_folder(mrdt_bench)
 target_link_libraries(mrdt_bench PRIVATE mrdt::adapter mrdt::subjects benchmark::benchmark_main rapidcheck)
-# Finding and shrinking are timed apart from the rest of a check.
-target_include_directories(mrdt_bench PRIVATE ${PROJECT_SOURCE_DIR}/properties/src)
 target_compile_definitions(mrdt_bench PRIVATE MRDT_COMMAND="$<TARGET_FILE:mrdt>" MRDT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_dependencies(mrdt_bench mrdt)

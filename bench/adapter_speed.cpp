@@ -6,8 +6,8 @@
 #include <filesystem>
 
 #include "mrdt/detail/adapter.hpp"
-#include "mrdt/detail/text.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <cstdlib>
 
-#include "mrdt/detail/text.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 

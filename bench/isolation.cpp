@@ -2,7 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "mrdt/detail/surviving.hpp"
+#include "mrdt/detail/check/surviving.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 

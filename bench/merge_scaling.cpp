@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "mrdt/detail/reference_relations.hpp"
+#include "mrdt/detail/reference/reference_types.hpp"
 #include "subjects.hpp"
 #include "workloads.hpp"
 
@@ -22,9 +22,9 @@ detail::CallPtr call_for(const detail::Vocabulary& vocabulary, const Draw& draw)
   const bool has_second = vocabulary.shapes.size() > 1 && vocabulary.shapes[1].is_update;
   const detail::Shape& shape = vocabulary.shapes[has_second && draw.percent >= 75 ? 1 : 0];
   std::vector<Value> arguments;
-  for (const detail::Parameter& parameter : shape.parameters) {
-    arguments.push_back(parameter.type == detail::Parameter::Type::text ? Value::of(std::to_string(draw.value))
-                                                                        : Value::of(draw.value));
+  for (const detail::DomainPtr& domain : shape.parameters) {
+    arguments.push_back(domain->traits.type == detail::Domain::Type::text ? Value::of(std::to_string(draw.value))
+                                                                          : Value::of(draw.value));
   }
   return make_call(shape, std::move(arguments));
 }
@@ -36,7 +36,7 @@ struct Actions {
 };
 
 Actions subject_actions(const detail::Subject& subject, std::size_t operations) {
-  const std::shared_ptr<detail::States> states = subject.start();
+  const std::shared_ptr<detail::States> states = subject.start(false);
   states->init(0);
   std::size_t done = 0;
   for (const Draw& draw : draws(3 * operations, operations)) {

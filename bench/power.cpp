@@ -5,10 +5,10 @@
 #include <array>
 #include <limits>
 
-#include "exhaustive/exhaustive_search.hpp"
-#include "mrdt/detail/verdicts.hpp"
-#include "search/random_search.hpp"
-#include "search/shrinker.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/exhaustive/exhaustive_search.hpp"
+#include "mrdt/detail/random/random_search.hpp"
+#include "mrdt/detail/shrink/shrinker.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 #include "trial.hpp"
@@ -28,32 +28,35 @@ template <class Search>
 std::optional<Trial> trial_in_process(const detail::Target& target, Search search) {
   Stopwatch stopwatch;
   detail::SearchResult result;
-  stopwatch.time([&] { result = search(target, detail::Watch{.deadline = detail::Watch::Clock::now() + kPatience}); });
+  stopwatch.time([&] { result = search(target, detail::SearchControl{.deadline = detail::Clock::now() + kPatience}); });
   if (!result.failure) return std::nullopt;
   return Trial{stopwatch.median_ms(), result.tally.histories,
-               shrink_to_plainest(target, {}, Model::criss_cross, *result.failure).length};
+               shrink_to_best_ranked(target, {}, Model::criss_cross, *result.failure).length};
 }
 
 std::optional<Trial> exhaustive_trial(const std::string& subject, std::uint64_t /*seed*/) {
-  return trial_in_process(target_named(subject), [](const detail::Target& target, const detail::Watch& watch) {
-    return exhaustive_search(target, {}, {.branches = 3}, 0, detail::kMaxOutlineSteps, watch);
-  });
+  return trial_in_process(target_named(subject),
+                          [](const detail::Target& target, const detail::SearchControl& control) {
+                            return exhaustive_search(target, {}, {.branches = 3}, 0, detail::kMaxOutlineSteps, control);
+                          });
 }
 
 std::optional<Trial> random_trial(const std::string& subject, std::uint64_t seed) {
-  return trial_in_process(target_named(subject), [seed](const detail::Target& target, const detail::Watch& watch) {
-    const detail::Bounds bounds{.distinct_values = target.distinct_values(),
-                                .detours = target.compares_versions(false)};
-    return random_search(target, {}, bounds, seed, 0, std::numeric_limits<std::uint64_t>::max(), watch);
-  });
+  return trial_in_process(
+      target_named(subject), [seed](const detail::Target& target, const detail::SearchControl& control) {
+        const detail::Bounds bounds{.distinct_values = target.distinct_values(),
+                                    .detours = target.compares_versions(false)};
+        return random_search(target, {}, bounds, seed, 0, std::numeric_limits<std::uint64_t>::max(), control);
+      });
 }
 
 Trials convergence_alone(bool detours) {
   return [detours](const std::string& subject, std::uint64_t seed) {
-    return trial_in_process({target_named(subject).subject, nullptr}, [&](const detail::Target& target,
-                                                                          const detail::Watch& watch) {
-      return random_search(target, {}, {.detours = detours}, seed, 0, std::numeric_limits<std::uint64_t>::max(), watch);
-    });
+    return trial_in_process({target_named(subject).subject, nullptr},
+                            [&](const detail::Target& target, const detail::SearchControl& control) {
+                              return random_search(target, {}, {.detours = detours}, seed, 0,
+                                                   std::numeric_limits<std::uint64_t>::max(), control);
+                            });
   };
 }
 

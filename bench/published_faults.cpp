@@ -5,9 +5,9 @@
 #include <set>
 #include <string>
 
-#include "mrdt/detail/verdicts.hpp"
-#include "search/random_search.hpp"
-#include "search/shrinker.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/random/random_search.hpp"
+#include "mrdt/detail/shrink/shrinker.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 
@@ -45,7 +45,7 @@ void find_and_shrink(benchmark::State& state, const std::string& subject) {
   while (state.KeepRunning()) {
     shrinks.run([&] {
       const detail::SearchResult found = detail::random_search(target, {}, {}, ++seed, 0, 10'000);
-      return detail::shrink_to_plainest(target, {}, Model::criss_cross, found.failure.value()).length;
+      return detail::shrink_to_best_ranked(target, {}, Model::criss_cross, found.failure.value()).length;
     });
   }
   shrinks.report(state);

@@ -6,9 +6,9 @@
 #include <set>
 
 #include "heap.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/random/random_search.hpp"
 #include "rc_state_harness.hpp"
-#include "search/random_search.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 
@@ -32,7 +32,7 @@ Profile profile_of(const detail::History& history) {
     profile.inserts += static_cast<std::size_t>(step.call->shape->index == 0);
     values.insert(step.call->arguments.begin(), step.call->arguments.end());
   }
-  profile.probing = {detail::Checks{}.probes_per_version(profile.steps), values.size()};
+  profile.probing = {detail::RunOptions{}.probes_per_version(profile.steps), values.size()};
   return profile;
 }
 

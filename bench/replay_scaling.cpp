@@ -7,7 +7,7 @@
 #include <string>
 
 #include "heap.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
 #include "stopwatch.hpp"
 #include "subjects.hpp"
 

@@ -18,6 +18,9 @@ endforeach()
 function(add_adapter_test name folder command spec)
   add_test(NAME Examples.${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${folder}
            COMMAND mrdt check --exec ${command} --spec ${spec} --engine random --steps 24 --call-timeout 60 ${ARGN})
+  if(NOT command MATCHES "^python3")
+    set_tests_properties(Examples.${name} PROPERTIES LABELS outside)
+  endif()
 endfunction()
 
 add_adapter_test(python adapters "python3 or_set.py" or-set --histories 300)
@@ -36,6 +39,6 @@ if(NOT MRDT_FUZZERS)
   add_adapter_test(automerge_register libraries "node automerge.mjs boxed-register" mv-register --histories 40)
   add_adapter_test(loro_counter libraries "node loro.mjs counter" pn-counter --histories 40)
   add_test(NAME Examples.automerge_alone COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/libraries/automerge_alone.mjs)
-  set_tests_properties(Examples.automerge_alone PROPERTIES PASS_REGULAR_EXPRESSION
+  set_tests_properties(Examples.automerge_alone PROPERTIES LABELS outside PASS_REGULAR_EXPRESSION
                        "same value: 0.merged runs: 2 3 1.same heads: true x: 1 2 reloaded: 1")
 endif()

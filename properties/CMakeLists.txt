@@ -1,72 +1,63 @@
-mrdt_add_library(
-  properties
-  src/catalogue.cpp
-  src/certificate/certificate.cpp
-  src/certificate/combine.cpp
-  src/certificate/json.cpp
-  src/certificate/text.cpp
-  src/check.cpp
-  src/exhaustive/alphabet.cpp
-  src/exhaustive/exhaustive_search.cpp
-  src/exhaustive/explorer.cpp
-  src/exhaustive/forecast.cpp
-  src/exhaustive/outline.cpp
-  src/exhaustive/plan.cpp
-  src/exhaustive/walk.cpp
-  src/expect.cpp
-  src/history.cpp
-  src/process/child.cpp
-  src/process/scout.cpp
-  src/process/surviving.cpp
-  src/process/trail.cpp
-  src/process/watched.cpp
-  src/replay.cpp
-  src/report/conclude.cpp
-  src/report/fast_forward.cpp
-  src/report/path.cpp
-  src/report/progress.cpp
-  src/report/report.cpp
-  src/report/story.cpp
-  src/report/story_text.cpp
-  src/run/audit.cpp
-  src/run/checker.cpp
-  src/run/linearizer.cpp
-  src/run/machine.cpp
-  src/run/observer.cpp
-  src/run/probes.cpp
-  src/run/runner.cpp
-  src/run/situation_log.cpp
-  src/search/argument_edits.cpp
-  src/search/arguments.cpp
-  src/search/campaign.cpp
-  src/search/detours.cpp
-  src/search/generator.cpp
-  src/search/jobs.cpp
-  src/search/positions.cpp
-  src/search/random_search.cpp
-  src/search/scope.cpp
-  src/search/shrinker.cpp
-  src/search/step_edits.cpp
-  src/search/values.cpp
-  src/text/line.cpp
-  src/text/parse.cpp
-  src/text/parse_call.cpp
-  src/text/print.cpp
-  src/text/source.cpp
-  src/text/text.cpp
-  src/vocabulary.cpp)
+# Each library sees only the headers of those that it links, so the build enforces this order.
 find_package(Threads REQUIRED)
-target_link_libraries(mrdt_properties PUBLIC mrdt::oracle PRIVATE Threads::Threads)
-# Nearly every source includes these, and parsing them once halves the library's build.
-target_precompile_headers(mrdt_properties PRIVATE include/mrdt/detail/target.hpp include/mrdt/detail/history.hpp <set>)
-target_compile_definitions(mrdt_properties PRIVATE MRDT_VERSION="${PROJECT_VERSION}")
+
+# Makes mrdt::NAME from the sources in FOLDER/src, with FOLDER/include as its headers.
+function(mrdt_add_layer name folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/src/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/(gtest|rapidcheck)/")
+  mrdt_add_library(${name} FOLDER ${folder} ${sources})
+  target_link_libraries(mrdt_${name} PUBLIC ${ARGN})
+  if(NOT name STREQUAL "history" AND NOT CMAKE_UNITY_BUILD)
+    target_precompile_headers(mrdt_${name} REUSE_FROM mrdt_history)
+  endif()
+endfunction()
+
+mrdt_add_layer(history history mrdt::oracle Threads::Threads)
+mrdt_add_layer(generate generate mrdt::history)
+mrdt_add_layer(binding binding mrdt::history)
+mrdt_add_layer(run run mrdt::binding mrdt::generate)
+mrdt_add_layer(report report mrdt::run)
+mrdt_add_layer(search search/common mrdt::report)
+mrdt_add_layer(exhaustive search/exhaustive mrdt::search)
+mrdt_add_layer(random search/random mrdt::search)
+mrdt_add_layer(shrink search/shrink mrdt::search)
+mrdt_add_layer(properties check mrdt::exhaustive mrdt::random mrdt::shrink)
+
+# Nearly every source includes these. Outside a unity build, parsing them once halves the time.
+if(NOT CMAKE_UNITY_BUILD)
+  target_precompile_headers(mrdt_history PRIVATE <mrdt/oracle/events.hpp> <mrdt/detail/history/history.hpp> <functional> <map>)
+endif()
+
+# reference/ has only headers. It describes the built-in types, which no library above may know.
+target_include_directories(mrdt_properties PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/reference/include>)
+
+# The HTML page needs no other file, so its style and script are compiled in.
+file(READ report/src/pages/page.css PAGE_STYLE)
+file(READ report/src/pages/page.js PAGE_SCRIPT)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/src/pages/page.css report/src/pages/page.js)
+file(CONFIGURE OUTPUT generated/page_parts.hpp @ONLY CONTENT [[
+#pragma once
+inline constexpr char kPageStyle[] = R"part(@PAGE_STYLE@)part";
+inline constexpr char kPageScript[] = R"part(@PAGE_SCRIPT@)part";
+]])
+file(CONFIGURE OUTPUT generated/version.hpp @ONLY CONTENT [[
+#pragma once
+inline constexpr char kToolVersion[] = "@PROJECT_VERSION@";
+]])
+target_include_directories(mrdt_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+
+# Projects may link this released target. Its code is part of mrdt::report.
+add_library(mrdt_pages INTERFACE)
+add_library(mrdt::pages ALIAS mrdt_pages)
+set_target_properties(mrdt_pages PROPERTIES EXPORT_NAME pages)
+target_link_libraries(mrdt_pages INTERFACE mrdt::properties)
 
 # GoogleTest and RapidCheck are leaves, so that nothing else has to link them.
 if(NOT TARGET GTest::gtest)
   find_package(GTest QUIET GLOBAL)
 endif()
 if(TARGET GTest::gtest)
-  mrdt_add_library(gtest src/gtest.cpp)
+  mrdt_add_library(gtest FOLDER check check/src/gtest/gtest.cpp)
   target_link_libraries(mrdt_gtest PUBLIC mrdt::properties GTest::gtest)
 endif()
 
@@ -74,6 +65,6 @@ if(NOT TARGET rapidcheck)
   find_package(rapidcheck QUIET GLOBAL)
 endif()
 if(TARGET rapidcheck)
-  mrdt_add_library(rapidcheck src/rapidcheck.cpp)
+  mrdt_add_library(rapidcheck FOLDER check check/src/rapidcheck/rapidcheck.cpp)
   target_link_libraries(mrdt_rapidcheck PUBLIC mrdt::properties rapidcheck)
 endif()

@@ -18,6 +18,7 @@ add_executable(
   mrdt/types_test.cpp
   mrdt/version_graph_test.cpp
   oracle/list_test.cpp
+  oracle/literal_test.cpp
   oracle/lossless_test.cpp
   oracle/specifications_test.cpp
   oracle/value_test.cpp
@@ -44,8 +45,8 @@ add_executable(
   subjects/zoo_test.cpp
   support/support.cpp)
 mrdt_group_by_folder(mrdt_tests)
-target_include_directories(mrdt_tests PRIVATE . ${PROJECT_SOURCE_DIR}/properties/src ${PROJECT_SOURCE_DIR}/fuzz/src)
-target_link_libraries(mrdt_tests PRIVATE mrdt::adapter mrdt::pages mrdt::cli mrdt::subjects mrdt::gtest mrdt::rapidcheck mrdt::fuzz
+target_include_directories(mrdt_tests PRIVATE . ${PROJECT_SOURCE_DIR}/fuzz/src)
+target_link_libraries(mrdt_tests PRIVATE mrdt::adapter mrdt::cli mrdt::subjects mrdt::gtest mrdt::rapidcheck mrdt::fuzz
                                          mrdt_round_trips GTest::gmock_main)
 target_compile_definitions(mrdt_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="$<TARGET_FILE_DIR:mrdt>"
                                               GIT="${GIT_EXECUTABLE}")
@@ -55,13 +56,20 @@ target_link_libraries(serve PRIVATE mrdt::subjects)
 add_executable(doomed_test properties/doomed.cpp)
 target_link_libraries(doomed_test PRIVATE mrdt::gtest GTest::gtest_main)
 add_dependencies(mrdt_tests mrdt serve doomed_test cart first_cart_test mrdt_fuzzer_seeds cart_fuzzer_seeds first_cart_fuzzer)
-gtest_discover_tests(mrdt_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+# Optimising the tests' own code would take longer than it saves.
+target_compile_options(mrdt_tests PRIVATE $<$<CONFIG:Release>:-Og>)
+
+# A test with the label `outside` needs other programs than the build's and Python, or is slow. scripts/test leaves it out.
+set(outside_cases "Pages.Junit*:Pages.Graphviz*:LongRun.UnderGnuParallel:Zoo/VectorsOf.*")
+gtest_discover_tests(mrdt_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-${outside_cases}")
+gtest_discover_tests(mrdt_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "${outside_cases}" PROPERTIES LABELS outside)
 
 if(MRDT_FUZZERS)
   include(fuzz/engine_tests.cmake)
 else()
   include(install/install_tests.cmake)
   add_test(NAME Pages.InChromium COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/pages/browser_test.mjs $<TARGET_FILE:mrdt>)
+  set_tests_properties(Pages.InChromium PROPERTIES LABELS outside)
 endif()
 
 # Each mistake must stop the compiler with the message that names it.

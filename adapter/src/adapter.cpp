@@ -4,20 +4,26 @@
 #include <array>
 
 #include "listed.hpp"
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/runner.hpp"
 #include "remote_states.hpp"
-#include "run/runner.hpp"
 
 namespace mrdt::detail {
 namespace {
 
-// Steps this coarse seldom differ between two runs. With fewer histories than the last, "holds" would say little.
+// The shares of the default budget that an adapter can get. They are coarse, so that two runs seldom differ.
 constexpr std::array kPaces{1.0, 0.5, 0.2, 0.1, 0.05, 0.03};
 constexpr double kUnmeasuredPace = 0.05;
 // At this rate, the whole default budget takes a few seconds.
 constexpr double kRepliesPerSecondAtFullPace = 500'000;
 constexpr std::chrono::milliseconds kTimeToMeasure(200);
+// One long history could take a slow adapter as long as all the others.
+constexpr double kSlowestForLongHistories = 0.05;
+constexpr std::size_t kStepsWhenSlow = 40;
+// If the answers decide which call comes next, no request can be sent ahead, and each one is a round trip.
+constexpr double kShareWhenWaiting = 0.4;
+constexpr std::size_t kStepsWhenWaiting = 16;
 
 /// Nothing says which listed updates return a value, so each is tried alone, and after some of the others. One that
 /// returns its first value later starts the check again.
@@ -65,6 +71,40 @@ double measured_pace(const Target& target, const Pool& pool) {
   return *std::find_if(kPaces.begin(), kPaces.end() - 1, [&](double step) { return step <= pace; });
 }
 
+/// What each merge of a few short histories answers.
+std::vector<Value> answers_after_merges(const Subject& subject) {
+  const Target target{&subject};
+  std::vector<Value> answers;
+  Executor executor(target);
+  Branches branches(executor, false);
+  Probes probes(target, kFewestProbesPerVersion);
+  for (std::uint64_t seed = 0; seed < 16; ++seed) {
+    const History history = generate(target.vocabulary(), {.steps = 12}, seed);
+    probes.choose_for(history);
+    branches.start();
+    for (const Step& step : history) {
+      branches.take(step);
+      if (!step.is(Step::Kind::merge)) continue;
+      for (const CallPtr& probe : probes.next(kFewestProbesPerVersion)) {
+        answers.push_back(
+            Drain(executor, *probe, branches.head_slot(step.branch), branches.next_context(step.branch), 1).next());
+      }
+    }
+  }
+  return answers;
+}
+
+/// An adapter gets a base whether or not it reads it. This gives it wrong bases, and sees whether any answer changes.
+bool answers_depend_on_bases(Pool& pool, const Subject& subject) {
+  Subject misled = subject;
+  misled.start = [&](bool /*afresh*/) { return std::make_unique<RemoteStates>(pool, subject, false, true); };
+  try {
+    return answers_after_merges(subject) != answers_after_merges(misled);
+  } catch (const Crash&) {
+    return true;
+  }
+}
+
 }  // namespace
 
 Adapter::Adapter(Options options) : pool_(std::make_unique<Pool>(std::move(options))) {}
@@ -84,15 +124,18 @@ Subject& Adapter::subject_for(const Specification* spec) {
   subject = {.name = pool_->options.command,
              .vocabulary = &vocabulary,
              .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
-             .start = [this, &subject] { return std::make_unique<RemoteStates>(*pool_, subject, false); },
-             .start_afresh = [this, &subject] { return std::make_unique<RemoteStates>(*pool_, subject, true); },
-             .pace = kUnmeasuredPace,
+             .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
+             .looks_ahead = true,
+             .answers_in_json = true,
+             .budget = {kUnmeasuredPace},
+             .uses_bases = [this, &subject] { return answers_depend_on_bases(*pool_, subject); },
              .notes =
                  [this, notes = notes_on_lists(greeting, spec, vocabulary)] {
                    Notes all = pool_->remarks.notes();
                    all.insert(all.begin(), notes.begin(), notes.end());
                    return all;
-                 }};
+                 },
+             .printing_advice = R"(add "show": "TEXT" to the replies to init, apply and merge)"};
   // While `returns_value` tries the updates, the subject accepts a value from each.
   std::vector<AnswerForm> forms = subject.forms;
   for (const Shape& shape : vocabulary.shapes) {
@@ -111,13 +154,18 @@ Subject& Adapter::subject_for(const Specification* spec) {
 
 Target Adapter::for_files(const Specification* spec) { return {&subject_for(spec), spec}; }
 
-Target Adapter::for_search(const Specification* spec, bool measures_pace) {
+Target Adapter::for_search(const Specification* spec, bool measures_pace, bool linearizable) {
   Subject& subject = subject_for(spec);
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
-  // A runtime that compiles as it goes is slow at first.
+  double& pace = subject.budget.share;
+  // A runtime that compiles as it goes is slow at first, so the second measurement counts.
   for (int round = 0; measures_pace && round < 2; ++round) {
-    subject.pace = if_in_time([&] { return measured_pace(target, *pool_); }, round == 0 ? kPaces.back() : subject.pace);
+    pace = if_in_time([&] { return measured_pace(target, *pool_); }, round == 0 ? kPaces.back() : pace);
+  }
+  if (pace < kSlowestForLongHistories) subject.budget.steps = kStepsWhenSlow;
+  if (linearizable || (target.has_answering_update() && !target.determines_answers())) {
+    subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting};
   }
   return target;
 }

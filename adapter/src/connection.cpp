@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {

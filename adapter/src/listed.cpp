@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "mrdt/detail/history_file.hpp"
-#include "mrdt/detail/text.hpp"
-#include "text/line.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -22,7 +20,7 @@ Shape listed_shape(const Value& operation, bool is_update) {
   if (verb == nullptr) {
     refuse_listed(operation, R"(an operation is an array of a verb and its arguments, as in ["add", 1])");
   }
-  Shape shape{.is_update = is_update, .words = {*verb}, .parameters = {}, .literal = *parts};
+  Shape shape{.is_update = is_update, .words = {*verb}, .parameters = {}, .fixed = *parts};
   if (const std::string word = lower_case(*verb); !is_plain_word(word) || word == "fork" || word == "merge") {
     refuse_listed(operation, "a verb is one plain word, and neither 'fork' nor 'merge'");
   }
@@ -57,8 +55,7 @@ std::vector<Shape> listed_shapes(const Reply& greeting) {
       const auto [earlier, is_new] = known.emplace(std::move(words), shapes.size());
       if (is_new) {
         shapes.push_back(std::move(shape));
-      } else if (shapes[earlier->second].is_update != shape.is_update ||
-                 shapes[earlier->second].literal != shape.literal) {
+      } else if (shapes[earlier->second].is_update != shape.is_update || shapes[earlier->second].fixed != shape.fixed) {
         refuse_listed(operation,
                       "a history could not tell it from another operation, so give one of them another verb");
       }
@@ -77,7 +74,7 @@ bool is_listed_as_unordered(const Shape& shape, const Reply& greeting) {
   if (greeting.unordered.is_null()) return false;
   const auto* verbs = greeting.unordered.get_if<Value::Array>();
   if (verbs == nullptr) refuse_listed(greeting.unordered, R"("unordered" is an array of verbs, as in ["read"])");
-  return std::count(verbs->begin(), verbs->end(), shape.literal.front()) > 0;
+  return std::count(verbs->begin(), verbs->end(), shape.fixed.front()) > 0;
 }
 
 Notes notes_on_lists(const Reply& greeting, const Specification* spec, const Vocabulary& vocabulary) {

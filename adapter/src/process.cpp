@@ -10,7 +10,7 @@
 #include <csignal>
 #include <system_error>
 
-#include "mrdt/detail/target.hpp"
+#include "mrdt/detail/binding/target.hpp"
 
 namespace mrdt::detail {
 namespace {

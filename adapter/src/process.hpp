@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "mrdt/detail/child.hpp"
+#include "mrdt/detail/check/child.hpp"
 
 namespace mrdt::detail {
 

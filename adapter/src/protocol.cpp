@@ -4,8 +4,8 @@
 #include <array>
 #include <charconv>
 
+#include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
-#include "mrdt/detail/text.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -28,8 +28,8 @@ void add_operation(std::string& request, const Call& call) {
   auto argument = call.arguments.begin();
   for (std::size_t i = 0; i < shape.words.size(); ++i) {
     if (i > 0) request += ',';
-    if (!shape.literal.empty()) {
-      request += shape.literal[i].json();
+    if (!shape.fixed.empty()) {
+      request += shape.fixed[i].json();
     } else if (shape.words[i].empty()) {
       request += argument++->json();
     } else {
@@ -104,10 +104,11 @@ std::string query_request(Slot from, const Call& query) {
 Vocabulary with_portable_integers(Vocabulary vocabulary) {
   constexpr std::int64_t kLargestExact = (std::int64_t{1} << 53U) - 1;
   for (Shape& shape : vocabulary.shapes) {
-    for (Parameter& parameter : shape.parameters) {
-      if (parameter.domain == Parameter::Domain::own) continue;
-      parameter.lowest = std::max(parameter.lowest, -kLargestExact);
-      parameter.highest = std::min(parameter.highest, kLargestExact);
+    for (DomainPtr& domain : shape.parameters) {
+      if (domain->is(Domain::Role::own)) continue;
+      Domain::Traits traits = domain->traits;
+      traits.range = {std::max(traits.range.lowest, -kLargestExact), std::min(traits.range.highest, kLargestExact)};
+      domain = make_domain(traits);
     }
   }
   return vocabulary;

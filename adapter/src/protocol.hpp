@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrdt/detail/target.hpp"
+#include "mrdt/detail/binding/target.hpp"
 
 namespace mrdt::detail {
 

@@ -1,6 +1,6 @@
 #include "remarks.hpp"
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {

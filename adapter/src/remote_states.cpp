@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -32,7 +32,8 @@ Value RemoteStates::apply(Slot to, Slot from, const Call& update, Context at) {
 }
 
 void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs) {
-  expect_no_answer_in(store(to, {Request::Kind::change, merge_request(to, base, ours, theirs)}), "merge");
+  expect_no_answer_in(store(to, {Request::Kind::change, merge_request(to, hides_bases_ ? ours : base, ours, theirs)}),
+                      "merge");
 }
 
 Value RemoteStates::query(Slot from, const Call& query) {
@@ -51,12 +52,13 @@ Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
   if (!has_given_value_[shape.index]) {
     has_given_value_[shape.index] = true;
     pool_.remarks.add_value_of(verb);
-    if (!is_expected && !subject_.vocabulary->is_listed()) {
+    if (!is_expected && !subject_.vocabulary->has_fixed_arguments()) {
       pool_.remarks.add("The adapter's " + in_quotes(usage(shape)) +
                         " returns a value, which is not checked: the specification has none for it.");
     }
   }
-  if (is_expected || !subject_.vocabulary->is_listed()) return is_expected ? std::move(*reply.value) : Value{};
+  if (is_expected || !subject_.vocabulary->has_fixed_arguments())
+    return is_expected ? std::move(*reply.value) : Value{};
   throw UnexpectedValue("the adapter's " + in_quotes(verb) +
                         R"( gives a "value" only in some states: have it give "value": null in the others)");
 }
@@ -77,19 +79,19 @@ std::string RemoteStates::show(Slot slot) {
   return "?";
 }
 
-void RemoteStates::preview(const std::function<void()>& run) {
+void RemoteStates::look_ahead(const std::function<void()>& dry_run) {
   drop_unanswered();
   forget_requests();
   // After a process has ended, one request at a time shows exactly which one ends the next.
   if (pool_.has_ended || wrong_guesses_ >= kMostWrongGuesses) return;
-  is_rehearsing = true;
+  is_rehearsing_ = true;
   try {
-    run();
+    dry_run();
   } catch (...) {
-    is_rehearsing = false;
+    is_rehearsing_ = false;
     throw;
   }
-  is_rehearsing = false;
+  is_rehearsing_ = false;
 }
 
 Connection& RemoteStates::connection() {
@@ -105,7 +107,7 @@ Reply RemoteStates::store(Slot to, Request request) {
 }
 
 Reply RemoteStates::ask(Request request) {
-  if (is_rehearsing) {
+  if (is_rehearsing_) {
     requests_.push_back(std::move(request));
     if (requests_.size() % kRequestsPerWrite == 0) send_ahead();
     return {};

@@ -9,11 +9,13 @@
 
 namespace mrdt::detail {
 
-/// The states of an adapter process. A rehearsal tells which requests are to come, so they are sent ahead, and each
+/// The states of an adapter process. A dry run tells which requests are to come, so they are sent ahead, and each
 /// call then only waits for its reply. If the calls turn out otherwise, the states are made again.
 class RemoteStates final : public States {
  public:
-  RemoteStates(Pool& pool, const Subject& subject, bool afresh) : pool_(pool), subject_(subject), afresh_(afresh) {}
+  /// With `hides_bases`, each merge gets `ours` in place of its base.
+  RemoteStates(Pool& pool, const Subject& subject, bool afresh, bool hides_bases = false)
+      : pool_(pool), subject_(subject), afresh_(afresh), hides_bases_(hides_bases) {}
   RemoteStates(const RemoteStates&) = delete;
   RemoteStates& operator=(const RemoteStates&) = delete;
   ~RemoteStates() override;
@@ -23,9 +25,7 @@ class RemoteStates final : public States {
   void merge(Slot to, Slot base, Slot ours, Slot theirs) override;
   Value query(Slot from, const Call& query) override;
   std::string show(Slot slot) override;
-  bool equal(Slot one, Slot other) override { return one == other; }
-  bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) override { return false; }
-  void preview(const std::function<void()>& run) override;
+  void look_ahead(const std::function<void()>& dry_run) override;
 
  private:
   struct Request {
@@ -49,6 +49,8 @@ class RemoteStates final : public States {
   Pool& pool_;
   const Subject& subject_;
   bool afresh_;
+  bool hides_bases_;
+  bool is_rehearsing_ = false;
   std::unique_ptr<Connection> connection_;
   std::string last_init_;
   std::vector<Request> requests_;

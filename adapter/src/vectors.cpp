@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
-#include "certificate/json.hpp"
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/text.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/runner.hpp"
 #include "protocol.hpp"
-#include "run/checker.hpp"
-#include "search/random.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -22,13 +21,11 @@ constexpr std::uint64_t kMostCandidates = 100'000;
 /// The specification as a subject. It writes each call down as a request, with the answer that it expects.
 class Recorder final : public States {
  public:
-  explicit Recorder(const Specification& spec) : spec_(spec) {}
-
-  std::vector<std::string> requests;
+  Recorder(const Specification& spec, std::vector<std::string>& requests) : spec_(spec), requests_(requests) {}
 
   void init(Slot to) override {
     keep(to, execution_.initial());
-    requests.push_back(init_request(to));
+    requests_.push_back(init_request(to));
   }
 
   Value apply(Slot to, Slot from, const Call& update, Context at) override {
@@ -40,17 +37,12 @@ class Recorder final : public States {
 
   void merge(Slot to, Slot base, Slot ours, Slot theirs) override {
     keep(to, oracle::detail::Execution::merge(events_[ours], events_[theirs]));
-    requests.push_back(merge_request(to, base, ours, theirs));
+    requests_.push_back(merge_request(to, base, ours, theirs));
   }
 
   Value query(Slot from, const Call& query) override {
-    return spec_.rules[query.shape->index].answer == nullptr ? Value{}
-                                                             : record(query_request(from, query), query, from);
+    return !spec_.rule(query).has_answer ? Value{} : record(query_request(from, query), query, from);
   }
-
-  std::string show(Slot /*slot*/) override { return "?"; }
-  bool equal(Slot one, Slot other) override { return one == other; }
-  bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) override { return false; }
 
  private:
   void keep(Slot slot, const oracle::Events& events) {
@@ -59,17 +51,18 @@ class Recorder final : public States {
   }
 
   Value record(std::string request, const Call& call, Slot from) {
-    const Rule& rule = spec_.rules[call.shape->index];
-    Value answer = rule.answer == nullptr ? Value{} : rule.answer(call, events_[from]);
-    if (rule.answer != nullptr) {
+    const Specification::Rule& rule = spec_.rule(call);
+    Value answer = rule.has_answer ? spec_.answer({call, events_[from]}) : Value{};
+    if (rule.has_answer) {
       request.insert(request.size() - 1, R"(,"expect":)" + answer.json() +
                                              (rule.form == AnswerForm::unordered ? R"(,"unordered":true)" : ""));
     }
-    requests.push_back(std::move(request));
+    requests_.push_back(std::move(request));
     return answer;
   }
 
   const Specification& spec_;
+  std::vector<std::string>& requests_;
   oracle::detail::Execution execution_;
   std::vector<oracle::Events> events_;  // by slot
 };
@@ -81,7 +74,7 @@ std::vector<History> histories_of(Model model, const Target& target, std::uint64
   for (std::uint64_t number = 0; chosen.size() < kVectorsPerModel && number < kMostCandidates; ++number) {
     History history = generate(target.vocabulary(), bounds, mix(seed, number));
     const bool merges =
-        std::any_of(history.begin(), history.end(), [](const Step& step) { return step.kind == Step::Kind::merge; });
+        std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::merge); });
     if (merges && model_of(history, false) == model) chosen.push_back(std::move(history));
   }
   std::stable_sort(chosen.begin(), chosen.end(),
@@ -106,18 +99,19 @@ std::string file_of(const Target& target, History history) {
 }
 
 std::string json_of_vector(const std::string& name, Model model, const Target& target, const History& history) {
-  Recorder recorder(*target.spec);
-  const Checks checks{.probes = kProbesOfVector};
-  Checker checker(target, checks, recorder);
-  if (const std::optional<Finding> finding = checker.first_failure(history)) {
-    throw Error("the specification " + in_quotes(target.spec->name) + " fails itself: " + finding->symptom.message);
+  std::vector<std::string> requests;
+  Subject recorder = *target.subject;
+  recorder.start = [&](bool /*afresh*/) { return std::make_unique<Recorder>(*target.spec, requests); };
+  Runner runner({&recorder, target.spec}, {.probes = kProbesOfVector});
+  if (const std::optional<Counterexample> failure = runner.run(history)) {
+    throw Error("the specification " + in_quotes(target.spec->name) + " fails itself: " + failure->symptom.message);
   }
   std::vector<std::string_view> situations;
   for (const Situation situation : kSituations) {
-    if (checker.situations().has(situation)) situations.push_back(situation_name(situation));
+    if (runner.situations().has(situation)) situations.push_back(detail::name(situation));
   }
   return R"({"name":")" + name + R"(","model":)" + Value::of(mrdt::name(model)).json() + R"(,"situations":)" +
-         Value::of(situations).json() + ",\"requests\":[\n" + joined(recorder.requests, ",\n") + "\n]}";
+         Value::of(situations).json() + ",\"requests\":[\n" + joined(requests, ",\n") + "\n]}";
 }
 
 }  // namespace
@@ -129,7 +123,7 @@ std::map<std::string, std::string> vector_files(const Specification& spec, std::
   }
   const Vocabulary vocabulary = with_portable_integers(*spec.vocabulary);
   Subject subject{.name = spec.name, .vocabulary = &vocabulary, .forms = {}, .start = nullptr};
-  for (const Rule& rule : spec.rules) subject.forms.push_back(rule.form);
+  for (const Specification::Rule& rule : spec.rules) subject.forms.push_back(rule.form);
   const Target target{&subject, &spec};
 
   std::map<std::string, std::string> files;

@@ -12,9 +12,9 @@
 
 #include "commands.hpp"
 #include "help.hpp"
-#include "mrdt/detail/certificate.hpp"
-#include "mrdt/detail/report_json.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/error.hpp"
 #include "supervisor.hpp"
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "mrdt/detail/adapter.hpp"
-#include "mrdt/detail/catalogue.hpp"
-#include "mrdt/detail/supervision.hpp"
+#include "mrdt/detail/binding/catalogue.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/report.hpp"
 #include "mrdt/settings.hpp"
 

@@ -4,11 +4,11 @@
 
 #include "commands.hpp"
 #include "fuzzer_input.hpp"
+#include "mrdt/detail/check/surviving.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/encoding.hpp"
-#include "mrdt/detail/report_json.hpp"
-#include "mrdt/detail/surviving.hpp"
-#include "mrdt/detail/text.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/report_json.hpp"
 #include "output.hpp"
 
 namespace mrdt::detail {
@@ -162,7 +162,10 @@ int run_replay(const Invocation& call) {
 }
 
 int run_shrink(const Invocation& call) {
-  const Result result = run_file(call, call.files.front(), replay_and_shrink);
+  const Result result =
+      run_file(call, call.files.front(), [](const Target& target, const HistoryFile& file, Model model) {
+        return replay_and_shrink(target, file, model);
+      });
   const Report& report = result.report;
   if (call.json) {
     call.out << report.json() << '\n';

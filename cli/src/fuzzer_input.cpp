@@ -6,8 +6,8 @@
 #include <set>
 #include <sstream>
 
-#include "mrdt/detail/source.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/source.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {

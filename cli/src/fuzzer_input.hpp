@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrdt/detail/catalogue.hpp"
+#include "mrdt/detail/binding/catalogue.hpp"
 
 namespace mrdt::detail {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <string_view>
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {

@@ -7,8 +7,8 @@
 #include <random>
 #include <system_error>
 
-#include "mrdt/detail/surviving.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/check/surviving.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
 namespace {

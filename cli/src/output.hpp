@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "commands.hpp"
-#include "mrdt/detail/pages.hpp"
+#include "mrdt/detail/report/pages.hpp"
 
 namespace mrdt::detail {
 

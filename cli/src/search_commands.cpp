@@ -3,10 +3,10 @@
 #include <filesystem>
 
 #include "commands.hpp"
-#include "mrdt/detail/report_json.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/detail/vectors.hpp"
-#include "mrdt/detail/verdicts.hpp"
 #include "output.hpp"
 #include "supervisor.hpp"
 
@@ -36,7 +36,7 @@ Result checked_adapter(const Invocation& call) {
   const auto prepare = [&] {
     const TimeLimit limit(call.budget().end_of_preparing());
     // Shards must agree on their bounds, whatever machines they run on.
-    return call.adapter->for_search(adapter_spec(call), call.shard.count == 1);
+    return call.adapter->for_search(adapter_spec(call), call.shard.count == 1, call.settings.linearizable);
   };
   const Target target = prepare();
   const Report report = supervised_check(call, target, call.settings);
@@ -82,7 +82,7 @@ int print_and_save(const Invocation& call, const Result& result) {
 
 const Specification* adapter_spec(const Invocation& call, const std::string& named) {
   const std::string& name = call.spec.empty() ? named : call.spec;
-  if (name.empty()) return call.catalogue.specs.size() == 1 ? &call.catalogue.specs.front() : nullptr;
+  if (name.empty()) return call.catalogue.specs.size() == 1 ? call.catalogue.specs.front().get() : nullptr;
   return lower_case(name) == "none" ? nullptr : &call.catalogue.spec(name);
 }
 
@@ -100,7 +100,8 @@ int run_list(const Invocation& call) {
   }
   std::vector<Row> spec_rows{{"specification", "updates", "queries"}};
   Value::Array specs;
-  for (const Specification& spec : call.catalogue.specs) {
+  for (const auto& known : call.catalogue.specs) {
+    const Specification& spec = *known;
     const Row updates = operations_of(spec, true);
     const Row queries = operations_of(spec, false);
     spec_rows.push_back({spec.name, joined(updates, ", "), queries.empty() ? "none" : joined(queries, ", ")});

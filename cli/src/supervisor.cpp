@@ -1,6 +1,6 @@
 #include "supervisor.hpp"
 
-#include "mrdt/detail/surviving.hpp"
+#include "mrdt/detail/check/surviving.hpp"
 
 namespace mrdt::detail {
 namespace {

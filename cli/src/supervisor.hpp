@@ -5,7 +5,7 @@
 #include <ostream>
 
 #include "commands.hpp"
-#include "mrdt/detail/progress.hpp"
+#include "mrdt/detail/report/progress.hpp"
 
 namespace mrdt::detail {
 

@@ -4,11 +4,11 @@
 #include <set>
 
 #include "commands.hpp"
-#include "mrdt/detail/certificate.hpp"
-#include "mrdt/detail/plainness.hpp"
-#include "mrdt/detail/report_json.hpp"
-#include "mrdt/detail/text.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/report/report_json.hpp"
+#include "mrdt/detail/run/property.hpp"
 #include "supervisor.hpp"
 
 namespace mrdt::detail {
@@ -31,12 +31,11 @@ struct Surveyed {
 };
 
 std::string cell(const Certificate& certificate, Model model) {
-  std::set<Plainness> failures;
-  for (const auto& [property, length] : certificate.of(model).failures) {
-    failures.insert(plainness(property, length, model));
-  }
+  std::set<std::pair<bool, std::size_t>> failures;
+  for (const auto& [property, length] : certificate.of(model).failures)
+    failures.emplace(!is_observable(property), length);
   if (failures.empty()) return std::string(name(certificate.verdict(model)));
-  return "fails in " + counted(std::get<std::size_t>(*failures.begin()), "step", "steps");
+  return "fails in " + counted(failures.begin()->second, "step", "steps");
 }
 
 /// What "holds" rests on, in the widest model in which it stands.

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "search/random.hpp"
+#include "mrdt/detail/history/random.hpp"
 
 namespace mrdt::detail {
 

@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "merge_coverage.hpp"
 #include "mutator.hpp"
-#include "shape.hpp"
 #include "start.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer names it, and other engines may lack it
@@ -73,7 +73,7 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const auto& [fuzzer, guidance] = started().value();
   const HistoryFile file = fuzzer.decode(view(data, size));
-  if (guidance.shape) mark_shape(file.history, fuzzer.settings.fast_forward, shape_counters);
+  if (guidance.shape) mark_merges(file.history, fuzzer.settings.fast_forward, shape_counters);
   if (!fuzzer.holds(file, std::cerr)) std::abort();
   return 0;
 }

@@ -3,8 +3,8 @@
 #include <chrono>
 
 #include "mrdt/detail/encoding.hpp"
-#include "mrdt/detail/text.hpp"
-#include "report/conclude.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/explain.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 // OSS-Fuzz calls an input a hang after 25 seconds.
 constexpr std::chrono::seconds kShrinkingTime(10);
 
-Checks checks_of(const FuzzSettings& settings) {
+RunOptions options_of(const FuzzSettings& settings) {
   return {.fast_forward = settings.fast_forward, .strict = settings.strict, .linearizable = settings.linearizable};
 }
 
@@ -31,20 +31,20 @@ void describe(const Fuzzer& fuzzer, HistoryFile file, const Counterexample& fail
   }
   if (!report.failure) {
     announce(fuzzer, "is nondeterministic", finding);
-    finding << (report.holds() ? unrepeatable(failure) : report.text) << '\n' << history_text(file);
+    finding << (report.holds() ? unrepeatable(failure).text : report.text) << '\n' << history_text(file);
     return;
   }
   announce(fuzzer, "fails " + std::string(name(report.failure->property)), finding);
   const auto deadline = std::chrono::steady_clock::now() + kShrinkingTime;
   const Report shrunk =
-      replay_and_shrink_until(fuzzer.target, file, model, [&] { return std::chrono::steady_clock::now() > deadline; });
+      replay_and_shrink(fuzzer.target, file, model, [&] { return std::chrono::steady_clock::now() > deadline; });
   if (shrunk.failure) report = shrunk;
   finding << report.text << "\nAs a history file:\n\n" << report.failure->history;
 }
 
 }  // namespace
 
-void Fuzzer::require_usable() const { require_checkable(target, checks_of(settings)); }
+void Fuzzer::require_usable() const { require_checkable(target, options_of(settings)); }
 
 HistoryFile Fuzzer::decode(std::string_view input) const {
   return {.headers = {.spec = {target.spec_name()},
@@ -58,7 +58,7 @@ HistoryFile Fuzzer::decode(std::string_view input) const {
 bool Fuzzer::holds(const HistoryFile& file, std::ostream& finding) const {
   try {
     // A fresh runner keeps one input's coverage, and its verdict, apart from those before it.
-    const std::optional<Counterexample> failure = Runner(target, checks_of(settings)).run(file.history);
+    const std::optional<Counterexample> failure = Runner(target, options_of(settings)).run(file.history);
     if (!failure) return true;
     describe(*this, file, *failure, finding);
   } catch (const Error& error) {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "mrdt/detail/history_file.hpp"
-#include "mrdt/detail/target.hpp"
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history_file.hpp"
 #include "mrdt/fuzz.hpp"
 
 namespace mrdt::detail {

@@ -5,7 +5,6 @@
 
 #include "encoding/calls.hpp"
 #include "mrdt/detail/encoding.hpp"
-#include "search/values.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -13,31 +12,31 @@ namespace {
 constexpr std::uint64_t kChoicesTriedToMutate = 16;
 constexpr std::size_t kLongestMutatedText = 64;
 
-auto place(Records& records, std::size_t position) { return records.begin() + static_cast<std::ptrdiff_t>(position); }
+auto place(EncodedSteps& steps, std::size_t position) { return steps.begin() + static_cast<std::ptrdiff_t>(position); }
 
-Records slice(Records& records, Random& random, std::size_t longest) {
-  if (records.empty()) return {};
-  const std::size_t start = random.below(records.size());
-  return {place(records, start), place(records, std::min(records.size(), start + random.between(1, longest)))};
+EncodedSteps slice(EncodedSteps& steps, Random& random, std::size_t longest) {
+  if (steps.empty()) return {};
+  const std::size_t start = random.below(steps.size());
+  return {place(steps, start), place(steps, std::min(steps.size(), start + random.between(1, longest)))};
 }
 
-void splice(Records& records, std::size_t position, const Records& part) {
-  records.insert(place(records, position), part.begin(), part.end());
+void splice(EncodedSteps& steps, std::size_t position, const EncodedSteps& part) {
+  steps.insert(place(steps, position), part.begin(), part.end());
 }
 
 /// Long histories always reach new counts of coverage, so they would fill the corpus and take all of the time. Most
 /// results are therefore cut short.
-std::string written(Records& records, std::size_t most, Random& random) {
+std::string written(EncodedSteps& steps, std::size_t most, Random& random) {
   const std::size_t longest = random.percent(3) ? kMaxEncodedSteps : random.one_of({8, 12, 16, 16, 24, 24, 32, 48});
-  records.resize(std::min(records.size(), longest));
-  return write_records(records, most);
+  steps.resize(std::min(steps.size(), longest));
+  return write_steps(steps, most);
 }
 
 class Mutation {
  public:
   Mutation(const Mutator& mutator, std::string_view input, std::uint64_t seed)
-      : mutator_(mutator), random_(seed), records_(read_records(input)) {
-    for (const Record& record : records_) names_ = std::max({names_, record.branch + 1, record.source + 1});
+      : mutator_(mutator), random_(seed), steps_(read_steps(input)) {
+    for (const EncodedStep& encoded : steps_) names_ = std::max({names_, encoded.branch + 1, encoded.source + 1});
   }
 
   std::string apply(std::size_t most) && {
@@ -46,114 +45,114 @@ class Mutation {
                                 &Mutation::reuse_value,  &Mutation::mutate_value, &Mutation::try_compared_values,
                                 &Mutation::add_generated};
     // The generator reaches most kinds of history sooner than a walk from the corpus does.
-    if (records_.empty() || random_.percent(40)) return write_records(generated(kDefaultSteps), most);
+    if (steps_.empty() || random_.percent(40)) return write_steps(generated(kDefaultSteps), most);
     (this->*random_.pick(kEdits))();
-    return written(records_, most, random_);
+    return written(steps_, most, random_);
   }
 
  private:
-  std::size_t any_position() { return random_.percent(30) ? records_.size() : random_.below(records_.size() + 1); }
-  Record& any_record() { return records_[random_.below(records_.size())]; }
-  std::size_t any_name() {
-    return random_.below(names_ + static_cast<std::size_t>(random_.percent(15))) % kMaxBranches;
+  std::size_t any_position() { return random_.percent(30) ? steps_.size() : random_.below(steps_.size() + 1); }
+  EncodedStep& any_step() { return steps_[random_.below(steps_.size())]; }
+  Replica any_name() {
+    return static_cast<Replica>(random_.below(names_ + static_cast<std::size_t>(random_.percent(15))) % kMaxBranches);
   }
 
-  Records generated(std::size_t steps) {
+  EncodedSteps generated(std::size_t most_steps) {
     Bounds bounds = mutator_.bounds;
-    bounds.steps = steps;
-    Records records;
+    bounds.steps = most_steps;
+    EncodedSteps steps;
     for (const Step& step : generate(mutator_.vocabulary, bounds, random_.next())) {
-      records.push_back(record_of(step, mutator_.vocabulary, kChoicesTriedToMutate));
+      steps.push_back(encoded_step_of(step, mutator_.vocabulary, kChoicesTriedToMutate));
     }
-    return records;
+    return steps;
   }
 
   void insert() {
     using Kind = Step::Kind;
     constexpr std::array kKinds{Kind::update, Kind::update, Kind::update, Kind::update, Kind::merge,
                                 Kind::merge,  Kind::merge,  Kind::merge,  Kind::fork,   Kind::query};
-    Record record = any_record();
-    record.kind = random_.pick(kKinds);
-    record.source = any_name();
-    record.branch = record.kind == Kind::fork ? names_ % kMaxBranches : any_name();
-    record.operation = random_.below(mutator_.vocabulary.shapes.size());
-    splice(records_, any_position(), {record});
+    EncodedStep encoded = any_step();
+    encoded.kind = random_.pick(kKinds);
+    encoded.source = any_name();
+    encoded.branch = encoded.is(Kind::fork) ? names_ % Replica{kMaxBranches} : any_name();
+    encoded.operation = random_.below(mutator_.vocabulary.shapes.size());
+    splice(steps_, any_position(), {encoded});
   }
 
   void erase() {
-    const std::size_t start = random_.below(records_.size());
-    const std::size_t count = random_.percent(70) ? 1 : random_.between(1, records_.size() - start);
-    records_.erase(place(records_, start), place(records_, start + count));
+    const std::size_t start = random_.below(steps_.size());
+    const std::size_t count = random_.percent(70) ? 1 : random_.between(1, steps_.size() - start);
+    steps_.erase(place(steps_, start), place(steps_, start + count));
   }
 
   void rewire() {
-    Record& record = any_record();
+    EncodedStep& encoded = any_step();
     if (random_.percent(50)) {
-      record.branch = any_name();
-    } else if (record.is_call()) {
-      record.operation = random_.below(mutator_.vocabulary.shapes.size());
+      encoded.branch = any_name();
+    } else if (encoded.has_call()) {
+      encoded.operation = random_.below(mutator_.vocabulary.shapes.size());
     } else {
-      record.source = std::exchange(record.branch, random_.percent(50) ? record.source : any_name());
+      encoded.source = std::exchange(encoded.branch, random_.percent(50) ? encoded.source : any_name());
     }
   }
 
   void move() {
-    const auto from = place(records_, random_.below(records_.size()));
-    const Record record = std::move(*from);
-    records_.erase(from);
-    splice(records_, any_position(), {record});
+    const auto from = place(steps_, random_.below(steps_.size()));
+    const EncodedStep encoded = std::move(*from);
+    steps_.erase(from);
+    splice(steps_, any_position(), {encoded});
   }
 
   /// Large states need the same few steps many times, often with new values.
   void repeat() {
-    const Records part = slice(records_, random_, random_.one_of({1, 2, 4, 8}));
+    const EncodedSteps part = slice(steps_, random_, random_.one_of({1, 2, 4, 8}));
     const bool renews = random_.percent(50);
-    Records copies;
+    EncodedSteps copies;
     for (std::size_t left = random_.one_of({1, 1, 1, 2, 2, 4, 8, 32}); left > 0; --left) {
       splice(copies, copies.size(), part);
     }
-    for (Record& record : copies) {
-      const Shape* shape = shape_of(record, mutator_.vocabulary);
+    for (EncodedStep& encoded : copies) {
+      const Shape* shape = shape_of(encoded, mutator_.vocabulary);
       if (!renews || shape == nullptr || shape->parameters.empty()) continue;
-      assign(record, *shape, shape->parameters.size() - 1, simple_value(shape->parameters.back(), random_.below(1000)));
+      assign(encoded, *shape, shape->parameters.size() - 1, shape->parameters.back()->simple(random_.below(1000)));
     }
-    splice(records_, any_position(), copies);
+    splice(steps_, any_position(), copies);
   }
 
   void add_generated() {
-    const Records part = generated(random_.one_of({4, 8, 16}));
-    splice(records_, random_.percent(50) ? records_.size() : any_position(), part);
+    const EncodedSteps part = generated(random_.one_of({4, 8, 16}));
+    splice(steps_, random_.percent(50) ? steps_.size() : any_position(), part);
   }
 
   /// Gives each argument its literal, without changing any.
-  static void spell_out(Record& record, const Shape& shape) {
-    for (std::size_t i = record.literals.size(); i < shape.parameters.size(); ++i) {
-      record.literals.push_back(literal_of(shape.parameters[i], argument_of(record, shape, i), kOrdinals).value_or(""));
+  static void spell_out(EncodedStep& encoded, const Shape& shape) {
+    for (std::size_t i = encoded.literals.size(); i < shape.parameters.size(); ++i) {
+      encoded.literals.push_back(shape.parameters[i]->encode(argument_of(encoded, shape, i), kOrdinals).value_or(""));
     }
   }
 
-  static void assign(Record& record, const Shape& shape, std::size_t position, const Value& value) {
-    spell_out(record, shape);
-    if (auto literal = literal_of(shape.parameters[position], value, kChoicesTriedToMutate)) {
-      record.literals[position] = std::move(*literal);
+  static void assign(EncodedStep& encoded, const Shape& shape, std::size_t position, const Value& value) {
+    spell_out(encoded, shape);
+    if (auto literal = shape.parameters[position]->encode(value, kChoicesTriedToMutate)) {
+      encoded.literals[position] = std::move(*literal);
     }
   }
 
   struct Argument {
-    Record& record;
+    EncodedStep& encoded;
     const Shape& shape;
     std::size_t position;
 
-    [[nodiscard]] const Parameter& parameter() const { return shape.parameters[position]; }
+    [[nodiscard]] const Domain& domain() const { return *shape.parameters[position]; }
   };
 
   std::optional<Argument> any_argument() {
-    const std::size_t start = random_.below(records_.size());
-    for (std::size_t offset = 0; offset < records_.size(); ++offset) {
-      Record& record = records_[(start + offset) % records_.size()];
-      const Shape* shape = shape_of(record, mutator_.vocabulary);
+    const std::size_t start = random_.below(steps_.size());
+    for (std::size_t offset = 0; offset < steps_.size(); ++offset) {
+      EncodedStep& encoded = steps_[(start + offset) % steps_.size()];
+      const Shape* shape = shape_of(encoded, mutator_.vocabulary);
       if (shape != nullptr && !shape->parameters.empty()) {
-        return Argument{record, *shape, random_.below(shape->parameters.size())};
+        return Argument{encoded, *shape, random_.below(shape->parameters.size())};
       }
     }
     return std::nullopt;
@@ -163,50 +162,51 @@ class Mutation {
     const std::optional<Argument> to = any_argument();
     if (!to) return insert();
     const Argument from = *any_argument();
-    const bool copies = interchangeable(to->parameter(), from.parameter()) && random_.percent(60);
-    assign(to->record, to->shape, to->position,
-           copies                ? argument_of(from.record, from.shape, from.position)
-           : random_.percent(50) ? simple_value(to->parameter(), random_.below(8))
-                                 : extreme_value(to->parameter(), random_));
+    const bool copies = to->domain().has_values_of(from.domain()) && random_.percent(60);
+    assign(to->encoded, to->shape, to->position,
+           copies                ? argument_of(from.encoded, from.shape, from.position)
+           : random_.percent(50) ? to->domain().simple(random_.below(8))
+                                 : to->domain().extreme(random_));
   }
 
   void mutate_value() {
     const std::optional<Argument> argument = any_argument();
     if (!argument) return rewire();
-    spell_out(argument->record, argument->shape);
-    std::string& literal = argument->record.literals[argument->position];
-    const bool is_text = argument->parameter().type == Parameter::Type::text;
+    spell_out(argument->encoded, argument->shape);
+    std::string& literal = argument->encoded.literals[argument->position];
+    const bool is_text = argument->domain().traits.type == Domain::Type::text;
     const std::size_t size = std::max<std::size_t>(literal.size(), 1);
     literal.resize(std::max(size, is_text ? kLongestMutatedText : sizeof(std::uint64_t)));
     literal.resize(mutator_.mutate_bytes(reinterpret_cast<std::uint8_t*>(literal.data()), size, literal.size()));
   }
 
-  Value compared_value(const Parameter& parameter) {
-    if (parameter.type == Parameter::Type::text) {
+  Value compared_value(const Domain& domain) {
+    if (domain.traits.type == Domain::Type::text) {
       // Strings are only compared in full once their lengths agree.
       return Value::of(random_.percent(25) ? std::string(random_.between(2, 32), 'x')
                                            : compared_text(mutator_.mutate_bytes));
     }
     const std::optional<std::int64_t> constant = compared_constant(random_);
-    if (!constant || parameter.type != Parameter::Type::integer) return extreme_value(parameter, random_);
-    return Value::of(wrapped(parameter, static_cast<std::uint64_t>(*constant) + random_.one_of({0, 1, 1, 1, 2}) - 1));
+    if (!constant || domain.traits.type != Domain::Type::integer) return domain.extreme(random_);
+    return Value::of(
+        domain.traits.range.wrapped(static_cast<std::uint64_t>(*constant) + random_.one_of({0, 1, 1, 1, 2}) - 1));
   }
 
-  /// One run tries several.
+  /// Repeats a step with several values that the subject compared something with.
   void try_compared_values() {
     const std::optional<Argument> argument = any_argument();
     if (!argument) return erase();
-    Records copies(8, argument->record);
-    for (Record& copy : copies) {
-      assign(copy, argument->shape, argument->position, compared_value(argument->parameter()));
+    EncodedSteps copies(8, argument->encoded);
+    for (EncodedStep& copy : copies) {
+      assign(copy, argument->shape, argument->position, compared_value(argument->domain()));
     }
-    splice(records_, static_cast<std::size_t>(&argument->record - records_.data()), copies);
+    splice(steps_, static_cast<std::size_t>(&argument->encoded - steps_.data()), copies);
   }
 
   const Mutator& mutator_;
   Random random_;
-  Records records_;
-  std::size_t names_ = 2;
+  EncodedSteps steps_;
+  Replica names_ = 2;
 };
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "compared.hpp"
-#include "mrdt/detail/generator.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 
 namespace mrdt::detail {
 

@@ -4,8 +4,8 @@
 #include <fstream>
 #include <map>
 
+#include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/encoding.hpp"
-#include "mrdt/detail/verdicts.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -25,7 +25,8 @@ std::string seed_name(const fs::path& history, const fs::path& folder) {
 
 void write_seeds(const Target& target, const std::string& histories, const std::string& seeds, std::ostream& warnings) {
   std::map<std::string, std::string> encoded;
-  for (const std::string& path : history_files_in(histories)) {
+  if (histories.empty()) encoded.emplace("empty.seed", "");
+  for (const std::string& path : histories.empty() ? std::vector<std::string>{} : history_files_in(histories)) {
     const HistoryFile file = parse_for(target, read_source(path));
     try {
       encoded.emplace(seed_name(path, histories), encode_history(file.history, target.vocabulary()));

@@ -3,7 +3,7 @@
 #include <ostream>
 #include <string>
 
-#include "mrdt/detail/target.hpp"
+#include "mrdt/detail/binding/target.hpp"
 
 namespace mrdt::detail {
 

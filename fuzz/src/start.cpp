@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "seeds.hpp"
 
 namespace mrdt::detail {
@@ -82,7 +82,9 @@ void encode_folders(const Catalogue& catalogue, const Catalogue::Entry* chosen, 
   if (chosen != nullptr) return write_seeds(catalogue.target(*chosen), histories + '/' + chosen->spec, seeds, err);
   for (const Catalogue::Entry& entry : catalogue.entries) {
     if (!entry.is_reference()) continue;
-    write_seeds(catalogue.target(entry), histories + '/' + entry.spec, seeds + '/' + entry.subject.name, err);
+    const std::string folder = histories + '/' + entry.spec;
+    const bool has_none = std::filesystem::is_directory(histories) && !std::filesystem::exists(folder);
+    write_seeds(catalogue.target(entry), has_none ? "" : folder, seeds + '/' + entry.subject.name, err);
   }
 }
 

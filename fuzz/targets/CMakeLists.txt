@@ -21,11 +21,11 @@ mrdt_add_seeds(mrdt_fuzzer ${PROJECT_SOURCE_DIR}/corpus)
 
 if(MRDT_FUZZERS)
   # The libraries have no coverage, so these fuzzers get a second copy of what they test. It is linked first.
-  file(GLOB parsers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/properties/src/text/*.cpp ../src/encoding/*.cpp
+  file(GLOB parsers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/properties/history/src/*.cpp ../src/encoding/*.cpp
        ${PROJECT_SOURCE_DIR}/adapter/src/listed.cpp ${PROJECT_SOURCE_DIR}/adapter/src/protocol.cpp)
   add_library(mrdt_parsers OBJECT ${parsers})
   mrdt_group_by_folder(mrdt_parsers)
-  target_include_directories(mrdt_parsers PRIVATE ../src ${PROJECT_SOURCE_DIR}/properties/src)
+  target_include_directories(mrdt_parsers PRIVATE ../src)
   target_link_libraries(mrdt_parsers PRIVATE mrdt::encoding)
   foreach(fuzzer IN LISTS parser_fuzzers)
     target_link_libraries(${fuzzer} PRIVATE mrdt_parsers)

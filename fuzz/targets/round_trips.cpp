@@ -3,13 +3,13 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "encoding/records.hpp"
+#include "encoding/tokens.hpp"
 #include "listed.hpp"
-#include "mrdt/detail/describe.hpp"
+#include "mrdt/detail/binding/describe.hpp"
 #include "mrdt/detail/encoding.hpp"
-#include "mrdt/detail/history_file.hpp"
+#include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
-#include "mrdt/detail/text.hpp"
 #include "mrdt/signatures/map.hpp"
 #include "mrdt/signatures/queue.hpp"
 #include "mrdt/signatures/set.hpp"
@@ -39,9 +39,9 @@ bool is_valid(const Step& step, std::size_t branches) {
   }
   if (step.branch >= branches) return false;
   if (step.kind == Step::Kind::merge) return step.source < branches && step.source != step.branch;
-  const std::vector<Parameter>& parameters = step.call->shape->parameters;
+  const std::vector<DomainPtr>& parameters = step.call->shape->parameters;
   return std::equal(parameters.begin(), parameters.end(), step.call->arguments.begin(), step.call->arguments.end(),
-                    fits);
+                    [](const DomainPtr& domain, const Value& argument) { return domain->contains(argument); });
 }
 
 bool is_same(const Step& one, const Step& other) {
@@ -95,8 +95,8 @@ std::string fault_in_reading_text(std::string_view text, const Vocabulary& vocab
 }
 
 std::string fault_in_reading_bytes(std::string_view bytes, const Vocabulary& vocabulary) {
-  const Records records = read_records(bytes);
-  if (read_records(write_records(records)) != records) return "written records read back as others";
+  const EncodedSteps steps = read_steps(bytes);
+  if (read_steps(write_steps(steps)) != steps) return "written records read back as others";
   const History history = decode_history(bytes, vocabulary);
   if (std::string fault = fault_in(history, vocabulary); !fault.empty()) return fault;
   if (are_same(decode_history(encode_history(history, vocabulary), vocabulary), history)) return "";

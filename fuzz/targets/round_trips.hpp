@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "mrdt/detail/history.hpp"
+#include "mrdt/detail/history/history.hpp"
 
 namespace mrdt::detail {
 

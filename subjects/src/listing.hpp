@@ -3,25 +3,33 @@
 #include <algorithm>
 #include <string>
 
-#include "mrdt/detail/bind.hpp"
-#include "mrdt/detail/catalogue.hpp"
+#include "mrdt/detail/binding/bind.hpp"
+#include "mrdt/detail/binding/catalogue.hpp"
+#include "mrdt/detail/reference/published_designs.hpp"
 
 namespace mrdt::detail {
 
-template <class Spec>
-std::string add_spec(Catalogue& catalogue) {
-  std::string name = SpecName<Spec>::get();
-  const auto is_it = [&](const Specification& known) { return known.name == name; };
-  if (std::none_of(catalogue.specs.begin(), catalogue.specs.end(), is_it)) catalogue.specs.push_back(bind_spec<Spec>());
-  return name;
-}
+/// Adds subjects and specifications to a catalogue.
+struct Listing {
+  Catalogue& catalogue;
 
-template <class T, class Spec>
-Catalogue::Entry& add(Catalogue& catalogue, const char* name, std::optional<Model> holds_in = Model::criss_cross) {
-  require_rules<T, Spec>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
-  catalogue.entries.push_back({bind_subject<T>(name), add_spec<Spec>(catalogue), holds_in});
-  return catalogue.entries.back();
-}
+  template <class Spec>
+  std::string add_spec() {
+    std::string name = SpecName<Spec>::get();
+    const auto is_it = [&](const auto& known) { return known->name == name; };
+    if (std::none_of(catalogue.specs.begin(), catalogue.specs.end(), is_it)) {
+      catalogue.specs.push_back(std::make_shared<SpecificationOf<Spec, typename Spec::Signature>>());
+    }
+    return name;
+  }
+
+  template <class T, class Spec>
+  Catalogue::Entry& add(const char* name, std::optional<Model> holds_in = Model::criss_cross) {
+    require_rules<T, Spec>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
+    catalogue.entries.push_back({bind_subject<T>(name), add_spec<Spec>(), holds_in});
+    return catalogue.entries.back();
+  }
+};
 
 void add_fault_zoo(Catalogue& catalogue);
 

@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -26,7 +26,8 @@ Value result(const Outcome& outcome, const std::string& path) {
 }
 
 TEST(Adapter, MeetsEverySpecificationAsItsSubjectDoes) {
-  for (const Specification& spec : support::catalogue().specs) {
+  for (const auto& known : support::catalogue().specs) {
+    const Specification& spec = *known;
     const Outcome outcome =
         support::run({"check", "--exec", served(support::catalogue().reference_of(spec).subject.name), "--spec",
                       spec.name, "--histories", "40", "--steps", "4", "--values", "1", "--shard", "1/2"});
@@ -68,7 +69,7 @@ TEST(Adapter, WithoutASpecificationItHasTheOperationsThatItLists) {
     return support::run({"replay", folder.write("h.history", text), "--exec", misbehaving("sound")});
   };
   EXPECT_EQ(replayed("a NOTE \"two words\" 1.50\na inc\na read -> 1\n").status, 0);
-  EXPECT_THAT(replayed("a inc 2\n").err, HasSubstr("h.history:1: the adapter does not list 'inc 2'"));
+  EXPECT_THAT(replayed("a inc 2\n").err, HasSubstr("h.history:1: the subject does not list 'inc 2'"));
 }
 
 class AdapterCrash : public testing::TestWithParam<std::pair<const char*, const char*>> {};

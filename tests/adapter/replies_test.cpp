@@ -1,6 +1,6 @@
 // Whatever an adapter replies is compared in full, or named in the report.
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail::replies {
@@ -27,7 +27,8 @@ TEST(Replies, AreComparedInFull) {
     EXPECT_EQ(searched(name + " faulty", {"--save", folder.path("h.history")}).status, 1) << name;
     EXPECT_EQ(support::run({"replay", folder.path("h.history"), "--exec", subtle(name + " faulty")}).status, 1) << name;
   }
-  EXPECT_THAT(searched("LateValue", {"--shard", "1/2"}).err, HasSubstr(R"('take' gives a "value" only in some states)"));
+  EXPECT_THAT(searched("LateValue", {"--shard", "1/2"}).err,
+              HasSubstr(R"('take' gives a "value" only in some states)"));
 }
 
 TEST(Replies, WithTheAnswerUnderAnotherNameAreRefused) {

@@ -1,6 +1,6 @@
 #include "mrdt/detail/vectors.hpp"
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -32,8 +32,8 @@ TEST_P(VectorsOf, PassTheReferenceAndCatchEveryShortFault) {
 
 std::vector<std::string> functional_specs() {
   std::vector<std::string> names;
-  for (const Specification& spec : support::catalogue().specs) {
-    if (!spec.is_relational()) names.push_back(spec.name);
+  for (const auto& spec : support::catalogue().specs) {
+    if (!spec->is_relational()) names.push_back(spec->name);
   }
   return names;
 }

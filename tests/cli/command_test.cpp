@@ -1,4 +1,4 @@
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {

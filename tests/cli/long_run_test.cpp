@@ -1,6 +1,6 @@
 // Long runs as users start them: real processes, signals and schedulers.
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace {

@@ -1,6 +1,6 @@
 // The code and the output in the docs are those of the examples.
 
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace {

@@ -1,7 +1,7 @@
 #include "mrdt/detail/encoding.hpp"
 
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 #include "round_trips.hpp"
 #include "support/support.hpp"
 

@@ -24,5 +24,6 @@ add_finding_test(peepul/log --without=mutator -len_control=100)
 
 # OSS-Fuzz's builder has Clang 22.
 add_test(NAME Fuzzing.OssFuzzBuild COMMAND ${CMAKE_CURRENT_LIST_DIR}/oss_fuzz_test.sh clang++-22)
-set_tests_properties(Fuzzing.OssFuzzBuild PROPERTIES COST 100)
+set_tests_properties(Fuzzing.OssFuzzBuild PROPERTIES COST 100 LABELS outside)
 add_test(NAME Fuzzing.Workflow COMMAND node ${CMAKE_CURRENT_LIST_DIR}/workflow_test.mjs)
+set_tests_properties(Fuzzing.Workflow PROPERTIES LABELS outside)

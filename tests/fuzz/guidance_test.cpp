@@ -1,8 +1,8 @@
+#include "merge_coverage.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/encoding.hpp"
-#include "mrdt/detail/verdicts.hpp"
 #include "mutator.hpp"
 #include "round_trips.hpp"
-#include "shape.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -29,7 +29,7 @@ TEST(Mutator, IsRepeatableKeepsToItsSizeAndChangesItsInput) {
 TEST(Shape, TellsKindsOfMergeApartAndIgnoresValues) {
   const auto marks = [](const std::string& text) {
     std::vector<std::uint8_t> counters(4096);
-    mark_shape(parse_for(support::target("or-set"), decode("test", text)).history, false, counters);
+    mark_merges(parse_for(support::target("or-set"), decode("test", text)).history, false, counters);
     return counters;
   };
   const std::string once = "b fork a\na add 1\nb add 1\na merge b\n";

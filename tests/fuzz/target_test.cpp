@@ -1,7 +1,7 @@
 // A fuzz target as its users meet it. Without an engine, the programs still run saved inputs.
 
 #include "mrdt/detail/encoding.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "start.hpp"
 #include "support/support.hpp"
 
@@ -87,7 +87,7 @@ TEST_F(FuzzTarget, EveryReferenceSubjectPassesAllOfItsSeeds) {
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
     if (!entry.is_reference()) continue;
     const std::vector<std::string> seeds = files_in(BIN_DIR "/mrdt_fuzzer_seed_corpus/" + entry.subject.name);
-    EXPECT_EQ(seeds.size(), history_files_in(SOURCE_DIR "/corpus/" + entry.spec).size());
+    EXPECT_EQ(seeds.size(), std::max<std::size_t>(support::corpus_of(entry.spec).size(), 1));
     std::string arguments = "--subject=" + entry.subject.name;
     for (const std::string& seed : seeds) arguments += ' ' + shell_word(seed);
     const Outcome ran = program("mrdt_fuzzer", arguments);

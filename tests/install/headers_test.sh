@@ -1,12 +1,17 @@
 #!/usr/bin/env bash
-# usage: tests/install/headers_test.sh COMPILER
+# usage: tests/install/headers_test.sh COMPILER BUILD_FOLDER
 # Each public header must compile alone, and so must the templates behind them once a type is checked, without a warning.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 flags=(-std=c++20 -fsyntax-only -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
-for folder in */include; do flags+=("-I$folder"); done
+folders=(*/include properties/*/include properties/search/*/include "$2/oracle/include")
+flags+=("${folders[@]/#/-I}")
 while IFS= read -r header; do
-  "$1" "${flags[@]}" -x c++ - <<<"#include \"${header#*/include/}\""
-done < <(find ./*/include -name '*.hpp' -not -path '*/detail/*' -printf '%p\n' | cut -c 3-)
+  "$1" "${flags[@]}" -x c++ - <<<"#include \"${header##*/include/}\""
+done < <(find "${folders[@]}" -name '*.hpp' -not -path '*/mrdt/detail/*' -not -path '*/oracle/detail/*')
 "$1" "${flags[@]}" examples/task_board/board_test.cpp subjects/src/subjects.cpp
+
+# A program that opts out of the reference types must read none of them.
+read_files="$("$1" "${flags[@]}" -DMRDT_WITHOUT_REFERENCE_TYPES -H examples/my_flag_test.cpp 2>&1)"
+[[ "$read_files" == *mrdt/check.hpp* && "$read_files" != *mrdt/types* && "$read_files" != */reference/* ]]

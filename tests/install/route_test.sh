@@ -8,7 +8,7 @@ build="$2"
 scratch="$(mktemp -d)"
 trap 'rm -rf "$scratch"' EXIT
 
-# Our presets are unity builds, which hide a missing include. So one route compiles each source alone.
+# Most projects do not make unity builds, so one route compiles each source alone.
 unity=ON
 if [[ "$route" == subdirectory ]]; then unity=OFF; fi
 

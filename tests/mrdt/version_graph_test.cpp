@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/plain_model.hpp"
 #include "support/support.hpp"
 

@@ -1,5 +1,5 @@
 #include "mrdt/check.hpp"
-#include "mrdt/detail/generator.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/store.hpp"
 #include "support/support.hpp"
 

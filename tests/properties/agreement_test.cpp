@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "exhaustive/alphabet.hpp"
 #include "mrdt/check.hpp"
-#include "mrdt/detail/certificate.hpp"
+#include "mrdt/detail/exhaustive/alphabet.hpp"
+#include "mrdt/detail/report/certificate.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail::agreement {
@@ -38,7 +38,8 @@ class EveryHistory {
   [[nodiscard]] std::vector<Step> next_steps(Replica branches, std::size_t updates) const {
     std::vector<Step> steps;
     for (Replica branch = 0; branch < branches; ++branch) {
-      for (const Alphabet::Letter& letter : alphabet_.at(updates + 1)) steps.push_back(Step::calling(branch, letter.call));
+      for (const Alphabet::Letter& letter : alphabet_.at(updates + 1))
+        steps.push_back(Step::calling(branch, letter.call));
       if (branches < settings_.branches) steps.push_back(Step::fork(branches, branch));
       for (Replica source = 0; source < branches; ++source) {
         if (source != branch) steps.push_back(Step::merge(branch, source));
@@ -73,7 +74,8 @@ TEST_P(Agreement, OfTheExhaustiveEngineWithReplay) {
     const std::size_t letters = Alphabet::size_for(target, 1);
     expect_agreement(target, {.steps = letters <= 2 ? 6 : 5, .branches = 2, .values = 1});
     expect_agreement(target, {.steps = 5, .branches = 3, .values = 1});
-    expect_agreement(target, {.fast_forward = true, .strict = target.subject->has_equality, .steps = 4, .branches = 2, .values = 2});
+    expect_agreement(
+        target, {.fast_forward = true, .strict = target.subject->has_equality, .steps = 4, .branches = 2, .values = 2});
   }
 }
 
@@ -127,7 +129,8 @@ TEST(AnUpdatesAnswer, MayDependOnItsReplica) {
   EXPECT_TRUE(mrdt::check<OwnUndo<true>>({.histories = 1'000, .steps = 20}).holds());
   const Failure failure = failure_of(mrdt::check<OwnUndo<false>>());
   EXPECT_EQ(support::steps_of(failure.history), "b fork a; a do; a merge b; a undo");
-  EXPECT_THAT(failure.message, HasSubstr("true and false; the first is what replica 0 would have answered after step 2"));
+  EXPECT_THAT(failure.message,
+              HasSubstr("true and false; the first is what replica 0 would have answered after step 2"));
   expect_agreement(bind<OwnUndo<true>>().target(), {.steps = 5, .branches = 3});
   expect_agreement(bind<OwnUndo<false>>().target(), {.steps = 5, .branches = 3});
 }

@@ -1,9 +1,9 @@
 // What a check claims to have covered, and when it must not say "holds".
 
-#include "mrdt/detail/certificate.hpp"
+#include "mrdt/detail/report/certificate.hpp"
 
 #include "mrdt/check.hpp"
-#include "search/random_search.hpp"
+#include "mrdt/detail/random/random_search.hpp"
 #include "support/plain_model.hpp"
 #include "support/support.hpp"
 

@@ -1,7 +1,7 @@
 #include "doomed.hpp"
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/text.hpp"
-#include "process/trail.hpp"
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/trail.hpp"
 #include "round_trips.hpp"
 #include "support/support.hpp"
 
@@ -147,7 +147,7 @@ TEST(Crash, ATrailGivesItsHistoryBack) {
   for (std::uint64_t seed = 0; seed < 50; ++seed) {
     const History history = generate(every_kind_of_argument(), {.branches = kMaxBranches}, seed);
     trail->size = 0;
-    for (const Step& step : history) trail->write(trail->size, step.kind, step.branch, step.source, step.call.get());
+    for (const Step& step : history) trail->write(trail->size, step, step.call.get());
     EXPECT_EQ(history_text({.history = trail->read(every_kind_of_argument())}), history_text({.history = history}));
   }
 }

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "exhaustive/exhaustive_search.hpp"
-#include "exhaustive/forecast.hpp"
 #include "mrdt/check.hpp"
+#include "mrdt/detail/exhaustive/exhaustive_search.hpp"
+#include "mrdt/detail/exhaustive/forecast.hpp"
 #include "support/shortest.hpp"
 
 namespace {

@@ -1,8 +1,8 @@
-#include "mrdt/detail/generator.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 
 #include <set>
 
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/rapidcheck.hpp"
 #include "mrdt/signatures/flag.hpp"
 #include "mrdt/signatures/queue.hpp"

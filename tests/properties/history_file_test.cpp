@@ -1,7 +1,7 @@
-#include "mrdt/detail/history_file.hpp"
+#include "mrdt/detail/history/history_file.hpp"
 
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {

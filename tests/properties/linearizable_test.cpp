@@ -1,5 +1,5 @@
-#include "mrdt/detail/certificate.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/report/certificate.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {

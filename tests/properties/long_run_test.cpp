@@ -2,10 +2,10 @@
 
 #include <thread>
 
-#include "exhaustive/exhaustive_search.hpp"
 #include "mrdt/check.hpp"
-#include "mrdt/detail/certificate.hpp"
-#include "search/jobs.hpp"
+#include "mrdt/detail/exhaustive/exhaustive_search.hpp"
+#include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/search/jobs.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -109,7 +109,7 @@ TEST_F(Shards, RunEachHistoryOnceAndInTheSameShardForEveryModel) {
   const Binding diary = bind<Diary, Zero>();
   const auto seen_by = [&](Model model, Shard shard) {
     Diary::seen.clear();
-    exhaustive_search(diary.target(), {}, {.model = model, .branches = 3}, 0, 6, {.supervision = {.shard = shard}});
+    exhaustive_search(diary.target(), {}, {.model = model, .branches = 3}, 0, 6, {.shard = shard});
     return Diary::seen;
   };
   std::multiset<std::string> together;
@@ -215,7 +215,7 @@ TEST(Interrupt, EndsEitherEngineWithWhatItCovered) {
   for (const Engine engine : {Engine::exhaustive, Engine::random}) {
     std::atomic<bool> interrupted = false;
     const auto progress = [&](const Progress& so_far) {
-      EXPECT_EQ(so_far.engine, engine);
+      EXPECT_EQ(so_far.stage == "random", engine == Engine::random);
       EXPECT_GT(so_far.seconds_left, 0);
       if (so_far.histories >= 1000) interrupted = true;
     };

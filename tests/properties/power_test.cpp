@@ -4,7 +4,7 @@
 #include <set>
 
 #include "mrdt/check.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
 #include "support/support.hpp"
 
 namespace {
@@ -79,7 +79,7 @@ TEST(Power, DivergenceWithoutASpecification) {
 TEST(Power, ASlowSubjectGetsMoreHistoriesWithoutASpecification) {
   const mrdt::detail::Target counter = support::target("counter");
   mrdt::detail::Subject slow = *counter.subject;
-  slow.pace = 0.03;
+  slow.budget.share = 0.03;
   const auto text_with = [&](const mrdt::detail::Specification* spec) {
     return mrdt::detail::check({&slow, spec}, {.engine = mrdt::Engine::random}).text;
   };

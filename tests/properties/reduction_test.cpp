@@ -4,7 +4,7 @@
 #include <set>
 
 #include "mrdt/check.hpp"
-#include "search/random.hpp"
+#include "mrdt/detail/history/random.hpp"
 #include "support/support.hpp"
 
 namespace {

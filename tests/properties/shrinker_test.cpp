@@ -1,5 +1,5 @@
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {

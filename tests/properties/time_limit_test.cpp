@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "mrdt/check.hpp"
-#include "mrdt/detail/certificate.hpp"
+#include "mrdt/detail/report/certificate.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail::time_limits {

@@ -1,7 +1,7 @@
 // Every reference type and published design, through the same suite.
 
-#include "mrdt/detail/generator.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 #include "support/support.hpp"
 
@@ -64,7 +64,7 @@ TEST_P(Conformance, IgnoresWhatItDeclares) {
   ASSERT_TRUE(target_.ignores().replicas && target_.ignores().time_gaps);
   Subject renumbered = entry_.subject;
   renumbered.has_simulation = false;
-  renumbered.start = [&] { return std::make_unique<Renumbered>(entry_.subject.start()); };
+  renumbered.start = [&](bool afresh) { return std::make_unique<Renumbered>(entry_.subject.start(afresh)); };
   const Report report =
       check({&renumbered, target_.spec}, {.model = model_, .engine = Engine::random, .histories = 200});
   EXPECT_TRUE(report.holds()) << report.text;
@@ -87,7 +87,7 @@ TEST_P(Conformance, HoldsOnALongHistory) {
 
 TEST_P(Conformance, FailsTheCorpusOnlyIfItIsFaulty) {
   int failures = 0;
-  const std::vector<std::string> paths = history_files_in(SOURCE_DIR "/corpus/" + entry_.spec);
+  const std::vector<std::string> paths = support::corpus_of(entry_.spec);
   ASSERT_FALSE(paths.empty());
   for (const std::string& path : paths) {
     const HistoryFile file = parse_for(target_, read_source(path));
@@ -102,12 +102,12 @@ TEST_P(Conformance, ItsRelationTellsStatesApart) {
   ASSERT_TRUE(entry_.subject.has_simulation);
   const Shape& first = target_.vocabulary().shapes.front();
   std::vector<Value> arguments;
-  for (const Parameter& parameter : first.parameters) {
-    arguments.push_back(parameter.type == Parameter::Type::text ? Value::of("x") : Value::of(1));
+  for (const DomainPtr& domain : first.parameters) {
+    arguments.push_back(domain->traits.type == Domain::Type::text ? Value::of("x") : Value::of(1));
   }
   const CallPtr update = make_call(first, arguments);
 
-  const auto states = entry_.subject.start();
+  const auto states = entry_.subject.start(false);
   states->init(0);
   states->apply(1, 0, *update, {1, 0});
   oracle::detail::Execution execution;

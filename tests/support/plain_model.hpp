@@ -7,7 +7,7 @@
 #include <set>
 #include <vector>
 
-#include "mrdt/detail/history.hpp"
+#include "mrdt/detail/history/history.hpp"
 
 namespace support {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mrdt/detail/certificate.hpp"
-#include "mrdt/detail/verdicts.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/report/certificate.hpp"
 #include "support/support.hpp"
 
 namespace support {

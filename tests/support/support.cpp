@@ -11,6 +11,7 @@
 #include "mrdt/detail/command.hpp"
 #include "mrdt/detail/json.hpp"
 #include "mrdt/error.hpp"
+#include "mrdt/detail/history/source.hpp"
 
 namespace support {
 
@@ -74,6 +75,11 @@ std::string test_name(std::string text) {
   std::replace_if(
       text.begin(), text.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
   return text;
+}
+
+std::vector<std::string> corpus_of(const std::string& spec) {
+  const std::string folder = SOURCE_DIR "/corpus/" + spec;
+  return std::filesystem::exists(folder) ? mrdt::detail::history_files_in(folder) : std::vector<std::string>{};
 }
 
 std::string read_file(const std::filesystem::path& path) {

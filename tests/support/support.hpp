@@ -48,6 +48,8 @@ std::string steps_of(const std::string& history);
 /// A name that GoogleTest accepts.
 std::string test_name(std::string text);
 
+/// The histories that corpus/ has for this specification, if it has any.
+std::vector<std::string> corpus_of(const std::string& spec);
 std::string read_file(const std::filesystem::path& path);
 
 class TemporaryFolder {

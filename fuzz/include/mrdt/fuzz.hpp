@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mrdt/check.hpp"
-#include "mrdt/detail/catalogue.hpp"
+#include "mrdt/detail/binding/catalogue.hpp"
 
 /// Makes the program a fuzzer of one type, against a specification if one is given. Build it with `mrdt_add_fuzzer`.
 ///

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "encoding/calls.hpp"
-#include "mrdt/detail/history_file.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
 
 namespace mrdt::detail {
@@ -18,17 +18,28 @@ class Decoder {
  public:
   explicit Decoder(const Vocabulary& vocabulary) : vocabulary_(vocabulary) { named_[0] = 0; }
 
-  History decode(const Records& records) && {
-    for (const Record& record : records) {
-      if (steps_ == kMaxEncodedSteps && record.kind != Step::Kind::query) break;
-      record.is_call() ? call(record) : branch_step(record);
+  History decode(const EncodedSteps& steps) && {
+    for (const EncodedStep& encoded : steps) {
+      if (steps_ == kMaxEncodedSteps && encoded.counts()) break;
+      switch (encoded.kind) {
+        case Move::Kind::fork:
+          named_[encoded.branch] = fork(branch(encoded.source));
+          break;
+        case Move::Kind::merge:
+          merge(encoded);
+          break;
+        case Move::Kind::update:
+        case Move::Kind::query:
+          call(encoded);
+          break;
+      }
     }
     return std::move(history_);
   }
 
  private:
   void add(Step step) {
-    const bool is_query = step.kind == Step::Kind::query;
+    const bool is_query = !step.counts();
     std::size_t& count = is_query ? queries_ : steps_;
     if (count == (is_query ? kMaxEncodedQueries : kMaxEncodedSteps)) return;
     ++count;
@@ -47,23 +58,19 @@ class Decoder {
     return *named_[name];
   }
 
-  void branch_step(const Record& record) {
-    if (record.kind == Step::Kind::fork) {
-      const Replica source = branch(record.source);
-      named_[record.branch] = fork(source);
-    } else if (record.branch != record.source) {
-      const Replica into = branch(record.branch);
-      const Replica from = branch(record.source);
-      if (into != from) add(Step::merge(into, from));
-    }
+  void merge(const EncodedStep& encoded) {
+    if (encoded.branch == encoded.source) return;
+    const Replica into = branch(encoded.branch);
+    const Replica from = branch(encoded.source);
+    if (into != from) add(Step::merge(into, from));
   }
 
-  void call(const Record& record) {
-    const Shape* shape = shape_of(record, vocabulary_);
+  void call(const EncodedStep& encoded) {
+    const Shape* shape = shape_of(encoded, vocabulary_);
     if (shape == nullptr) return;
     std::vector<Value> arguments;
-    for (std::size_t i = 0; i < shape->parameters.size(); ++i) arguments.push_back(argument_of(record, *shape, i));
-    add(Step::calling(branch(record.branch), make_call(*shape, std::move(arguments))));
+    for (std::size_t i = 0; i < shape->parameters.size(); ++i) arguments.push_back(argument_of(encoded, *shape, i));
+    add(Step::calling(branch(encoded.branch), make_call(*shape, std::move(arguments))));
   }
 
   const Vocabulary& vocabulary_;
@@ -91,20 +98,10 @@ bool virtual_bases_fit(VersionGraph& graph, const Step& merge, std::size_t& made
   }
 }
 
-bool has_new_values(const Call& update, std::set<Value>& used) {
-  bool all_new = true;
-  for (std::size_t i = 0; i < update.arguments.size(); ++i) {
-    if (update.shape->parameters[i].domain == Parameter::Domain::fresh) {
-      all_new &= used.insert(update.arguments[i]).second;
-    }
-  }
-  return all_new;
-}
-
 }  // namespace
 
 History decode_history(std::string_view bytes, const Vocabulary& vocabulary) {
-  return never_empty(Decoder(vocabulary).decode(read_records(bytes)));
+  return never_empty(Decoder(vocabulary).decode(read_steps(bytes)));
 }
 
 std::string encode_history(const History& history, const Vocabulary& vocabulary) {
@@ -113,16 +110,16 @@ std::string encode_history(const History& history, const Vocabulary& vocabulary)
     throw Error("a fuzzer's input holds at most " + counted(kMaxEncodedSteps, "step", "steps") + " and " +
                 counted(kMaxEncodedQueries, "query", "queries"));
   }
-  Records records;
+  EncodedSteps steps;
   for (const Step& step : history) {
-    const Record& record = records.emplace_back(record_of(step, vocabulary, kChoicesTriedToEncode));
-    for (std::size_t i = 0; i < record.literals.size(); ++i) {
-      if (argument_of(record, *step.call->shape, i) == step.call->arguments[i]) continue;
+    const EncodedStep& encoded = steps.emplace_back(encoded_step_of(step, vocabulary, kChoicesTriedToEncode));
+    for (std::size_t i = 0; i < encoded.literals.size(); ++i) {
+      if (argument_of(encoded, *step.call->shape, i) == step.call->arguments[i]) continue;
       throw Error("in " + in_quotes(call_text(*step.call)) + ", " + in_quotes(step.call->arguments[i].json()) +
                   " was not found in its field's domain");
     }
   }
-  return write_records(records);
+  return write_steps(steps);
 }
 
 History history_to_run(std::string_view bytes, const Target& target, Model model, bool fast_forward) {
@@ -131,13 +128,13 @@ History history_to_run(std::string_view bytes, const Target& target, Model model
   std::size_t virtual_bases = 0;
   std::set<Value> used;
   for (Step& step : decode_history(bytes, target.vocabulary())) {
-    if (step.kind == Step::Kind::merge) {
+    if (step.is(Step::Kind::merge)) {
       if (model != Model::criss_cross && graph.model(graph.head(step.branch), graph.head(step.source)) > model) {
         continue;
       }
       if (!virtual_bases_fit(graph, step, virtual_bases)) break;
     }
-    if (step.kind == Step::Kind::update && target.distinct_values() && !has_new_values(*step.call, used)) continue;
+    if (target.distinct_values() && !uses_new_values(step, used)) continue;
     advance(graph, step);
     kept.push_back(std::move(step));
   }

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <iostream>
 
-#include "mrdt/detail/source.hpp"
-#include "mrdt/detail/text.hpp"
+#include "mrdt/detail/history/source.hpp"
+#include "mrdt/detail/history/text.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): the engines name these
 extern "C" __attribute__((weak)) int LLVMFuzzerInitialize(int* argc, char*** argv);

@@ -12,7 +12,8 @@ namespace {
 using namespace faulty;
 using Needs = Catalogue::Fault::Needs;
 
-/// A faulty type that only changes a member of a reference type still merges into that type. This closes the circle.
+/// A faulty type that only changes a member of a reference type inherits a merge that returns the reference
+/// type. This wrapper gives it a merge that returns the faulty type.
 template <class Flawed>
 struct Closed : Flawed {
   using Sound = decltype(Flawed::merge(Flawed{}, Flawed{}, Flawed{}));
@@ -28,7 +29,7 @@ struct Closed : Flawed {
 
 template <class T, class Spec>
 void keep(Catalogue& zoo, const char* name, Catalogue::Fault fault, std::optional<Model> holds_in = std::nullopt) {
-  add<std::conditional_t<Mergeable<T>, T, Closed<T>>, Spec>(zoo, name, holds_in).fault = fault;
+  Listing{zoo}.add<std::conditional_t<Mergeable<T>, T, Closed<T>>, Spec>(name, holds_in).fault = fault;
 }
 
 }  // namespace

@@ -8,8 +8,8 @@
 #include <optional>
 #include <string>
 
-#include "mrdt/detail/target.hpp"
-#include "mrdt/detail/time_limit.hpp"
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/run/time_limit.hpp"
 
 namespace mrdt::detail {
 
@@ -50,7 +50,7 @@ class Adapter {
   /// Without a specification, it has the operations that it lists. Throws `Error`.
   Target for_files(const Specification* spec);
   /// The same, with integers that every JSON parser reads exactly. Its pace is measured, unless runs must agree.
-  Target for_search(const Specification* spec, bool measures_pace);
+  Target for_search(const Specification* spec, bool measures_pace, bool linearizable = false);
 
   /// Throws `Unusable` if the answers to some operation always came under another name than `value`.
   void require_answers_were_read(const Target& target) const;

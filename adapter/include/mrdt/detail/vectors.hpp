@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "mrdt/detail/target.hpp"
+#include "mrdt/detail/binding/target.hpp"
 
 namespace mrdt::detail {
 

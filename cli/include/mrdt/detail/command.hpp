@@ -2,7 +2,7 @@
 
 #include <iosfwd>
 
-#include "mrdt/detail/catalogue.hpp"
+#include "mrdt/detail/binding/catalogue.hpp"
 
 namespace mrdt::detail {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "mrdt/detail/history.hpp"
-#include "mrdt/detail/target.hpp"
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history.hpp"
 
 namespace mrdt::detail {
 

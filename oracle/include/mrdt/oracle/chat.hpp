@@ -21,7 +21,7 @@ struct ChatLens {
 }  // namespace detail
 
 template <class K, class M>
-struct Chat {
+struct Chat : detail::BuiltIn<Chat<K, M>> {
   using Signature = chat::Signature<K, M>;
   static constexpr auto name = "chat";
 

@@ -7,14 +7,14 @@
 
 namespace mrdt::oracle {
 
-struct Counter {
+struct Counter : detail::BuiltIn<Counter> {
   using Signature = counter::Signature;
   static constexpr auto name = "counter";
 
   static std::int64_t answer(counter::Read, const Events& events) { return events.count<counter::Inc>(); }
 };
 
-struct PnCounter {
+struct PnCounter : detail::BuiltIn<PnCounter> {
   using Signature = counter::PnSignature;
   static constexpr auto name = "pn-counter";
 

@@ -9,7 +9,7 @@
 namespace mrdt::oracle {
 
 template <class K, class V>
-struct OrMap {
+struct OrMap : detail::BuiltIn<OrMap<K, V>> {
   using Signature = dictionary::Signature<K, V>;
   static constexpr auto name = "or-map";
 
@@ -23,7 +23,7 @@ struct OrMap {
 };
 
 template <class K>
-struct CounterMap {
+struct CounterMap : detail::BuiltIn<CounterMap<K>> {
   using Signature = dictionary::CounterSignature<K>;
   static constexpr auto name = "counter-map";
 

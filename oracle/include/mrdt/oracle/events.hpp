@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "mrdt/ignores.hpp"
 #include "mrdt/oracle/event.hpp"
 #include "mrdt/oracle/selection.hpp"
 

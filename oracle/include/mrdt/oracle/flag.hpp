@@ -5,7 +5,7 @@
 
 namespace mrdt::oracle {
 
-struct EnableWinsFlag {
+struct EnableWinsFlag : detail::BuiltIn<EnableWinsFlag> {
   using Signature = flag::Signature;
   static constexpr auto name = "ew-flag";
 
@@ -15,7 +15,7 @@ struct EnableWinsFlag {
   }
 };
 
-struct DisableWinsFlag {
+struct DisableWinsFlag : detail::BuiltIn<DisableWinsFlag> {
   using Signature = flag::Signature;
   static constexpr auto name = "dw-flag";
 

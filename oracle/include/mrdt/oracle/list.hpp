@@ -12,7 +12,7 @@ namespace mrdt::oracle {
 
 /// RGA's order: an insert hangs on its left neighbour, and later siblings come first.
 template <class V>
-struct List {
+struct List : detail::BuiltIn<List<V>> {
   using Signature = list::Signature<V>;
   static constexpr auto name = "list";
 
@@ -79,7 +79,7 @@ struct List {
 /// The strong list specification of Attiya et al. (PODC 2016): a read has the elements that were inserted and not
 /// erased, each insert lands at its position, and one total order of all elements fits every read.
 template <class V>
-struct ListOrder {
+struct ListOrder : detail::BuiltIn<ListOrder<V>> {
   using Signature = list::Signature<V>;
   using Monitor = detail::ListMonitorOf<V, false>;
   static constexpr auto name = "list-order";
@@ -89,7 +89,7 @@ struct ListOrder {
 /// `ListOrder`, and two runs that start concurrently between the same neighbours do not mix. A run is a branch's
 /// consecutive inserts, each directly after the last, or each directly before it.
 template <class V>
-struct ListNoInterleaving {
+struct ListNoInterleaving : detail::BuiltIn<ListNoInterleaving<V>> {
   using Signature = list::Signature<V>;
   using Monitor = detail::ListMonitorOf<V, true>;
   static constexpr auto name = "list-no-interleaving";

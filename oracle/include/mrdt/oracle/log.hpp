@@ -9,7 +9,7 @@
 namespace mrdt::oracle {
 
 template <class M>
-struct Log {
+struct Log : detail::BuiltIn<Log<M>> {
   using Signature = log::Signature<M>;
   static constexpr auto name = "log";
 

@@ -49,8 +49,11 @@ struct Map {
 };
 
 template <class K, class E>
-struct GMap : Map<K, GSet<E>> {
+struct GMap : Map<K, GSet<E>>, detail::BuiltIn<GMap<K, E>> {
   static constexpr auto name = "g-map";
 };
 
 }  // namespace mrdt::oracle
+
+template <class K, class Spec>
+inline constexpr mrdt::Ignores mrdt::kIgnores<mrdt::oracle::Map<K, Spec>> = kIgnores<Spec>;

@@ -8,7 +8,7 @@
 namespace mrdt::oracle {
 
 template <class V>
-struct Queue {
+struct Queue : detail::BuiltIn<Queue<V>> {
   using Signature = queue::Signature<V>;
   static constexpr auto name = "queue";
 
@@ -35,7 +35,7 @@ struct Queue {
 /// The paper's four axioms, on distinct values. They allow any order among concurrent enqueues, and even a dequeue that
 /// never removes. Earlier dequeues have met them, so only the instances that involve the new one are checked.
 template <class V>
-struct QueueAxioms {
+struct QueueAxioms : detail::BuiltIn<QueueAxioms<V>> {
   using Signature = queue::Signature<V>;
   static constexpr auto name = "queue-axioms";
   static constexpr bool distinct_values = true;

@@ -9,7 +9,7 @@
 namespace mrdt::oracle {
 
 template <class V>
-struct LwwRegister {
+struct LwwRegister : detail::BuiltIn<LwwRegister<V>> {
   using Signature = reg::Signature<V>;
   static constexpr auto name = "lww-register";
 
@@ -21,7 +21,7 @@ struct LwwRegister {
 };
 
 template <class V>
-struct MvRegister {
+struct MvRegister : detail::BuiltIn<MvRegister<V>> {
   using Signature = reg::Signature<V>;
   static constexpr auto name = "mv-register";
 
@@ -35,7 +35,7 @@ struct MvRegister {
 };
 
 template <class V>
-struct OptionalRegister {
+struct OptionalRegister : detail::BuiltIn<OptionalRegister<V>> {
   using Signature = reg::OptionalSignature<V>;
   static constexpr auto name = "optional-register";
 

@@ -8,7 +8,7 @@
 namespace mrdt::oracle {
 
 template <class E>
-struct GSet {
+struct GSet : detail::BuiltIn<GSet<E>> {
   using Signature = set::GrowOnlySignature<E>;
   static constexpr auto name = "g-set";
 
@@ -24,7 +24,7 @@ namespace detail {
 
 /// A set whose `Rule::is_in(adds, removes)` judges each element by its own events.
 template <class E, class Rule>
-struct SetBy {
+struct SetBy : BuiltIn<Rule> {
   using Signature = set::Signature<E>;
 
   static bool answer(const set::Contains<E>& contains, const Events& events) {

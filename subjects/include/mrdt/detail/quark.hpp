@@ -11,8 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "mrdt/detail/built_in_ignores.hpp"
-#include "mrdt/detail/reference_relations.hpp"
+#include "mrdt/detail/reference/reference_types.hpp"
 
 namespace mrdt::detail::quark {
 
@@ -84,16 +83,11 @@ struct OrSet : mrdt::OrSet<E> {
 
 }  // namespace mrdt::detail::quark
 
-namespace mrdt {
+namespace mrdt::detail {
 
 template <class V>
-struct Simulation<detail::quark::Queue<V>> : Simulation<Queue<V>> {};
+struct Reference<quark::Queue<V>> : Reference<Queue<V>> {};
 template <class E>
-struct Simulation<detail::quark::OrSet<E>> : Simulation<OrSet<E>> {};
+struct Reference<quark::OrSet<E>> : Reference<OrSet<E>> {};
 
-template <class V>
-inline constexpr Ignores kIgnores<detail::quark::Queue<V>> = detail::kAllButOrder;
-template <class E>
-inline constexpr Ignores kIgnores<detail::quark::OrSet<E>> = detail::kAllButOrder;
-
-}  // namespace mrdt
+}  // namespace mrdt::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mrdt/detail/catalogue.hpp"
+#include "mrdt/detail/binding/catalogue.hpp"
 
 namespace mrdt::detail {
 

@@ -43,7 +43,7 @@ class Execution {
   void rewind(Time time);
 
  private:
-  std::vector<Record> records_;
+  std::vector<StoredEvent> records_;
   Table table_{records_};
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// Why the built-in specifications answer as they do. It stands apart, so that each still reads like its formula.
+// Why the built-in specifications answer as they do. These sentences stand apart, so that each specification still
+// reads like its formula.
 
 #include <algorithm>
 #include <iterator>
@@ -8,17 +9,19 @@
 #include <set>
 #include <type_traits>
 
-#include "mrdt/oracle.hpp"
+#include "mrdt/oracle/chat.hpp"
+#include "mrdt/oracle/counter.hpp"
 #include "mrdt/oracle/detail/record.hpp"
+#include "mrdt/oracle/dictionary.hpp"
+#include "mrdt/oracle/flag.hpp"
+#include "mrdt/oracle/list.hpp"
+#include "mrdt/oracle/log.hpp"
+#include "mrdt/oracle/map.hpp"
+#include "mrdt/oracle/queue.hpp"
+#include "mrdt/oracle/register.hpp"
+#include "mrdt/oracle/set.hpp"
 
 namespace mrdt::oracle::detail {
-
-template <class Spec>
-using Of = std::type_identity<Spec>;
-
-/// The specification's own `explain`, or else one of those below, or else nothing.
-template <class Spec, class Operation>
-Reason reason_of(const Operation& operation, const Value& given, const Events& events);
 
 template <class Update>
 Reason counting(const char* updates, const Selection<Update>& events) {
@@ -197,17 +200,6 @@ Reason reason(Of<FieldByField<Fields, Specs...>>, const record::At<Fields, Index
               const Events& events) {
   using Spec = FieldByField<Fields, Specs...>;
   return reason_of<typename Spec::template SpecAt<Index>>(at.operation, given, Spec::template Lens<Index>::of(events));
-}
-
-template <class Spec, class Operation>
-Reason reason_of(const Operation& operation, const Value& given, const Events& events) {
-  if constexpr (Explains<Spec, Operation>) {
-    return Spec::explain(operation, given, events);
-  } else if constexpr (requires { detail::reason(Of<Spec>{}, operation, given, events); }) {
-    return detail::reason(Of<Spec>{}, operation, given, events);
-  } else {
-    return {};
-  }
 }
 
 }  // namespace mrdt::oracle::detail

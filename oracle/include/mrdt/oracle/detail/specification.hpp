@@ -4,6 +4,7 @@
 #include <string>
 
 #include "mrdt/oracle/events.hpp"
+#include "mrdt/oracle/reason.hpp"
 #include "mrdt/value.hpp"
 
 namespace mrdt::oracle::detail {
@@ -35,5 +36,21 @@ concept Monitored = requires {
 /// The specification speaks only of histories in which no `Fresh` argument repeats.
 template <class Spec>
 concept NeedsDistinctValues = Spec::distinct_values;
+
+/// Selects the overload of `reason` in reasons.hpp for exactly this specification, and not for one derived from it.
+template <class Spec>
+struct Of {};
+
+/// The specification's own `explain`, or else the sentence for a built-in one, or else nothing.
+template <class Spec, class Operation>
+Reason reason_of(const Operation& operation, const Value& given, const Events& events) {
+  if constexpr (Explains<Spec, Operation>) {
+    return Spec::explain(operation, given, events);
+  } else if constexpr (requires { reason(Of<Spec>{}, operation, given, events); }) {
+    return reason(Of<Spec>{}, operation, given, events);
+  } else {
+    return {};
+  }
+}
 
 }  // namespace mrdt::oracle::detail

@@ -22,7 +22,7 @@ Tag tag_of() {
 }
 
 /// What an event is, apart from its operation. The record of time t is at position t - 1.
-struct Record {
+struct StoredEvent {
   Replica replica = 0;
   Cut seen;
   Value answer;
@@ -68,10 +68,10 @@ class Index {
 /// The events of an execution, or of one key of it, in time order, with the indexes that specifications ask for.
 class Table {
  public:
-  explicit Table(const std::vector<Record>& records) : records_(&records) {}
+  explicit Table(const std::vector<StoredEvent>& records) : records_(&records) {}
 
-  [[nodiscard]] const std::vector<Record>& records() const { return *records_; }
-  [[nodiscard]] const Record& record(Tick time) const { return (*records_)[time - 1]; }
+  [[nodiscard]] const std::vector<StoredEvent>& records() const { return *records_; }
+  [[nodiscard]] const StoredEvent& record(Tick time) const { return (*records_)[time - 1]; }
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] bool empty() const { return entries_.empty(); }
   [[nodiscard]] bool meets(const Cut& cut) const;
@@ -99,7 +99,7 @@ class Table {
  private:
   Chains& chains_for(Tag type);
 
-  const std::vector<Record>* records_;
+  const std::vector<StoredEvent>* records_;
   std::vector<Entry> entries_;
   std::vector<const void*> early_operations_;  // by time
   std::vector<std::pair<Tag, std::unique_ptr<Chains>>> by_type_;

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "mrdt/concepts.hpp"
+#include "mrdt/detail/binding/composites.hpp"
+#include "mrdt/detail/binding/describe.hpp"
+#include "mrdt/detail/binding/show.hpp"
+#include "mrdt/detail/binding/target.hpp"
+
+namespace mrdt::detail {
+
+/// A set class whose elements come in no known order: it neither sorts them nor hashes them.
+template <class T>
+concept OwnSet = SetLike<T> && !Hashed<T> && !requires {
+  typename T::key_compare;
+};
+
+template <class Operation, class Answer>
+inline constexpr AnswerForm kFormOf = std::is_void_v<Answer>                ? AnswerForm::none
+                                      : Unordered<Operation>                ? AnswerForm::unordered
+                                      : OwnSet<std::remove_cvref_t<Answer>> ? AnswerForm::own_set
+                                                                            : AnswerForm::ordered;
+
+template <class T, class Update>
+using UpdateAnswer = decltype(std::declval<T&>().apply(std::declval<const Update&>(), Context{}));
+
+template <class T, class Query>
+using QueryAnswer = decltype(std::declval<const T&>().query(std::declval<const Query&>()));
+
+template <class T, class UpdateList = typename T::Signature::Updates, class QueryList = typename T::Signature::Queries>
+class StatesOf;
+
+template <class T, class... U, class... Q>
+class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
+ public:
+  static std::vector<AnswerForm> forms() {
+    return {kFormOf<U, UpdateAnswer<T, U>>..., kFormOf<Q, QueryAnswer<T, Q>>...};
+  }
+
+  void init(Slot to) override { reserve(to) = T{}; }
+
+  Value apply(Slot to, Slot from, const Call& update, Context at) override {
+    static constexpr std::array<Value (*)(T&, const Call&, Context), sizeof...(U)> kUpdates{&apply_as<U>...};
+    T& state = reserve(to);
+    if (to != from) state = states_[from];
+    return kUpdates.at(update.shape->index)(state, update, at);
+  }
+
+  void merge(Slot to, Slot base, Slot ours, Slot theirs) override {
+    T& state = reserve(to);
+    state = merge_states(states_[base], states_[ours], states_[theirs]);
+  }
+
+  Value query(Slot from, const Call& query) override {
+    static constexpr std::array<Value (*)(const T&, const Call&), sizeof...(Q)> kQueries{&query_as<Q>...};
+    return kQueries.at(query.shape->index - sizeof...(U))(states_[from], query);
+  }
+
+  std::string show(Slot slot) override {
+    std::string text;
+    detail::show(states_[slot], text);
+    return text;
+  }
+
+  bool equal([[maybe_unused]] Slot one, [[maybe_unused]] Slot other) override {
+    if constexpr (std::equality_comparable<T>) return states_[one] == states_[other];
+    return false;
+  }
+
+  bool simulates([[maybe_unused]] Slot slot, [[maybe_unused]] const oracle::Events& events) override {
+    if constexpr (HasSimulation<T>) return Simulation<T>::holds(std::as_const(states_[slot]), events);
+    return false;
+  }
+
+ private:
+  template <class Update>
+  static Value apply_as(T& state, const Call& call, Context at) {
+    if constexpr (std::is_void_v<UpdateAnswer<T, Update>>) {
+      state.apply(typed<Update>(call), at);
+      return {};
+    } else {
+      return Value::of(state.apply(typed<Update>(call), at));
+    }
+  }
+
+  template <class Query>
+  static Value query_as(const T& state, const Call& call) {
+    if constexpr (std::is_void_v<QueryAnswer<T, Query>>) {
+      state.query(typed<Query>(call));
+      return {};
+    } else {
+      return Value::of(state.query(typed<Query>(call)));
+    }
+  }
+
+  T& reserve(Slot slot) {
+    if (slot >= states_.size()) states_.resize(std::size_t{slot} + 1);
+    return states_[slot];
+  }
+
+  std::vector<T> states_;
+};
+
+template <class T>
+Subject bind_subject(const std::string& name) {
+  return {.name = name,
+          .vocabulary = &vocabulary_of<typename T::Signature>(),
+          .forms = StatesOf<T>::forms(),
+          .start = [](bool /*afresh*/) -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); },
+          .has_equality = std::equality_comparable<T>,
+          .has_simulation = HasSimulation<T>,
+          .ignores = kIgnores<T>,
+          .uses_bases = [] { return MergesThreeWay<T>; }};
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrdt/context.hpp"
+#include "mrdt/detail/history/vocabulary.hpp"
+#include "mrdt/error.hpp"
+#include "mrdt/ignores.hpp"
+#include "mrdt/oracle/events.hpp"
+
+namespace mrdt::detail {
+
+/// Names a stored state. Writing to a slot replaces its state.
+using Slot = std::uint32_t;
+
+/// Thrown when the subject fails to answer a call. It is never used for the specification or the checker.
+struct Crash {
+  /// Completes the sentence "The subject ...".
+  std::string what;
+  /// The end of what the subject's process wrote to the standard error stream.
+  std::string log = {};
+  bool ended_process = false;
+  bool hung = false;
+};
+
+/// The subject cannot be talked to. Unlike a `Crash`, this is not blamed on a history.
+class Unusable : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The run ended without a verdict, and without a report to say so.
+class Inconclusive : public Unusable {
+ public:
+  using Unusable::Unusable;
+};
+
+/// The states of a running subject. A call changes only the state at `to`, so a search goes back a step just by using
+/// the earlier slot again.
+class States {
+ public:
+  virtual ~States() = default;
+
+  virtual void init(Slot to) = 0;
+  /// Works in place if the slots are the same.
+  virtual Value apply(Slot to, Slot from, const Call& update, Context at) = 0;
+  virtual void merge(Slot to, Slot base, Slot ours, Slot theirs) = 0;
+  virtual Value query(Slot from, const Call& query) = 0;
+  virtual std::string show(Slot /*slot*/) { return "?"; }
+  /// Only if the subject `has_equality`.
+  virtual bool equal(Slot one, Slot other) { return one == other; }
+  /// Only if the subject `has_simulation`.
+  virtual bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) { return false; }
+  /// Only if the subject `looks_ahead`. `dry_run` makes the calls that are about to be made, and ignores their answers.
+  virtual void look_ahead(const std::function<void()>& /*dry_run*/) {}
+};
+
+/// Whether an operation answers, and whether the order of the answer's elements matters.
+enum class AnswerForm {
+  none,
+  ordered,
+  /// A set class of the author's, whose order is arbitrary unless its own `==` says otherwise.
+  own_set,
+  /// The operation or the specification says that order does not matter.
+  unordered,
+};
+
+/// Sentences for the report, each about something that the author supplied and the check does not use.
+using Notes = std::vector<std::string>;
+
+/// A type under test, without its C++ type.
+struct Subject {
+  /// What a slow subject gets in place of the defaults.
+  struct Budget {
+    double share = 1;                                 // of the default number of histories
+    std::optional<std::size_t> steps = std::nullopt;  // of a random history
+  };
+
+  std::string name;
+  const Vocabulary* vocabulary = nullptr;
+  std::vector<AnswerForm> forms;  // by shape
+  /// Each call gives new states, for one thread at a time. With `afresh`, they share nothing with earlier ones.
+  std::function<std::unique_ptr<States>(bool afresh)> start;
+  bool has_equality = false;
+  bool has_simulation = false;
+  /// Whether it gains from learning of many calls before they are made.
+  bool looks_ahead = false;
+  /// Whether its answers were read from JSON text, which can spell one value in several ways.
+  bool answers_in_json = false;
+  Ignores ignores = {};
+  Budget budget = {};
+  /// Whether its merge reads the base. Finding out may run the subject.
+  std::function<bool()> uses_bases = [] { return true; };
+  /// The notes may grow while the subject runs.
+  std::function<Notes()> notes = [] { return Notes{}; };
+  /// Completes the sentence "To see the states in place of '?', ...".
+  std::string printing_advice = "give the type a `show() const` that returns text, or an operator<<";
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+// What the command and the public functions ask for.
+
+#include <string>
+#include <string_view>
+
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/run/run_options.hpp"
+#include "mrdt/detail/search/search_control.hpp"
+#include "mrdt/report.hpp"
+#include "mrdt/settings.hpp"
+
+namespace mrdt::detail {
+
+/// How the process of a search ended, and the history that each of its threads was running.
+struct Death {
+  std::string cause;
+  std::vector<History> histories;
+};
+
+/// What the command adds to the settings for a long run.
+struct Supervision {
+  Shard shard = {};
+  /// Once this is true, the search stops and reports what it covered.
+  const std::atomic<bool>* interrupted = nullptr;
+  /// Called often, by one thread at a time.
+  std::function<void(const Progress&)> progress = nullptr;
+  /// Is set if an earlier attempt died. The check then reruns its last histories, and does not search the widest model.
+  std::optional<Death> death = std::nullopt;
+  /// The settings' time counts from here.
+  Clock::time_point start = Clock::now();
+};
+
+Report check(const Target& target, const Settings& settings, const Supervision& supervision = {});
+
+/// Throws `Error` if the subject lacks what the options need.
+void require_checkable(const Target& target, const RunOptions& options);
+
+/// The file must lie within the model.
+Report replay(const Target& target, const HistoryFile& file, Model model = Model::criss_cross);
+/// As `replay`, with the failure shrunk within the model.
+Report replay_and_shrink(const Target& target, const HistoryFile& file, Model model = Model::criss_cross,
+                         const std::function<bool()>& must_stop = nullptr);
+
+/// Parses a history for the target, and refuses one that names another specification.
+HistoryFile parse_for(const Target& target, const Source& source);
+Report replay_text(const Target& target, std::string_view text);
+
+struct Expectation {
+  std::string text;
+  std::vector<std::string> corrections;  // `FILE:LINE: ...` for each stated answer that was wrong
+};
+
+/// The source with the specification's answers filled in, and its comments and layout kept.
+Expectation expect(const Specification& spec, const Source& source);
+
+}  // namespace mrdt::detail

@@ -1,0 +1,203 @@
+#include <algorithm>
+
+#include "model_search.hpp"
+#include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/exhaustive/alphabet.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/report/explain.hpp"
+#include "mrdt/detail/run/audit.hpp"
+#include "mrdt/detail/shrink/shrinker.hpp"
+#include "scope.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+SearchPlan plan_of(const Target& target, const Settings& settings, const Supervision& supervision) {
+  const RunOptions options{settings.fast_forward, settings.strict, settings.linearizable};
+  // After a death each run is first tried in a child process, which only one thread can arrange.
+  return {target,
+          settings,
+          options,
+          scope_of(target, options, settings, supervision.shard),
+          {.shard = supervision.shard,
+           .jobs = supervision.death ? 1 : settings.jobs,
+           .deadline = TimeBudget(supervision.start, settings.seconds).end_of_search(),
+           .interrupted = supervision.interrupted,
+           .progress = supervision.progress,
+           .random_histories = settings.histories}};
+}
+
+/// One `check`: it replays the saved histories, searches the widest model, and then narrower ones for as long as they
+/// fail.
+class Check {
+ public:
+  Check(const Target& target, const Settings& settings, const Supervision& supervision)
+      : target_(target),
+        settings_(settings),
+        death_(supervision.death),
+        budget_(supervision.start, settings.seconds),
+        limit_(budget_.end_of_report()),
+        plan_(plan_of(target, settings, supervision)),
+        report_(report_on(target)) {
+    report_.seed = settings.seed;
+    certificate_.scope = plan_.scope;
+    certificate_.shard = supervision.shard;
+    certificate_.models.resize(static_cast<std::size_t>(settings.model) + 1);
+  }
+
+  Report run() && {
+    try {
+      if (std::optional<Report> saved = first_saved_failure()) return *saved;
+      search();
+    } catch (const OutOfTime&) {
+      for (Certificate::OfModel& model : certificate_.models) model.evidence.stop = Stop::out_of_time;
+    }
+    add_notes(report_, target_.notes());
+    if (const auto obstacle = settings_.engine ? std::nullopt : Alphabet::obstacle(target_, settings_.values)) {
+      add_notes(report_, {"The exhaustive engine was left out: " + *obstacle + '.'});
+    }
+    certify(report_, std::move(certificate_));
+    return std::move(report_);
+  }
+
+ private:
+  std::optional<Report> first_saved_failure() {
+    if (!settings_.corpus) return std::nullopt;
+    const std::vector<std::string> paths = history_files_in(*settings_.corpus);
+    if (const std::size_t others = files_in(*settings_.corpus).size() - paths.size(); paths.empty() && others > 0) {
+      add_notes(report_, {"No file in the corpus " + in_quotes(*settings_.corpus) +
+                          " was replayed, since none is named *.history."});
+    }
+    for (const std::string& path : paths) {
+      HistoryFile file = parse_for(target_, read_source(path));
+      file.headers.strict |= settings_.strict;
+      file.headers.linearizable |= settings_.linearizable;
+      file.headers.fast_forward |= settings_.fast_forward;
+      Report report = replay(target_, file, settings_.model);
+      report.histories = ++report_.histories;
+      if (!report.holds()) return report;
+      ++certificate_.saved_histories;
+    }
+    return std::nullopt;
+  }
+
+  void search() {
+    std::optional<Model> model = settings_.model;
+    if (death_) {
+      model = conclude(*model, rerun(*death_));
+    } else if (const std::optional<Misbehaviour> found = first_audit()) {
+      ModelResult result;
+      result.distrust(*found);
+      model = conclude(*model, result);
+    }
+    while (model) {
+      const std::optional<Failure>& failure = report_.failure;
+      model = conclude(*model, search_model(plan_, *model, failure ? std::optional(failure->length) : std::nullopt));
+    }
+  }
+
+  [[nodiscard]] std::optional<Misbehaviour> first_audit() const {
+    const TimeLimit limit(budget_.end_of_preparing());
+    return audit(target_, Bounds{settings_.model, settings_.steps.value_or(kDefaultSteps),
+                                 settings_.branches.value_or(kDefaultBranches), settings_.fast_forward,
+                                 target_.distinct_values()});
+  }
+
+  /// Looks for the failure in the histories that were running. The search's counts died with it, so there is no
+  /// evidence.
+  [[nodiscard]] ModelResult rerun(const Death& death) const {
+    ModelResult result;
+    result.evidence.stop = Stop::process_ended;
+    for (const History& history : death.histories) {
+      try {
+        if (std::optional<Counterexample> failure = Runner(target_, plan_.options.as_in_replay()).run(history)) {
+          result.failures = {std::move(*failure)};
+          return result;
+        }
+      } catch (const OutOfTime&) {
+        result.leave_unconfirmed({.symptom = {.message = "its process " + death.cause}, .history = history});
+        return result;
+      }
+    }
+    result.distrust(
+        Misbehaviour{true, "Its process " + death.cause +
+                               ", but not when the last history ran again. Look for state outside the value,\n"
+                               "and for memory that it overwrites: build it with -fsanitize=address.\n"});
+    return result;
+  }
+
+  /// The length below which the exhaustive engine found nothing.
+  [[nodiscard]] std::size_t fewest_steps(const Evidence& evidence, const Counterexample& failure) const {
+    const std::optional<ExhaustiveScope>& scope = certificate_.scope.exhaustive;
+    if (!scope || certificate_.shard.count > 1) return 0;
+    // That engine runs first and goes by length, so it had passed the shorter histories before the process died.
+    if (evidence.stop == Stop::process_ended) return std::min(failure.length, scope->steps.value_or(0) + 1);
+    return evidence.exhaustive_steps.value_or(0) + 1;
+  }
+
+  /// Gives false if the failure does not come again.
+  bool shrink_and_confirm(Model model, const Evidence& evidence, Counterexample& failure) const {
+    Counterexample shrunk =
+        shrink_to_best_ranked(target_, plan_.options, model, failure, fewest_steps(evidence, failure));
+    const std::optional<bool> fails =
+        if_in_time([&] { return fails_on_replay(target_, plan_.options, shrunk); }, std::optional<bool>());
+    // The shrinker waits only briefly for a call, so what it took for a hang must be confirmed.
+    if (fails.has_value() || !shrunk.symptom.crash || !shrunk.symptom.crash->hung) failure = std::move(shrunk);
+    return fails.value_or(true);
+  }
+
+  /// Shrinks and records what the model's search found, and gives the model to search next.
+  std::optional<Model> conclude(Model model, ModelResult result) {
+    report_.histories += result.evidence.histories();
+    std::vector<Counterexample>& failures = result.failures;
+    for (Counterexample& failure : failures) {
+      if (shrink_and_confirm(model, result.evidence, failure)) continue;
+      result.distrust(failure);
+      break;
+    }
+    const Counterexample* suspect = result.unrepeated  ? &*result.unrepeated
+                                    : failures.empty() ? nullptr
+                                                       : &failures.back();
+    if (suspect != nullptr && suspect->symptom.property != Property::crash) {
+      if (const auto found = audit(target_, {suspect->history}, settings_.fast_forward)) result.distrust(*found);
+    }
+    for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
+      certificate_.models[index].evidence = result.evidence;
+    }
+    if (failures.empty()) return std::nullopt;
+
+    for (const Counterexample& failure : failures) {
+      certificate_.add_failure(failure.model, failure.symptom.property, failure.length);
+      model = std::min(model, failure.model);
+      show_if_best_ranked(failure);
+    }
+    return model == Model::nested ? std::nullopt : std::optional(kModels.at(static_cast<std::size_t>(model) - 1));
+  }
+
+  /// The failure is explained at once, since the search of a narrower model may use up the time.
+  void show_if_best_ranked(const Counterexample& failure) {
+    const std::optional<Failure>& shown = report_.failure;
+    if (!shown || rank_of(failure.symptom.property, failure.length, failure.model) <=
+                      rank_of(shown->property, shown->length, shown->model)) {
+      report_.failure = failure_from(target_, plan_.options, failure);
+    }
+  }
+
+  const Target& target_;
+  const Settings& settings_;
+  const std::optional<Death>& death_;
+  TimeBudget budget_;
+  TimeLimit limit_;
+  SearchPlan plan_;
+  Report report_;
+  Certificate certificate_;
+};
+
+}  // namespace
+
+Report check(const Target& target, const Settings& settings, const Supervision& supervision) {
+  return Check(target, settings, supervision).run();
+}
+
+}  // namespace mrdt::detail

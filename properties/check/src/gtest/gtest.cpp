@@ -1,0 +1,123 @@
+#include "mrdt/gtest.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cctype>
+#include <iostream>
+#include <map>
+
+#include "mrdt/detail/check/surviving.hpp"
+#include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/report/explain.hpp"
+#include "mrdt/detail/report/progress.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+/// `mrdt::OrSet<int>, mrdt::oracle::OrSet<int>` gives `mrdt_OrSet_int`.
+std::string suite_name(std::string_view arguments) {
+  std::string name;
+  int depth = 0;
+  for (const char letter : arguments) {
+    if (letter == ',' && depth == 0) break;
+    depth += static_cast<int>(letter == '<') - static_cast<int>(letter == '>');
+    if (std::isalnum(static_cast<unsigned char>(letter)) != 0) {
+      name += letter;
+    } else if (!name.empty() && name.back() != '_') {
+      name += '_';
+    }
+  }
+  return name.substr(0, name.find_last_not_of('_') + 1);
+}
+
+std::string unique_name(const std::string& suite, const std::string& name) {
+  static std::map<std::pair<std::string, std::string>, int> uses;
+  const int use = ++uses[{suite, name}];
+  return use == 1 ? name : name + std::to_string(use);
+}
+
+std::string raw_string(const std::string& text) {
+  std::string delimiter;
+  for (int attempt = 1; text.find(')' + delimiter + '"') != std::string::npos; ++attempt) {
+    delimiter = 'h' + std::to_string(attempt);
+  }
+  return "R\"" + delimiter + "(\n" + text + ')' + delimiter + '"';
+}
+
+/// An assertion in the subject's own code fails in the child process, where GoogleTest's verdict would be lost.
+Report with_assertions(Report report) {
+  if (report.holds() && testing::Test::HasFailure()) {
+    throw Error("an assertion failed while the subject ran; it is printed above");
+  }
+  return report;
+}
+
+Report search_with_progress(const std::function<Report(const Supervision&)>& search) {
+  ProgressLine line(std::cerr, "Its report follows the search of the narrower model.");
+  return with_assertions(search({.progress = [&](const Progress& progress) { line.show(progress); }}));
+}
+
+// Registered under GoogleTest's own fixture type, so that an author's plain TEST may share the suite.
+class GeneratedTest : public testing::Test {
+ public:
+  GeneratedTest(TestDefinition definition, const char* file, int line)
+      : definition_(std::move(definition)), file_(file), line_(line) {}
+
+ private:
+  void TestBody() override {
+    if (const std::string text = definition_.failure_text(); !text.empty()) ADD_FAILURE_AT(file_, line_) << text;
+  }
+
+  TestDefinition definition_;
+  const char* file_;
+  int line_;
+};
+
+}  // namespace
+
+TestDefinition& TestDefinition::with(Settings settings) {
+  settings_ = std::move(settings);
+  return *this;
+}
+
+TestDefinition& TestDefinition::named(std::string name) {
+  name_ = std::move(name);
+  return *this;
+}
+
+TestDefinition& TestDefinition::replay(std::string history) {
+  history_ = std::move(history);
+  return *this;
+}
+
+std::string TestDefinition::failure_text() const {
+  if (history_ && settings_) return "a replay takes no settings: its headers choose the store and strictness";
+  try {
+    const Binding binding = bind_();
+    const Settings settings = settings_.value_or(Settings{});
+    const Report report =
+        history_ ? surviving_report(settings.call_timeout,
+                                    [&] { return with_assertions(replay_text(binding.target(), *history_)); })
+                 : surviving_check(binding.target(), settings, search_with_progress);
+    if (report.holds()) {
+      if (report.certificate) testing::Test::RecordProperty("certificate", report.text);
+      std::cout << (report.certificate ? summary_of(report) : notes_text(report)) << std::flush;
+      return "";
+    }
+    if (!report.failure || history_) return report.text;
+    return report.text + "\nA regression test to paste:\n\nMRDT_TEST(" + arguments_ + ").replay(" +
+           raw_string(report.failure->history) + ");\n";
+  } catch (const Error& error) {
+    return error.what();
+  }
+}
+
+TestRegistration::TestRegistration(const TestDefinition& definition) {
+  const std::string suite = suite_name(definition.arguments_);
+  const std::string name = unique_name(suite, definition.name_.value_or(definition.history_ ? "Replays" : "Conforms"));
+  testing::RegisterTest(
+      suite.c_str(), name.c_str(), nullptr, nullptr, definition.file_, definition.line_,
+      [definition]() -> testing::Test* { return new GeneratedTest(definition, definition.file_, definition.line_); });
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,120 @@
+#include "model_search.hpp"
+
+#include <limits>
+
+#include "mrdt/detail/exhaustive/exhaustive_search.hpp"
+#include "mrdt/detail/random/random_search.hpp"
+#include "mrdt/detail/report/explain.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::uint64_t kHistoriesAfterFailure = 1'000;
+// After a failure that users could not observe, how much further to look for one that they could.
+constexpr std::uint64_t kHistoriesForObservable = 1'000;
+constexpr std::size_t kStepsForObservable = 3;
+
+/// Whether the search was not stopped, and has no observable failure yet.
+bool is_open(const ModelResult& found) {
+  return !found.evidence.stop && (found.failures.empty() || !is_observable(found.failures.back().symptom.property));
+}
+
+/// A search that was cut short is inconclusive only if it `had_bound` that it did not reach.
+void record(SearchResult result, bool had_bound, const SearchPlan& plan, ModelResult& found) {
+  if (result.cut_short && had_bound) found.evidence.stop = Stop::out_of_time;
+  if (result.cut_short && plan.control.is_interrupted()) found.evidence.stop = Stop::interrupted;
+  if (!result.stable.has_value()) return found.leave_unconfirmed(*result.failure);
+  if (result.stable == false) return found.distrust(*result.failure);
+  if (result.failure) found.failures.push_back(std::move(*result.failure));
+}
+
+void search_exhaustively(const SearchPlan& plan, Model model, std::optional<std::size_t> failed_at,
+                         ModelResult& found) {
+  const Settings& settings = plan.settings;
+  const Breadth breadth{model, plan.scope.exhaustive->branches, settings.values, settings.reduce};
+  std::size_t last = std::min(plan.scope.exhaustive->steps.value_or(kMaxOutlineSteps), kMaxOutlineSteps);
+  if (failed_at && !(settings.engine && settings.steps)) last = std::min(last, *failed_at);
+  // If the random engine follows, each gets half of the time.
+  SearchControl control = plan.control;
+  if (plan.scope.random && control.deadline) *control.deadline -= (*control.deadline - Clock::now()) / 2;
+
+  const auto run = [&](const RunOptions& options, std::size_t first, std::size_t end) {
+    SearchResult result = exhaustive_search(plan.target, options, breadth, first, end, control);
+    const auto next = static_cast<std::size_t>(result.next);
+    // A second run checks fewer properties. Its bound counts only if its own failure is the one to be reported.
+    if (next > 0 && (found.failures.empty() || result.failure)) found.evidence.exhaustive_steps = next - 1;
+    found.evidence.exhaustive.add(result.tally);
+    record(std::move(result), settings.engine && (settings.steps || failed_at), plan, found);
+    return next;
+  };
+  const std::size_t reached = run(plan.options, 0, last);
+  if (found.failures.empty()) return;
+  // A swapped merge takes up to two more steps to write out, so a slightly longer history may give a shorter failure.
+  if (Counterexample& failure = found.failures.back(); failure.length > reached && reached < last) {
+    SearchResult plain = exhaustive_search(plan.target, plan.options.only_for(failure.symptom.property).without_swaps(),
+                                           breadth, reached, std::min(last, failure.length - 1), control);
+    if (plain.failure && plain.stable == true && plain.failure->length < failure.length)
+      failure = std::move(*plain.failure);
+  }
+  if (is_open(found))
+    run(plan.options.only_for(Property::spec), reached, std::min(last, reached + kStepsForObservable));
+}
+
+void search_randomly(const SearchPlan& plan, Model model, ModelResult& found) {
+  const bool has_failed = plan.control.wider_model_failed;
+  const RandomScope& scope = *plan.scope.random;
+  const Bounds bounds{model,
+                      scope.steps,
+                      scope.branches,
+                      plan.scope.fast_forward,
+                      plan.target.distinct_values(),
+                      plan.target.compares_versions(plan.options.strict)};
+  std::uint64_t end = scope.histories.value_or(std::numeric_limits<std::uint64_t>::max());
+  if (has_failed && !plan.settings.histories) end = std::min(end, kHistoriesAfterFailure);
+
+  const auto run = [&](const RunOptions& options, std::uint64_t first, std::uint64_t most) {
+    SearchResult result = random_search(plan.target, options, bounds, scope.seed, first,
+                                        first + std::min(most, end - first), plan.control);
+    const std::uint64_t next = result.next;
+    found.evidence.random.add(result.tally);
+    const bool had_bound = has_failed || scope.histories || result.tally.histories == 0;
+    record(std::move(result), had_bound, plan, found);
+    return next;
+  };
+  const bool was_sound = found.failures.empty();
+  const std::uint64_t reached = was_sound ? run(plan.options, 0, end) : 0;
+  if (found.failures.empty() || !is_open(found)) return;
+  run(plan.options.only_for(Property::spec), reached, kHistoriesForObservable);
+  // The first random failure will not be shown now, so shrinking it is not worth the wait.
+  if (was_sound && found.failures.size() == 2) found.failures.erase(found.failures.begin());
+}
+
+}  // namespace
+
+void ModelResult::distrust(const Misbehaviour& found) {
+  evidence.stop = found.is_nondeterministic ? Stop::nondeterministic : Stop::changes_inputs;
+  evidence.unrepeatable = found.text;
+  failures.clear();
+}
+
+void ModelResult::distrust(const Counterexample& failure) {
+  unrepeated = failure;
+  distrust(unrepeatable(failure));
+}
+
+void ModelResult::leave_unconfirmed(const Counterexample& failure) {
+  evidence.stop = Stop::out_of_time;
+  evidence.unrepeatable = unconfirmed(failure.symptom.message, failure.history);
+}
+
+ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t> failed_at) {
+  plan.control.wider_model_failed = failed_at.has_value();
+  ModelResult found;
+  // After a death, the exhaustive engine's own run is tried in a child process, and a runner within it cannot be.
+  const bool can_explore = !Executor::trial || !needs_whole_histories(plan.target, plan.options);
+  if (plan.scope.exhaustive && can_explore) search_exhaustively(plan, model, failed_at, found);
+  if (plan.scope.random && is_open(found)) search_randomly(plan, model, found);
+  return found;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,235 @@
+#include "mrdt/detail/generate/generator.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "arguments.hpp"
+#include "detours.hpp"
+#include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/error.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+/// Most faults need few steps, and long histories cost more than their length, so most histories are short.
+std::size_t draw_length(Random& random, std::size_t most) {
+  std::size_t ceiling = random.one_of({6, 10, 10, 10, 16, 16, 16, 16, 24, 24, 24, 40, 40, 64});
+  if (random.percent(4)) ceiling = std::max<std::size_t>(most >> random.one_of({0, 1, 2, 2}), 64);
+  ceiling = std::min(ceiling, most);
+  return ceiling == most && random.percent(25) ? most : random.between((ceiling + 1) / 2, ceiling);
+}
+
+Model draw_model(Random& random, Model widest) {
+  return random.percent(75) ? widest : kModels.at(random.below(static_cast<std::size_t>(widest) + 1));
+}
+
+std::size_t draw_branches(Random& random, Model model, std::size_t most) {
+  // Two branches that have merged concurrent work can never merge again in the nested model, so it needs more.
+  if (model == Model::nested && random.percent(50)) return most;
+  return std::min(most, random.percent(4) ? random.between(1, most) : random.one_of({2, 2, 2, 3, 3, 3, 3, 4, 4, 5, 6}));
+}
+
+/// Virtual bases multiply with the branches, and each holds a state that grows with the length. Both at once would fill
+/// the memory.
+std::size_t most_branches(std::size_t length, std::size_t bound) {
+  return std::min(bound, std::max<std::size_t>(32'000 / length, 8));
+}
+
+/// Builds one history. Its length, branches and mix of steps are drawn anew each time, since no single mix shows every
+/// fault.
+class Generator {
+ public:
+  Generator(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed)
+      : vocabulary_(vocabulary),
+        random_(seed),
+        length_(draw_length(random_, bounds.steps)),
+        model_(draw_model(random_, bounds.model)),
+        branches_(draw_branches(random_, model_, most_branches(length_, bounds.branches))),
+        arguments_(random_, length_, bounds.distinct_values),
+        graph_(bounds.fast_forward) {
+    history_.reserve(length_);
+  }
+
+  History build() && {
+    // Some attempts add nothing: the model may forbid the merge, and a signature may have no update.
+    for (std::size_t attempts = 0; steps_ < length_ && attempts < 8 * length_; ++attempts) {
+      if (steps_ >= phase_end_) start_phase();
+      if (graph_.branches() < branches_ &&
+          random_.percent(graph_.branches() == 1 ? fork_percent_ : fork_percent_ / 3)) {
+        fork(any_branch());
+      } else if (graph_.branches() > 1 && random_.percent(merge_percent_)) {
+        reconcile();
+      } else {
+        update();
+      }
+    }
+    return std::move(history_);
+  }
+
+ private:
+  /// A history may have several phases with different mixes: first adds and then removes, or few merges and then many.
+  void start_phase() {
+    phase_end_ = steps_ + (random_.percent(60) ? length_ : random_.between(length_ / 4 + 1, length_ / 2 + 1));
+    fork_percent_ = random_.one_of({10, 30, 60, 90});
+    merge_percent_ = random_.one_of({5, 15, 25, 35, 35, 45, 60});
+    stay_percent_ = random_.one_of({0, 0, 40, 85});
+    weighted_updates_.clear();
+    weighted_queries_.clear();
+    const bool even = random_.percent(35);
+    const auto [first, last] = updates_in_focus();
+    for (const Shape& shape : vocabulary_.shapes) {
+      std::size_t weight = even ? 1 : random_.one_of({0, 1, 1, 2, 2, 5});
+      if (shape.index < first || shape.index > last) weight = 0;
+      if (shape.is_update) weighted_updates_.insert(weighted_updates_.end(), weight, &shape);
+      if (!shape.is_update && !shape.parameters.empty()) weighted_queries_.push_back(&shape);
+    }
+    if (weighted_updates_.empty() && vocabulary_.updates() > 0) start_phase();
+  }
+
+  /// The first and last update that a phase may use. With many updates, two on one field would seldom meet by chance,
+  /// so most phases use a few neighbours in the signature.
+  std::pair<std::size_t, std::size_t> updates_in_focus() {
+    const std::size_t updates = vocabulary_.updates();
+    if (updates <= 4 || random_.percent(40)) return {0, updates};
+    const std::size_t first = random_.below(updates);
+    return {first, first + random_.one_of({0, 1, 1, 1, 2})};
+  }
+
+  Replica any_branch() { return static_cast<Replica>(random_.below(graph_.branches())); }
+
+  Replica other_than(Replica branch) {
+    return static_cast<Replica>((branch + 1 + random_.below(graph_.branches() - 1)) % graph_.branches());
+  }
+
+  [[nodiscard]] bool is_snapshot(Replica branch) const {
+    return std::count(snapshots_.begin(), snapshots_.end(), branch) > 0;
+  }
+
+  Replica working_branch() {
+    const Replica branch = any_branch();
+    return is_snapshot(branch) ? any_branch() : branch;
+  }
+
+  bool add(Step step) {
+    if (steps_ == length_) return false;
+    advance(graph_, step);
+    if (step.has_source()) arguments_.follow(step);
+    const Replica branch = step.branch;
+    history_.push_back(std::move(step));
+    ++steps_;
+    // Probes reuse the arguments of the updates, so a few queries with arguments of their own are added.
+    if (!weighted_queries_.empty() && random_.percent(15)) {
+      history_.push_back(Step::calling(branch, arguments_.draw(*random_.pick(weighted_queries_), branch)));
+    }
+    return true;
+  }
+
+  void update() {
+    if (!random_.percent(stay_percent_)) current_ = working_branch();
+    update(current_);
+  }
+
+  void update(Replica branch) {
+    if (weighted_updates_.empty()) return;
+    if (CallPtr call = arguments_.draw(*random_.pick(weighted_updates_), branch)) {
+      add(Step::calling(branch, std::move(call)));
+    }
+  }
+
+  Replica fork(Replica source) {
+    const auto branch = static_cast<Replica>(graph_.branches());
+    if (!add(Step::fork(branch, source))) return source;
+    // A snapshot is seldom touched, so it is old by the time that it is merged.
+    if (branch > 1 && random_.percent(25)) snapshots_.push_back(branch);
+    return branch;
+  }
+
+  bool merge(Replica into, Replica from) {
+    if (into == from) return false;
+    if (model_ != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > model_) return false;
+    last_merge_ = {into, from};
+    return add(Step::merge(into, from));
+  }
+
+  void reconcile() {
+    const Replica one = working_branch();
+    const Replica other = other_than(one);
+    const std::size_t move = random_.below(100);
+    if (move < 12) {
+      merge(last_merge_.first, last_merge_.second);
+    } else if (move < 22) {
+      if (merge(one, other)) merge(other, one);
+    } else if (move < 40 && model_ == Model::criss_cross) {
+      cross_merge(one, other);
+    } else if (move < 44) {
+      for (Replica from = 0; from < graph_.branches(); ++from) merge(one, from);
+    } else if (!merge(one, other)) {
+      merge(one, other_than(one));
+    }
+  }
+
+  /// Each branch merges the other's earlier head, so that their next merge has two lowest common ancestors.
+  void cross_merge(Replica one, Replica other) {
+    // That needs two concurrent heads. If one is an ancestor of the other, its branch makes an update first.
+    for (int side = 0; side < 2 && graph_.in_line(graph_.head(one), graph_.head(other)); ++side) {
+      update(graph_.head(one) <= graph_.head(other) ? one : other);
+    }
+    const bool can_fork = graph_.branches() < branches_;
+    const Replica copy = can_fork ? fork(one) : other_than(one);
+    if (!can_fork && copy != other) merge(copy, one);
+    merge(one, other);
+    if (copy != other) merge(other, copy);
+    last_merge_ = {one, other};
+    if (random_.percent(50)) return;
+    for (std::size_t left = random_.below(3); left > 0; --left) update(random_.percent(50) ? one : other);
+    merge(one, other);
+  }
+
+  const Vocabulary& vocabulary_;
+  Random random_;
+  std::size_t length_;
+  Model model_;
+  std::size_t branches_;
+  ArgumentSource arguments_;
+
+  std::size_t phase_end_ = 0;
+  std::size_t fork_percent_ = 0;
+  std::size_t merge_percent_ = 0;
+  std::size_t stay_percent_ = 0;
+  std::vector<const Shape*> weighted_updates_;
+  std::vector<const Shape*> weighted_queries_;
+
+  VersionGraph graph_;
+  History history_;
+  std::size_t steps_ = 0;
+  Replica current_ = 0;
+  std::pair<Replica, Replica> last_merge_{0, 1};
+  std::vector<Replica> snapshots_;
+};
+
+void require_within(std::string_view name, std::size_t value, std::size_t limit) {
+  if (value >= 1 && value <= limit) return;
+  throw Error(std::string(name) + " must be from 1 to the limit of " + counted(limit, name, name) + ", not " +
+              std::to_string(value));
+}
+
+}  // namespace
+
+void Bounds::validate() const {
+  require_within("steps", steps, kMaxSteps);
+  require_within("branches", branches, kMaxBranches);
+}
+
+bool Bounds::admits(const History& history) const {
+  return !first_merge_outside(history, model, fast_forward) && !(distinct_values && first_repeated_value(history));
+}
+
+History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
+  History history = Generator(vocabulary, bounds, seed).build();
+  if (!bounds.detours) return history;
+  Random random(mix(seed, 1));
+  return with_detours(std::move(history), bounds, random);
+}
+
+}  // namespace mrdt::detail

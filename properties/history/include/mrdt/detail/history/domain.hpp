@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mrdt/detail/history/random.hpp"
+#include "mrdt/value.hpp"
+
+namespace mrdt::detail {
+
+struct IntegerRange {
+  std::int64_t lowest = 0;
+  std::int64_t highest = 0;
+
+  /// The integer of the range to which a cast would bring these bits.
+  [[nodiscard]] std::int64_t wrapped(std::uint64_t bits) const {
+    const std::uint64_t count = static_cast<std::uint64_t>(highest) - static_cast<std::uint64_t>(lowest) + 1;
+    const std::uint64_t offset = bits - static_cast<std::uint64_t>(lowest);
+    return static_cast<std::int64_t>(count == 0 ? bits : static_cast<std::uint64_t>(lowest) + offset % count);
+  }
+  bool operator==(const IntegerRange&) const = default;
+};
+
+class Domain;
+using DomainPtr = std::shared_ptr<const Domain>;
+
+/// The values that one argument of an operation can take. A domain enumerates, draws and shrinks them, and writes them
+/// as text for history files and as bytes for fuzzers.
+class Domain {
+ public:
+  enum class Type { integer, boolean, text, real };
+  /// How a search uses the values. `own` is a domain that the author wrote; the rest are those of mrdt/signature.hpp.
+  enum class Role { mixed, colliding, fresh, position, own };
+  using OwnValues = Value (*)(std::uint64_t choice);
+
+  struct Traits {
+    Type type = Type::integer;
+    Role role = Role::mixed;
+    IntegerRange range = {};  // of an integer's C++ type
+    int growth = 0;           // for a position: by how much the update lengthens the sequence
+    OwnValues own_values = nullptr;
+  };
+
+  explicit Domain(const Traits& given) : traits(given) {}
+  virtual ~Domain() = default;
+
+  [[nodiscard]] bool is(Role role) const { return traits.role == role; }
+  /// Whether a value of one domain may be passed for the other.
+  [[nodiscard]] bool has_values_of(const Domain& other) const {
+    return traits.type == other.traits.type && traits.range == other.traits.range &&
+           traits.own_values == other.traits.own_values;
+  }
+  /// Whether the two also seem to mean the same: an element and an element, but not a key and a message.
+  [[nodiscard]] bool is_related_to(const Domain& other) const {
+    return has_values_of(other) && (is(other.traits.role) || is(Role::mixed) || other.is(Role::mixed));
+  }
+  [[nodiscard]] virtual bool contains(const Value& value) const = 0;
+
+  /// Enumerates the domain, simplest first: 1, 2, 3... or x, y, z... Values repeat only if the domain runs out.
+  /// The first four must never change, since stored fuzzer inputs refer to them.
+  [[nodiscard]] virtual Value simple(std::uint64_t ordinal) const = 0;
+  /// Draws a boundary of the type, an awkward string, or anything from the whole range.
+  [[nodiscard]] virtual Value extreme(Random& random) const = 0;
+
+  /// Lower is simpler. For the first simple values it is their ordinal.
+  [[nodiscard]] std::uint64_t complexity(const Value& value) const;
+  /// Some values of the domain that are simpler than this one, simplest first.
+  [[nodiscard]] std::vector<Value> simpler_than(const Value& value) const;
+
+  /// For messages: `INTEGER`, and `an integer from 0 to 255`.
+  [[nodiscard]] std::string_view placeholder() const;
+  [[nodiscard]] virtual std::string description() const = 0;
+  /// Reads one word of a history file. Throws `Error`, without the place.
+  [[nodiscard]] virtual Value read(std::string_view word) const;
+  /// Empty unless the value has a name, as an enumerator does.
+  [[nodiscard]] virtual std::string name_of(const Value& /*value*/) const { return ""; }
+  [[nodiscard]] std::string word_for(const Value& value) const;
+
+  /// Any bytes give a value of the domain.
+  [[nodiscard]] virtual Value decode(std::string_view bytes) const = 0;
+  /// An author's domain cannot be inverted, so it gives nothing if the value is not among its first `choices`.
+  [[nodiscard]] virtual std::optional<std::string> encode(const Value& value, std::uint64_t choices) const = 0;
+
+  const Traits traits;
+
+ protected:
+  /// Adds candidates for `simpler_than`, which drops those that are not simpler.
+  virtual void add_shrinks(const Value& /*value*/, std::vector<Value>& /*candidates*/) const {}
+
+  static constexpr std::uint64_t kSimpleValues = 64;
+  static constexpr std::uint64_t kFirstValuesTried = 4;
+};
+
+/// `enumerators` gives names to the values of an author's own domain.
+DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators = nullptr);
+
+/// A string as one plain word if it can be, and anything else as JSON.
+std::string argument_text(const Value& argument);
+
+}  // namespace mrdt::detail

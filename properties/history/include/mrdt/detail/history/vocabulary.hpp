@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <typeinfo>
+#include <vector>
+
+#include "mrdt/detail/history/domain.hpp"
+
+namespace mrdt::detail {
+
+/// One operation without its arguments. Nested operations are spelled out: `set K add E`.
+struct Shape {
+  std::size_t index = 0;  // in its vocabulary
+  bool is_update = false;
+  std::vector<std::string> words;  // verbs, and an empty word in the place of each parameter
+  std::vector<DomainPtr> parameters;
+  /// The first words may lead into a record or a map. For each level: true for a field, which takes one word, and false
+  /// for a key, which takes two.
+  std::vector<bool> leads_to_field = {};
+  const void* type = nullptr;  // the oracle's tag for the C++ type
+  std::shared_ptr<const void> (*build)(const Value* arguments) = nullptr;
+  /// An operation may have fixed arguments in place of parameters. This then holds its verb and those arguments.
+  std::vector<Value> fixed = {};
+  /// For the report: the operation's declarations that have no effect.
+  std::vector<std::string> notes = {};
+};
+
+/// The operations of a subject: updates first, then queries.
+struct Vocabulary {
+  /// Numbers the shapes. Throws `Error` if a history file could not tell them apart, or from forks and merges.
+  explicit Vocabulary(std::vector<Shape> all);
+
+  [[nodiscard]] bool has_fixed_arguments() const { return !shapes.empty() && !shapes.front().fixed.empty(); }
+  [[nodiscard]] std::size_t updates() const;
+  /// Of any one shape, and at least 1.
+  [[nodiscard]] std::size_t most_parameters() const;
+
+  std::vector<Shape> shapes;
+};
+
+/// An operation with its arguments, both as values and as the C++ object.
+struct Call {
+  const Shape* shape = nullptr;
+  std::vector<Value> arguments;
+  std::shared_ptr<const void> typed;
+
+  [[nodiscard]] const Domain& domain(std::size_t argument) const { return *shape->parameters[argument]; }
+  /// What an update is about: its first argument that is neither fresh nor a position. Null if there is none.
+  [[nodiscard]] const Value& element() const;
+};
+
+using CallPtr = std::shared_ptr<const Call>;
+
+/// Each argument must lie in its parameter's domain.
+CallPtr make_call(const Shape& shape, std::vector<Value> arguments);
+
+/// The shape's words, with `word_for(number)` in the place of each parameter.
+template <class WordFor>
+std::string spelled(const Shape& shape, WordFor word_for) {
+  std::string text;
+  std::size_t parameter = 0;
+  for (const std::string& word : shape.words)
+    text.append(text.empty() ? "" : " ").append(word.empty() ? word_for(parameter++) : word);
+  return text;
+}
+
+/// As in `set STRING add INTEGER`.
+std::string usage(const Shape& shape);
+/// As in `set x add 1`.
+std::string call_text(const Call& call);
+
+/// As C++ spells it.
+std::string type_name(const std::type_info& type);
+/// `my::AddItem<int>` gives `add-item`.
+std::string kebab_name(const std::type_info& type);
+
+}  // namespace mrdt::detail

@@ -1,0 +1,87 @@
+#include "mrdt/detail/history/history.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace mrdt::detail {
+
+std::size_t length_of(const History& history) {
+  return static_cast<std::size_t>(
+      std::count_if(history.begin(), history.end(), [](const Step& step) { return step.counts(); }));
+}
+
+std::size_t branches_of(const History& history) {
+  const auto is_fork = [](const Step& step) { return step.is(Step::Kind::fork); };
+  return 1 + static_cast<std::size_t>(std::count_if(history.begin(), history.end(), is_fork));
+}
+
+History prefix_of(const History& history, std::size_t count) {
+  return {history.begin(), history.begin() + static_cast<std::ptrdiff_t>(std::min(count, history.size()))};
+}
+
+void advance(VersionGraph& graph, const Move& move) {
+  switch (move.kind) {
+    case Move::Kind::fork:
+      return (void)graph.fork(move.source);
+    case Move::Kind::update:
+      return (void)graph.update(move.branch);
+    case Move::Kind::merge:
+      return (void)graph.merge(move.branch, move.source);
+    case Move::Kind::query:
+      return;
+  }
+}
+
+Model model_of(const History& history, bool fast_forward) {
+  if (!first_merge_outside(history, Model::nested, fast_forward)) return Model::nested;
+  return first_merge_outside(history, Model::single_base, fast_forward) ? Model::criss_cross : Model::single_base;
+}
+
+std::optional<std::size_t> first_merge_outside(const History& history, Model model, bool fast_forward) {
+  if (model == Model::criss_cross) return std::nullopt;
+  VersionGraph graph(fast_forward);
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    const Step& step = history[position];
+    if (step.is(Step::Kind::merge) && graph.model(graph.head(step.branch), graph.head(step.source)) > model)
+      return position;
+    advance(graph, step);
+  }
+  return std::nullopt;
+}
+
+bool uses_new_values(const Step& step, std::set<Value>& used) {
+  bool all_new = true;
+  for (std::size_t i = 0; step.is(Step::Kind::update) && i < step.call->arguments.size(); ++i) {
+    if (step.call->domain(i).is(Domain::Role::fresh)) all_new &= used.insert(step.call->arguments[i]).second;
+  }
+  return all_new;
+}
+
+std::optional<std::size_t> first_repeated_value(const History& history) {
+  std::set<Value> used;
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    if (!uses_new_values(history[position], used)) return position;
+  }
+  return std::nullopt;
+}
+
+bool repair(History& history) {
+  constexpr Replica kNotForked = kMaxBranches;
+  std::array<Replica, kMaxBranches> numbers{};
+  std::fill(numbers.begin() + 1, numbers.end(), kNotForked);
+  Replica branches = 1;
+  std::size_t kept = 0;
+  for (Step& step : history) {
+    if (step.has_source() && step.branch == step.source) continue;
+    if (step.is(Step::Kind::fork) && numbers[step.branch] != kNotForked) continue;
+    step.source = step.has_source() ? numbers[step.source] : 0;
+    if (step.is(Step::Kind::fork)) numbers[step.branch] = branches++;
+    step.branch = numbers[step.branch];
+    if (step.branch == kNotForked || step.source == kNotForked) return false;
+    std::swap(history[kept++], step);
+  }
+  history.resize(kept);
+  return kept > 0;
+}
+
+}  // namespace mrdt::detail

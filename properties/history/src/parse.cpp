@@ -1,0 +1,162 @@
+#include <algorithm>
+#include <map>
+
+#include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/line.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "parse_call.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::size_t kMaxQueries = 1'000'000;
+
+const std::vector<std::string>& header_keys() {
+  static const std::vector<std::string> keys{"spec", "subject", "store", "strict", "linearizable", "format"};
+  return keys;
+}
+
+void require_known_key(const Lines& line, const HeaderLine& header) {
+  if (std::count(header_keys().begin(), header_keys().end(), lower_case(header.key)) > 0) return;
+  line.fail("unknown header " + in_quotes(header.key) + suggestion(header.key, header_keys()) +
+            " (a step has no colon after its branch)");
+}
+
+void read_header(const Lines& line, const std::string& key, std::string_view value, Headers& headers) {
+  const std::string word = lower_case(value);
+  if (value.empty()) line.fail("the header " + in_quotes(key) + " has no value");
+  if (key == "spec") {
+    headers.spec = {std::string(value), line.number()};
+  } else if (key == "subject") {
+    headers.subject = {std::string(value), line.number()};
+  } else if (key == "store") {
+    if (word != "fast-forward") line.fail("unknown store " + in_quotes(value) + suggestion(word, {"fast-forward"}));
+    headers.fast_forward = true;
+  } else if (key == "strict" || key == "linearizable") {
+    if (word != "true" && word != "false") {
+      line.fail(in_quotes(key) + " must be true or false, not " + in_quotes(value));
+    }
+    (key == "strict" ? headers.strict : headers.linearizable) = word == "true";
+  } else if (word != "1") {
+    line.fail("unknown format " + in_quotes(value) + "; this version of mrdt reads format 1");
+  }
+}
+
+/// Leaves `line` at the first step.
+Headers read_headers(const Source& source, Lines& line) {
+  Headers headers;
+  std::map<std::string, std::pair<std::string, std::size_t>> given;
+  while (line.next()) {
+    if (is_blank(line.text())) continue;
+    const std::optional<HeaderLine> header = split_header(line.text());
+    if (!header) {
+      const StepLine step = split_step(line);
+      const std::string first = step.words.size() == 2 ? lower_case(step.words[0]) : "";
+      if (first == "spec" || first == "subject") line.fail("a header needs a colon; did you mean '" + first + ":'?");
+      return headers;
+    }
+    require_known_key(line, *header);
+    const std::string key = lower_case(header->key);
+    const auto& [value, first_line] = given.try_emplace(key, lower_case(header->value), line.number()).first->second;
+    if (value != lower_case(header->value)) {
+      line.fail("the header " + in_quotes(key) + " has another value on line " + std::to_string(first_line));
+    }
+    read_header(line, key, header->value, headers);
+  }
+  throw error_at(source.name, std::max<std::size_t>(line.number(), 1), "the history has no steps");
+}
+
+class StepParser {
+ public:
+  StepParser(const Lines& line, const Vocabulary& vocabulary, std::vector<std::string>& names)
+      : line_(line), vocabulary_(vocabulary), names_(names) {}
+
+  Step parse() {
+    if (const auto header = split_header(line_.text())) {
+      require_known_key(line_, *header);
+      line_.fail("the header " + in_quotes(header->key) + " must come before the first step");
+    }
+    StepLine split = split_step(line_);
+    if (split.words.size() < 2) line_.fail("a step is BRANCH VERB ARGUMENTS, as in 'b fork a'");
+    const std::string verb = lower_case(split.words[1]);
+    Step step = verb == "fork" || verb == "merge" ? branch_step(split, verb) : call_step(split);
+    step.line = static_cast<std::uint32_t>(line_.number());
+    count(step);
+    return step;
+  }
+
+ private:
+  Step branch_step(const StepLine& split, const std::string& verb) {
+    if (split.words.size() != 3) line_.fail(in_quotes(verb) + " takes one branch, as in 'b " + verb + " a'");
+    if (split.stated) line_.fail("a " + verb + " has no answer to state");
+    if (split.words[0] == split.words[2]) {
+      line_.fail("branch " + in_quotes(split.words[0]) + " cannot " + verb + " itself");
+    }
+    if (verb == "merge") {
+      const Replica into = existing(split.words[0]);
+      return Step::merge(into, existing(split.words[2]));
+    }
+    if (std::count(names_.begin(), names_.end(), split.words[0]) > 0) {
+      line_.fail("branch " + in_quotes(split.words[0]) + " exists already; the new branch comes first: 'NEW fork OLD'");
+    }
+    const Replica source = existing(split.words[2]);
+    return Step::fork(add_branch(split.words[0]), source);
+  }
+
+  Step call_step(StepLine& split) {
+    const Replica branch = existing(split.words[0]);
+    Step step = Step::calling(branch, parse_call(line_, std::span(split.words).subspan(1), vocabulary_));
+    if (split.stated) step.stated = std::make_shared<const Value>(std::move(*split.stated));
+    return step;
+  }
+
+  Replica existing(std::string_view name) {
+    if (names_.empty()) return add_branch(name);
+    const auto found = std::find(names_.begin(), names_.end(), name);
+    if (found != names_.end()) return static_cast<Replica>(found - names_.begin());
+    line_.fail("unknown branch " + in_quotes(name) + " (no fork has made it)" + suggestion(name, names_));
+  }
+
+  Replica add_branch(std::string_view name) {
+    if (name.find_first_of("\":,;") != std::string_view::npos) {
+      line_.fail(in_quotes(name) + " cannot name a branch: use one word, without quotes, colons, commas or semicolons");
+    }
+    if (names_.size() == kMaxBranches) refuse_past(kMaxBranches, "branches");
+    names_.emplace_back(name);
+    return static_cast<Replica>(names_.size() - 1);
+  }
+
+  void count(const Step& step) {
+    if (step.counts() && ++steps_ > kMaxSteps) refuse_past(kMaxSteps, "steps");
+    if (!step.counts() && ++queries_ > kMaxQueries) refuse_past(kMaxQueries, "queries");
+  }
+
+  [[noreturn]] void refuse_past(std::size_t limit, std::string_view things) const {
+    line_.fail("the history is past the limit of " + counted(limit, things, things));
+  }
+
+  const Lines& line_;
+  const Vocabulary& vocabulary_;
+  std::vector<std::string>& names_;
+  std::size_t steps_ = 0;
+  std::size_t queries_ = 0;
+};
+
+}  // namespace
+
+Headers parse_headers(const Source& source) {
+  Lines line(source);
+  return read_headers(source, line);
+}
+
+HistoryFile parse_history(const Source& source, const Vocabulary& vocabulary) {
+  Lines line(source);
+  HistoryFile file{.name = source.name, .headers = read_headers(source, line)};
+  StepParser parser(line, vocabulary, file.branch_names);
+  do {
+    if (!is_blank(line.text())) file.history.push_back(parser.parse());
+  } while (line.next());
+  return file;
+}
+
+}  // namespace mrdt::detail

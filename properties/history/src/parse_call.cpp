@@ -1,0 +1,84 @@
+#include "parse_call.hpp"
+
+#include <algorithm>
+
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/json.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Shapes = std::vector<const Shape*>;
+
+std::vector<std::string> verbs_at(std::size_t position, const Shapes& shapes) {
+  std::vector<std::string> verbs;
+  for (const Shape* shape : shapes) {
+    const std::string& verb = shape->words[position];
+    if (std::find(verbs.begin(), verbs.end(), verb) == verbs.end()) verbs.push_back(verb);
+  }
+  if (position == 0) verbs.insert(verbs.end(), {"fork", "merge"});
+  return verbs;
+}
+
+std::string usages(const Shapes& shapes) {
+  std::vector<std::string> all;
+  for (const Shape* shape : shapes) all.push_back('\'' + usage(*shape) + '\'');
+  return joined(all, " or ");
+}
+
+const Shape& find_shape(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
+  Shapes shapes;
+  for (const Shape& shape : vocabulary.shapes) shapes.push_back(&shape);
+  // Shapes that agree so far all end here, all have a parameter here, or all have a verb here.
+  for (std::size_t position = 0; position == 0 || position < shapes.front()->words.size(); ++position) {
+    if (position == words.size()) line.fail("an argument is missing: the operation is " + usages(shapes));
+    if (position > 0 && shapes.front()->words[position].empty()) continue;
+    const std::string verb = lower_case(words[position]);
+    const auto differs = [&](const Shape* shape) { return shape->words[position] != verb; };
+    if (std::all_of(shapes.begin(), shapes.end(), differs)) {
+      line.fail("unknown operation " + in_quotes(words[position]) + suggestion(verb, verbs_at(position, shapes)));
+    }
+    std::erase_if(shapes, differs);
+  }
+  return *shapes.front();
+}
+
+const Shape& find_fixed(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
+  std::vector<std::string> wanted{std::string(words[0])};
+  for (const std::string_view word : words.subspan(1)) {
+    const std::optional<Value> json = is_plain_word(word) ? std::nullopt : parse_json(word);
+    wanted.push_back(argument_text(json.value_or(Value::of(word))));
+  }
+  std::vector<std::string> listed;
+  for (const Shape& shape : vocabulary.shapes) {
+    const bool has_arguments = std::equal(shape.words.begin() + 1, shape.words.end(), wanted.begin() + 1, wanted.end());
+    if (has_arguments && lower_case(shape.words[0]) == lower_case(wanted[0])) return shape;
+    listed.push_back(usage(shape));
+  }
+  line.fail("the subject does not list " + in_quotes(joined(wanted, " ")) + suggestion(joined(wanted, " "), listed));
+}
+
+}  // namespace
+
+CallPtr parse_call(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
+  if (vocabulary.has_fixed_arguments()) return make_call(find_fixed(line, words, vocabulary), {});
+  const Shape& shape = find_shape(line, words, vocabulary);
+  std::vector<Value> arguments;
+  for (std::size_t position = 0; position < shape.words.size(); ++position) {
+    if (!shape.words[position].empty()) continue;
+    try {
+      arguments.push_back(shape.parameters[arguments.size()]->read(words[position]));
+    } catch (const Error& error) {
+      line.fail(error.what());
+    }
+  }
+  if (words.size() > shape.words.size()) {
+    const bool ends_in_string =
+        shape.words.back().empty() && shape.parameters.back()->traits.type == Domain::Type::text;
+    line.fail(in_quotes(words[shape.words.size()]) + " is one word too many: the operation is " + usages({&shape}) +
+              (ends_in_string ? "; a string with spaces needs double quotes" : "") + "; an answer follows '->'");
+  }
+  return make_call(shape, std::move(arguments));
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,64 @@
+#include <algorithm>
+
+#include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/text.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+/// a to z, then a2 to z2, and so on.
+std::string made_up_name(std::size_t number) {
+  constexpr std::size_t kLetters = 26;
+  const std::string letter(1, static_cast<char>('a' + number % kLetters));
+  return number < kLetters ? letter : letter + std::to_string(number / kLetters + 1);
+}
+
+}  // namespace
+
+std::vector<std::string> all_branch_names(const HistoryFile& file) {
+  std::vector<std::string> names = file.branch_names;
+  const std::size_t branches = branches_of(file.history);
+  for (std::size_t number = 0; names.size() < branches; ++number) {
+    if (std::count(names.begin(), names.end(), made_up_name(number)) == 0) names.push_back(made_up_name(number));
+  }
+  return names;
+}
+
+std::string step_text(const Step& step, const std::vector<std::string>& branch_names) {
+  const std::string& branch = branch_names[step.branch];
+  switch (step.kind) {
+    case Step::Kind::fork:
+      return branch + " fork " + branch_names[step.source];
+    case Step::Kind::merge:
+      return branch + " merge " + branch_names[step.source];
+    case Step::Kind::update:
+    case Step::Kind::query:
+      break;
+  }
+  return branch + ' ' + call_text(*step.call);
+}
+
+std::string indented_steps(const History& history) {
+  const std::vector<std::string> names = all_branch_names({.history = history});
+  std::string text;
+  for (const Step& step : history) text.append("  ").append(printable(step_text(step, names))) += '\n';
+  return text;
+}
+
+std::string history_text(const HistoryFile& file) {
+  std::string text;
+  if (!file.headers.spec.text.empty()) text += "spec: " + printable(file.headers.spec.text) + '\n';
+  if (!file.headers.subject.text.empty()) text += "subject: " + printable(file.headers.subject.text) + '\n';
+  if (file.headers.fast_forward) text += "store: fast-forward\n";
+  if (file.headers.strict) text += "strict: true\n";
+  if (file.headers.linearizable) text += "linearizable: true\n";
+  const std::vector<std::string> names = all_branch_names(file);
+  for (const Step& step : file.history) {
+    text += step_text(step, names);
+    if (step.stated != nullptr) text += " -> " + step.stated->json();
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,133 @@
+#pragma once
+
+// What a check covered. The verdicts follow from it, so the certificates of shards can be joined and judged again.
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrdt/detail/run/situations.hpp"
+#include "mrdt/report.hpp"
+
+namespace mrdt::detail {
+
+/// As in `0.1.0`.
+std::string tool_version();
+
+/// One of `count` parts of a search, from 1. The parts have no history in common.
+struct Shard {
+  std::uint64_t index = 1;
+  std::uint64_t count = 1;
+};
+
+struct ExhaustiveScope {
+  /// Absent if the search goes as far as the time allows.
+  std::optional<std::size_t> steps;
+  std::size_t branches = 0;
+  /// For each update that it tries, its verbs and the values of its arguments: `add {1, 2}`.
+  std::vector<std::string> updates;
+  bool reduced = true;
+  bool ignores_replicas = false;
+  bool ignores_time_gaps = false;
+  bool samples_probes = false;
+};
+
+struct RandomScope {
+  std::uint64_t seed = 0;
+  /// Of all shards together. Absent if the search goes on for as long as the time allows.
+  std::optional<std::uint64_t> histories;
+  std::size_t steps = 0;
+  std::size_t branches = 0;
+};
+
+/// What a check set out to cover. It is the same for all shards.
+struct Scope {
+  Model model = Model::criss_cross;
+  bool fast_forward = false;
+  std::vector<Property> properties;
+  /// The situations that the subject's operations can bring about.
+  std::vector<Situation> situations;
+  std::optional<ExhaustiveScope> exhaustive;
+  std::optional<RandomScope> random;
+};
+
+/// Why a search did not reach its bound, other than by a failure.
+enum class Stop { out_of_time, interrupted, process_ended, nondeterministic, changes_inputs };
+
+/// As in JSON.
+inline std::string_view name(Stop stop) {
+  constexpr std::array kNames{"out-of-time", "interrupted", "process-ended", "nondeterministic", "changes-inputs"};
+  return kNames.at(static_cast<std::size_t>(stop));
+}
+
+/// What the search of one model, or of a wider one, covered.
+struct Evidence {
+  /// Every history of up to this many steps was covered.
+  std::optional<std::size_t> exhaustive_steps;
+  Tally exhaustive;
+  Tally random;
+  std::optional<Stop> stop;
+  /// The evidence that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
+  /// confirm.
+  std::string unrepeatable;
+
+  [[nodiscard]] std::uint64_t histories() const { return exhaustive.histories + random.histories; }
+  /// There were answers, and no call ever gave two different ones. No fault could have shown in them.
+  [[nodiscard]] bool answers_never_differed() const {
+    return std::max(exhaustive.answers_differed, random.answers_differed) == false;
+  }
+  [[nodiscard]] std::uint64_t met(Situation situation) const {
+    return exhaustive.met(situation) + random.met(situation);
+  }
+  bool operator==(const Evidence&) const = default;
+};
+
+struct Certificate {
+  struct OfModel {
+    Evidence evidence;
+    /// The length of the shortest history found on which the property fails.
+    std::map<Property, std::size_t> failures;
+  };
+
+  std::string version = tool_version();
+  Scope scope;
+  Shard shard;
+  /// How many shards were combined into this.
+  std::uint64_t parts = 1;
+  std::uint64_t saved_histories = 0;
+  /// From `nested` to the scope's model.
+  std::vector<OfModel> models;
+
+  [[nodiscard]] const OfModel& of(Model model) const { return models.at(static_cast<std::size_t>(model)); }
+  /// Also adds the failure to the wider models, which allow the same history.
+  void add_failure(Model model, Property property, std::size_t length);
+
+  /// From `nested` to the scope's model.
+  [[nodiscard]] std::vector<Model> models_covered() const;
+  /// The model whose search gave this model its evidence.
+  [[nodiscard]] Model searched_for(Model model) const;
+  /// The situations that the search should have met and did not. One shard alone need not meet any.
+  [[nodiscard]] std::vector<Situation> unmet(Model model) const;
+  [[nodiscard]] Verdict verdict(Model model) const;
+  /// A search stops at a failure, which leaves the other properties inconclusive.
+  [[nodiscard]] Verdict verdict(Model model, Property property) const;
+  [[nodiscard]] std::optional<Model> holds_in() const;
+  /// Whether the exhaustive search rules out a shorter history on which this property fails.
+  [[nodiscard]] bool is_shortest(const Failure& failure) const;
+};
+
+/// Gives the report the certificate, the verdicts that follow from it, and its text. The report must have its names,
+/// and its failure if there is one.
+void certify(Report& report, Certificate certificate);
+
+/// For a check that holds: its first lines, and what it covered.
+std::string summary_of(const Report& report);
+
+/// Joins the JSON reports of all shards of one check. Throws `Error` if a shard is missing, repeated or of another
+/// check.
+Report combine(const std::vector<std::string>& paths);
+
+}  // namespace mrdt::detail

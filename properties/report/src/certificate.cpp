@@ -1,0 +1,87 @@
+#include "mrdt/detail/report/certificate.hpp"
+
+#include <algorithm>
+#include "version.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+/// Whether random histories within the bounds can be expected to meet the situation. A finished exhaustive search has
+/// met all that its own bound allows.
+bool within_reach(Situation situation, Model model, const Scope& scope) {
+  const auto reaches = [&](std::size_t steps, std::size_t branches) {
+    return scope.random && scope.random->steps >= steps && scope.random->branches >= branches;
+  };
+  switch (situation) {
+    case Situation::concurrent_updates:
+      return true;  // without it no merge had anything to reconcile, so no bound excuses it
+    case Situation::repeated_merge:
+      return reaches(3, 2);
+    case Situation::virtual_base:
+      return model == Model::criss_cross && reaches(10, 3);  // fewer steps leave almost no room for one
+    case Situation::empty_answer:
+      return reaches(1, 1);
+    case Situation::same_events:
+      break;
+  }
+  return reaches(4, 2);
+}
+
+}  // namespace
+
+std::string tool_version() { return kToolVersion; }
+
+void Certificate::add_failure(Model model, Property property, std::size_t length) {
+  for (auto index = static_cast<std::size_t>(model); index < models.size(); ++index) {
+    std::size_t& shortest = models[index].failures.try_emplace(property, length).first->second;
+    shortest = std::min(shortest, length);
+  }
+}
+
+std::vector<Model> Certificate::models_covered() const {
+  return {kModels.begin(), kModels.begin() + std::ssize(models)};
+}
+
+Model Certificate::searched_for(Model model) const {
+  auto index = static_cast<std::size_t>(model);
+  while (index + 1 < models.size() && models[index + 1].evidence == models[index].evidence) ++index;
+  return kModels.at(index);
+}
+
+std::vector<Situation> Certificate::unmet(Model model) const {
+  std::vector<Situation> missed;
+  if (shard.count > 1 || !of(model).failures.empty()) return missed;
+  for (const Situation situation : scope.situations) {
+    if (of(model).evidence.met(situation) == 0 && within_reach(situation, model, scope)) missed.push_back(situation);
+  }
+  return missed;
+}
+
+Verdict Certificate::verdict(Model model) const {
+  if (!of(model).failures.empty()) return Verdict::fails;
+  if (of(model).evidence.histories() == 0 || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
+  // The exhaustive bound claims every history within it, so none may have been left undecided.
+  if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
+  return of(model).evidence.stop || !unmet(model).empty() ? Verdict::inconclusive : Verdict::holds;
+}
+
+Verdict Certificate::verdict(Model model, Property property) const {
+  if (of(model).failures.contains(property)) return Verdict::fails;
+  return verdict(model) == Verdict::holds ? Verdict::holds : Verdict::inconclusive;
+}
+
+std::optional<Model> Certificate::holds_in() const {
+  std::optional<Model> widest;
+  for (const Model model : models_covered()) {
+    if (verdict(model) != Verdict::holds) break;
+    widest = model;
+  }
+  return widest;
+}
+
+bool Certificate::is_shortest(const Failure& failure) const {
+  const std::optional<std::size_t> covered = of(scope.model).evidence.exhaustive_steps;
+  return shard.count == 1 && covered && failure.length <= *covered + 1;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,238 @@
+#include "mrdt/detail/report/certificate.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/explain.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Row = std::vector<std::string>;
+
+std::string phrase(Situation situation) {
+  constexpr std::array kPhrases{"concurrent updates of one element", "a repeated merge", "a virtual base",
+                                "an update that returns null", "two versions with the same events"};
+  return kPhrases.at(static_cast<std::size_t>(situation));
+}
+
+std::string steps_text(std::size_t steps) { return counted(steps, "step", "steps"); }
+std::string branches_text(std::size_t branches) { return counted(branches, "branch", "branches"); }
+
+std::string covered(const Evidence& evidence) {
+  std::vector<std::string> parts;
+  if (evidence.exhaustive_steps) parts.push_back("every history of up to " + steps_text(*evidence.exhaustive_steps));
+  if (evidence.random.histories > 0) {
+    parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
+                    (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : ""));
+  }
+  return joined(parts, " and ");
+}
+
+std::string why_inconclusive(const Certificate& certificate) {
+  const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
+  if (evidence.stop == Stop::nondeterministic) return "it is nondeterministic.\n\n" + evidence.unrepeatable;
+  if (evidence.stop == Stop::changes_inputs) return "it changes its inputs.\n\n" + evidence.unrepeatable;
+  if (evidence.stop) {
+    return std::string(evidence.stop == Stop::interrupted ? "the search was interrupted" : "the time ran out") +
+           (covered(evidence).empty() ? " before any history had passed.\n"
+                                      : ".\nIt had covered " + covered(evidence) + " without a failure.\n") +
+           evidence.unrepeatable;
+  }
+  if (evidence.histories() == 0) {
+    return certificate.shard.count > 1 ? "this shard has no history to run. 'combine' still needs its report.\n"
+                                       : "the search ran no history.\nAllow it more steps or branches.\n";
+  }
+  if (evidence.answers_never_differed()) {
+    return "no two answers to one call ever differed, so nothing could have failed.\n"
+           "Check that the updates change what the queries give.\n";
+  }
+  if (evidence.exhaustive.gave_up > 0) {
+    return "within the exhaustive bound, " + giving_up() + ".\nAllow it fewer steps.\n";
+  }
+  Row missed;
+  for (const Situation situation : certificate.unmet(certificate.scope.model)) missed.push_back(phrase(situation));
+  return "nothing failed, but the search never met " + joined(missed, ", nor ") +
+         ".\nAllow it more steps, branches or histories.\n";
+}
+
+/// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.
+std::string short_bound(const Certificate& certificate, Model model) {
+  constexpr std::size_t kStepsToMergeRivals = 4;  // a fork, an update on each branch, and the merge
+  const Evidence& evidence = certificate.of(model).evidence;
+  if (!certificate.scope.exhaustive || (evidence.stop && !evidence.exhaustive_steps)) return "";
+  const std::size_t steps = evidence.exhaustive_steps.value_or(0);
+  const bool has_one_branch = certificate.scope.exhaustive->branches < 2;
+  if (steps >= kStepsToMergeRivals && !has_one_branch) return "";
+  return "The exhaustive bound of " + (has_one_branch ? branches_text(1) : steps_text(steps)) +
+         " is too short for two concurrent updates to merge, which takes " + steps_text(kStepsToMergeRivals) + " on " +
+         branches_text(2) + ".\n" +
+         (evidence.random.met(Situation::concurrent_updates) > 0 ? "Only the random histories tried that.\n" : "");
+}
+
+std::string failure_opening(const Report& report, const Certificate& certificate) {
+  const Failure& failure = *report.failure;
+  Model narrowest = failure.model;
+  for (const Model model : certificate.models_covered()) {
+    if (certificate.verdict(model) == Verdict::fails) narrowest = std::min(narrowest, model);
+  }
+  std::string text = headline(report, narrowest) + '\n';
+  if (narrowest != failure.model) {
+    text += "The history below needs " + std::string(name(failure.model)) + ". To see one in " +
+            std::string(name(narrowest)) + ", check that model alone.\n";
+  }
+  if (report.holds_in) text += short_bound(certificate, *report.holds_in);
+  return text + notes_text(report) + '\n' + failure.explanation +
+         (certificate.is_shortest(failure)
+              ? "No shorter history within the exhaustive bound below fails this property.\n"
+              : "");
+}
+
+std::string opening(const Report& report, const Certificate& certificate) {
+  if (report.failure) return failure_opening(report, certificate);
+  const std::string warnings = short_bound(certificate, certificate.scope.model) + notes_text(report);
+  const std::string subject = printable(report.subject);
+  if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate) + warnings;
+  return subject + " holds in " + std::string(name(certificate.scope.model)) +
+         (report.spec.empty() ? ", without a specification" : ", against " + printable(report.spec)) +
+         (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") + warnings;
+}
+
+std::string title(const Certificate& certificate) {
+  std::string text = "Certificate, by mrdt " + printable(certificate.version);
+  if (certificate.shard.count > 1) {
+    text += ", of shard " + std::to_string(certificate.shard.index) + '/' + std::to_string(certificate.shard.count) +
+            " alone; 'combine' joins the shards' --json reports";
+  }
+  if (certificate.parts > 1) text += ", from " + counted(certificate.parts, "shard", "shards");
+  return text + (certificate.scope.fast_forward ? ", for a store that fast-forwards\n" : "\n");
+}
+
+std::vector<Row> verdict_rows(const Certificate& certificate) {
+  std::vector<Row> rows{{"property"}};
+  for (const Property property : certificate.scope.properties) rows.push_back({std::string(name(property))});
+  for (const Model model : certificate.models_covered()) {
+    auto row = rows.begin();
+    row->emplace_back(name(model));
+    for (const Property property : certificate.scope.properties) {
+      const Verdict verdict = certificate.verdict(model, property);
+      (++row)->push_back(verdict == Verdict::fails
+                             ? "fails in " + steps_text(certificate.of(model).failures.at(property))
+                             : std::string(name(verdict)));
+    }
+  }
+  return rows;
+}
+
+std::string ending(const Certificate& certificate, Model model) {
+  const Certificate::OfModel& result = certificate.of(model);
+  const Scope& scope = certificate.scope;
+  const std::optional<Stop>& stop = result.evidence.stop;
+  if (!result.failures.empty()) return "a failure";
+  if (stop == Stop::nondeterministic) return "nondeterminism";
+  if (stop == Stop::changes_inputs) return "a changed input";
+  if (stop == Stop::process_ended) return "the end of its process";
+  if (stop == Stop::interrupted) return "an interrupt";
+  // The search of a narrower model always has a bound.
+  const bool has_bound = model != scope.model || (scope.random ? scope.random->histories.has_value()
+                                                               : scope.exhaustive && scope.exhaustive->steps);
+  return stop || !has_bound ? "the time limit" : "its bound";
+}
+
+std::vector<Row> evidence_rows(const Certificate& certificate) {
+  std::vector<Row> rows;
+  const auto add = [&](const std::string& label, const std::function<std::string(Model, const Evidence&)>& cell) {
+    Row& row = rows.emplace_back(Row{label});
+    for (const Model model : certificate.models_covered()) {
+      if (certificate.searched_for(model) == model) row.push_back(cell(model, certificate.of(model).evidence));
+    }
+  };
+  add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
+  add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
+  if (certificate.scope.exhaustive) {
+    add("every history up to",
+        [](Model, const Evidence& of) { return of.exhaustive_steps ? steps_text(*of.exhaustive_steps) : "none"; });
+    add("exhaustive histories", [](Model, const Evidence& of) { return grouped(of.exhaustive.histories); });
+  }
+  if (certificate.scope.random) {
+    add("random histories", [](Model, const Evidence& of) { return grouped(of.random.histories); });
+    add("longest random history", [](Model, const Evidence& of) {
+      if (of.random.longest > 0) return steps_text(of.random.longest);
+      return std::string(of.random.histories == 0 ? "none" : "not recorded");
+    });
+  }
+  for (const Situation situation : certificate.scope.situations) {
+    add("with " + phrase(situation), [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
+  }
+  const std::vector<Property>& properties = certificate.scope.properties;
+  if (std::count(properties.begin(), properties.end(), Property::linearizable) > 0) {
+    add("on which linearizable gave up",
+        [](Model, const Evidence& of) { return grouped(of.exhaustive.gave_up + of.random.gave_up); });
+  }
+  return rows;
+}
+
+std::string exhaustive_text(const ExhaustiveScope& scope) {
+  std::string text = "Exhaustive: up to " + branches_text(scope.branches) + ", with " +
+                     (scope.updates.empty() ? "no update" : printable(joined(scope.updates, ", "), 1000)) + ".\n";
+  if (scope.samples_probes) {
+    text += "  An operation has too many combinations of arguments, so states were probed with a sample of them.\n";
+  }
+  if (!scope.reduced) return text + "  No reduction: every sequence of steps was run.\n";
+  text += "  The reduction assumes that states are values, and that each call depends on its arguments alone.\n";
+  if (scope.ignores_replicas) text += "  As declared, it assumes that the numbering of replicas changes nothing.\n";
+  if (scope.ignores_time_gaps) text += "  As declared, it assumes that only the order of times matters.\n";
+  return text;
+}
+
+/// What the histories behind "holds" reached, which may be far below what they were allowed.
+std::string random_text(const Certificate& certificate) {
+  const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
+  const std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
+  if (reached.longest == 0) return seed;
+  return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
+         branches_text(reached.most_branches);
+}
+
+/// A warning, if the bound was too small to tell `criss-cross` from `single-base`.
+std::string caveat(const Certificate& certificate) {
+  const bool untested = certificate.holds_in() == Model::criss_cross && certificate.shard.count == 1 &&
+                        certificate.of(Model::criss_cross).evidence.met(Situation::virtual_base) == 0;
+  return untested
+             ? "No virtual base came up within this bound, so it says no more of criss-cross than of single-base.\n"
+             : "";
+}
+
+std::string scope_text(const Certificate& certificate) {
+  const Scope& scope = certificate.scope;
+  std::string text = scope.exhaustive ? exhaustive_text(*scope.exhaustive) : "Exhaustive: not run.\n";
+  text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
+  if (certificate.saved_histories > 0) {
+    text +=
+        ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";
+  }
+  if (const std::uint64_t gave_up = certificate.of(scope.model).evidence.random.gave_up; gave_up > 0) {
+    text += ".\nIn " + counted(gave_up, "history", "histories") + ", " + giving_up();
+  }
+  return text + ".\n" + caveat(certificate) + "\"Holds\" is evidence up to this bound, not proof.\n";
+}
+
+}  // namespace
+
+std::string summary_of(const Report& report) {
+  const Certificate& certificate = *report.certificate;
+  return opening(report, certificate) + "It passed " + covered(certificate.models.back().evidence) +
+         ": evidence, not proof.\n";
+}
+
+void certify(Report& report, Certificate certificate) {
+  report.verdict = certificate.verdict(certificate.scope.model);
+  report.holds_in = certificate.holds_in();
+  report.text = opening(report, certificate) + '\n' + title(certificate) + '\n' +
+                table(verdict_rows(certificate), "  ") + '\n' + table(evidence_rows(certificate), "  ") + '\n' +
+                scope_text(certificate);
+  report.certificate = std::make_shared<const Certificate>(std::move(certificate));
+}
+
+}  // namespace mrdt::detail

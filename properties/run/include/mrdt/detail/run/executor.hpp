@@ -1,0 +1,126 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/run/time_limit.hpp"
+#include "mrdt/detail/run/trail.hpp"
+
+namespace mrdt::detail {
+
+/// The first slots hold states that are no version: two copies that probes change, and the result of a swapped merge.
+inline constexpr Slot kCopySlot = 0;
+inline constexpr Slot kSecondCopySlot = 1;
+inline constexpr Slot kSwappedSlot = 2;
+inline constexpr Slot kFirstVersionSlot = 3;
+
+/// What the exception being handled says.
+std::string current_exception_text();
+
+/// Makes every call into a subject, for all engines and reports. A call throws `Crash` if the subject fails to answer,
+/// and `OutOfTime` if it is too late to start. Answers come in the form in which they are compared.
+class Executor {
+ public:
+  explicit Executor(const Target& target, bool afresh = false)
+      : target_(target), afresh_(afresh), states_(target.subject->start(afresh)) {}
+
+  void init(Slot to) {
+    guarded([&] { states_->init(to); });
+  }
+  Value apply(Slot to, Slot from, const Call& update, Context at) {
+    Value answer = guarded([&] { return states_->apply(to, from, update, at); });
+    target_.normalise(update, answer);
+    return answer;
+  }
+  void merge(Slot to, Slot base, Slot ours, Slot theirs) {
+    guarded([&] { states_->merge(to, base, ours, theirs); });
+  }
+  Value query(Slot from, const Call& query) {
+    Value answer = guarded([&] { return states_->query(from, query); });
+    target_.normalise(query, answer);
+    return answer;
+  }
+  std::string show(Slot slot) {
+    return guarded([&] { return states_->show(slot); });
+  }
+  bool equal(Slot one, Slot other) {
+    return guarded([&] { return states_->equal(one, other); });
+  }
+  bool simulates(Slot slot, const oracle::Events& events) {
+    return guarded([&] { return states_->simulates(slot, events); });
+  }
+
+  /// Announces the calls that are about to be made; `run` makes them. If `trial` is set, it gets them. Otherwise a
+  /// subject that looks ahead gets a dry run, unless its answers would change which calls are made.
+  void preview(const std::function<void()>& run, bool calls_depend_on_answers = false);
+  /// In a dry run every answer is null, and nothing must be judged.
+  [[nodiscard]] bool is_dry_run() const { return is_dry_run_; }
+  /// Whether each preview costs so much that it should cover many histories.
+  [[nodiscard]] static bool prefers_long_previews(const Target& target) { return trial || target.subject->looks_ahead; }
+
+  /// Is set once a subject has ended its process. It tries the calls in a child process, and marks the fatal one on
+  /// the thread's `Trail`. A patient trial waits for the whole call timeout.
+  static inline std::function<void(const std::function<void()>& run, bool is_patient)> trial;
+
+ private:
+  template <class Action>
+  static std::invoke_result_t<Action> guarded(Action action) {
+    TimeLimit::enforce();
+    const CallMark mark;
+    try {
+      return action();
+    } catch (...) {
+      rethrow_as_crash();
+    }
+  }
+  [[noreturn]] static void rethrow_as_crash();
+
+  Target target_;
+  bool afresh_;
+  std::unique_ptr<States> states_;
+  bool is_dry_run_ = false;
+};
+
+/// Asks one state one probe. A query is asked once. An update is applied to a copy again and again, at later and later
+/// times, until it answers null or has been asked `most` times. That drains a queue.
+class Drain {
+ public:
+  Drain(Executor& executor, const Call& probe, Slot state, Context first, std::size_t most, Slot copy = kCopySlot)
+      : executor_(executor),
+        probe_(probe),
+        state_(state),
+        copy_(copy),
+        first_(first),
+        most_(probe.shape->is_update ? most : 1) {}
+
+  [[nodiscard]] bool has_next() const { return !is_empty_ && asked_ < most_; }
+  [[nodiscard]] std::size_t asked() const { return asked_; }
+  [[nodiscard]] bool was_cut_short() const { return !is_empty_ && probe_.shape->is_update; }
+
+  Value next() {
+    const Context at{first_.time + static_cast<Time>(asked_++), first_.replica};
+    Value answer = probe_.shape->is_update ? executor_.apply(copy_, std::exchange(state_, copy_), probe_, at)
+                                           : executor_.query(state_, probe_);
+    assume(answer);
+    return answer;
+  }
+  /// Goes on as if this had been the last answer.
+  void assume(const Value& answer) { is_empty_ = answer.is_null(); }
+  /// All the answers that are left.
+  std::vector<Value> rest();
+
+ private:
+  Executor& executor_;
+  const Call& probe_;
+  Slot state_;
+  Slot copy_;
+  Context first_;
+  std::size_t most_;
+  std::size_t asked_ = 0;
+  bool is_empty_ = false;
+};
+
+}  // namespace mrdt::detail

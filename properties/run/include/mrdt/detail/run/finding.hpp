@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history.hpp"
+#include "mrdt/detail/run/property.hpp"
+
+namespace mrdt::detail {
+
+/// Where a state was: at the head of `branch`, after `taken` entries of the history.
+struct Site {
+  std::size_t taken = 0;
+  Replica branch = 0;
+  /// The state is what the last of those entries, a merge, gives with its sides swapped.
+  bool swapped = false;
+  /// The state was asked as a new replica, which a fork from the branch would make.
+  bool as_new_replica = false;
+};
+
+/// How a property failed.
+struct Symptom {
+  Property property = Property::spec;
+  std::optional<Value> expected = std::nullopt;
+  std::optional<Value> actual = std::nullopt;
+  std::string message = {};
+  /// The answer is wrong only according to the history's own `->`.
+  bool rests_on_stated_answer = false;
+  std::optional<Crash> crash = std::nullopt;
+};
+
+/// A failure as the judge met it, perhaps in a probe that the history does not show.
+struct Finding {
+  struct Observation {
+    CallPtr call;
+    std::optional<Value> right_answer = std::nullopt;
+  };
+
+  Symptom symptom;
+  Site site;
+  /// For the two kinds of convergence: the earlier state with the same events.
+  std::optional<Site> twin;
+  /// No history can make the calls on both states as they were made: as one replica, or at the same times.
+  bool calls_exclude_each_other = false;
+  /// The calls that were made on the state, in order. The last one shows the fault.
+  std::vector<Observation> observations;
+  /// Of the step that was being checked, if it came from a file.
+  std::size_t line = 0;
+};
+
+/// A failure written out as a plain history, in which every probe that mattered is a step.
+struct Counterexample {
+  Symptom symptom;
+  History history;
+  /// Where the final calls, which only observe the fault, begin.
+  std::size_t observed_from = 0;
+  std::size_t length = 0;
+  Model model = Model::nested;
+  std::size_t line = 0;
+  /// A fork was put before other forks. That changed their replica numbers, on which the subject may depend.
+  bool is_renumbered = false;
+};
+
+/// Where the finding needs a state that is no longer a head, a fork is added to keep that state.
+Counterexample written_out(const History& history, const Finding& finding, bool fast_forward, bool may_renumber);
+
+}  // namespace mrdt::detail

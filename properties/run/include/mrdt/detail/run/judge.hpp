@@ -1,0 +1,148 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "mrdt/detail/run/executor.hpp"
+#include "mrdt/detail/run/finding.hpp"
+#include "mrdt/detail/run/run_options.hpp"
+#include "mrdt/oracle/detail/execution.hpp"
+
+namespace mrdt::detail {
+
+struct State {
+  Slot slot;
+  Site site;
+};
+
+/// The right answers to one state's probes, in order. Another state with the same events can reuse them.
+struct RightAnswers {
+  std::vector<Value> values;
+  bool known = false;
+};
+
+/// A state to check, and how.
+struct Inspection {
+  State state;
+  const oracle::Events& events;
+  std::span<const CallPtr> probes;
+  /// A probe that is an update is repeated on a copy until it answers null, but at most so often, and at most once more
+  /// than the state has events: that empties any container.
+  std::size_t most_repeats = kMaxSteps + 1;
+  /// The twin is the first state with the same events, if that is another one.
+  std::optional<State> twin = std::nullopt;
+  /// How many branches the history has by now.
+  Replica branches = 1;
+};
+
+/// What a merge was given.
+struct MergeInputs {
+  Slot base;
+  Slot ours;
+  Slot theirs;
+  Replica source;
+  /// `ours` already had all the events.
+  bool brings_nothing;
+};
+
+/// True without a specification. If the answer is not the specification's one right answer, `right` gets that.
+bool spec_allows(const Target& target, const Question& question, const Value& answer, std::optional<Value>& right);
+
+/// Probes states and judges their answers, for every engine. A method returns false once a property has failed.
+///
+/// The *focus* is the state and the call that are being checked. It is set before each call into the subject, so that a
+/// crash can be placed like any other failure.
+class Judge {
+ public:
+  Judge(const Target& target, const RunOptions& options, Executor& executor, oracle::detail::Execution& execution);
+
+  /// Starts a new history, with its initial state in focus.
+  void restart() {
+    focus({});
+    cut_short_ = false;
+    first_answers_.clear();
+  }
+  /// The call must outlive the check.
+  void focus(const Site& site, const CallPtr* call = nullptr, std::size_t repeats = 0) {
+    site_ = site;
+    call_ = call;
+    repeats_ = repeats;
+  }
+
+  /// Checks every property of one state.
+  bool inspect(const Inspection& what, RightAnswers& answers);
+  /// After the inspection of a merge's result: compares it with the branch's previous head, and if `swaps`, inspects
+  /// the same merge with its sides swapped.
+  bool inspect_merge(const Inspection& merged, const MergeInputs& inputs, bool swaps, RightAnswers& answers);
+  /// Whether the right answers on one branch are the right ones on another too.
+  [[nodiscard]] bool answers_carry_over(Replica from, Replica to) const { return from == to || ignores_branch_; }
+
+  /// Checks `spec` for the call in focus. `stated` is the history's own answer, or null.
+  bool accepts(const Value& actual, const oracle::Events& events, const Value* stated = nullptr);
+  /// Checks `convergence` for the call in focus.
+  bool agree(const Site& twin, const Value& twin_answer, const Value& answer);
+  /// Fails the call in focus for another property. The reason completes "It gave ..., ".
+  bool fail_for(Property property, const Value& actual, const std::string& reason);
+  void fail(const Crash& crash);
+
+  /// Only once something has failed.
+  [[nodiscard]] const Finding& finding() const { return finding_; }
+  /// Whether `most_repeats` stopped some repeated update that was still answering.
+  [[nodiscard]] bool cut_a_probe_short() const { return cut_short_; }
+  /// Whether some probe has given two different answers within one history. Absent if none has given any.
+  [[nodiscard]] std::optional<bool> answers_differed() const { return answers_differed_; }
+
+ private:
+  /// A state, and the replica as which it is asked.
+  struct Asked {
+    State state;
+    Replica replica;
+  };
+
+  struct Disagreement {
+    std::size_t repeats;
+    Value twin_answer;
+    Value answer;
+
+    bool operator==(const Disagreement&) const = default;
+  };
+
+  [[nodiscard]] const Call& call() const { return **call_; }
+  bool probe(const Inspection& what, RightAnswers& answers);
+  bool probe_with_known_answers(const Inspection& what, const RightAnswers& answers);
+
+  bool converges(const Inspection& what, const State& twin);
+  std::optional<Disagreement> disagreement(const Asked& twin, const Asked& asked, std::size_t depth);
+  bool agree_as_one_of_their_replicas(const State& twin, const State& state, std::size_t depth);
+  bool answers_the_same_later(const State& state, const Disagreement& found);
+
+  bool simulates(const State& state, const oracle::Events& events);
+  bool equals(const State& state, const State& twin);
+  bool accepts_stated(const Value& actual, const oracle::Events& events, Value stated);
+  bool fail_spec(const Value& actual, const std::optional<Value>& right);
+  bool fail(Symptom symptom, const std::optional<Site>& twin = std::nullopt);
+
+  const Target& target_;
+  const RunOptions& options_;
+  Executor& executor_;
+  oracle::detail::Execution& execution_;
+  bool determines_answers_;
+  bool has_answering_update_;
+  bool ignores_branch_;
+
+  Site site_;
+  const CallPtr* call_ = nullptr;
+  std::size_t repeats_ = 0;                // how often the call was made before the time in focus
+  const RightAnswers* answers_ = nullptr;  // the answers of those repeats end at `answered_`
+  std::size_t answered_ = 0;
+  Finding finding_;
+  bool cut_short_ = false;
+
+  std::optional<bool> answers_differed_;
+  std::map<const Call*, Value> first_answers_;  // by probe, until two answers have differed
+};
+
+}  // namespace mrdt::detail

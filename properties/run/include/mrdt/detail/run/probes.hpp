@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history.hpp"
+
+namespace mrdt::detail {
+
+/// The calls with which versions are observed: every operation that answers, with the arguments that the history's
+/// updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
+class Probes {
+ public:
+  Probes(const Target& target, std::size_t most_per_shape);
+
+  /// With `for_any_part`, it chooses enough probes for any history that is made of some of these updates.
+  void choose_for(const History& history, bool for_any_part = false);
+
+  /// At most `most` calls of each shape. The result is valid until this is called again.
+  const std::vector<CallPtr>& next(std::size_t most);
+  [[nodiscard]] bool all_fit_in(std::size_t most) const { return largest_ <= most; }
+  /// Whether some shape has more combinations of arguments than were chosen.
+  [[nodiscard]] bool is_sample() const { return is_sample_; }
+
+ private:
+  std::size_t most_per_shape_;
+  std::vector<const Shape*> shapes_;
+  std::vector<std::vector<CallPtr>> by_shape_;
+  std::vector<CallPtr> all_;
+  std::vector<CallPtr> window_;
+  std::size_t largest_ = 0;
+  std::size_t turn_ = 0;
+  bool is_sample_ = false;
+};
+
+}  // namespace mrdt::detail

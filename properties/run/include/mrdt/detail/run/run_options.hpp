@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/run/property.hpp"
+
+namespace mrdt::detail {
+
+/// A longer history is checked only where it asks and at its final heads: probing every version is quadratic.
+inline constexpr std::size_t kLongestShortHistory = 2'000;
+
+/// About how many probes of one shape a history gets. A search gains more from further histories than from further
+/// probes, while a replay has only the one.
+inline constexpr std::size_t kSearchProbes = 1 << 9;
+inline constexpr std::size_t kReplayProbes = 1 << 18;
+inline constexpr std::size_t kFewestProbesPerVersion = 4;
+/// An operation with more combinations of arguments is probed with a sample of them.
+inline constexpr std::size_t kMostProbes = 1024;
+
+/// How a history is run, and which of the optional properties are checked on it.
+struct RunOptions {
+  bool fast_forward = false;
+  bool strict = false;
+  bool linearizable = false;
+  bool simulation = true;
+  bool swapped_merges = true;
+  std::size_t probes = kSearchProbes;
+  /// For confirming a failure: the subject starts afresh, and a call gets the whole timeout.
+  bool afresh = false;
+
+  [[nodiscard]] std::size_t probes_per_version(std::size_t length) const {
+    return std::max(probes / (length + 1), kFewestProbesPerVersion);
+  }
+  /// Drops the other optional properties, which could fail first and hide this one.
+  [[nodiscard]] RunOptions only_for(Property property) const {
+    return {fast_forward,
+            property == Property::strict_convergence,
+            property == Property::linearizable,
+            property == Property::simulation,
+            swapped_merges,
+            probes,
+            afresh};
+  }
+  [[nodiscard]] RunOptions without_swaps() const {
+    return {fast_forward, strict, linearizable, simulation, false, probes, afresh};
+  }
+  [[nodiscard]] RunOptions as_in_replay() const {
+    return {fast_forward, strict, linearizable, simulation, swapped_merges, kReplayProbes, afresh};
+  }
+};
+
+/// Whether some property cannot be judged from one version and its events alone.
+inline bool needs_whole_histories(const Target& target, const RunOptions& options) {
+  return target.is_monitored() || options.linearizable;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <functional>
+#include <map>
+#include <optional>
+#include <tuple>
+
+#include "mrdt/detail/run/branches.hpp"
+#include "mrdt/detail/run/judge.hpp"
+#include "mrdt/detail/run/linearizer.hpp"
+#include "mrdt/detail/run/probes.hpp"
+#include "mrdt/detail/run/rivals.hpp"
+#include "mrdt/detail/run/situations.hpp"
+
+namespace mrdt::detail {
+
+/// Runs whole histories on one running subject, and decides which of their states the judge inspects. It keeps its
+/// memory from one history to the next.
+class Runner {
+ public:
+  Runner(const Target& target, const RunOptions& options);
+  Runner(const Runner&) = delete;
+  Runner& operator=(const Runner&) = delete;
+
+  /// Announces the histories that will be run next. See `Executor::preview`.
+  void preview(std::span<const History> histories);
+  /// A long history is abandoned, with no failure, once `must_stop` is true.
+  std::optional<Counterexample> run(const History& history, const std::function<bool()>& must_stop = nullptr);
+  /// Writes out a finding in this history. It may have been made by another judge.
+  Counterexample write_out(const History& history, const Finding& finding);
+
+  /// The situations that the last history met.
+  [[nodiscard]] Situations situations() const { return met_; }
+  [[nodiscard]] std::optional<bool> answers_differed() const { return judge_.answers_differed(); }
+
+ private:
+  using Cut = oracle::detail::Cut;
+
+  [[nodiscard]] bool is_short() const { return length_ <= kLongestShortHistory; }
+  [[nodiscard]] State head(Replica branch) const { return {branches_.head_slot(branch), {taken_, branch}}; }
+  [[nodiscard]] const Cut& cut(Replica branch) const {
+    return oracle::detail::Execution::identity(branches_.events(branch));
+  }
+
+  // Each of these returns false once a property has failed.
+  bool previewed_and_holds(const History& history, const std::function<bool()>& must_stop = nullptr);
+  bool holds(const History& history, const std::function<bool()>& must_stop);
+  bool take_all(const History& history, const std::function<bool()>& must_stop);
+  bool take(const Step& step);
+  bool take_unchecked(const Step& step);
+  bool merge(const Step& step);
+  bool update(const Step& step);
+  bool query(const Step& step);
+  bool take_call(const Step& step, Value& answer);
+  bool satisfies_monitor(Replica branch);
+  bool is_linearizable(const Inspection& what);
+  bool inspect_new_head(Replica branch) { return !is_short() || inspect(inspection_of(branch, per_version_)); }
+  bool inspect(const Inspection& what);
+
+  /// Has at most `most` probes of each shape, and as many repeats.
+  Inspection inspection_of(Replica branch, std::size_t most);
+
+  Target target_;
+  RunOptions options_;
+  bool determines_answers_;
+  Executor executor_;
+  Branches branches_;
+  Probes probes_;
+  Judge judge_;
+  std::unique_ptr<oracle::detail::Monitor> monitor_;
+  std::optional<Linearizer> linearizer_;
+  std::size_t previewed_ = 0;
+
+  std::size_t length_ = 0;
+  std::size_t per_version_ = 0;
+  std::size_t taken_ = 0;
+  std::size_t line_ = 0;
+  RightAnswers answers_;
+  std::map<Cut, State> first_with_events_;
+  std::map<std::tuple<Cut, std::size_t, std::vector<Value>>, std::pair<Site, Value>> first_answer_to_query_;
+  Situations met_;
+  Rivals rivals_;
+  std::array<std::bitset<kMaxBranches>, kMaxBranches> merged_with_;  // by the lower branch
+};
+
+/// Whether fresh runs of the history fail just as it did. Throws `OutOfTime` only if there was no time for even one.
+bool reproduces(const Target& target, const RunOptions& options, const History& history, const Counterexample& failure);
+
+/// Whether the failure's history fails when users replay it, and does so each time.
+bool fails_on_replay(const Target& target, const RunOptions& options, const Counterexample& failure);
+
+}  // namespace mrdt::detail

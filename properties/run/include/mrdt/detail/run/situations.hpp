@@ -1,0 +1,87 @@
+#pragma once
+
+// The situations in which merge functions go wrong, and how often a search met them.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace mrdt::detail {
+
+enum class Situation : std::uint8_t {
+  concurrent_updates,  ///< A merge brings together two updates of one element, neither of which sees the other.
+  repeated_merge,      ///< Two branches that have merged before, in either direction, merge again.
+  virtual_base,
+  empty_answer,  ///< An update that returns a value returns null, as an empty dequeue does.
+  same_events,   ///< Two versions hold the same events.
+};
+
+inline constexpr std::array kSituations{Situation::concurrent_updates, Situation::repeated_merge,
+                                        Situation::virtual_base, Situation::empty_answer, Situation::same_events};
+
+/// As in JSON.
+inline std::string_view name(Situation situation) {
+  constexpr std::array kNames{"concurrent_updates", "repeated_merge", "virtual_base", "empty_answer", "same_events"};
+  return kNames.at(static_cast<std::size_t>(situation));
+}
+
+/// The situations that one history met.
+class Situations {
+ public:
+  [[nodiscard]] bool has(Situation situation) const { return (bits_ >> static_cast<unsigned>(situation) & 1U) != 0; }
+  void add(Situation situation, bool met = true) {
+    bits_ |= static_cast<unsigned>(met) << static_cast<unsigned>(situation);
+  }
+  /// Whether `linearizable` gave up on some version. That is no situation, but it is counted like one.
+  [[nodiscard]] bool gave_up() const { return (bits_ & kGaveUp) != 0; }
+  void give_up() { bits_ |= kGaveUp; }
+
+  void add(Situations others) { bits_ |= others.bits_; }
+
+ private:
+  static constexpr unsigned kGaveUp = 1U << kSituations.size();
+
+  unsigned bits_ = 0;
+};
+
+/// How many histories were run, and how many of them met each situation.
+class Tally {
+ public:
+  std::uint64_t histories = 0;
+  std::uint64_t gave_up = 0;
+  /// Whether some call gave two different answers. Absent if no call gave any.
+  std::optional<bool> answers_differed;
+  /// The most steps and the most branches of any history. Only the random engine notes them.
+  std::size_t longest = 0;
+  std::size_t most_branches = 0;
+
+  std::uint64_t& met(Situation situation) { return met_[static_cast<std::size_t>(situation)]; }
+  [[nodiscard]] std::uint64_t met(Situation situation) const { return met_[static_cast<std::size_t>(situation)]; }
+
+  void add(Situations of_one_history) {
+    ++histories;
+    gave_up += static_cast<unsigned>(of_one_history.gave_up());
+    for (const Situation situation : kSituations) {
+      met(situation) += static_cast<unsigned>(of_one_history.has(situation));
+    }
+  }
+
+  void add(const Tally& other) {
+    histories += other.histories;
+    gave_up += other.gave_up;
+    answers_differed = std::max(answers_differed, other.answers_differed);
+    longest = std::max(longest, other.longest);
+    most_branches = std::max(most_branches, other.most_branches);
+    for (const Situation situation : kSituations) met(situation) += other.met(situation);
+  }
+
+  bool operator==(const Tally&) const = default;
+
+ private:
+  std::array<std::uint64_t, kSituations.size()> met_{};
+};
+
+}  // namespace mrdt::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+
+#include <span>
+#include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history.hpp"
+
+namespace mrdt::detail {
+
+/// The history that one thread is running, and whether it is inside a call of the subject. In a child process the trail
+/// lies in shared memory, so that the parent can read it after the child has died.
+struct Trail {
+  static constexpr std::uint64_t kNever = std::numeric_limits<std::uint64_t>::max();
+
+  /// Rises when a call of the subject starts and when it ends, so it is odd during a call.
+  std::atomic<std::uint64_t> calls;
+  /// The call with this count is known to end the process. It and all later calls throw `fate` and are not made.
+  std::uint64_t doomed_call;
+  const Crash* fate;
+  std::size_t size;
+  char steps[std::size_t{4} << 20U];
+
+  /// These are empty and null unless a parent process is watching.
+  static inline std::span<Trail> of_threads;
+  static inline thread_local constinit Trail* current = nullptr;
+
+  static void start_thread(std::size_t number) { current = number < of_threads.size() ? &of_threads[number] : nullptr; }
+
+  /// Writes a step at this offset, and gives the offset after it. A step that does not fit is left out.
+  std::size_t write(std::size_t offset, const Move& move, const Call* call) {
+    if (offset + kRoomForScalars > sizeof steps) return size = offset;
+    const Head head{move.kind, static_cast<std::uint8_t>(move.branch),
+                    static_cast<std::uint16_t>(call == nullptr ? move.source : call->shape->index)};
+    std::memcpy(steps + offset, &head, sizeof head);
+    return size = call == nullptr || call->arguments.empty() ? offset + sizeof head : write_arguments(offset, *call);
+  }
+
+  /// Stops at the first step that makes no sense, since the subject may have written over the trail.
+  [[nodiscard]] History read(const Vocabulary& vocabulary) const;
+
+ private:
+  struct Head {
+    Move::Kind kind;
+    std::uint8_t branch;
+    std::uint16_t source_or_shape;
+  };
+
+  static constexpr std::size_t kRoomForScalars = 64;
+
+  std::size_t write_arguments(std::size_t offset, const Call& call);
+};
+
+/// Marks a call into the subject on the thread's trail.
+class CallMark {
+ public:
+  CallMark() : trail_(Trail::current) {
+    if (trail_ == nullptr) return;
+    if (trail_->calls.load(std::memory_order_relaxed) >= trail_->doomed_call) throw Crash(*trail_->fate);
+    count();
+  }
+  CallMark(const CallMark&) = delete;
+  CallMark& operator=(const CallMark&) = delete;
+  ~CallMark() {
+    if (trail_ != nullptr) count();
+  }
+
+ private:
+  void count() { trail_->calls.store(trail_->calls.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed); }
+
+  Trail* trail_;
+};
+
+}  // namespace mrdt::detail

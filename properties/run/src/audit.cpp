@@ -1,0 +1,123 @@
+#include "mrdt/detail/run/audit.hpp"
+
+#include <algorithm>
+
+#include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/branches.hpp"
+#include "mrdt/detail/run/probes.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::size_t kMostStepsAudited = 24;
+constexpr std::size_t kProbesAudited = 4;
+constexpr std::size_t kStepsOfSample = 12;
+constexpr std::uint64_t kHistoriesOfSample = 8;
+
+class Auditor {
+ public:
+  Auditor(const Target& target, const History& history, bool fast_forward)
+      : history_(prefix_of(history, kMostStepsAudited)), executor_(target), branches_(executor_, fast_forward) {
+    Probes probes(target, kProbesAudited);
+    probes.choose_for(history_);
+    probes_ = probes.next(kProbesAudited);
+  }
+
+  /// What changed, or nothing. Throws `Crash`.
+  std::string first_change() {
+    executor_.preview([&] { run(); });
+    return run();
+  }
+
+ private:
+  std::string run() {
+    known_.clear();
+    makers_ = {0};
+    branches_.start();
+    std::string change = change_since_last_look();
+    std::size_t taken = 0;
+    for (; change.empty() && taken < history_.size(); ++taken) {
+      branches_.take(history_[taken]);
+      makers_.resize(branches_.graph().versions(), history_[taken].branch);
+      change = change_since_last_look();
+    }
+    if (change.empty()) return "";
+    return indented_steps(prefix_of(history_, taken)) + (taken == 0 ? "At the start, " : "\nAfter these steps, ") +
+           change;
+  }
+
+  /// A new version is asked twice, since asking may be what changes it.
+  std::string change_since_last_look() {
+    while (known_.size() < branches_.graph().versions()) {
+      known_.push_back(answers_of(static_cast<VersionId>(known_.size())));
+    }
+    for (VersionId version = 0; version < known_.size(); ++version) {
+      const std::vector<Value> answers = answers_of(version);
+      const auto [now, before] = std::mismatch(answers.begin(), answers.end(), known_[version].begin());
+      if (now == answers.end()) continue;
+      return "a stored state answers " +
+             in_quotes(call_text(*probes_[static_cast<std::size_t>(now - answers.begin())])) + " with " +
+             printable(readable(*now), 200) + ", and it gave " + printable(readable(*before), 200) + " before.\n";
+    }
+    return "";
+  }
+
+  std::vector<Value> answers_of(VersionId version) {
+    std::vector<Value> answers;
+    for (const CallPtr& probe : probes_) {
+      answers.push_back(
+          Drain(executor_, *probe, branches_.slot(version), {std::ssize(history_) + 1, makers_[version]}, 1).next());
+    }
+    return answers;
+  }
+
+  History history_;
+  Executor executor_;
+  Branches branches_;
+  std::vector<CallPtr> probes_;
+  std::vector<std::vector<Value>> known_;  // by version
+  std::vector<Replica> makers_;            // by version: it is probed as the replica that made it
+};
+
+std::optional<Misbehaviour> audit_or_crash(const Target& target, const History& history, bool fast_forward) {
+  const auto look = [&] { return Auditor(target, history, fast_forward).first_change(); };
+  const std::string change = look();
+  if (change.empty()) return std::nullopt;
+  for (int repeat = 0; repeat < 3; ++repeat) {
+    if (if_in_time(look, change) == change) continue;
+    return Misbehaviour{true,
+                        change +
+                            "The same history then behaved differently. Look for state outside the value: a global, a "
+                            "clock, a random number, an address.\n"};
+  }
+  return Misbehaviour{false,
+                      change +
+                          "A call changed a stored state that it should only read. Copy before changing, and look for "
+                          "copies that share their contents.\n"};
+}
+
+}  // namespace
+
+std::optional<Misbehaviour> audit(const Target& target, const std::vector<History>& histories, bool fast_forward) {
+  try {
+    for (const History& history : histories) {
+      if (auto found = audit_or_crash(target, history, fast_forward)) return found;
+    }
+    return std::nullopt;
+  } catch (const Crash&) {
+    return std::nullopt;  // the search reports it
+  } catch (const OutOfTime&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<Misbehaviour> audit(const Target& target, Bounds bounds) {
+  bounds.steps = std::min(bounds.steps, kStepsOfSample);
+  std::vector<History> sample;
+  for (std::uint64_t seed = 0; seed < kHistoriesOfSample; ++seed)
+    sample.push_back(generate(target.vocabulary(), bounds, seed));
+  return audit(target, sample, bounds.fast_forward);
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,48 @@
+#include "mrdt/detail/run/executor.hpp"
+
+namespace mrdt::detail {
+
+std::string current_exception_text() {
+  try {
+    throw;
+  } catch (const std::exception& exception) {
+    return type_name(typeid(exception)) + ": " + exception.what();
+  } catch (const std::string& text) {
+    return text;
+  } catch (const char* text) {
+    return text == nullptr ? "a null pointer" : text;
+  } catch (...) {
+    return "something that is not a std::exception";
+  }
+}
+
+void Executor::rethrow_as_crash() {
+  try {
+    throw;
+  } catch (const Crash&) {
+    throw;
+  } catch (const Unusable&) {
+    throw;
+  } catch (const OutOfTime&) {
+    throw;
+  } catch (...) {
+    throw Crash{"threw " + current_exception_text()};
+  }
+}
+
+void Executor::preview(const std::function<void()>& run, bool calls_depend_on_answers) {
+  if (trial) return trial(run, afresh_);
+  if (calls_depend_on_answers || !target_.subject->looks_ahead) return;
+  const auto end_dry_run = [](bool* flag) { *flag = false; };
+  const std::unique_ptr<bool, decltype(end_dry_run)> dry_run(&is_dry_run_);
+  is_dry_run_ = true;
+  states_->look_ahead(run);
+}
+
+std::vector<Value> Drain::rest() {
+  std::vector<Value> answers;
+  while (has_next()) answers.push_back(next());
+  return answers;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,107 @@
+#include "mrdt/detail/run/probes.hpp"
+
+#include <algorithm>
+
+#include "mrdt/detail/history/random.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Pool = std::vector<Value>;
+
+template <class Accept>
+Pool values_used(const History& history, Accept accept) {
+  Pool pool;
+  for (const Step& step : history) {
+    if (!step.is(Step::Kind::update)) continue;
+    for (std::size_t i = 0; i < step.call->arguments.size(); ++i) {
+      if (accept(*step.call->shape, step.call->domain(i))) pool.push_back(step.call->arguments[i]);
+    }
+  }
+  std::sort(pool.begin(), pool.end());
+  pool.erase(std::unique(pool.begin(), pool.end()), pool.end());
+  return pool;
+}
+
+Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
+  const auto is_related = [&](const DomainPtr& used) { return domain.is_related_to(*used); };
+  // If no update has a related argument, the probe borrows other arguments of the same type.
+  const auto may_lend = [&](const Shape& shape, const Domain& used) {
+    return domain.has_values_of(used) && std::none_of(shape.parameters.begin(), shape.parameters.end(), is_related);
+  };
+  Pool pool = values_used(history, [&](const Shape& shape, const Domain& used) {
+    return domain.is_related_to(used) || (for_any_part && may_lend(shape, used));
+  });
+  if (pool.empty()) pool = values_used(history, may_lend);
+  const auto add_if_new = [&](Value value) {
+    const auto place = std::lower_bound(pool.begin(), pool.end(), value);
+    if (place != pool.end() && *place == value) return false;
+    pool.insert(place, std::move(value));
+    return true;
+  };
+  // One value that no update uses, if the domain has one.
+  for (std::size_t ordinal = 0; ordinal <= pool.size() && !add_if_new(domain.simple(ordinal));) ++ordinal;
+  // A number of unknown meaning may well be an index.
+  if ((domain.is(Domain::Role::position) || domain.is(Domain::Role::mixed)) && domain.contains(Value::of(0))) {
+    add_if_new(Value::of(0));
+  }
+  return pool;
+}
+
+std::vector<CallPtr> calls_of(const Shape& shape, const History& history, bool for_any_part, std::size_t most,
+                              bool& is_sample) {
+  std::vector<Pool> pools;
+  std::size_t combinations = 1;
+  for (const DomainPtr& domain : shape.parameters) {
+    pools.push_back(pool_for(*domain, history, for_any_part));
+    combinations = std::min(combinations * pools.back().size(), most + 1);
+  }
+  is_sample |= combinations > most;
+  std::vector<CallPtr> calls;
+  Random random(shape.index);
+  for (std::size_t number = 0; number < std::min(combinations, most); ++number) {
+    std::vector<Value> arguments;
+    std::size_t digits = number;
+    for (const Pool& pool : pools) {
+      arguments.push_back(combinations <= most ? pool[digits % pool.size()] : random.pick(pool));
+      digits /= pool.size();
+    }
+    calls.push_back(make_call(shape, std::move(arguments)));
+  }
+  return calls;
+}
+
+}  // namespace
+
+Probes::Probes(const Target& target, std::size_t most_per_shape) : most_per_shape_(most_per_shape) {
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (target.form(shape) != AnswerForm::none) shapes_.push_back(&shape);
+  }
+  by_shape_.resize(shapes_.size());
+}
+
+void Probes::choose_for(const History& history, bool for_any_part) {
+  all_.clear();
+  largest_ = turn_ = 0;
+  is_sample_ = false;
+  for (std::size_t i = 0; i < shapes_.size(); ++i) {
+    std::vector<CallPtr>& calls = by_shape_[i];
+    if (calls.empty() || !shapes_[i]->parameters.empty()) {
+      calls = calls_of(*shapes_[i], history, for_any_part, most_per_shape_, is_sample_);
+    }
+    all_.insert(all_.end(), calls.begin(), calls.end());
+    largest_ = std::max(largest_, calls.size());
+  }
+}
+
+const std::vector<CallPtr>& Probes::next(std::size_t most) {
+  if (all_fit_in(most)) return all_;
+  window_.clear();
+  for (const std::vector<CallPtr>& calls : by_shape_) {
+    for (std::size_t i = 0; i < std::min(most, calls.size()); ++i) window_.push_back(calls[(turn_ + i) % calls.size()]);
+  }
+  turn_ += most;
+  return window_;
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <functional>
+#include <optional>
+
+#include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/report/progress.hpp"
+
+namespace mrdt::detail {
+
+/// How an engine is to run: its share of the work, its threads, when to stop, and whom to tell of its progress.
+struct SearchControl {
+  Shard shard = {};
+  std::size_t jobs = 1;
+  std::optional<Clock::time_point> deadline = std::nullopt;
+  const std::atomic<bool>* interrupted = nullptr;
+  std::function<void(const Progress&)> progress = nullptr;
+  bool wider_model_failed = false;
+  /// How many random histories the settings ask for, in all shards together.
+  std::optional<std::uint64_t> random_histories = std::nullopt;
+
+  [[nodiscard]] bool is_interrupted() const {
+    return interrupted != nullptr && interrupted->load(std::memory_order_relaxed);
+  }
+  [[nodiscard]] bool must_stop() const { return is_interrupted() || (deadline && Clock::now() >= *deadline); }
+
+  /// Fills in the times, for a run that began at `start` and is to make `expected` histories.
+  void report(Progress so_far, Clock::time_point start, double expected) const {
+    if (!progress || so_far.histories == 0) return;
+    const Clock::time_point now = Clock::now();
+    so_far.seconds = Seconds(now - start).count();
+    const double to_bound = so_far.seconds * (expected / static_cast<double>(so_far.histories) - 1);
+    so_far.seconds_left = std::max(deadline ? std::min(to_bound, Seconds(*deadline - now).count()) : to_bound, 0.0);
+    so_far.wider_model_failed = wider_model_failed;
+    progress(so_far);
+  }
+};
+
+}  // namespace mrdt::detail

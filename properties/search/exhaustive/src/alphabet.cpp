@@ -1,0 +1,141 @@
+#include "mrdt/detail/exhaustive/alphabet.hpp"
+
+#include <algorithm>
+
+#include "mrdt/detail/exhaustive/outline.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/probes.hpp"
+#include "mrdt/detail/run/run_options.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Values = std::vector<Value>;
+
+constexpr std::size_t kMaxLetters = 4096;
+// Two values give equal and unequal ones, in both orders.
+constexpr std::size_t kDefaultValues = 2;
+// The start, the middle and the end of a list of two.
+constexpr std::size_t kDefaultPositions = 3;
+// The values of a small enumeration are as different as operations are.
+constexpr std::size_t kLargestWholeDomain = 4;
+constexpr std::size_t kChoicesPastARepeat = 64;
+
+Values simplest(const Domain& domain, std::size_t count) {
+  Values found;
+  for (std::size_t ordinal = 0; found.size() < count && ordinal < count + kChoicesPastARepeat; ++ordinal) {
+    Value value = domain.simple(ordinal);
+    if (std::find(found.begin(), found.end(), value) == found.end()) found.push_back(std::move(value));
+  }
+  return found;
+}
+
+Values values_tried(const Domain& domain, std::optional<std::size_t> values) {
+  if (!values && domain.is(Domain::Role::own)) {
+    if (Values all = simplest(domain, kLargestWholeDomain + 1); all.size() <= kLargestWholeDomain) return all;
+  }
+  return simplest(domain, values.value_or(domain.is(Domain::Role::position) ? kDefaultPositions : kDefaultValues));
+}
+
+bool must_differ(const Target& target, const Domain& domain) {
+  return target.distinct_values() && domain.is(Domain::Role::fresh);
+}
+
+std::span<const Shape> updates_of(const Target& target) {
+  return std::span(target.vocabulary().shapes).first(target.vocabulary().updates());
+}
+
+std::string description(const Target& target, const Domain& domain, std::optional<std::size_t> values) {
+  std::vector<std::string> texts;
+  for (const Value& value : values_tried(domain, values)) {
+    texts.push_back(domain.name_of(value).empty() ? readable(value) : domain.name_of(value));
+  }
+  return must_differ(target, domain) ? "a new value from " + counted(texts.size(), "range", "ranges")
+                                     : joined(texts, ", ");
+}
+
+void add_calls(const Shape& shape, const std::vector<Values>& choices, Values& arguments, std::vector<CallPtr>& calls) {
+  if (arguments.size() == choices.size()) return calls.push_back(make_call(shape, arguments));
+  for (const Value& value : choices[arguments.size()]) {
+    arguments.push_back(value);
+    add_calls(shape, choices, arguments, calls);
+    arguments.pop_back();
+  }
+}
+
+/// An argument that must be distinct gets a value that no other time has. Those values come from several ranges, so
+/// that a later value can be less than an earlier one, or greater.
+std::vector<CallPtr> updates_at(std::size_t time, const Target& target, std::optional<std::size_t> values) {
+  const std::size_t fields = target.vocabulary().most_parameters();
+  std::vector<CallPtr> calls;
+  for (const Shape& shape : updates_of(target)) {
+    std::vector<Values> choices;
+    for (const DomainPtr& domain : shape.parameters) {
+      const std::size_t field = choices.size();
+      Values& tried = choices.emplace_back(values_tried(*domain, values));
+      for (std::size_t range = 0; must_differ(target, *domain) && range < tried.size(); ++range) {
+        tried[range] = domain->simple((range * kMaxOutlineSteps + time - 1) * fields + field);
+      }
+    }
+    Values arguments;
+    add_calls(shape, choices, arguments, calls);
+  }
+  return calls;
+}
+
+}  // namespace
+
+std::optional<std::string> Alphabet::obstacle(const Target& target, std::optional<std::size_t> values) {
+  if (size_for(target, values) > kMaxLetters) {
+    return "the updates, with every choice of values, pass the exhaustive engine's limit of " + grouped(kMaxLetters) +
+           "; use fewer values";
+  }
+  // A repeated value would make the specification fail a sound subject.
+  const std::size_t needed = values.value_or(kDefaultValues) * kMaxOutlineSteps * target.vocabulary().most_parameters();
+  for (const Shape& shape : updates_of(target)) {
+    for (const DomainPtr& domain : shape.parameters) {
+      if (must_differ(target, *domain) && simplest(*domain, needed).size() < needed) {
+        return "the specification needs distinct values, and " + in_quotes(usage(shape)) +
+               " has too few for the exhaustive engine; use a wider type";
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::size_t Alphabet::size_for(const Target& target, std::optional<std::size_t> values) {
+  std::size_t size = 0;
+  for (const Shape& shape : updates_of(target)) {
+    std::size_t calls = 1;
+    for (const DomainPtr& domain : shape.parameters)
+      calls = std::min(calls * values_tried(*domain, values).size(), kMaxLetters + 1);
+    size += calls;
+  }
+  return std::min(size, kMaxLetters + 1);
+}
+
+std::vector<std::string> Alphabet::describe(const Target& target, std::optional<std::size_t> values) {
+  std::vector<std::string> lines;
+  for (const Shape& shape : updates_of(target)) {
+    lines.push_back(
+        spelled(shape, [&](std::size_t i) { return '{' + description(target, *shape.parameters[i], values) + '}'; }));
+  }
+  return lines;
+}
+
+Alphabet::Alphabet(const Target& target, std::optional<std::size_t> values)
+    : by_time_(target.distinct_values() ? kMaxOutlineSteps : 1) {
+  History all;
+  for (std::size_t time = 1; time <= by_time_.size(); ++time) {
+    for (const CallPtr& call : updates_at(time, target, values)) {
+      by_time_[time - 1].push_back({call, &call->element(), target.form(*call->shape) != AnswerForm::none});
+      all.push_back(Step::calling(0, call));
+    }
+  }
+  Probes probes(target, kMostProbes);
+  probes.choose_for(all, true);
+  samples_probes_ = probes.is_sample();
+  probes_ = probes.next(kMostProbes);
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,169 @@
+#include "mrdt/detail/exhaustive/walk.hpp"
+
+#include <bit>
+
+namespace mrdt::detail {
+namespace {
+
+using Kind = Move::Kind;
+
+// Two merges that each take both versions, and the merge of those.
+constexpr std::size_t kStepsToVirtualBase = 3;
+
+/// Two updates never commute, since their order sets their times. Nor do two forks, whose order sets replica numbers.
+bool commute(const Move& one, const Move& other) {
+  if (one.kind == other.kind && !one.is(Kind::merge)) return false;
+  return one.branch != other.branch && one.branch != other.source && one.source != other.branch;
+}
+
+}  // namespace
+
+Walk::Walk(const Space& space, std::size_t steps)
+    : space_(space), steps_(steps), outline_(space.fast_forward), pending_(steps + 1) {}
+
+std::optional<OpenStep> Walk::push_next(const std::optional<OpenStep>& previous) {
+  OpenStep step = previous.value_or(OpenStep{{Kind::update}});
+  for (bool more = !previous || advance(step); more; more = advance(step)) {
+    if (push(step)) return step;
+  }
+  return std::nullopt;
+}
+
+/// Goes on to the next step in their order. False after the last.
+bool Walk::advance(OpenStep& step) const {
+  const Replica branches = outline_.branches();
+  switch (step.kind) {
+    case Kind::update: {
+      step.source = ++step.branch;
+      const bool ticks_follow = !step.is_tick && space_.reduce && !space_.ignores.time_gaps;
+      if (step.branch == branches) step = {{ticks_follow ? Kind::update : Kind::merge}, ticks_follow};
+      return true;
+    }
+    case Kind::merge:
+      if (++step.source == branches) step = {{step.branch + 1 < branches ? Kind::merge : Kind::fork, step.branch + 1}};
+      return step.branch < space_.branches;
+    case Kind::fork:
+      return ++step.source < branches;
+    case Kind::query:
+      break;
+  }
+  return false;
+}
+
+bool Walk::push(const OpenStep& step) {
+  if (step.has_source() ? step.branch == step.source : !space_.has_updates) return false;
+  if (steps_after_next() == 0 && !outline_.makes_version(step)) return false;
+  Pending& pending = pending_[outline_.size() + 1] = pending_[outline_.size()];
+  if ((space_.reduce && !survives_reduction(step, pending)) || !outline_.is_in(space_.model, step)) return false;
+  outline_.push(step);
+  if (pending.unsorted_steps != 0) excuse_steps_that_meet_in_virtual_bases(pending);
+  if (pending.unsorted_steps == 0 || !is_complete()) return true;
+  outline_.pop();
+  return false;
+}
+
+OpenStep Walk::pop() {
+  const OpenStep step = outline_.last().move;
+  outline_.pop();
+  return step;
+}
+
+bool Walk::survives_reduction(const OpenStep& step, Pending& pending) const {
+  return one_ticking_branch(step, pending) && no_final_tick(step, pending) && no_idle_branch(step, pending) &&
+         ancestors_only(step, pending) && lowest_source(step) && lowest_branch(step) && no_empty_merge(step) &&
+         latest_fork(step) && sorted_steps(step, pending);
+}
+
+bool Walk::ancestors_only(const OpenStep& step, Pending& pending) const {
+  Bits& childless = pending.childless_versions;
+  if (outline_.makes_version(step)) {
+    childless &= ~(bit(outline_.head(step.branch)) | bit(outline_.head(step.source)));
+    childless |= bit(outline_.size() + 1);
+  }
+  if (steps_after_next() > 0) {
+    // Each later step can join two childless versions into one, except the update that a tick is waiting for.
+    const auto count =
+        static_cast<std::size_t>(std::popcount(childless) + static_cast<int>(pending.tick_awaits_update));
+    return count <= steps_after_next() + (space_.compares_versions ? 2 : 1);
+  }
+  const Bits others = childless & ~bit(steps_);
+  if (others == 0) return true;
+  if (!space_.compares_versions || !step.is(Kind::merge) || !std::has_single_bit(others)) return false;
+  return outline_.at(static_cast<std::size_t>(std::countr_zero(others))).events ==
+         (outline_.at(outline_.head(step.branch)).events | outline_.at(outline_.head(step.source)).events);
+}
+
+bool Walk::one_ticking_branch(const OpenStep& step, Pending& pending) {
+  std::optional<Replica>& ticking = pending.ticking_branch;
+  if (!step.is_tick) return ticking != step.branch && ticking != step.source;
+  if (!ticking) ticking = step.branch;
+  return ticking == step.branch;
+}
+
+bool Walk::no_final_tick(const OpenStep& step, Pending& pending) const {
+  if (step.is(Kind::update)) pending.tick_awaits_update = step.is_tick && !space_.probes_with_updates;
+  return steps_after_next() > 0 || !pending.tick_awaits_update;
+}
+
+bool Walk::no_idle_branch(const OpenStep& step, Pending& pending) const {
+  pending.untouched_branches &= ~(bit(step.branch) | bit(step.source));
+  if (step.is(Kind::fork)) pending.untouched_branches |= bit(step.branch);
+  const Bits must_be_used = space_.ignores.replicas ? ~Bits{0} : bit(outline_.branches() - 1);
+  return steps_after_next() > 0 || (pending.untouched_branches & must_be_used) == 0;
+}
+
+bool Walk::lowest_source(const OpenStep& step) const {
+  for (Replica lower = 0; step.has_source() && lower < step.source; ++lower) {
+    if (lower != step.branch && outline_.head(lower) == outline_.head(step.source)) return false;
+  }
+  return true;
+}
+
+bool Walk::lowest_branch(const OpenStep& step) const {
+  for (Replica lower = 0; space_.ignores.replicas && step.moves_head() && lower < step.branch; ++lower) {
+    if (outline_.head(lower) == outline_.head(step.branch)) return false;
+  }
+  return true;
+}
+
+bool Walk::no_empty_merge(const OpenStep& step) const {
+  return !space_.fast_forward || !step.is(Kind::merge) ||
+         !outline_.is_ancestor(outline_.head(step.source), outline_.head(step.branch));
+}
+
+bool Walk::latest_fork(const OpenStep& step) const {
+  const OpenStep& fork = outline_.last().move;
+  if (!fork.is(Kind::fork) || step.is(Kind::fork) || steps_after_next() == 0) return true;
+  if (step.branch == fork.branch || step.source == fork.branch) return true;
+  for (Replica keeper = 0; keeper < fork.branch; ++keeper) {
+    if (keeper != step.branch && outline_.head(keeper) == outline_.head(fork.branch)) return false;
+  }
+  return true;
+}
+
+/// An unsorted step is let through while a virtual base could still excuse it. `push` drops the outline if none does.
+bool Walk::sorted_steps(const OpenStep& step, Pending& pending) const {
+  if (steps_after_next() == 0) return true;  // the version to check must come last
+  pending.passed_versions = 0;
+  for (std::size_t earlier = outline_.size(); earlier > 0 && commute(outline_.at(earlier).move, step); --earlier) {
+    if (outline_.at(earlier).makes_version) pending.passed_versions |= bit(earlier);
+    if (step.comes_before(outline_.at(earlier).move)) {
+      pending.unsorted_steps |= bit(outline_.size() + 1);
+      return pending.passed_versions != 0 && outline_.makes_version(step) && space_.model == Model::criss_cross &&
+             steps_after_next() >= kStepsToVirtualBase;
+    }
+  }
+  return true;
+}
+
+void Walk::excuse_steps_that_meet_in_virtual_bases(Pending& pending) const {
+  for (const VirtualMerge& merge : outline_.new_virtual_merges()) {
+    const Bits merged = outline_.parts_of(merge.result);
+    for (Bits left = pending.unsorted_steps & merged; left != 0; left &= left - 1) {
+      const auto position = static_cast<std::size_t>(std::countr_zero(left));
+      if ((pending_[position].passed_versions & merged) != 0) pending.unsorted_steps &= ~bit(position);
+    }
+  }
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "mrdt/detail/history/history.hpp"
+
+namespace mrdt::detail {
+
+/// Takes a candidate history, and gives true if no more are wanted.
+using Offer = std::function<bool(History)>;
+
+/// One kind of change. It offers well-formed, non-empty histories near the given one, the boldest first, and says
+/// whether it was stopped. They may be in another model, and need not be simpler.
+using Edit = bool (*)(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+
+/// Edits that take steps or branches away.
+std::span<const Edit> deletions();
+/// Edits that keep the length: they rewire and reorder steps, and change operations.
+std::span<const Edit> rearrangements();
+/// One of the rearrangements. A higher position is no simpler, but it may make another insert unnecessary.
+bool change_positions(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+/// Edits of arguments.
+std::span<const Edit> simplifications();
+
+/// Compared as sequences, the keys put histories in a strict order, simplest first: by length, branches, the order of
+/// the steps, and then their arguments.
+std::vector<std::uint64_t> simplicity_key(const History& history);
+
+}  // namespace mrdt::detail

@@ -1,0 +1,157 @@
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "mrdt/detail/shrink/edits.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+struct Argument {
+  std::size_t position;
+  std::size_t index;
+  const Domain* domain;
+  const Value* value;
+
+  [[nodiscard]] bool same_as(const Argument& other) const {
+    return domain->is_related_to(*other.domain) && *value == *other.value;
+  }
+};
+
+std::vector<Argument> arguments_of(const History& history) {
+  std::vector<Argument> arguments;
+  for (std::size_t position = 0; position < history.size(); ++position) {
+    const Call* call = history[position].call.get();
+    for (std::size_t index = 0; call != nullptr && index < call->arguments.size(); ++index) {
+      arguments.push_back({position, index, &call->domain(index), &call->arguments[index]});
+    }
+  }
+  return arguments;
+}
+
+void assign(History& history, const Argument& argument, const Value& value) {
+  CallPtr& call = history[argument.position].call;
+  std::vector<Value> values = call->arguments;
+  values[argument.index] = value;
+  call = make_call(*call->shape, std::move(values));
+}
+
+/// Replaces the values by the simplest ones, in the order of their first use. With `keep_order`, the least value gets
+/// the simplest. With `separate_fresh`, a fresh value that is used twice becomes two.
+History renamed(const History& history, std::vector<Argument> arguments, bool keep_order, bool separate_fresh) {
+  if (keep_order) {
+    std::stable_sort(arguments.begin(), arguments.end(),
+                     [](const Argument& left, const Argument& right) { return *left.value < *right.value; });
+  }
+  struct Names {
+    const Domain* domain;
+    std::map<Value, Value> given;
+    std::uint64_t count;
+  };
+  std::vector<Names> all_names;
+  History result = history;
+  for (const Argument& argument : arguments) {
+    if (argument.domain->is(Domain::Role::position)) continue;
+    auto names = std::find_if(all_names.begin(), all_names.end(),
+                              [&](const Names& known) { return known.domain->is_related_to(*argument.domain); });
+    if (names == all_names.end()) names = all_names.insert(names, {argument.domain, {}, 0});
+    const auto [entry, is_new] = names->given.try_emplace(*argument.value);
+    if (is_new || (separate_fresh && argument.domain->is(Domain::Role::fresh))) {
+      entry->second = argument.domain->simple(names->count++);
+    }
+    assign(result, argument, entry->second);
+  }
+  return result;
+}
+
+bool rename_canonically(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  const std::vector<Argument> arguments = arguments_of(history);
+  return !arguments.empty() &&
+         (offer(renamed(history, arguments, false, true)) || offer(renamed(history, arguments, false, false)) ||
+          offer(renamed(history, arguments, true, false)));
+}
+
+bool simplify_everywhere(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  const std::vector<Argument> arguments = arguments_of(history);
+  for (auto first = arguments.begin(); first != arguments.end(); ++first) {
+    const auto same = [&](const Argument& other) { return first->same_as(other); };
+    if (std::any_of(arguments.begin(), first, same) || std::none_of(first + 1, arguments.end(), same)) continue;
+    for (const Value& simpler : first->domain->simpler_than(*first->value)) {
+      History changed = history;
+      for (const Argument& argument : arguments) {
+        if (same(argument)) assign(changed, argument, simpler);
+      }
+      if (offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+bool simplify_one(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (const Argument& argument : arguments_of(history)) {
+    for (const Value& simpler : argument.domain->simpler_than(*argument.value)) {
+      History changed = history;
+      assign(changed, argument, simpler);
+      if (offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+/// Deletes an edit of a list, and lowers the positions of the later edits to its right.
+bool delete_and_shift(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  std::vector<Argument> positions = arguments_of(history);
+  std::erase_if(positions, [](const Argument& one) { return !one.domain->is(Domain::Role::position); });
+  for (auto gone = positions.begin(); history.size() > 1 && gone != positions.end(); ++gone) {
+    for (const std::int64_t from : {*gone->value->get_if<std::int64_t>(), std::int64_t{0}}) {
+      History shorter = history;
+      for (auto later = gone + 1; later != positions.end(); ++later) {
+        const std::int64_t position = *later->value->get_if<std::int64_t>();
+        if (position > from) assign(shorter, *later, Value::of(position - 1));
+      }
+      shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(gone->position));
+      if (offer(std::move(shorter))) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+bool change_positions(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  constexpr std::size_t kLongest = 16;
+  constexpr std::int64_t kPositionsTried = 4;
+  for (const Argument& argument : history.size() <= kLongest ? arguments_of(history) : std::vector<Argument>{}) {
+    if (!argument.domain->is(Domain::Role::position)) continue;
+    for (std::int64_t position = 0; position < kPositionsTried; ++position) {
+      History changed = history;
+      assign(changed, argument, Value::of(position));
+      if (*argument.value != Value::of(position) && offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+std::span<const Edit> simplifications() {
+  static constexpr std::array<Edit, 4> kEdits{delete_and_shift, rename_canonically, simplify_everywhere, simplify_one};
+  return kEdits;
+}
+
+std::vector<std::uint64_t> simplicity_key(const History& history) {
+  std::vector<std::uint64_t> key{length_of(history), branches_of(history), history.size()};
+  for (const Step& step : history) {
+    key.insert(key.end(), {static_cast<std::uint64_t>(step.kind), step.branch,
+                           step.has_call() ? step.call->shape->index : step.source});
+  }
+  // Distinct values are easier to follow than repeated ones, where the failure allows them.
+  const std::vector<Argument> arguments = arguments_of(history);
+  std::set<Value> fresh;
+  key.push_back(static_cast<std::uint64_t>(std::count_if(arguments.begin(), arguments.end(), [&](const Argument& one) {
+    return one.domain->is(Domain::Role::fresh) && !fresh.insert(*one.value).second;
+  })));
+  for (const Argument& argument : arguments) key.push_back(argument.domain->complexity(*argument.value));
+  return key;
+}
+
+}  // namespace mrdt::detail

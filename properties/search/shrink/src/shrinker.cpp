@@ -1,0 +1,226 @@
+#include "mrdt/detail/shrink/shrinker.hpp"
+
+#include <deque>
+#include <unordered_set>
+
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/shrink/edits.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+using Key = std::vector<std::uint64_t>;
+
+// Effort is counted in steps run: for the whole shrinking, and for one attempt to escape a local minimum.
+constexpr std::size_t kTotalEffort = 20'000'000;
+constexpr std::size_t kEscapeEffort = 30'000;
+// A run that ends the subject's process costs a new process, and one that hangs also costs a wait. So such runs are
+// limited in each escape, and once the failure is known to be as short as it can be.
+constexpr std::size_t kDeathsPerEscape = 1'000;
+constexpr std::size_t kHangsPerEscape = 100;
+constexpr std::size_t kDeathsOnceShortest = 32;
+// Under a time limit, the shrinker leaves this much for confirming and explaining the failure.
+constexpr int kRunsToConclude = 24;
+constexpr Seconds kMomentToConclude(0.25);
+
+std::uint64_t fingerprint(const History& history) {
+  std::uint64_t hash = 0;
+  for (const Step& step : history) {
+    const std::uint64_t what = step.has_call() ? step.call->shape->index : step.source;
+    hash = mix(hash, what << 16U | step.branch << 8U | static_cast<std::uint64_t>(step.kind));
+    for (std::size_t i = 0; step.has_call() && i < step.call->arguments.size(); ++i) {
+      const Value& argument = step.call->arguments[i];
+      const auto* integer = argument.get_if<std::int64_t>();
+      const auto* text = argument.get_if<std::string>();
+      hash = mix(hash, integer != nullptr ? static_cast<std::uint64_t>(*integer)
+                                          : std::hash<std::string>{}(text != nullptr ? *text : argument.json()));
+    }
+  }
+  return hash;
+}
+
+History without_observations(const Counterexample& failure) {
+  return prefix_of(failure.history, failure.observed_from);
+}
+
+Key key_of(const Counterexample& failure) {
+  Key key{failure.length, static_cast<std::uint64_t>(failure.model)};
+  for (const Key& part : {simplicity_key(without_observations(failure)), simplicity_key(failure.history)}) {
+    key.insert(key.end(), part.begin(), part.end());
+  }
+  return key;
+}
+
+class Shrinker {
+ public:
+  Shrinker(const Target& target, const RunOptions& options, Model model, Counterexample failure,
+           std::size_t fewest_steps)
+      : fewest_steps_(fewest_steps),
+        vocabulary_(target.vocabulary()),
+        budget_share_(target.subject->budget.share),
+        bounds_{.model = model, .fast_forward = options.fast_forward, .distinct_values = target.distinct_values()},
+        runner_(target, options.only_for(failure.symptom.property)),
+        as_written_(target, options.only_for(failure.symptom.property).without_swaps()),
+        best_(std::move(failure)),
+        best_key_(key_of(best_)) {}
+
+  Counterexample run(const std::function<bool()>& must_stop = nullptr) {
+    must_stop_ = must_stop;
+    try {
+      do {
+        while (!exhausted() &&
+               (improve_by(deletions()) || improve_by(simplifications()) || improve_by(rearrangements()))) {
+        }
+      } while (escape());
+    } catch (const OutOfTime&) {
+      return best_;
+    }
+    return best_;
+  }
+
+  /// As `run`, but it gives up a failure that is not observable as soon as a candidate shows an observable one.
+  Counterexample run_until_outranked() {
+    yields_to_rival_ = !is_observable(best_.symptom.property);
+    return run();
+  }
+
+  /// The shortest failure of another observable property that a candidate showed.
+  [[nodiscard]] const std::optional<Counterexample>& rival() const { return rival_; }
+
+ private:
+  [[nodiscard]] std::size_t scaled(std::size_t effort) const {
+    return static_cast<std::size_t>(std::min(2 * budget_share_, 1.0) * static_cast<double>(effort));
+  }
+
+  [[nodiscard]] bool exhausted() const {
+    return effort_ > scaled(kTotalEffort) || (yields_to_rival_ && rival_) || (must_stop_ && must_stop_()) ||
+           deaths_once_shortest_ > kDeathsOnceShortest ||
+           !TimeLimit::leaves(kRunsToConclude * time_of_best_ + kMomentToConclude);
+  }
+
+  void pay_for(const Crash& death) {
+    deaths_once_shortest_ += static_cast<std::size_t>(best_.length <= fewest_steps_);
+    deaths_in_escape_ += death.hung ? kDeathsPerEscape / kHangsPerEscape : 1;
+  }
+
+  std::optional<Counterexample> failure_of(const History& candidate) {
+    if (!bounds_.admits(candidate)) return std::nullopt;
+    effort_ += candidate.size();
+    const Clock::time_point start = Clock::now();
+    std::optional<Counterexample> failure = runner_.run(candidate);
+    time_of_last_ = Clock::now() - start;
+    if (failure && failure->symptom.crash && failure->symptom.crash->ended_process) pay_for(*failure->symptom.crash);
+    // A swapped merge takes steps to write out, and may hide a failure that needs none.
+    if (failure && failure->length > length_of(candidate)) {
+      if (std::optional<Counterexample> shorter = as_written_.run(candidate)) failure = std::move(shorter);
+    }
+    if (!failure || failure->symptom.property == best_.symptom.property) return failure;
+    if (is_observable(failure->symptom.property) && (!rival_ || failure->length < rival_->length)) rival_ = failure;
+    return std::nullopt;
+  }
+
+  std::optional<Counterexample> failure_if_untried(const History& candidate) {
+    return tried_.insert(fingerprint(candidate)).second ? failure_of(candidate) : std::nullopt;
+  }
+
+  /// The steps to edit. The final calls that observe the fault are left out if the probes find it without them.
+  History editable(const Counterexample& failure) {
+    History history = without_observations(failure);
+    if (history.size() < failure.history.size() && (history.empty() || !failure_of(history))) history = failure.history;
+    for (Step& step : history) step.stated = nullptr;
+    return history;
+  }
+
+  bool adopt_if_simpler(const Counterexample& failure) {
+    if (failure.length > best_.length) return false;
+    Key key = key_of(failure);
+    if (key >= best_key_) return false;
+    best_ = failure;
+    time_of_best_ = time_of_last_;
+    best_key_ = std::move(key);
+    return true;
+  }
+
+  bool apply(std::span<const Edit> edits, const History& history, const Offer& offer) {
+    for (const Edit edit : edits) {
+      if (edit(history, vocabulary_, offer)) return true;
+    }
+    return false;
+  }
+
+  /// Adopts the first candidate that is simpler and still fails. Those of the same length are kept for `escape`.
+  bool improve_by(std::span<const Edit> edits) { return improve_from(editable(best_), edits); }
+
+  bool improve_from(const History& history, std::span<const Edit> edits) {
+    const std::size_t length = best_.length;
+    bool improved = false;
+    apply(edits, history, [&](const History& candidate) {
+      std::optional<Counterexample> failure = failure_if_untried(candidate);
+      improved = failure && adopt_if_simpler(*failure);
+      if (failure && !improved && failure->length <= best_.length + 1) plateau_.push_back(std::move(*failure));
+      return improved || exhausted();
+    });
+    if (best_.length < length) plateau_.clear();
+    return improved;
+  }
+
+  /// At a local minimum, tries to shrink other failures of about the same length. One of them may shrink further.
+  bool escape() {
+    if (escaping_from_ != best_.length) {
+      escape_end_ = effort_ + scaled(kEscapeEffort);
+      deaths_in_escape_ = 0;
+    }
+    escaping_from_ = best_.length;
+    while (!plateau_.empty() && effort_ < escape_end_ && deaths_in_escape_ < kDeathsPerEscape && !exhausted()) {
+      const History history = editable(plateau_.front());
+      plateau_.pop_front();
+      if (improve_from(history, deletions()) || improve_from(history, rearrangements())) return true;
+    }
+    return false;
+  }
+
+  std::size_t fewest_steps_;
+  const Vocabulary& vocabulary_;
+  double budget_share_;
+  Bounds bounds_;
+  Runner runner_;
+  Runner as_written_;
+  Counterexample best_;
+  Key best_key_;
+  std::optional<Counterexample> rival_;
+  bool yields_to_rival_ = false;
+  std::function<bool()> must_stop_;
+  std::unordered_set<std::uint64_t> tried_;
+  std::deque<Counterexample> plateau_;
+  std::size_t effort_ = 0;
+  std::optional<std::size_t> escaping_from_;
+  std::size_t escape_end_ = 0;
+  std::size_t deaths_in_escape_ = 0;  // a hang counts as several
+  std::size_t deaths_once_shortest_ = 0;
+  Seconds time_of_last_{0};
+  Seconds time_of_best_{0};
+};
+
+}  // namespace
+
+Counterexample shrink(const Target& target, const RunOptions& options, Model model, Counterexample failure,
+                      const std::function<bool()>& must_stop) {
+  return Shrinker(target, options, model, std::move(failure), 0).run(must_stop);
+}
+
+Counterexample shrink_to_best_ranked(const Target& target, const RunOptions& options, Model model,
+                                     Counterexample failure, std::size_t fewest_steps) {
+  const auto rank = [](const Counterexample& one) { return rank_of(one.symptom.property, one.length, {}); };
+  std::optional<Counterexample> best;
+  for (std::optional<Counterexample> next = std::move(failure); next;) {
+    Shrinker shrinker(target, options, model, std::move(*next), fewest_steps);
+    Counterexample shrunk = shrinker.run_until_outranked();
+    if (best && rank(shrunk) >= rank(*best)) break;
+    best = std::move(shrunk);
+    next = shrinker.rival();
+  }
+  return std::move(*best);
+}
+
+}  // namespace mrdt::detail
