@@ -51,7 +51,7 @@ bool returns_value(Pool& pool, const Subject& subject, const Shape& update) {
   return has_given_value();
 }
 
-double measured_pace(const Target& target, const Pool& pool) {
+double measured_pace(const Target& target, const Pool& pool, std::optional<Death>& crashed) {
   const auto start = std::chrono::steady_clock::now();
   const std::uint64_t before = pool.replies;
   Seconds taken{0};
@@ -63,7 +63,17 @@ double measured_pace(const Target& target, const Pool& pool) {
       std::vector<History> histories(std::min<std::uint64_t>(seed + 1, 32));
       for (History& history : histories) history = generate(target.vocabulary(), bounds, seed++);
       runner.preview(histories);
-      for (auto history = histories.begin(); history != histories.end() && !runner.run(*history);) ++history;
+      for (const History& history : histories) {
+        const std::optional<Counterexample> failure =
+            if_in_time([&] { return runner.run(history); }, std::optional<Counterexample>());
+        if (failure && failure->symptom.crash) {
+          crashed = {failure->symptom.crash->what, {failure->history}};
+        } else if (pool.has_ended && !crashed) {
+          crashed = {pool.has_hung ? hang_text(pool.options.call_timeout.count()) : "ended its process", {history}};
+        }
+        TimeLimit::enforce();
+        if (failure) break;
+      }
     }
   }
   if (pool.has_ended) return kUnmeasuredPace;
@@ -161,7 +171,7 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   double& pace = subject.budget.share;
   // A runtime that compiles as it goes is slow at first, so the second measurement counts.
   for (int round = 0; measures_pace && round < 2; ++round) {
-    pace = if_in_time([&] { return measured_pace(target, *pool_); }, round == 0 ? kPaces.back() : pace);
+    pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaces.back() : pace);
   }
   if (pace < kSlowestForLongHistories) subject.budget.steps = kStepsWhenSlow;
   if (linearizable || (target.has_answering_update() && !target.determines_answers())) {

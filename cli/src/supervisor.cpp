@@ -42,6 +42,7 @@ Supervision Supervisor::supervision(const Invocation& call) {
   return {.shard = call.shard,
           .interrupted = &interrupted,
           .progress = [this](const Progress& progress) { progress_.show(progress); },
+          .earlier_crash = call.adapter ? call.adapter->crashed() : std::nullopt,
           .start = call.start};
 }
 

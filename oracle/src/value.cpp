@@ -35,6 +35,21 @@ unsigned json_kind(const Value& value) {
   return real != nullptr && std::max(*real, -*real) < kLargestFraction ? detail::kJsonFraction : detail::kJsonInteger;
 }
 
+/// Two enumerations may number the same names differently. One number then does not make two answers equal.
+bool names_differ(const Annotated& one, const Annotated& other) {
+  const auto* number = one.plain.get_if<std::int64_t>();
+  if (one.enumerators == nullptr || other.enumerators == nullptr || one.enumerators == other.enumerators ||
+      number == nullptr)
+    return false;
+  const auto is_elsewhere_in = [&](const Annotated& named, const Annotated& side) {
+    const std::string name = name_of_number(*named.enumerators, *number);
+    return name != name_of_number(*side.enumerators, *number) &&
+           std::any_of(side.enumerators->begin(), side.enumerators->end(),
+                       [&](const auto& each) { return each.name == name; });
+  };
+  return is_elsewhere_in(one, other) || is_elsewhere_in(other, one);
+}
+
 std::string choice_name(const Annotated& annotated) {
   return annotated.choice.needs_name() ? annotated.choice.name() : "";
 }
@@ -107,7 +122,8 @@ bool Value::equals(const Value& other) const {
   if (Annotated::of(*this) != nullptr || Annotated::of(other) != nullptr) {
     const Annotated& ours = annotation_or_none(*this);
     const Annotated& theirs = annotation_or_none(other);
-    if (ours.digits != theirs.digits || contradict(ours.choice, theirs.choice)) return false;
+    if (ours.digits != theirs.digits || contradict(ours.choice, theirs.choice) || names_differ(ours, theirs))
+      return false;
     const auto* left = get_if<Array>();
     const auto* right = other.get_if<Array>();
     const bool are_alike = ours.has_ties && theirs.has_ties

@@ -14,7 +14,8 @@ std::string subtle(const std::string& name) {
 }
 
 Outcome searched(const std::string& name, std::vector<std::string> options = {}) {
-  options.insert(options.begin(), {"check", "--exec", subtle(name), "--histories", "100", "--steps", "5"});
+  options.insert(options.begin(), {"check", "--exec", subtle(name), "--engine", "exhaustive", "--steps",
+                                   name.starts_with("LateValue") ? "5" : "4"});
   return support::run(options);
 }
 
@@ -56,6 +57,12 @@ TEST(Replies, AreReportedInTheAdaptersOwnTerms) {
   const std::string advice = "search again with fast-forward on";
   EXPECT_THAT(searched("Counter faulty", {"--spec", "counter"}).out, Not(HasSubstr(advice)));
   EXPECT_THAT(searched("StaleBase", {"--spec", "counter"}).out, HasSubstr(advice));
+}
+
+TEST(Replies, ThatNeverComeAreShownWhenTheTimeRunsOut) {
+  const Outcome outcome = support::run({"check", "--exec", subtle("Hangs"), "--time", "1", "--call-timeout", "2"});
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.out, HasSubstr("In the history below, the subject did not answer within 2 s"));
 }
 
 }  // namespace mrdt::detail::replies

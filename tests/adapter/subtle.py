@@ -1,6 +1,7 @@
 """Adapters whose replies are easy to misread. The argument names one."""
 import json
 import sys
+import time
 
 
 class Register:
@@ -74,6 +75,11 @@ class Counter:
 class StaleBase(Counter):
     def merge(self, base, ours, theirs):
         return ours if ours == base else ours + theirs - base
+
+
+class Hangs(Register):
+    def merge(self, base, ours, theirs):
+        time.sleep(60)
 
 
 subject, states = globals()[sys.argv[1]](), {}

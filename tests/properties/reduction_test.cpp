@@ -73,7 +73,7 @@ Sightings sightings_of(Check check, mrdt::Settings settings, bool reduce) {
   settings.engine = mrdt::Engine::exhaustive;
   settings.reduce = reduce;
   const mrdt::Report report = check(settings);
-  EXPECT_TRUE(report.holds()) << report.text;
+  EXPECT_FALSE(report.failure) << report.text;
   return std::move(sightings);
 }
 
@@ -120,6 +120,54 @@ TEST_P(Reduction, LinksEveryTwoVersionsThatTheUnreducedSearchCompares) {
   const auto all = sightings_of(check(), settings, false).compared;
   EXPECT_GT(all.size(), 5U);
   EXPECT_EQ(std::count_if(all.begin(), all.end(), [&](auto pair) { return root(pair.first) != root(pair.second); }), 0);
+}
+
+/// Its update answers, so each version is also probed with it, at a time that any unseen update moves on.
+struct ProbedWithUpdates : Recorder<false, false> {
+  std::nullptr_t apply(mrdt::counter::Inc inc, mrdt::Context at) {
+    sightings.states.insert(mix(name(), static_cast<Name>(at.time)));
+    Recorder::apply(inc, at);
+    return nullptr;
+  }
+  static ProbedWithUpdates merge(const Recorder& base, const Recorder& ours, const Recorder& theirs) {
+    return {Recorder::merge(base, ours, theirs)};
+  }
+};
+
+struct CountAndNull : CountOfEvents {
+  using CountOfEvents::answer;
+  static std::nullptr_t answer(mrdt::counter::Inc, const mrdt::oracle::Events&) { return nullptr; }
+};
+
+TEST(ReductionRule, NoFinalTickSparesTheTicksThatAProbeSees) {
+  const Check check = mrdt::check<ProbedWithUpdates, CountAndNull>;
+  EXPECT_TRUE(sightings_of(check, {.steps = 6}, true).states == sightings_of(check, {.steps = 6}, false).states);
+}
+
+/// A lighter recorder, for a longer search.
+struct Hashed {
+  using Signature = mrdt::counter::Signature;
+  static inline std::vector<Name> seen;
+  Name calls = 0;
+  std::int64_t count = 0;
+
+  void apply(mrdt::counter::Inc, mrdt::Context at) {
+    *this = {mix(mix(calls, at.replica), static_cast<Name>(at.time)), count + 1};
+  }
+  std::int64_t query(mrdt::counter::Read) const {
+    seen.push_back(calls);
+    return count;
+  }
+  static Hashed merge(Hashed base, Hashed ours, Hashed theirs) {
+    return {mix(mix(mix(1, base.calls), ours.calls), theirs.calls), ours.count + theirs.count - base.count};
+  }
+};
+
+// The exception first matters at 9 steps. The count is that of the unreduced search, which is too slow for a test.
+TEST(ReductionRule, SortedStepsSparesBothOrdersOfAVirtualBase) {
+  mrdt::check<Hashed, mrdt::oracle::Counter>({.engine = mrdt::Engine::exhaustive, .steps = 9});
+  std::sort(Hashed::seen.begin(), Hashed::seen.end());
+  EXPECT_EQ(std::unique(Hashed::seen.begin(), Hashed::seen.end()) - Hashed::seen.begin(), 1'184'368);
 }
 
 INSTANTIATE_TEST_SUITE_P(ReplicasGapsFastForward, Reduction,

@@ -137,7 +137,9 @@ struct TwoMerges : Counter {
   using Spec = oracle::Counter;
   std::string show() { return std::to_string(count); }
   static TwoMerges merge(TwoMerges ours, TwoMerges /*theirs*/) { return ours; }
-  static TwoMerges merge(TwoMerges base, TwoMerges ours, TwoMerges theirs) { return {Counter::merge(base, ours, theirs)}; }
+  static TwoMerges merge(TwoMerges base, TwoMerges ours, TwoMerges theirs) {
+    return {Counter::merge(base, ours, theirs)};
+  }
 };
 
 template <class T, class Spec = void>
@@ -148,13 +150,17 @@ std::vector<std::string> notes_on() {
 TEST(Notes, NameWhatIsNeverCalled) {
   const Report report = check<Ticks<AsNumber>, MistypedExplain>(kFewHistories);
   EXPECT_TRUE(report.holds());
-  EXPECT_THAT(report.text, HasSubstr("\nNote: mrdt::verdicts::MistypedExplain::explain for mrdt::verdicts::Peek is never"));
+  EXPECT_THAT(report.text,
+              HasSubstr("\nNote: mrdt::verdicts::MistypedExplain::explain for mrdt::verdicts::Peek is never"));
   EXPECT_THAT((replay<Ticks<AsNumber>, MistypedExplain>("a tick").text), HasSubstr("is never called"));
   EXPECT_THAT((notes_on<Ticks<AsNumber>, MistypedAllows>()), ElementsAre(HasSubstr("::allows for ")));
   EXPECT_THAT((notes_on<Ticks<AsNumber>, GenericMistypedAllows>()), ElementsAre(HasSubstr("::allows is never called")));
-  EXPECT_THAT((notes_on<OrSet<int>, OneOfTwoMistyped>()), ElementsAre(HasSubstr("explain for mrdt::set::Contains<int>")));
-  EXPECT_THAT((notes_on<Map<int, OrSet<int>>, oracle::Map<int, OneOfTwoMistyped>>()), ElementsAre(HasSubstr("explain for")));
-  EXPECT_THAT((notes_on<GSet<int>, oracle::OrSet<int>>()), ElementsAre(HasSubstr("mrdt::set::Remove<int>, which is not")));
+  EXPECT_THAT((notes_on<OrSet<int>, OneOfTwoMistyped>()),
+              ElementsAre(HasSubstr("explain for mrdt::set::Contains<int>")));
+  EXPECT_THAT((notes_on<Map<int, OrSet<int>>, oracle::Map<int, OneOfTwoMistyped>>()),
+              ElementsAre(HasSubstr("explain for")));
+  EXPECT_THAT((notes_on<GSet<int>, oracle::OrSet<int>>()),
+              ElementsAre(HasSubstr("mrdt::set::Remove<int>, which is not")));
   EXPECT_THAT(notes_on<TwoMerges>(), ElementsAre(HasSubstr("two merges"), HasSubstr("show()"), HasSubstr("`Spec`")));
 }
 
@@ -318,6 +324,125 @@ TEST(Wording, AHistoryHoldsTheArgumentThatWasPassed) {
   is_shown_and_replayed_as<Bytes>(R"("\\x\xff\"\xc3")");
   is_shown_and_replayed_as<Infinite>("Infinity");
   is_shown_and_replayed_as<Huge>("18446744073709551615");
+}
+
+struct Validated : Counter {
+  using Signature = mrdt::Signature<Updates<counter::Inc>, Queries<counter::Read, Peek>>;
+  using Counter::query;
+  void query(Peek) const {
+    if (count == 2) throw std::logic_error("two");
+  }
+  static Validated merge(Counter base, Counter ours, Counter theirs) { return {Counter::merge(base, ours, theirs)}; }
+};
+
+TEST(Probes, IncludeAQueryWithoutAnAnswer) {
+  EXPECT_EQ(steps_of(failure_of(check<Validated>({.engine = Engine::exhaustive})).history), "a inc; a inc; a peek");
+}
+
+struct Member {
+  int element;
+  using Domains = mrdt::Domains<Between<0, 999>>;
+};
+struct Join {
+  int element;
+  using Domains = mrdt::Domains<Between<100, 199>>;
+};
+struct Nth {
+  std::size_t index;
+  using Domains = mrdt::Domains<Position<0>>;
+};
+
+/// A set in the order of its adds. The faults: it finds no member, it loses those past the fourth, or it finds them
+/// only once a read has sorted them.
+template <int Fault>
+struct Club {
+  using Signature = mrdt::Signature<Updates<Join>, Queries<Peek, Member, Nth>>;
+  std::map<Time, int> joins;
+  mutable bool is_sorted = true;
+
+  void apply(Join join, Context at) {
+    joins[at.time] = join.element;
+    is_sorted = Fault != 3;
+  }
+  bool query(Peek) const { return is_sorted = true; }
+  bool query(Member asked) const {
+    return Fault != 1 && is_sorted &&
+           std::any_of(joins.begin(), joins.end(), [&](auto one) { return one.second == asked.element; });
+  }
+  bool query(Nth nth) const { return nth.index < joins.size() && (Fault != 2 || nth.index < 4); }
+  static Club merge(Club ours, Club theirs) {
+    ours.joins.merge(theirs.joins);
+    return ours;
+  }
+};
+
+struct ClubSpec {
+  static bool answer(Peek, const oracle::Events&) { return true; }
+  static bool answer(Member asked, const oracle::Events& events) {
+    return !events.where<&Join::element>(asked.element).empty();
+  }
+  static bool answer(Nth nth, const oracle::Events& events) { return nth.index < events.all<Join>().size(); }
+  static oracle::Reason explain(Member, const Value&, const oracle::Events&) { throw std::logic_error("no reason"); }
+};
+
+TEST(Probes, ReachTheValuesAndPositionsOfTheUpdates) {
+  EXPECT_TRUE((check<Club<0>, ClubSpec>(kFewHistories).holds()));
+  const Failure failure = failure_of(check<Club<1>, ClubSpec>({.engine = Engine::exhaustive}));
+  EXPECT_EQ(failure.length, 1);
+  EXPECT_THAT(failure.explanation, HasSubstr("explain threw std::logic_error: no reason"));
+  EXPECT_EQ(failure_of(check<Club<2>, ClubSpec>(kFewHistories)).length, 5);
+}
+
+TEST(Probes, ThatRepairAStateAreNoEvidence) {
+  const Report report = check<Club<3>, ClubSpec>(kFewHistories);
+  EXPECT_EQ(report.verdict, Verdict::inconclusive);
+  EXPECT_THAT(report.text, HasSubstr("after other queries"));
+}
+
+template <class Item>
+struct Page {
+  std::vector<Item> items;
+  int total = 0;
+  auto begin() const { return items.begin(); }
+  auto end() const { return items.end(); }
+  bool operator==(const Page&) const = default;
+  static std::optional<Page> of(int count) { return Page{{}, count}; }
+};
+
+namespace other {
+enum class Light { off, bright, dim };
+}
+
+TEST(Answers, OfAContainerClassAreComparedInFullOrNamed) {
+  using Mixed = Page<std::variant<int, std::string>>;
+  EXPECT_NE(Value::of(Mixed::of(1)), Value::of(Mixed::of(2)));
+  EXPECT_THAT(notes_on<Ticks<Mixed>>(), IsEmpty());
+  EXPECT_THAT(notes_on<Ticks<Page<std::string_view>>>(),
+              ElementsAre(HasSubstr("by their elements or characters alone")));
+  EXPECT_EQ(Value::of(std::filesystem::path("a/b")), Value::of("a/b"));
+  EXPECT_NE(Value::of(Light::dim), Value::of(other::Light::bright));
+  EXPECT_EQ(Value::of(Light::off), Value::of(other::Light::off));
+}
+
+struct MisspeltAllows : TicksSpec<AsNumber> {
+  static constexpr bool distinct_values = true;
+  static bool allow(Peek, const Value&, const oracle::Events&) { return false; }
+};
+struct Tally {
+  Counter count;
+  static Tally merge(Tally ours, Tally /*theirs*/) { return ours; }
+};
+struct DerivedTally : Record<Tally> {
+  static DerivedTally merge(DerivedTally base, DerivedTally ours, DerivedTally theirs) {
+    return {Record::merge(base, ours, theirs)};
+  }
+};
+
+TEST(Notes, NameDeclarationsWithoutEffect) {
+  EXPECT_THAT((notes_on<Ticks<AsNumber>, MisspeltAllows>()),
+              ElementsAre(HasSubstr("Did you mean `allows`"), HasSubstr("`distinct_values` has no effect")));
+  EXPECT_THAT(notes_on<DerivedTally>(), ElementsAre(HasSubstr("The merge or"), HasSubstr("derived from a record")));
+  EXPECT_THAT((notes_on<Map<int, TwoMerges>>()), ElementsAre(HasSubstr("`Spec`")));
 }
 
 }  // namespace mrdt::verdicts

@@ -183,6 +183,8 @@ Value Value::content_of(T&& value) {
     return value == nullptr ? Value{} : holding(std::string(value));
   } else if constexpr (detail::Text<Plain>) {
     return holding(std::string(std::string_view(value)));
+  } else if constexpr (detail::Path<Plain>) {
+    return holding(value.string());
   } else if constexpr (detail::Optional<Plain>) {
     return value.has_value() ? converted(*std::forward<T>(value)) : Value{};
   } else if constexpr (detail::Variant<Plain>) {

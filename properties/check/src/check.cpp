@@ -36,6 +36,7 @@ class Check {
       : target_(target),
         settings_(settings),
         death_(supervision.death),
+        earlier_crash_(supervision.earlier_crash),
         budget_(supervision.start, settings.seconds),
         limit_(budget_.end_of_report()),
         plan_(plan_of(target, settings, supervision)),
@@ -95,13 +96,18 @@ class Check {
       const std::optional<Failure>& failure = report_.failure;
       model = conclude(*model, search_model(plan_, *model, failure ? std::optional(failure->length) : std::nullopt));
     }
+    if (earlier_crash_ && !report_.failure && certificate_.models.back().evidence.unrepeatable.empty()) {
+      conclude(settings_.model, rerun(*earlier_crash_));
+    }
   }
 
-  [[nodiscard]] std::optional<Misbehaviour> first_audit() const {
+  std::optional<Misbehaviour> first_audit() {
     const TimeLimit limit(budget_.end_of_preparing());
-    return audit(target_, Bounds{settings_.model, settings_.steps.value_or(kDefaultSteps),
-                                 settings_.branches.value_or(kDefaultBranches), settings_.fast_forward,
-                                 target_.distinct_values()});
+    return audit(
+        target_,
+        Bounds{settings_.model, settings_.steps.value_or(kDefaultSteps), settings_.branches.value_or(kDefaultBranches),
+               settings_.fast_forward, target_.distinct_values()},
+        earlier_crash_);
   }
 
   /// Looks for the failure in the histories that were running. The search's counts died with it, so there is no
@@ -116,14 +122,14 @@ class Check {
           return result;
         }
       } catch (const OutOfTime&) {
-        result.leave_unconfirmed({.symptom = {.message = "its process " + death.cause}, .history = history});
+        result.leave_unconfirmed({.symptom = {.message = "the subject " + death.cause}, .history = history});
         return result;
       }
     }
-    result.distrust(
-        Misbehaviour{true, "Its process " + death.cause +
-                               ", but not when the last history ran again. Look for state outside the value,\n"
-                               "and for memory that it overwrites: build it with -fsanitize=address.\n"});
+    result.distrust(Misbehaviour{
+        true, "It " + death.cause +
+                  ", but not when the last history ran again. Look for state outside the value,\n"
+                  "for a show() that crashes, and for memory that it overwrites: build it with -fsanitize=address.\n"});
     return result;
   }
 
@@ -160,7 +166,7 @@ class Check {
                                     : failures.empty() ? nullptr
                                                        : &failures.back();
     if (suspect != nullptr && suspect->symptom.property != Property::crash) {
-      if (const auto found = audit(target_, {suspect->history}, settings_.fast_forward)) result.distrust(*found);
+      if (const auto found = audit(target_, suspect->history, settings_.fast_forward)) result.distrust(*found);
     }
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = result.evidence;
@@ -187,6 +193,7 @@ class Check {
   const Target& target_;
   const Settings& settings_;
   const std::optional<Death>& death_;
+  std::optional<Death> earlier_crash_;
   TimeBudget budget_;
   TimeLimit limit_;
   SearchPlan plan_;

@@ -108,7 +108,7 @@ Report replay_then(const Target& target, const HistoryFile& file, Model model, C
   } else if (!failure) {
     conclude_held(report, target, file);
   } else if (const auto found =
-                 failure->symptom.crash ? std::nullopt : audit(target, {file.history}, options.fast_forward)) {
+                 failure->symptom.crash ? std::nullopt : audit(target, file.history, options.fast_forward)) {
     conclude_untrusted(report, *found);
   } else if (reproduces(target, options, file.history, *failure)) {
     conclude(report, options, *failure);

@@ -16,6 +16,9 @@ ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct
       positions_(~salt_) {}
 
 CallPtr ArgumentSource::draw(const Shape& shape, Replica branch) {
+  const auto is_position = [](const DomainPtr& domain) { return domain->is(Domain::Role::position); };
+  if (shape.is_update && std::none_of(shape.parameters.begin(), shape.parameters.end(), is_position))
+    positions_.note_other_update();
   if (shape.parameters.empty()) {
     if (shape.index >= calls_without_arguments_.size()) calls_without_arguments_.resize(shape.index + 1);
     CallPtr& call = calls_without_arguments_[shape.index];

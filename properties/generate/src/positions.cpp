@@ -39,7 +39,11 @@ Value PositionSource::draw(Replica branch, const Shape& shape, const std::vector
   for (const Share& share : sequence.by_replica) length += share.growth;
 
   const Domain::Traits& parameter = shape.parameters[arguments.size()]->traits;
-  const std::int64_t position = place(sequence, std::max<std::int64_t>(length - (parameter.growth > 0 ? 0 : 1), 0));
+  const std::size_t appended =
+      other_updates_ > 0 && length <= 0 && parameter.growth <= 0 ? random_.below(other_updates_ + 1) : 0;
+  const std::int64_t likely_length = std::max<std::int64_t>(length, 0) + static_cast<std::int64_t>(appended);
+  const std::int64_t position =
+      place(sequence, std::max<std::int64_t>(likely_length - (parameter.growth > 0 ? 0 : 1), 0));
   if (shape.is_update && (parameter.growth > 0 || position < length)) {
     ++sequence.by_replica[branch].edits;
     sequence.by_replica[branch].growth += parameter.growth;

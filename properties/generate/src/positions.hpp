@@ -19,6 +19,8 @@ class PositionSource {
 
   /// Is told of each fork and merge.
   void follow(const Step& step);
+  /// Is told of each update without a position. It may be an append.
+  void note_other_update() { ++other_updates_; }
   /// Draws the shape's next argument. The earlier arguments say which sequence is meant.
   Value draw(Replica branch, const Shape& shape, const std::vector<Value>& arguments);
 
@@ -43,6 +45,7 @@ class PositionSource {
   Random random_;
   std::size_t typing_percent_;
   std::size_t meeting_percent_;
+  std::size_t other_updates_ = 0;
   std::int64_t meeting_place_ = 0;
   std::vector<std::map<Name, Sequence>> by_branch_;
 };

@@ -128,7 +128,11 @@ class Teller {
       scene.outcome += ", expected " + printable(readable(stated), kLongestStep);
     }
     if (!is_allowed) {
-      story_.reason = reason_text(target_.spec->reason({call, seen}, answer));
+      try {
+        story_.reason = reason_text(target_.spec->reason({call, seen}, answer));
+      } catch (const std::exception&) {
+        story_.reason = "The specification's explain threw " + printable(current_exception_text(), kLongestStep) + '.';
+      }
       story_.scenes[scene.number > 0 ? story_.scenes.size() - 1 : scene.parents[0]].is_wrong = true;
     }
   }

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t kMostStepsAudited = 24;
 constexpr std::size_t kProbesAudited = 4;
+constexpr std::size_t kProbesAskedAlone = 8;
 constexpr std::size_t kStepsOfSample = 12;
 constexpr std::uint64_t kHistoriesOfSample = 8;
 
@@ -42,9 +43,36 @@ class Auditor {
       makers_.resize(branches_.graph().versions(), history_[taken].branch);
       change = change_since_last_look();
     }
+    if (change.empty()) change = change_by_other_probes();
     if (change.empty()) return "";
     return indented_steps(prefix_of(history_, taken)) + (taken == 0 ? "At the start, " : "\nAfter these steps, ") +
            change;
+  }
+
+  /// A query may tidy up a `mutable` member, and so hide a fault from the next query. So a few probes are asked alone.
+  std::string change_by_other_probes() {
+    for (std::size_t probe = 0; probe < probes_.size(); probe += 1 + probes_.size() / kProbesAskedAlone) {
+      const std::vector<Value> alone = answers_alone(*probes_[probe]);
+      for (VersionId version = 0; version < known_.size(); ++version) {
+        // If a second run gives yet other answers, the subject is nondeterministic, and the search will show how.
+        if (alone[version] == known_[version][probe] || alone != answers_alone(*probes_[probe])) continue;
+        return "a stored state answers " + in_quotes(call_text(*probes_[probe])) + " with " +
+               printable(readable(alone[version]), 200) + ", but with " +
+               printable(readable(known_[version][probe]), 200) + " after other queries.\n";
+      }
+    }
+    return "";
+  }
+
+  /// Runs the history again, and gives each version's answer to this one probe.
+  std::vector<Value> answers_alone(const Call& probe) {
+    branches_.start();
+    for (const Step& step : history_) {
+      if (step.counts()) branches_.take(step);
+    }
+    std::vector<Value> answers;
+    for (VersionId version = 0; version < known_.size(); ++version) answers.push_back(answer_of(version, probe));
+    return answers;
   }
 
   /// A new version is asked twice, since asking may be what changes it.
@@ -63,12 +91,13 @@ class Auditor {
     return "";
   }
 
+  Value answer_of(VersionId version, const Call& probe) {
+    return Drain(executor_, probe, branches_.slot(version), {std::ssize(history_) + 1, makers_[version]}, 1).next();
+  }
+
   std::vector<Value> answers_of(VersionId version) {
     std::vector<Value> answers;
-    for (const CallPtr& probe : probes_) {
-      answers.push_back(
-          Drain(executor_, *probe, branches_.slot(version), {std::ssize(history_) + 1, makers_[version]}, 1).next());
-    }
+    for (const CallPtr& probe : probes_) answers.push_back(answer_of(version, *probe));
     return answers;
   }
 
@@ -99,25 +128,25 @@ std::optional<Misbehaviour> audit_or_crash(const Target& target, const History& 
 
 }  // namespace
 
-std::optional<Misbehaviour> audit(const Target& target, const std::vector<History>& histories, bool fast_forward) {
+std::optional<Misbehaviour> audit(const Target& target, const History& history, bool fast_forward,
+                                  std::optional<Death>* crashed) {
   try {
-    for (const History& history : histories) {
-      if (auto found = audit_or_crash(target, history, fast_forward)) return found;
-    }
+    return audit_or_crash(target, history, fast_forward);
+  } catch (const Crash& crash) {
+    if (crashed != nullptr) *crashed = {crash.what, {history}};
     return std::nullopt;
-  } catch (const Crash&) {
-    return std::nullopt;  // the search reports it
   } catch (const OutOfTime&) {
     return std::nullopt;
   }
 }
 
-std::optional<Misbehaviour> audit(const Target& target, Bounds bounds) {
+std::optional<Misbehaviour> audit(const Target& target, Bounds bounds, std::optional<Death>& crashed) {
   bounds.steps = std::min(bounds.steps, kStepsOfSample);
-  std::vector<History> sample;
-  for (std::uint64_t seed = 0; seed < kHistoriesOfSample; ++seed)
-    sample.push_back(generate(target.vocabulary(), bounds, seed));
-  return audit(target, sample, bounds.fast_forward);
+  std::optional<Misbehaviour> found;
+  for (std::uint64_t seed = 0; seed < kHistoriesOfSample && !found && !crashed; ++seed) {
+    found = audit(target, generate(target.vocabulary(), bounds, seed), bounds.fast_forward, &crashed);
+  }
+  return found;
 }
 
 }  // namespace mrdt::detail

@@ -12,7 +12,7 @@ std::string brief(const Value& value) { return printable(readable(value), 200); 
 
 /// A remark for two unequal answers that a report could not tell apart.
 std::string remark_if_alike(const Value& one, const Value& other) {
-  return readable(one) == readable(other) ? " (they print alike, but their own == tells them apart)" : "";
+  return readable(one) == readable(other) ? " (they print alike, but differ by their own == or by their numbers)" : "";
 }
 
 std::size_t repeats_to_empty(const oracle::Events& events) {

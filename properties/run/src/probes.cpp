@@ -9,6 +9,9 @@ namespace {
 
 using Pool = std::vector<Value>;
 
+// How far to look for a value in an author's own domain.
+constexpr std::uint64_t kChoicesTried = 16;
+
 template <class Accept>
 Pool values_used(const History& history, Accept accept) {
   Pool pool;
@@ -33,6 +36,13 @@ Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
     return domain.is_related_to(used) || (for_any_part && may_lend(shape, used));
   });
   if (pool.empty()) pool = values_used(history, may_lend);
+  if (pool.empty()) {
+    // The updates may have another integer type, or another `Between`, that overlaps with this one.
+    pool = values_used(
+        history, [&](const Shape& /*shape*/, const Domain& used) { return used.traits.type == domain.traits.type; });
+    std::erase_if(pool,
+                  [&](const Value& value) { return !domain.contains(value) || !domain.encode(value, kChoicesTried); });
+  }
   const auto add_if_new = [&](Value value) {
     const auto place = std::lower_bound(pool.begin(), pool.end(), value);
     if (place != pool.end() && *place == value) return false;
@@ -71,11 +81,21 @@ std::vector<CallPtr> calls_of(const Shape& shape, const History& history, bool f
   return calls;
 }
 
+const std::string& last_verb(const Shape& shape) {
+  return *std::find_if(shape.words.rbegin(), shape.words.rend(), [](const std::string& word) { return !word.empty(); });
+}
+
 }  // namespace
 
 Probes::Probes(const Target& target, std::size_t most_per_shape) : most_per_shape_(most_per_shape) {
-  for (const Shape& shape : target.vocabulary().shapes) {
-    if (target.form(shape) != AnswerForm::none) shapes_.push_back(&shape);
+  const std::vector<Shape>& shapes = target.vocabulary().shapes;
+  for (const Shape& shape : shapes) {
+    // A query without an answer can still crash. But a map's `get` of an update without an answer does nothing.
+    const auto has_its_verb = [&](const Shape& other) {
+      return other.is_update && last_verb(other) == last_verb(shape);
+    };
+    const bool is_get = !shape.leads_to_field.empty() && std::any_of(shapes.begin(), shapes.end(), has_its_verb);
+    if (target.form(shape) != AnswerForm::none || (!shape.is_update && !is_get)) shapes_.push_back(&shape);
   }
   by_shape_.resize(shapes_.size());
 }

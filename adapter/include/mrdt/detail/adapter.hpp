@@ -9,6 +9,7 @@
 #include <string>
 
 #include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/run/audit.hpp"
 #include "mrdt/detail/run/time_limit.hpp"
 
 namespace mrdt::detail {
@@ -55,6 +56,8 @@ class Adapter {
   /// Throws `Unusable` if the answers to some operation always came under another name than `value`.
   void require_answers_were_read(const Target& target) const;
 
+  /// A crash while its pace was measured.
+  [[nodiscard]] const std::optional<Death>& crashed() const { return crashed_; }
   /// How many requests its processes have answered.
   [[nodiscard]] std::uint64_t replies() const;
 
@@ -64,6 +67,7 @@ class Adapter {
   std::unique_ptr<Pool> pool_;
   std::deque<Vocabulary> vocabularies_;
   std::deque<Subject> subjects_;
+  std::optional<Death> crashed_;
 };
 
 }  // namespace mrdt::detail

@@ -30,10 +30,10 @@ struct Map {
   [[nodiscard]] auto query(const map::Get<K, Operation>& get) const {
     if constexpr (detail::kListed<Operation, typename V::Signature::Queries>) {
       return value_of(get.key).query(get.operation);
-    } else {
-      // A query has no time of its own, and this one comes after every event.
+    } else if constexpr (!std::is_void_v<decltype(std::declval<V&>().apply(get.operation, Context{}))>) {
+      // A query has no time of its own. This time comes after every event, and leaves room to add to it.
       V copy = value_of(get.key);
-      return copy.apply(get.operation, Context{.time = std::numeric_limits<Time>::max()});
+      return copy.apply(get.operation, Context{.time = std::numeric_limits<Time>::max() / 2});
     }
   }
 

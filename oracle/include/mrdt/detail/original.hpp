@@ -50,8 +50,13 @@ constexpr bool can_compare_copies() {
              (can_compare_copies<std::remove_cv_t<std::tuple_element_t<Part, T>>, Depth + 1>() && ...);
     }
     (std::make_index_sequence<std::tuple_size_v<T>>{});
+  } else if constexpr (Variant<T>) {
+    return []<std::size_t... One>(std::index_sequence<One...> /*alternatives*/) {
+      return (can_compare_copies<std::remove_cv_t<std::variant_alternative_t<One, T>>, Depth + 1>() && ...);
+    }
+    (std::make_index_sequence<std::variant_size_v<T>>{});
   } else {
-    return !Variant<T> && std::equality_comparable<T>;
+    return std::equality_comparable<T>;
   }
 }
 

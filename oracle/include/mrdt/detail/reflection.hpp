@@ -38,6 +38,12 @@ concept Range = requires(const T& range) {
   std::begin(range) != std::end(range);
 };
 
+/// The elements of a `std::filesystem::path` are paths again, without end.
+template <class T>
+concept Path = Range<T> && requires(const T& path) {
+  path.lexically_normal().string();
+};
+
 template <class T>
 concept MapLike = Range<T> && requires {
   typename T::key_type;

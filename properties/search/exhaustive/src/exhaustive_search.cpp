@@ -14,6 +14,7 @@ namespace mrdt::detail {
 namespace {
 
 constexpr std::uint64_t kChoicesPerTask = 128;
+constexpr std::uint64_t kPrefixesPerTask = 20'000;
 
 /// The last 1 to 3 steps come after the prefix. More would share more work. But fewer give more prefixes, which spread
 /// evenly over shards, and keep a plan small when there are many branches.
@@ -27,11 +28,17 @@ class Batches {
   Batches(const Space& space, std::size_t steps, std::size_t letters, const Shard& shard)
       : walk_(space, steps), length_(prefix_length(steps, space.branches)), letters_(letters), shard_(shard) {}
 
-  /// The work of one task; empty after the last.
+  [[nodiscard]] bool is_done() const { return is_done_; }
+
+  /// The work of one task. It may be empty, since a task must not spend long on the prefixes of other shards.
   std::vector<Batch> take(std::uint64_t most_choices) {
     std::vector<Batch> taken;
-    for (std::uint64_t room = most_choices; room > 0 && (rest_.first < rest_.end || next_prefix());) {
-      if (rest_.first >= rest_.end) continue;
+    for (std::uint64_t room = most_choices, prefixes = 0; room > 0 && prefixes < kPrefixesPerTask && !is_done_;) {
+      if (rest_.first >= rest_.end) {
+        is_done_ = !next_prefix();
+        ++prefixes;
+        continue;
+      }
       const std::uint64_t choices = std::min(room, (rest_.end - rest_.first - 1) / rest_.stride + 1);
       Batch& batch = taken.emplace_back(rest_);
       rest_.first += choices * rest_.stride;
@@ -69,6 +76,7 @@ class Batches {
   std::size_t letters_;
   Shard shard_;
   bool started_ = false;
+  bool is_done_ = false;
   Batch rest_;
 };
 
@@ -113,7 +121,7 @@ class ExhaustiveSearch {
                                       : kChoicesPerTask;
     run_in_order(control_.jobs, [&]() -> Task {
       std::vector<Batch> taken = batches.take(choices);
-      if (taken.empty()) return nullptr;
+      if (taken.empty() && batches.is_done()) return nullptr;
       return [this, steps, taken = std::move(taken)](std::size_t job, const std::function<bool()>& is_over) -> Commit {
         const TimeLimit limit_of_job(control_.deadline);
         const std::function<bool()> must_stop = [&] { return is_over() || control_.must_stop(); };

@@ -125,6 +125,8 @@ struct Syntax {
     if constexpr (kSurplusDomains<decltype(domains_of<T>()), boost::pfr::tuple_size_v<T>>) {
       shape.notes.push_back(type_name(typeid(T)) + " has more domains than fields. The extra ones are not used.");
     }
+    if (requires { typename T::Domain; })
+      shape.notes.push_back(type_name(typeid(T)) + "::Domain is not used. Did you mean `Domains`?");
     if (!std::same_as<Declared, Mixed>) {
       shape.notes.push_back("The domain of a field of the type " + type_name(typeid(T)) +
                             " is not used. Declare `Domains` inside that struct.");

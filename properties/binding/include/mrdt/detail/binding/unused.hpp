@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "mrdt/concepts.hpp"
+#include "mrdt/detail/binding/bind_subject.hpp"
 #include "mrdt/detail/binding/composites.hpp"
 #include "mrdt/detail/binding/describe.hpp"
 #include "mrdt/detail/binding/show.hpp"
@@ -115,6 +116,13 @@ void note_unlisted([[maybe_unused]] Notes& notes, List<Operations...> /*operatio
    ...);
 }
 
+template <class Specs>
+inline constexpr bool kAllNeedDistinctValues = false;
+
+template <class... Specs>
+inline constexpr bool kAllNeedDistinctValues<std::tuple<Specs...>> = (oracle::detail::NeedsDistinctValues<Specs> &&
+                                                                      ...);
+
 /// For a specification that is used with this signature.
 template <class Spec, class Signature>
 Notes notes_on_spec() {
@@ -123,6 +131,22 @@ Notes notes_on_spec() {
   if constexpr (HasSignature<Spec>) {
     note_unlisted<Signature>(notes, typename Spec::Signature::Updates{});
     note_unlisted<Signature>(notes, typename Spec::Signature::Queries{});
+  }
+  if constexpr (requires { &Spec::allow; })
+    notes.push_back(type_name(typeid(Spec)) + "::allow is never called. Did you mean `allows`?");
+  if constexpr (oracle::detail::NeedsDistinctValues<Spec>) {
+    bool has_fresh = false;
+    for (const Shape& shape : vocabulary_of<Signature>().shapes) {
+      for (const DomainPtr& domain : shape.parameters) has_fresh |= domain->is(Domain::Role::fresh);
+    }
+    if (!has_fresh) notes.emplace_back("`distinct_values` has no effect, since no argument has the domain `Fresh`.");
+    if constexpr (HasParts<Spec>) {
+      if (!kAllNeedDistinctValues<typename Spec::PartSpecs>) {
+        notes.emplace_back(
+            "One field needs distinct values, so no `Fresh` argument repeats in any field. Check the others alone "
+            "too.");
+      }
+    }
   }
   return notes;
 }
@@ -138,12 +162,76 @@ inline constexpr bool kHasFieldWithSpec<Record<Fields, std::index_sequence<Index
 template <class K, class V>
 inline constexpr bool kHasFieldWithSpec<Map<K, V>> = kHasFieldWithSpec<V>;
 
+template <class T>
+inline constexpr bool kNamesSpec = requires {
+  requires !std::is_void_v<typename T::Spec>;
+};
+
+template <class K, class V>
+inline constexpr bool kNamesSpec<Map<K, V>> = kNamesSpec<V>;
+
+template <class T, class Spec, class Fields, class Indexes>
+void note_on_record(Notes& notes, const Record<Fields, Indexes>* /*state*/) {
+  if (HasSimulation<Fields> || MergesThreeWay<Fields> || MergesTwoWay<Fields>) {
+    notes.push_back("The merge or the `Simulation` of " + type_name(typeid(Fields)) +
+                    " is not used. A record has those of its fields.");
+  }
+  if (std::is_void_v<Spec> && !std::same_as<T, Record<Fields, Indexes>>) {
+    notes.emplace_back("The type is derived from a record, and so does not get the specifications of its fields.");
+  }
+}
+
+/// A class of the author's that is a string or a container is compared by its contents, and by a copy if that is safe.
+template <class T, int Depth = 0>
+void note_partly_compared([[maybe_unused]] Notes& notes) {
+  const auto in_each = [&]<template <class...> class List, class... Part>(std::type_identity<List<Part...>> /*parts*/) {
+    (note_partly_compared<std::remove_cvref_t<Part>, Depth + 1>(notes), ...);
+  };
+  if constexpr (Depth > 3 || !std::is_class_v<T> || Path<T>) {
+    (void)in_each;
+  } else if constexpr (!is_in_namespace_std<T>() && (Text<T> || Range<T>)) {
+    bool is_kept = may_hold_more_than_json<T>();
+    if constexpr (Range<T> && std::is_trivially_destructible_v<T>) {
+      is_kept &= std::is_lvalue_reference_v<decltype(*std::begin(std::declval<const T&>()))>;
+    }
+    if (!is_kept)
+      notes.push_back("Answers of the type " + type_name(typeid(T)) +
+                      " are compared by their elements or characters alone.");
+  } else if constexpr (Range<T>) {
+    note_partly_compared<std::remove_cvref_t<decltype(*std::begin(std::declval<const T&>()))>, Depth + 1>(notes);
+  } else if constexpr (is_in_namespace_std<T>() && (Optional<T> || Variant<T> || TupleLike<T>)) {
+    in_each(std::type_identity<T>{});
+  } else if constexpr (!TupleLike<T> && Reflectable<T>) {
+    in_each(std::type_identity<decltype(boost::pfr::structure_tie(std::declval<const T&>()))>{});
+  }
+}
+
+template <class Operation, class Answer>
+void note_on_answer(Notes& notes) {
+  using Plain = std::remove_cvref_t<Answer>;
+  note_partly_compared<Plain>(notes);
+  if constexpr (Unordered<Operation> && std::is_aggregate_v<Plain> && !Range<Plain>) {
+    notes.push_back(type_name(typeid(Operation)) +
+                    " is `unordered` and answers with a struct, so the order of its fields is ignored.");
+  }
+}
+
+template <class T, class... U, class... Q>
+void note_on_answers([[maybe_unused]] Notes& notes, Updates<U...> /*updates*/, Queries<Q...> /*queries*/) {
+  (note_on_answer<U, UpdateAnswer<T, U>>(notes), ...);
+  (note_on_answer<Q, QueryAnswer<T, Q>>(notes), ...);
+}
+
 /// `Spec` is what the type is checked against, or void.
 template <class T, class Spec>
 Notes notes_on_type() {
   Notes notes;
   for (const Shape& shape : vocabulary_of<typename T::Signature>().shapes) {
     notes.insert(notes.end(), shape.notes.begin(), shape.notes.end());
+  }
+  note_on_answers<T>(notes, typename T::Signature::Updates{}, typename T::Signature::Queries{});
+  if constexpr (requires(const T* state) { detail::note_on_record<T, Spec>(notes, state); }) {
+    detail::note_on_record<T, Spec>(notes, static_cast<const T*>(nullptr));
   }
   if (MergesThreeWay<T> && MergesTwoWay<T>) {
     notes.emplace_back("The type has two merges. Only merge(base, ours, theirs) is checked.");
@@ -152,7 +240,7 @@ Notes notes_on_type() {
     notes.emplace_back("The type's show() is never called. It must be const, and return the text.");
   }
   if constexpr (std::is_void_v<Spec>) {
-    if constexpr (requires { requires !std::is_void_v<typename T::Spec>; }) {
+    if constexpr (kNamesSpec<T>) {
       notes.emplace_back("The type's `Spec` is not checked: it counts only in a record. Give it after the type.");
     } else if constexpr (kHasFieldWithSpec<T>) {
       notes.emplace_back("A field of the record has no specification, so those of the other fields are not checked.");

@@ -7,18 +7,13 @@
 
 #include "mrdt/detail/binding/target.hpp"
 #include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/run/audit.hpp"
 #include "mrdt/detail/run/run_options.hpp"
 #include "mrdt/detail/search/search_control.hpp"
 #include "mrdt/report.hpp"
 #include "mrdt/settings.hpp"
 
 namespace mrdt::detail {
-
-/// How the process of a search ended, and the history that each of its threads was running.
-struct Death {
-  std::string cause;
-  std::vector<History> histories;
-};
 
 /// What the command adds to the settings for a long run.
 struct Supervision {
@@ -29,6 +24,8 @@ struct Supervision {
   std::function<void(const Progress&)> progress = nullptr;
   /// Is set if an earlier attempt died. The check then reruns its last histories, and does not search the widest model.
   std::optional<Death> death = std::nullopt;
+  /// A crash from before the check. It is reported if the search finds no failure.
+  std::optional<Death> earlier_crash = std::nullopt;
   /// The settings' time counts from here.
   Clock::time_point start = Clock::now();
 };

@@ -17,9 +17,16 @@ struct Misbehaviour {
   std::string text;
 };
 
-/// Runs the start of each history, and asks every version again after each step.
-std::optional<Misbehaviour> audit(const Target& target, const std::vector<History>& histories, bool fast_forward);
-/// Audits a few short random histories.
-std::optional<Misbehaviour> audit(const Target& target, Bounds bounds);
+/// How the subject crashed, and the history that each thread was running.
+struct Death {
+  std::string cause;
+  std::vector<History> histories;
+};
+
+/// Runs the start of the history, and asks every version again after each step. A crash is no finding here.
+std::optional<Misbehaviour> audit(const Target& target, const History& history, bool fast_forward,
+                                  std::optional<Death>* crashed = nullptr);
+/// Audits a few short random histories, until one crashes.
+std::optional<Misbehaviour> audit(const Target& target, Bounds bounds, std::optional<Death>& crashed);
 
 }  // namespace mrdt::detail

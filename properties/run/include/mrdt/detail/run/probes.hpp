@@ -8,8 +8,8 @@
 
 namespace mrdt::detail {
 
-/// The calls with which versions are observed: every operation that answers, with the arguments that the history's
-/// updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
+/// The calls with which versions are observed: every query, and every update that answers, with the arguments that the
+/// history's updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
 class Probes {
  public:
   Probes(const Target& target, std::size_t most_per_shape);
