@@ -7,6 +7,7 @@ add_executable(
   mrdt_tests
   adapter/adapter_test.cpp
   adapter/replies_test.cpp
+  adapter/rules_test.cpp
   adapter/vectors_test.cpp
   cli/command_test.cpp
   cli/long_run_test.cpp
@@ -38,6 +39,7 @@ add_executable(
   properties/properties_test.cpp
   properties/record_test.cpp
   properties/reduction_test.cpp
+  properties/rules_test.cpp
   properties/shrinker_test.cpp
   properties/time_limit_test.cpp
   properties/verdict_test.cpp
@@ -88,6 +90,7 @@ add_mistake_test(QUERY_NOT_CONST "the type lacks `query")
 add_mistake_test(MERGE_NOT_STATIC "the type lacks `static T merge")
 add_mistake_test(QUERY_RETURNS_NOTHING "the type returns nothing")
 add_mistake_test(NO_ANSWER "the specification lacks")
+add_mistake_test(UNSUPPORTED_FIELD "this field of the operation has an unsupported type")
 add_mistake_test(RELATION_MISSPELT "holds")
 
 add_library(mrdt_no_mistake OBJECT properties/mistakes.cpp)

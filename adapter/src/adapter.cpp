@@ -7,6 +7,7 @@
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/runner.hpp"
+#include "remote_specification.hpp"
 #include "remote_states.hpp"
 
 namespace mrdt::detail {
@@ -29,19 +30,28 @@ constexpr std::size_t kStepsWhenWaiting = 16;
 /// returns its first value later starts the check again.
 bool returns_value(Pool& pool, const Subject& subject, const Shape& update) {
   const auto has_given_value = [&] { return pool.remarks.has_given_value(update.words.front()); };
-  RemoteStates states(pool, subject, false);
-  const CallPtr call = make_call(update, {});
+  const Target target{&subject};
+  std::set<std::int64_t> used;
+  Offers offers{nullptr, used};
   try {
     if (has_given_value() || pool.has_ended) return true;
-    states.init(0);
-    states.apply(1, 0, *call, {1, 0});
-    const std::vector<Shape>& shapes = subject.vocabulary->shapes;
+    Executor executor(target);
+    // Gives false if the update is not offered, or is refused.
+    const auto apply = [&](Slot to, const Shape& shape, Time time) {
+      const CallPtr call = fitted(
+          simplest_call(shape), *subject.vocabulary, [&](const CallPtr& query) { return executor.query(0, *query); },
+          offers);
+      if (call != nullptr) executor.apply(to, 0, *call, {time, 0});
+      return call != nullptr && !executor.declined();
+    };
+    executor.init(0);
+    apply(1, update, 1);
     // A few are enough to fill a container, and all of them would be quadratic.
-    Time time = 0;
-    for (auto other = shapes.begin(); other != shapes.end() && other->is_update && time < 16 && !has_given_value();
+    Time time = 1;
+    for (std::size_t other = 0; other < std::min<std::size_t>(subject.vocabulary->updates(), 16) && !has_given_value();
          ++other) {
-      states.apply(0, 0, *make_call(*other, {}), {++time, 0});
-      states.apply(1, 0, *call, {time + 1, 0});
+      time += apply(0, subject.vocabulary->shapes[other], time) ? 1 : 0;
+      apply(1, update, time);
     }
   } catch (const Crash&) {
     return true;  // the search reports it
@@ -89,7 +99,7 @@ std::vector<Value> answers_after_merges(const Subject& subject) {
   Branches branches(executor, false);
   Probes probes(target, kFewestProbesPerVersion);
   for (std::uint64_t seed = 0; seed < 16; ++seed) {
-    const History history = generate(target.vocabulary(), {.steps = 12}, seed);
+    const History history = as_taken(target, generate(target.vocabulary(), {.steps = 12}, seed), false);
     probes.choose_for(history);
     branches.start();
     for (const Step& step : history) {
@@ -123,7 +133,7 @@ Adapter::~Adapter() = default;
 
 std::uint64_t Adapter::replies() const { return pool_->replies; }
 
-Subject& Adapter::subject_for(const Specification* spec) {
+Subject& Adapter::subject_for(const Specification*& spec) {
   std::unique_ptr<Connection> connection = pool_->take(false);
   const Reply greeting = connection->greeting();
   pool_->give_back(std::move(connection));
@@ -131,21 +141,28 @@ Subject& Adapter::subject_for(const Specification* spec) {
   const Vocabulary& vocabulary =
       spec != nullptr ? *spec->vocabulary : vocabularies_.emplace_back(listed_shapes(greeting));
   Subject& subject = subjects_.emplace_back();
-  subject = {.name = pool_->options.command,
-             .vocabulary = &vocabulary,
-             .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
-             .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
-             .looks_ahead = true,
-             .answers_in_json = true,
-             .budget = {kUnmeasuredPace},
-             .uses_bases = [this, &subject] { return answers_depend_on_bases(*pool_, subject); },
-             .notes =
-                 [this, notes = notes_on_lists(greeting, spec, vocabulary)] {
-                   Notes all = pool_->remarks.notes();
-                   all.insert(all.begin(), notes.begin(), notes.end());
-                   return all;
-                 },
-             .printing_advice = R"(add "show": "TEXT" to the replies to init, apply and merge)"};
+  subject = {
+      .name = pool_->options.command,
+      .vocabulary = &vocabulary,
+      .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
+      .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
+      .has_invariant = true,
+      .may_decline = true,
+      .looks_ahead = true,
+      .answers_in_json = true,
+      .budget = {kUnmeasuredPace},
+      .uses_bases = [this, &subject] { return answers_depend_on_bases(*pool_, subject); },
+      .notes =
+          [this, notes = notes_on_lists(greeting, spec, vocabulary)] {
+            Notes all = pool_->remarks.notes();
+            all.insert(all.begin(), notes.begin(), notes.end());
+            if (!own_specs_.empty() && !own_specs_.back()->had_an_opinion()) {
+              all.emplace_back(
+                  R"(The adapter's specification never had an opinion: answer 'expect' with "value" or "allowed".)");
+            }
+            return all;
+          },
+      .printing_advice = R"(add "show": "TEXT" to the replies to init, apply and merge)"};
   // While `returns_value` tries the updates, the subject accepts a value from each.
   std::vector<AnswerForm> forms = subject.forms;
   for (const Shape& shape : vocabulary.shapes) {
@@ -159,10 +176,16 @@ Subject& Adapter::subject_for(const Specification* spec) {
     }
   }
   subject.forms = std::move(forms);
+  if (spec == nullptr && greeting.specifies && pool_->options.uses_own_spec) {
+    spec = own_specs_.emplace_back(std::make_unique<RemoteSpecification>(*pool_, subject)).get();
+  }
   return subject;
 }
 
-Target Adapter::for_files(const Specification* spec) { return {&subject_for(spec), spec}; }
+Target Adapter::for_files(const Specification* spec) {
+  const Subject& subject = subject_for(spec);
+  return {&subject, spec};
+}
 
 Target Adapter::for_search(const Specification* spec, bool measures_pace, bool linearizable) {
   Subject& subject = subject_for(spec);
@@ -174,7 +197,8 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
     pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaces.back() : pace);
   }
   if (pace < kSlowestForLongHistories) subject.budget.steps = kStepsWhenSlow;
-  if (linearizable || (target.has_answering_update() && !target.determines_answers())) {
+  if (linearizable || subject.vocabulary->asks_state || (spec != nullptr && spec->name == kOwnSpec) ||
+      (target.has_answering_update() && !target.determines_answers())) {
     subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting};
   }
   return target;

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "declared_domain.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "remote_specification.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -14,22 +16,50 @@ constexpr std::size_t kMostListed = 1'000;
   throw Unusable("the adapter's reply to 'init' lists " + printable(listed.json(), 200) + ": " + cure);
 }
 
-Shape listed_shape(const Value& operation, bool is_update) {
-  const auto* parts = operation.get_if<Value::Array>();
-  const auto* verb = parts == nullptr || parts->empty() ? nullptr : parts->front().get_if<std::string>();
-  if (verb == nullptr) {
-    refuse_listed(operation, R"(an operation is an array of a verb and its arguments, as in ["add", 1])");
+/// Gives the verb, and adds a parameter for each domain of `{"verb": ..., "args": [...]}`.
+Value read_declaration(const Value& operation, const std::string& place, Shape& shape) {
+  const auto& [keys, values] = *operation.get_if<Value::Object>();
+  Value verb;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const auto* domains = keys[i] == "args" ? values[i].get_if<Value::Array>() : nullptr;
+    if (keys[i] == "verb") {
+      verb = values[i];
+    } else if (domains == nullptr) {
+      refuse_listed(operation, "at " + place + R"(, a declared operation has only a "verb" and an array of "args")");
+    }
+    for (std::size_t arg = 0; domains != nullptr && arg < domains->size(); ++arg) {
+      shape.parameters.push_back(
+          declared_domain((*domains)[arg], shape.is_update, place + ".args[" + std::to_string(arg) + ']'));
+    }
   }
-  Shape shape{.is_update = is_update, .words = {*verb}, .parameters = {}, .fixed = *parts};
+  return verb;
+}
+
+Shape listed_shape(const Value& operation, bool is_update, std::string place) {
+  Shape shape{.is_update = is_update, .words = {}, .parameters = {}};
+  if (const auto* object = operation.get_if<Value::Object>()) {
+    const auto verb = std::find(object->keys.begin(), object->keys.end(), "verb") - object->keys.begin();
+    if (verb < std::ssize(object->keys)) {
+      place.insert(0, printable(object->values[static_cast<std::size_t>(verb)].json(), 60) + " in ");
+    }
+    shape.fixed = {read_declaration(operation, place, shape)};
+  } else if (const auto* parts = operation.get_if<Value::Array>()) {
+    shape.fixed = *parts;
+  }
+  const auto* verb = shape.fixed.empty() ? nullptr : shape.fixed.front().get_if<std::string>();
+  if (verb == nullptr) {
+    refuse_listed(
+        operation,
+        R"(an operation is an array of a verb and its arguments, as in ["add", 1], or {"verb": "add", "args": [DOMAIN]})");
+  }
   if (const std::string word = lower_case(*verb); !is_plain_word(word) || word == "fork" || word == "merge") {
     refuse_listed(operation, "a verb is one plain word, and neither 'fork' nor 'merge'");
   }
-  for (auto part = parts->begin() + 1; part != parts->end(); ++part) {
-    if (part->get_if<Value::Array>() != nullptr || part->get_if<Value::Object>() != nullptr) {
-      refuse_listed(operation, "an argument is a string, a number, a boolean or null");
-    }
+  shape.words = {*verb};
+  for (auto part = shape.fixed.begin() + 1; part != shape.fixed.end(); ++part) {
     shape.words.push_back(argument_text(*part));
   }
+  shape.words.resize(shape.words.size() + shape.parameters.size());
   return shape;
 }
 
@@ -47,13 +77,17 @@ std::vector<Shape> listed_shapes(const Reply& greeting) {
     if (list->get_if<Value::Array>() == nullptr) {
       refuse_listed(*list, R"("updates" and "queries" are arrays of operations)");
     }
+    const bool is_update = list == &greeting.updates;
+    const std::string place = is_update ? "updates[" : "queries[";
+    std::size_t index = 0;
     for (const Value& operation : *list->get_if<Value::Array>()) {
-      Shape shape = listed_shape(operation, list == &greeting.updates);
+      Shape shape = listed_shape(operation, is_update, place + std::to_string(index++) + ']');
       // A history may write a verb in any letter case.
       std::vector<std::string> words = shape.words;
       words[0] = lower_case(words[0]);
       const auto [earlier, is_new] = known.emplace(std::move(words), shapes.size());
-      if (is_new) {
+      // Two declarations of one verb may have different domains.
+      if (is_new || (!shape.parameters.empty() && shapes[earlier->second].is_update == is_update)) {
         shapes.push_back(std::move(shape));
       } else if (shapes[earlier->second].is_update != shape.is_update || shapes[earlier->second].fixed != shape.fixed) {
         refuse_listed(operation,
@@ -67,6 +101,7 @@ std::vector<Shape> listed_shapes(const Reply& greeting) {
   if (shapes.empty() || !shapes.front().is_update) {
     refuse_listed(greeting.updates, R"(it needs at least one of "updates")");
   }
+  if (greeting.specifies) std::for_each(shapes.begin(), shapes.end(), keep_operation_in_events);
   return shapes;
 }
 
@@ -86,6 +121,9 @@ Notes notes_on_lists(const Reply& greeting, const Specification* spec, const Voc
     std::vector<std::string> listed;
     for (const Value* list : {&greeting.updates, &greeting.queries}) {
       for (const Value& operation : elements(*list)) listed.push_back(operation.json());
+    }
+    if (greeting.specifies) {
+      notes.emplace_back("The adapter's own specification is not checked, since another one is named.");
     }
     if (!listed.empty()) {
       notes.push_back("The operations of " + in_quotes(spec->name) +

@@ -24,11 +24,11 @@ std::string opening(std::string_view start, Slot slot) {
 
 void add_operation(std::string& request, const Call& call) {
   const Shape& shape = *call.shape;
-  request += R"(,"op":[)";
+  request += '[';
   auto argument = call.arguments.begin();
   for (std::size_t i = 0; i < shape.words.size(); ++i) {
     if (i > 0) request += ',';
-    if (!shape.fixed.empty()) {
+    if (i < shape.fixed.size()) {
       request += shape.fixed[i].json();
     } else if (shape.words[i].empty()) {
       request += argument++->json();
@@ -44,13 +44,37 @@ std::string text_of(const Value& value) {
   return text == nullptr ? value.json() : *text;
 }
 
+/// Null counts as a missing member.
+std::optional<bool> flag_in(const std::string& key, const Value& member) {
+  if (member.is_null()) return std::nullopt;
+  if (const bool* flag = member.get_if<bool>()) return *flag;
+  throw Unusable("the adapter's reply has " + printable(member.json(), 200) + " for " + in_quotes(key) +
+                 ", which must be true or false");
+}
+
+std::optional<std::string> text_in(const Value& member) {
+  return member.is_null() ? std::nullopt : std::optional(text_of(member));
+}
+
 void read_member(const std::string& key, const Value& member, Reply& reply) {
   if (key == "value") {
     reply.value = member;
   } else if (key == "show" || key == "error") {
-    if (!member.is_null()) (key == "show" ? reply.show : reply.error) = text_of(member);
-  } else if (key == "updates" || key == "queries" || key == "unordered") {
-    (key == "updates" ? reply.updates : key == "queries" ? reply.queries : reply.unordered) = member;
+    (key == "show" ? reply.show : reply.error) = text_in(member);
+  } else if (key == "why") {
+    reply.why = text_in(member);
+  } else if (key == "broken") {
+    if (member != Value::of(false)) reply.broken = text_in(member);
+  } else if (key == "allowed") {
+    reply.allowed = flag_in(key, member);
+  } else if (key == "refused" || key == "conflict") {
+    (key == "refused" ? reply.refused : reply.conflict) = flag_in(key, member).value_or(false);
+  } else if (key == "specifies") {
+    reply.specifies = flag_in(key, member).value_or(false);
+  } else if (key == "updates" || key == "queries") {
+    (key == "updates" ? reply.updates : reply.queries) = member;
+  } else if (key == "unordered") {
+    reply.unordered = member;
   } else {
     reply.unknown_members.push_back(key);
   }
@@ -78,7 +102,7 @@ std::string init_request(Slot to) { return opening(R"({"do":"init","id":)", to) 
 std::string apply_request(Slot to, Slot from, const Call& update, Context at) {
   std::string request = opening(R"({"do":"apply","id":)", to);
   add_number(request, R"(,"from":)", from);
-  add_operation(request, update);
+  add_operation(request += R"(,"op":)", update);
   add_number(request, R"(,"time":)", at.time);
   add_number(request, R"(,"replica":)", at.replica);
   request += '}';
@@ -96,16 +120,24 @@ std::string merge_request(Slot to, Slot base, Slot ours, Slot theirs) {
 
 std::string query_request(Slot from, const Call& query) {
   std::string request = opening(R"({"do":"query","from":)", from);
-  add_operation(request, query);
+  add_operation(request += R"(,"op":)", query);
   request += '}';
   return request;
 }
 
+std::string operation_json(const Call& call) {
+  std::string json;
+  add_operation(json, call);
+  return json;
+}
+
 Vocabulary with_portable_integers(Vocabulary vocabulary) {
-  constexpr std::int64_t kLargestExact = (std::int64_t{1} << 53U) - 1;
   for (Shape& shape : vocabulary.shapes) {
     for (DomainPtr& domain : shape.parameters) {
-      if (domain->is(Domain::Role::own)) continue;
+      if (domain->traits.type != Domain::Type::integer || domain->is(Domain::Role::own) ||
+          domain->is(Domain::Role::offered)) {
+        continue;
+      }
       Domain::Traits traits = domain->traits;
       traits.range = {std::max(traits.range.lowest, -kLargestExact), std::min(traits.range.highest, kLargestExact)};
       domain = make_domain(traits);

@@ -8,11 +8,17 @@
 
 namespace mrdt::detail {
 
+/// The largest integer that every JSON parser reads exactly.
+inline constexpr std::int64_t kLargestExact = (std::int64_t{1} << 53U) - 1;
+
 /// Each is one JSON object, without a line end.
 std::string init_request(Slot to);
 std::string apply_request(Slot to, Slot from, const Call& update, Context at);
 std::string merge_request(Slot to, Slot base, Slot ours, Slot theirs);
 std::string query_request(Slot from, const Call& query);
+
+/// The verb and the arguments, as a JSON array.
+std::string operation_json(const Call& call);
 
 /// JavaScript's numbers, and many JSON parsers, are exact only below 2^53.
 Vocabulary with_portable_integers(Vocabulary vocabulary);
@@ -22,6 +28,12 @@ struct Reply {
   std::optional<Value> value = std::nullopt;
   std::optional<std::string> show = std::nullopt;
   std::optional<std::string> error = std::nullopt;
+  std::optional<std::string> broken = std::nullopt;
+  std::optional<std::string> why = std::nullopt;
+  std::optional<bool> allowed = std::nullopt;
+  bool refused = false;
+  bool conflict = false;
+  bool specifies = false;
   /// Null unless they are there.
   Value updates = {};
   Value queries = {};

@@ -34,7 +34,8 @@ Notes Remarks::notes() const {
   Notes notes(notes_.begin(), notes_.end());
   for (const std::string& member : unknown_members_) {
     std::string note = "The adapter's replies have the unknown member " + in_quotes(member) + ", which is ignored" +
-                       suggestion(member, {"value", "show", "error", "updates", "queries", "unordered"});
+                       suggestion(member, {"value", "show", "error", "updates", "queries", "unordered", "refused",
+                                           "conflict", "broken", "specifies", "allowed", "why"});
     notes.push_back(note.ends_with('?') ? note : note + '.');
   }
   return notes;

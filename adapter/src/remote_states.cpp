@@ -28,18 +28,24 @@ RemoteStates::~RemoteStates() {
 void RemoteStates::init(Slot to) { expect_no_answer_in(store(to, {Request::Kind::init, init_request(to)}), "init"); }
 
 Value RemoteStates::apply(Slot to, Slot from, const Call& update, Context at) {
-  return answer_in(store(to, {Request::Kind::change, apply_request(to, from, update, at)}), *update.shape);
+  return answer_in(store(to, {Request::Kind::change, apply_request(to, from, update, at)}, &Reply::refused),
+                   *update.shape);
 }
 
 void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs) {
-  expect_no_answer_in(store(to, {Request::Kind::change, merge_request(to, hides_bases_ ? ours : base, ours, theirs)}),
-                      "merge");
+  expect_no_answer_in(
+      store(to, {Request::Kind::change, merge_request(to, hides_bases_ ? ours : base, ours, theirs)}, &Reply::conflict),
+      "merge");
 }
 
 Value RemoteStates::query(Slot from, const Call& query) {
   // A map's `get` of an update that returns nothing is no operation of an adapter.
   if (subject_.forms[query.shape->index] == AnswerForm::none) return {};
-  return answer_in(ask({Request::Kind::query, query_request(from, query)}), *query.shape);
+  Reply reply = ask({Request::Kind::query, query_request(from, query)});
+  if (reply.broken || reply.refused || reply.conflict) {
+    pool_.remarks.add(R"(A reply to 'query' has "broken", "refused" or "conflict", which is ignored there.)");
+  }
+  return answer_in(std::move(reply), *query.shape);
 }
 
 Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
@@ -57,8 +63,9 @@ Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
                         " returns a value, which is not checked: the specification has none for it.");
     }
   }
-  if (is_expected || !subject_.vocabulary->has_fixed_arguments())
+  if (is_expected || !subject_.vocabulary->has_fixed_arguments()) {
     return is_expected ? std::move(*reply.value) : Value{};
+  }
   throw UnexpectedValue("the adapter's " + in_quotes(verb) +
                         R"( gives a "value" only in some states: have it give "value": null in the others)");
 }
@@ -72,7 +79,7 @@ void RemoteStates::expect_no_answer_in(const Reply& reply, const std::string& re
 
 /// Without a `show`, a query that takes no arguments stands for the state.
 std::string RemoteStates::show(Slot slot) {
-  if (slot < shown_.size() && shown_[slot]) return *shown_[slot];
+  if (slot < made_.size() && made_[slot].show) return *made_[slot].show;
   for (const Shape& shape : subject_.vocabulary->shapes) {
     if (!shape.is_update && shape.words.size() == 1) return query(slot, *make_call(shape, {})).json();
   }
@@ -99,10 +106,17 @@ Connection& RemoteStates::connection() {
   return *connection_;
 }
 
-Reply RemoteStates::store(Slot to, Request request) {
+/// `declines` is the member by which the reply to this request may say that it made no state.
+Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
   Reply reply = ask(std::move(request));
-  if (to >= shown_.size()) shown_.resize(std::size_t{to} + 1);
-  shown_[to] = std::move(reply.show);
+  declined_ = declines != nullptr && reply.*declines;
+  if ((reply.refused && declines != &Reply::refused) || (reply.conflict && declines != &Reply::conflict)) {
+    throw Unusable(
+        R"(only the reply to 'apply' can have "refused", and only the reply to 'merge' can have "conflict")");
+  }
+  if (declined_) return {};
+  if (to >= made_.size()) made_.resize(std::size_t{to} + 1);
+  made_[to] = {std::move(reply.show), std::move(reply.broken)};
   return reply;
 }
 

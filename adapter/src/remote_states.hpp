@@ -24,6 +24,8 @@ class RemoteStates final : public States {
   Value apply(Slot to, Slot from, const Call& update, Context at) override;
   void merge(Slot to, Slot base, Slot ours, Slot theirs) override;
   Value query(Slot from, const Call& query) override;
+  [[nodiscard]] bool declined() const override { return declined_; }
+  std::optional<std::string> broken_invariant(Slot slot) override { return made_.at(slot).broken; }
   std::string show(Slot slot) override;
   void look_ahead(const std::function<void()>& dry_run) override;
 
@@ -34,8 +36,14 @@ class RemoteStates final : public States {
     std::string line;
   };
 
+  /// What the reply that made a state said of it.
+  struct Made {
+    std::optional<std::string> show;
+    std::optional<std::string> broken;
+  };
+
   Connection& connection();
-  Reply store(Slot to, Request request);
+  Reply store(Slot to, Request request, bool Reply::*declines = nullptr);
   Reply ask(Request request);
   Value answer_in(Reply reply, const Shape& shape);
   void expect_no_answer_in(const Reply& reply, const std::string& request);
@@ -51,6 +59,7 @@ class RemoteStates final : public States {
   bool afresh_;
   bool hides_bases_;
   bool is_rehearsing_ = false;
+  bool declined_ = false;
   std::unique_ptr<Connection> connection_;
   std::string last_init_;
   std::vector<Request> requests_;
@@ -59,8 +68,8 @@ class RemoteStates final : public States {
   std::size_t wrong_guesses_ = 0;
   /// The process ended while the requests up to this one were out. They are now going one by one.
   std::optional<std::pair<std::size_t, Crash>> unplaced_;
-  std::vector<std::optional<std::string>> shown_;  // by slot
-  std::vector<bool> has_given_value_;              // by shape
+  std::vector<Made> made_;             // by slot
+  std::vector<bool> has_given_value_;  // by shape
 };
 
 }  // namespace mrdt::detail

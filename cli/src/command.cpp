@@ -135,8 +135,9 @@ class CommandLine {
                   "; name a specification with --spec");
     }
     if (call_.exec->find_first_not_of(" \t\n") == std::string::npos) throw Error("--exec needs a command");
-    call_.adapter = std::make_unique<Adapter>(Adapter::Options{
-        *call_.exec, std::chrono::duration<double>(call_.settings.call_timeout), Supervisor::was_interrupted});
+    call_.adapter = std::make_unique<Adapter>(
+        Adapter::Options{*call_.exec, std::chrono::duration<double>(call_.settings.call_timeout),
+                         Supervisor::was_interrupted, lower_case(call_.spec) != "none"});
   }
 
   CLI::App& add(const std::string& name, const std::string& description, Command command) {

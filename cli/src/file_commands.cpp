@@ -9,6 +9,7 @@
 #include "mrdt/detail/encoding.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/report_json.hpp"
+#include "mrdt/detail/run/branches.hpp"
 #include "output.hpp"
 
 namespace mrdt::detail {
@@ -80,7 +81,8 @@ Result run_fuzzer_input(const Invocation& call, const std::string& name, const s
                       .headers = {.fast_forward = settings.fast_forward,
                                   .strict = settings.strict,
                                   .linearizable = settings.linearizable},
-                      .history = history_to_run(bytes, target, settings.model, settings.fast_forward)},
+                      .history = as_taken(target, history_to_run(bytes, target, settings.model, settings.fast_forward),
+                                          settings.fast_forward)},
                      run);
 }
 

@@ -1,49 +1,20 @@
 #include "output.hpp"
 
 #include <algorithm>
-#include <cerrno>
-#include <filesystem>
-#include <fstream>
-#include <random>
 #include <system_error>
 
 #include "mrdt/detail/check/surviving.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/files.hpp"
 
 namespace mrdt::detail {
 namespace {
 
-namespace fs = std::filesystem;
-
-std::error_code write_directly(const fs::path& path, const std::string& text) {
-  std::ofstream file(path, std::ios::binary);
-  file << text;
-  file.close();
-  return file ? std::error_code{} : std::error_code(errno == 0 ? EIO : errno, std::generic_category());
-}
-
-std::error_code write_whole(fs::path path, const std::string& text) {
-  std::error_code error;
-  // Renaming would replace a device, a pipe or a link instead of writing to it.
-  const bool exists = fs::exists(path, error);
-  if (exists && !fs::is_regular_file(path, error)) return write_directly(path, text);
-  if (exists) path = fs::canonical(path, error);
-  const fs::path draft = path.parent_path() / (".mrdt-" + std::to_string(std::random_device{}()));
-  if (!error) error = write_directly(draft, text);
-  if (!error) fs::rename(draft, path, error);
-  std::error_code ignored;
-  if (error) fs::remove(draft, ignored);
-  return error;
-}
-
 std::optional<Story> whole_story_in(const Result& result) {
-  constexpr std::size_t kMostScenes = 1'000;
   if (!result.target) return std::nullopt;
-  if (const std::optional<Failure>& failure = result.report.failure) {
-    return story_of(*result.target, parse_history(decode("the failure", failure->history), result.target->vocabulary()),
-                    failure->length, kMostScenes);
-  }
-  return result.file ? std::optional(story_of(*result.target, *result.file, kMaxSteps, kMostScenes)) : std::nullopt;
+  if (result.report.failure) return story_of_failure(*result.target, *result.report.failure);
+  return result.file ? std::optional(story_of(*result.target, *result.file, kMaxSteps, kMostScenesOnAPage))
+                     : std::nullopt;
 }
 
 std::optional<Story> story_in(const Invocation& call, const Result& result) {

@@ -83,7 +83,9 @@ int print_and_save(const Invocation& call, const Result& result) {
 const Specification* adapter_spec(const Invocation& call, const std::string& named) {
   const std::string& name = call.spec.empty() ? named : call.spec;
   if (name.empty()) return call.catalogue.specs.size() == 1 ? call.catalogue.specs.front().get() : nullptr;
-  return lower_case(name) == "none" ? nullptr : &call.catalogue.spec(name);
+  return lower_case(name) == "none" || (call.adapter && lower_case(name) == Adapter::kOwnSpec)
+             ? nullptr
+             : &call.catalogue.spec(name);
 }
 
 int run_list(const Invocation& call) {

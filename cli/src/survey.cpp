@@ -32,8 +32,9 @@ struct Surveyed {
 
 std::string cell(const Certificate& certificate, Model model) {
   std::set<std::pair<bool, std::size_t>> failures;
-  for (const auto& [property, length] : certificate.of(model).failures)
+  for (const auto& [property, length] : certificate.of(model).failures) {
     failures.emplace(!is_observable(property), length);
+  }
   if (failures.empty()) return std::string(name(certificate.verdict(model)));
   return "fails in " + counted(failures.begin()->second, "step", "steps");
 }

@@ -13,7 +13,10 @@ namespace {
 constexpr std::chrono::seconds kShrinkingTime(10);
 
 RunOptions options_of(const FuzzSettings& settings) {
-  return {.fast_forward = settings.fast_forward, .strict = settings.strict, .linearizable = settings.linearizable};
+  return {.fast_forward = settings.fast_forward,
+          .strict = settings.strict,
+          .linearizable = settings.linearizable,
+          .model = settings.model};
 }
 
 /// ClusterFuzz tells crashes apart by this line.
@@ -23,6 +26,8 @@ void announce(const Fuzzer& fuzzer, const std::string& what, std::ostream& findi
 
 void describe(const Fuzzer& fuzzer, HistoryFile file, const Counterexample& failure, std::ostream& finding) {
   const Model model = fuzzer.settings.model;
+  // A file must have the steps that the subject took, and not those that the input planned.
+  if (fuzzer.target.may_change_steps()) file.history = failure.history;
   Report report = replay(fuzzer.target, file, model);
   if (report.holds()) {
     // A replay may sample other probes. The written-out history has the one that mattered as a step.

@@ -174,7 +174,7 @@ class Mutation {
     if (!argument) return rewire();
     spell_out(argument->encoded, argument->shape);
     std::string& literal = argument->encoded.literals[argument->position];
-    const bool is_text = argument->domain().traits.type == Domain::Type::text;
+    const bool is_text = argument->domain().traits.type == Domain::Type::text || !argument->domain().parts().empty();
     const std::size_t size = std::max<std::size_t>(literal.size(), 1);
     literal.resize(std::max(size, is_text ? kLongestMutatedText : sizeof(std::uint64_t)));
     literal.resize(mutator_.mutate_bytes(reinterpret_cast<std::uint8_t*>(literal.data()), size, literal.size()));
@@ -187,7 +187,9 @@ class Mutation {
                                            : compared_text(mutator_.mutate_bytes));
     }
     const std::optional<std::int64_t> constant = compared_constant(random_);
-    if (!constant || domain.traits.type != Domain::Type::integer) return domain.extreme(random_);
+    if (!constant || domain.traits.type != Domain::Type::integer || domain.is(Domain::Role::offered)) {
+      return domain.extreme(random_);
+    }
     return Value::of(
         domain.traits.range.wrapped(static_cast<std::uint64_t>(*constant) + random_.one_of({0, 1, 1, 1, 2}) - 1));
   }

@@ -39,8 +39,9 @@ unsigned json_kind(const Value& value) {
 bool names_differ(const Annotated& one, const Annotated& other) {
   const auto* number = one.plain.get_if<std::int64_t>();
   if (one.enumerators == nullptr || other.enumerators == nullptr || one.enumerators == other.enumerators ||
-      number == nullptr)
+      number == nullptr) {
     return false;
+  }
   const auto is_elsewhere_in = [&](const Annotated& named, const Annotated& side) {
     const std::string name = name_of_number(*named.enumerators, *number);
     return name != name_of_number(*side.enumerators, *number) &&
@@ -113,7 +114,8 @@ Value Value::object_of(Value pairs) {
   for (Value& pair : members) {
     object.keys.push_back(key(pair));
     auto* parts = std::get_if<Array>(&pair.data_);
-    object.values.push_back(parts == nullptr ? pair.get_if<Array>()->back() : std::move(parts->back()));
+    if (parts == nullptr) object.values.push_back(pair.get_if<Array>()->back());
+    if (parts != nullptr) object.values.push_back(std::move(parts->back()));
   }
   return holding(std::move(object));
 }
@@ -122,8 +124,9 @@ bool Value::equals(const Value& other) const {
   if (Annotated::of(*this) != nullptr || Annotated::of(other) != nullptr) {
     const Annotated& ours = annotation_or_none(*this);
     const Annotated& theirs = annotation_or_none(other);
-    if (ours.digits != theirs.digits || contradict(ours.choice, theirs.choice) || names_differ(ours, theirs))
+    if (ours.digits != theirs.digits || contradict(ours.choice, theirs.choice) || names_differ(ours, theirs)) {
       return false;
+    }
     const auto* left = get_if<Array>();
     const auto* right = other.get_if<Array>();
     const bool are_alike = ours.has_ties && theirs.has_ties

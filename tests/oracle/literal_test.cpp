@@ -67,8 +67,9 @@ Rule map_rule(const Rule& inner) {
       for (const Event* event : all(some, "set", asked[1])) kept.push_back(&stripped[event]);
       return kept;
     };
-    for (const Event* event : events)
+    for (const Event* event : events) {
       stripped[event] = {{event->words.begin() + 2, event->words.end()}, of_key(event->past)};
+    }
     return inner({asked.begin() + 2, asked.end()}, of_key(events));
   };
 }
@@ -101,8 +102,9 @@ Past list_of(const Past& events, std::map<const Event*, Past>& seen_by) {
     const Past& seen = seen_by[edit];
     const std::size_t position = std::min(position_of(edit), seen.size());
     if (edit->is("erase") && position < seen.size()) erased.push_back(seen[position]);
-    if (edit->is("insert"))
+    if (edit->is("insert")) {
       list.insert(position == 0 ? list.begin() : std::find(list.begin(), list.end(), seen[position - 1]) + 1, edit);
+    }
   }
   for (const Event* element : erased) std::erase(list, element);
   return list;
@@ -194,8 +196,9 @@ TEST_P(Literal, RuleGivesTheSpecificationsAnswers) {
     History history = generate(*spec.vocabulary, {.steps = 200, .branches = 4}, seed);
     for (Replica branch = 0; branch < branches_of(history); ++branch) {
       for (const Shape& shape : spec.vocabulary->shapes) {
-        if (shape.parameters.empty() && spec.rules[shape.index].has_answer)
+        if (shape.parameters.empty() && spec.rules[shape.index].has_answer) {
           history.push_back(Step::calling(branch, make_call(shape, {})));
+        }
       }
     }
     BothForms both(history);
@@ -248,8 +251,9 @@ class LiteralListOrder {
   bool allows(const Past& read, const Event* edit, const Past& events, bool keeps_runs_apart) {
     const Past present = elements(events);
     if (!std::is_permutation(read.begin(), read.end(), present.begin(), present.end())) return false;
-    if (edit != nullptr && edit->is("insert") && read[std::min(position_of(edit), read.size() - 1)] != edit)
+    if (edit != nullptr && edit->is("insert") && read[std::min(position_of(edit), read.size() - 1)] != edit) {
       return false;
+    }
     reads_.push_back(read);
     return one_order_fits_every_read() && !(keeps_runs_apart && mixes_runs(read));
   }
@@ -316,40 +320,45 @@ Past plausible_read(Past read, const Past& present, const Past& theirs, const Ev
   return read;
 }
 
+void compare_until_objection(const Specification& spec, bool keeps_runs_apart, std::uint64_t seed,
+                             std::set<std::string>& kinds_of_objection) {
+  const History history = generate(*spec.vocabulary, {.steps = 20, .branches = 3, .distinct_values = true}, seed);
+  Random random(seed);
+  BothForms both(history);
+  LiteralListOrder literal;
+  const auto monitor = spec.monitor();
+  std::vector<Past> reads{Past{}};
+  for (const Step& step : history) {
+    both.take(step);
+    if (step.is(Step::Kind::fork)) {
+      monitor->fork(step.source);
+      reads.push_back(Past(reads[step.source]));
+      continue;
+    }
+    const Past& events = both.plain[step.branch];
+    const Event* edit = step.has_call() ? events.back() : nullptr;
+    edit != nullptr ? monitor->update(step.branch, step.call->shape->type, step.call->typed.get())
+                    : monitor->merge(step.branch, step.source);
+    Past& read = reads[step.branch];
+    literal.note(step, edit, read);
+    read = plausible_read(read, literal.elements(events), reads[step.source], edit, random);
+    const std::optional<std::string> objection = monitor->objection(step.branch, values(read));
+    ASSERT_EQ(!objection, literal.allows(read, edit, events, keeps_runs_apart)) << history_text({.history = history});
+    if (!objection) continue;
+    for (const char* kind : {"not erased", "at position", "no one order", "mixes"}) {
+      if (objection->find(kind) != std::string::npos) kinds_of_objection.insert(kind);
+    }
+    return;
+  }
+}
+
 TEST(Specifications, ListMonitorsAreTheirDefinitions) {
   for (const bool keeps_runs_apart : {false, true}) {
     const Specification& spec = support::catalogue().spec(keeps_runs_apart ? "list-no-interleaving" : "list-order");
     std::set<std::string> kinds_of_objection;
     for (std::uint64_t seed = 0; seed < 1'000; ++seed) {
-      const History history = generate(*spec.vocabulary, {.steps = 20, .branches = 3, .distinct_values = true}, seed);
-      Random random(seed);
-      BothForms both(history);
-      LiteralListOrder literal;
-      const auto monitor = spec.monitor();
-      std::vector<Past> reads{Past{}};
-      for (const Step& step : history) {
-        both.take(step);
-        if (step.is(Step::Kind::fork)) {
-          monitor->fork(step.source);
-          reads.push_back(Past(reads[step.source]));
-          continue;
-        }
-        const Past& events = both.plain[step.branch];
-        const Event* edit = step.has_call() ? events.back() : nullptr;
-        edit != nullptr ? monitor->update(step.branch, step.call->shape->type, step.call->typed.get())
-                        : monitor->merge(step.branch, step.source);
-        Past& read = reads[step.branch];
-        literal.note(step, edit, read);
-        read = plausible_read(read, literal.elements(events), reads[step.source], edit, random);
-        const std::optional<std::string> objection = monitor->objection(step.branch, values(read));
-        ASSERT_EQ(!objection, literal.allows(read, edit, events, keeps_runs_apart))
-            << history_text({.history = history});
-        if (!objection) continue;
-        for (const char* kind : {"not erased", "at position", "no one order", "mixes"}) {
-          if (objection->find(kind) != std::string::npos) kinds_of_objection.insert(kind);
-        }
-        break;
-      }
+      compare_until_objection(spec, keeps_runs_apart, seed, kinds_of_objection);
+      if (HasFailure()) return;
     }
     EXPECT_EQ(kinds_of_objection.size(), keeps_runs_apart ? 4 : 3);
   }

@@ -46,7 +46,7 @@ TEST_F(Pages, JunitCountsAnInconclusiveCheckAsAnError) {
 TEST_F(Pages, JunitNamesEachShardButNotAWholeCheck) {
   const auto run_as = [&](const std::string& name, std::vector<std::string> command) {
     command.insert(command.end(), {"--json", "--junit", folder_.path("r.xml")});
-    const std::string report = support::run(command).out;
+    std::string report = support::run(command).out;
     EXPECT_EQ(xpath("r.xml", "//testcase/@name"), name);
     return report;
   };

@@ -38,8 +38,9 @@ class EveryHistory {
   [[nodiscard]] std::vector<Step> next_steps(Replica branches, std::size_t updates) const {
     std::vector<Step> steps;
     for (Replica branch = 0; branch < branches; ++branch) {
-      for (const Alphabet::Letter& letter : alphabet_.at(updates + 1))
+      for (const Alphabet::Letter& letter : alphabet_.at(updates + 1)) {
         steps.push_back(Step::calling(branch, letter.call));
+      }
       if (branches < settings_.branches) steps.push_back(Step::fork(branches, branch));
       for (Replica source = 0; source < branches; ++source) {
         if (source != branch) steps.push_back(Step::merge(branch, source));

@@ -66,13 +66,15 @@ struct Tree {
     if (!has(create.node)) parents[create.node] = {at.time, 0};
   }
   void apply(Move move, Context at) {
-    if (has(move.node) && has(move.parent) && !is_under(move.parent, move.node))
+    if (has(move.node) && has(move.parent) && !is_under(move.parent, move.node)) {
       parents[move.node] = {at.time, move.parent};
+    }
   }
   auto query(counter::Read) const { return parents; }
   static Tree merge(Tree ours, const Tree& theirs) {
-    for (std::size_t node = 1; node < 4; ++node)
+    for (std::size_t node = 1; node < 4; ++node) {
       ours.parents[node] = std::max(ours.parents[node], theirs.parents[node]);
+    }
     for (std::size_t node = 1; node < 4; ++node) ours.is_under(node, 0);
     return ours;
   }

@@ -212,10 +212,14 @@ struct WideOperation {
   static WideOperation merge(const WideOperation&, const WideOperation&) { return {}; }
 };
 
-TEST(ExhaustiveBounds, TooManyUpdatesAreRefusedOrLeftToTheRandomEngine) {
-  EXPECT_THAT(support::error_of([] { mrdt::check<WideOperation>({.engine = mrdt::Engine::exhaustive}); }),
+TEST(ExhaustiveBounds, TooManyUpdatesAreRefused) {
+  EXPECT_THAT(support::error_of([] { mrdt::check<WideOperation>({.engine = mrdt::Engine::exhaustive, .values = 2}); }),
               HasSubstr("limit of 4,096; use fewer values"));
-  EXPECT_THAT(mrdt::check<WideOperation>({.histories = 200}).text, HasSubstr("Exhaustive: not run"));
+}
+
+TEST(ExhaustiveBounds, AnOperationWithManyFieldsTakesFewerValues) {
+  const std::string text = mrdt::check<WideOperation>({.engine = mrdt::Engine::exhaustive, .steps = 4}).text;
+  EXPECT_THAT(text, HasSubstr("set {1, 2} {1, 2} {1, 2} {1} {1}"));
 }
 
 TEST(ExhaustiveBounds, ATypeTooSmallForDistinctValuesIsRefused) {

@@ -28,6 +28,16 @@ mrdt::detail::TestDefinition log_test() {
 using Faulty = mrdt::peepul::Log<std::string>;
 using Sound = mrdt::Log<std::string>;
 
+TEST(MrdtTest, AFailureCanWriteItsPage) {
+  const support::TemporaryFolder folder;
+  const std::string page = folder.path("log.html");
+  EXPECT_EQ(log_test<Sound>().html(page).replay("a append x").failure_text(), "");
+  EXPECT_FALSE(std::filesystem::exists(page));
+  EXPECT_THAT(log_test<Faulty>().html(page).failure_text(), HasSubstr("The page of this failure: " + page));
+  EXPECT_THAT(support::read_file(page), testing::AllOf(HasSubstr("<svg"), HasSubstr("a merge b")));
+  EXPECT_THAT(log_test<Faulty>().html(folder.path("no/log.html")).failure_text(), HasSubstr("cannot be saved"));
+}
+
 TEST(MrdtTest, AFailureShowsStatesBasesAnswersAndATestToPaste) {
   const std::string text = log_test<Faulty>().failure_text();
   EXPECT_THAT(text, HasSubstr(R"(> 5  *<-+  a merge b    ["m2"@2, "m1"@1])"));

@@ -36,6 +36,21 @@ struct mrdt::Simulation<Subject> {
 };
 #endif
 
+#ifdef UNSUPPORTED_FIELD
+struct Point {
+  int count;
+  int* target;
+};
+
+struct Pointing {
+  using Signature = mrdt::Signature<mrdt::Updates<Point>, mrdt::Queries<>>;
+  void apply(Point, mrdt::Context) {}
+  static Pointing merge(Pointing ours, Pointing) { return ours; }
+};
+
+mrdt::Report check_pointing() { return mrdt::check<Pointing>(); }
+#endif
+
 #ifdef NO_ANSWER
 using Spec = mrdt::oracle::EnableWinsFlag;
 #else

@@ -31,7 +31,7 @@ struct Sleepy : Counter {
     count_call();
     const bool reconciles = ours.count > base.count && theirs.count > base.count;
     if (reconciles && merges_before_sleep-- == 0) std::this_thread::sleep_for(1800ms);
-    return {{ours.count + theirs.count - base.count + (reconciles ? Error : 0)}};
+    return {{ours.count + theirs.count - base.count + Error * static_cast<int>(reconciles)}};
   }
 };
 

@@ -219,7 +219,7 @@ struct Wide {
 };
 
 TEST(Evidence, AnExhaustiveBoundTooShortForAMergeIsInTheFirstLines) {
-  EXPECT_THAT(check<Wide>({.histories = 100}).text,
+  EXPECT_THAT(check<Wide>({.histories = 100, .values = 2}).text,
               HasSubstr("without a specification.\nThe exhaustive bound of 3 steps is too short for two concurrent"));
   EXPECT_THAT(check<Counter>({.histories = 100, .steps = 4}).text, Not(HasSubstr("too short")));
 }

@@ -9,9 +9,9 @@
 #include <fstream>
 
 #include "mrdt/detail/command.hpp"
+#include "mrdt/detail/history/source.hpp"
 #include "mrdt/detail/json.hpp"
 #include "mrdt/error.hpp"
-#include "mrdt/detail/history/source.hpp"
 
 namespace support {
 

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <concepts>
+#include <optional>
+#include <string>
+#include <utility>
 
 #include "mrdt/context.hpp"
 #include "mrdt/signature.hpp"
@@ -18,15 +21,64 @@ concept Answers = requires(const T& state, const Query& query) {
   state.query(query);
 };
 
+template <class Result, class T>
+concept MergeResultOf = std::convertible_to<Result, T> || std::same_as<Result, std::optional<T>>;
+
 template <class T>
 concept MergesThreeWay = requires(const T& state) {
-  { T::merge(state, state, state) } -> std::convertible_to<T>;
+  { T::merge(state, state, state) } -> MergeResultOf<T>;
 };
 
 template <class T>
 concept MergesTwoWay = requires(const T& state) {
-  { T::merge(state, state) } -> std::convertible_to<T>;
+  { T::merge(state, state) } -> MergeResultOf<T>;
 };
+
+template <class T>
+decltype(auto) merge_result(const T& base, const T& ours, const T& theirs) {
+  if constexpr (MergesThreeWay<T>) {
+    return T::merge(base, ours, theirs);
+  } else {
+    return T::merge(ours, theirs);
+  }
+}
+
+/// The merge gives an optional, which is empty for a conflict.
+template <class T>
+concept MayConflict =
+    !std::convertible_to<decltype(merge_result(std::declval<T>(), std::declval<T>(), std::declval<T>())), T>;
+
+template <class T, class Update>
+concept MayRefuse = requires(const T& state, const Update& update) {
+  { state.accepts(update) } -> std::convertible_to<bool>;
+}
+|| requires(const T& state, const Update& update, Context at) {
+  { state.accepts(update, at) } -> std::convertible_to<bool>;
+};
+
+template <class T, class Update>
+bool accepts([[maybe_unused]] const T& state, [[maybe_unused]] const Update& update, [[maybe_unused]] Context at) {
+  if constexpr (requires {
+                  { state.accepts(update, at) } -> std::convertible_to<bool>;
+                }) {
+    return state.accepts(update, at);
+  } else if constexpr (MayRefuse<T, Update>) {
+    return state.accepts(update);
+  } else {
+    return true;
+  }
+}
+
+template <class T>
+concept HasInvariant = requires(const T& state) {
+  { state.broken_invariant() } -> std::convertible_to<std::optional<std::string>>;
+};
+
+template <class T>
+std::optional<std::string> broken_invariant([[maybe_unused]] const T& state) {
+  if constexpr (HasInvariant<T>) return state.broken_invariant();
+  return std::nullopt;
+}
 
 template <class T>
 concept HasSignature = requires {
@@ -53,11 +105,8 @@ namespace detail {
 
 template <class T>
 T merge_states(const T& base, const T& ours, const T& theirs) {
-  if constexpr (MergesThreeWay<T>) {
-    return T::merge(base, ours, theirs);
-  } else {
-    return T::merge(ours, theirs);
-  }
+  static_assert(!MayConflict<T>, "mrdt: a type whose merge can conflict cannot be part of a map or a record");
+  return merge_result(base, ours, theirs);
 }
 
 // One instantiation for each operation, so that the compiler's note names the one that is missing.

@@ -55,6 +55,22 @@ struct Record<Fields, std::index_sequence<Index...>> : Fields {
     return boost::pfr::get<Field, Fields>(*this).query(asked.operation);
   }
 
+  /// The struct may have an `accepts` for its own operations too, and a `broken_invariant` that relates its fields.
+  template <std::size_t Field, class Update>
+  requires detail::MayRefuse<detail::FieldOf<Fields, Field>, Update> ||
+      detail::MayRefuse<Fields, record::At<Fields, Field, Update>>
+  [[nodiscard]] bool accepts(const record::At<Fields, Field, Update>& update, Context context) const {
+    return detail::accepts<Fields>(*this, update, context) &&
+           detail::accepts(boost::pfr::get<Field, Fields>(*this), update.operation, context);
+  }
+
+  [[nodiscard]] std::optional<std::string> broken_invariant() const
+      requires(detail::HasInvariant<Fields> || ... || detail::HasInvariant<detail::FieldOf<Fields, Index>>) {
+    std::optional<std::string> why = detail::broken_invariant<Fields>(*this);
+    (void)(why || ... || (why = detail::broken_invariant(boost::pfr::get<Index, Fields>(*this))));
+    return why;
+  }
+
   static Record merge(const Fields& base, const Fields& ours, const Fields& theirs) {
     using boost::pfr::get;
     return {Fields{detail::merge_states(get<Index>(base), get<Index>(ours), get<Index>(theirs))...}};

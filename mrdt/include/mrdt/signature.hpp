@@ -12,7 +12,8 @@ template <class... Operations>
 struct Queries {};
 
 /// The operations of a type: `Signature<Updates<A, B>, Queries<C>>`. An operation is a plain struct of integers,
-/// booleans, strings, floating-point numbers, enumerations and nested operations. It may declare:
+/// booleans, strings, floating-point numbers, enumerations, nested operations, and containers, optionals, variants and
+/// tuples of such values. It may declare:
 ///
 ///   static constexpr auto verb = "word";        // in history files; by default, its name in kebab case
 ///   static constexpr bool unordered = true;     // its answer is a set, whatever container holds it
@@ -43,6 +44,23 @@ struct Mixed {};
 /// that edits land all over a long sequence, and sometimes past its end.
 template <int Growth = 0>
 struct Position {};
+
+/// The next four take their values from the answer of a query without arguments, on the same branch just before the
+/// update. Where the answer offers none, the update is not made.
+template <class Query>
+struct ElementOf {};
+
+/// An index into the answer, which is a container or a string. A string counts its code points.
+template <class Query>
+struct IndexIn {};
+
+/// A place to insert: an index, or the size.
+template <class Query>
+struct GapIn {};
+
+/// A start and a count of at least 1, for a field that is a pair, an array or a struct of two integers.
+template <class Query>
+struct RangeIn {};
 
 /// The integers, or enumerators, from `Lowest` to `Highest`, both included.
 template <auto Lowest, decltype(Lowest) Highest>

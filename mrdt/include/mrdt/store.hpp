@@ -30,6 +30,10 @@ class Store {
  public:
   static constexpr Replica kRoot = 0;
 
+  struct Conflict : std::runtime_error {
+    Conflict() : std::runtime_error("mrdt::Store: the merge conflicts") {}
+  };
+
   explicit Store(StoreOptions options = {}) : graph_(options.fast_forward) { keep(0, T{}); }
 
   [[nodiscard]] std::size_t branches() const { return graph_.branches(); }
@@ -40,10 +44,13 @@ class Store {
     return graph_.fork(source);
   }
 
-  /// Gives whatever the type's `apply` returns.
+  /// Gives whatever the type's `apply` returns. Throws `std::invalid_argument` if the type refuses the update.
   template <class Update>
   auto update(Replica branch, const Update& operation) {
     Version& old = versions_[head(branch)];
+    if (!detail::accepts(*old.state, operation, {time_ + 1, branch})) {
+      throw std::invalid_argument("mrdt::Store: the update is refused");
+    }
     std::unique_ptr<T> state = old.shared ? std::make_unique<T>(*old.state) : std::move(old.state);
     T& updated = *state;
     at(graph_.update(branch)).state = std::move(state);
@@ -55,6 +62,7 @@ class Store {
     return state(branch).query(operation);
   }
 
+  /// Throws `Conflict` if the type's merge, or one that the base needs, conflicts.
   void merge(Replica into, Replica from) {
     const detail::VersionId ours = head(into);
     const detail::VersionId theirs = head(from);
@@ -62,7 +70,7 @@ class Store {
     if (graph_.skips_merge(into, from)) {
       graph_.merge(into, from);
     } else {
-      T merged = detail::merge_states(base(into, from), state(into), state(from));
+      T merged = merged_or_thrown(base(into, from), state(into), state(from));
       keep(graph_.merge(into, from), std::move(merged));
     }
     versions_[theirs].shared = true;
@@ -73,7 +81,7 @@ class Store {
   const T& base(Replica one, Replica other) {
     using Id = detail::VersionId;
     const Id found = graph_.base(head(one), head(other), [this](Id result, Id base, Id ours, Id theirs) {
-      keep(result, detail::merge_states(*versions_[base].state, *versions_[ours].state, *versions_[theirs].state));
+      keep(result, merged_or_thrown(*versions_[base].state, *versions_[ours].state, *versions_[theirs].state));
     });
     return *versions_[found].state;
   }
@@ -95,6 +103,12 @@ class Store {
   Version& at(detail::VersionId version) {
     if (version >= versions_.size()) versions_.resize(std::size_t{version} + 1);
     return versions_[version];
+  }
+
+  static T merged_or_thrown(const T& base, const T& ours, const T& theirs) {
+    std::optional<T> merged = detail::merge_result(base, ours, theirs);
+    if (!merged) throw Conflict();
+    return std::move(*merged);
   }
 
   void keep(detail::VersionId version, T state) { at(version).state = std::make_unique<T>(std::move(state)); }

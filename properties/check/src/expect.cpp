@@ -20,7 +20,7 @@ class AbstractStore {
         heads_.push_back(heads_[step.source]);
         break;
       case Step::Kind::merge:
-        heads_[step.branch] = Execution::merge(heads_[step.branch], heads_[step.source]);
+        if (!step.conflicts) heads_[step.branch] = Execution::merge(heads_[step.branch], heads_[step.source]);
         break;
       case Step::Kind::update:
       case Step::Kind::query:
@@ -35,7 +35,8 @@ class AbstractStore {
     const Shape& shape = *step.call->shape;
     std::optional<Value> answer;
     if (const Specification::Rule& rule = spec_.rule(*step.call); rule.has_answer) {
-      answer = spec_.answer({*step.call, head});
+      oracle::detail::Asker::replica = step.branch;
+      answer = spec_.answer({*step.call, head, step.branch});
       if (rule.form == AnswerForm::unordered) answer->sort();
     }
     if (shape.is_update) {

@@ -53,11 +53,13 @@ void search_exhaustively(const SearchPlan& plan, Model model, std::optional<std:
   if (Counterexample& failure = found.failures.back(); failure.length > reached && reached < last) {
     SearchResult plain = exhaustive_search(plan.target, plan.options.only_for(failure.symptom.property).without_swaps(),
                                            breadth, reached, std::min(last, failure.length - 1), control);
-    if (plain.failure && plain.stable == true && plain.failure->length < failure.length)
+    if (plain.failure && plain.stable == true && plain.failure->length < failure.length) {
       failure = std::move(*plain.failure);
+    }
   }
-  if (is_open(found))
+  if (is_open(found)) {
     run(plan.options.only_for(Property::spec), reached, std::min(last, reached + kStepsForObservable));
+  }
 }
 
 void search_randomly(const SearchPlan& plan, Model model, ModelResult& found) {

@@ -12,7 +12,8 @@ RunOptions options_for(const HistoryFile& file) {
   return {.fast_forward = file.headers.fast_forward,
           .strict = file.headers.strict,
           .linearizable = file.headers.linearizable,
-          .probes = kReplayProbes};
+          .probes = kReplayProbes,
+          .is_planned = false};
 }
 
 void require_replayable(const Target& target, const HistoryFile& file, Model model) {
@@ -37,12 +38,13 @@ void require_replayable(const Target& target, const HistoryFile& file, Model mod
 /// Prefers an observable failure, and one in the history as written to one in a swapped merge. Changes `options` to
 /// those under which that failure comes first.
 std::optional<Counterexample> best_ranked_failure(const Target& target, const HistoryFile& file, RunOptions& options,
-                                                  bool& gave_up) {
+                                                  bool& gave_up, Refusals& refusals) {
   const auto run = [&](const RunOptions& chosen) {
     try {
       Runner runner(target, chosen);
       std::optional<Counterexample> found = runner.run(file.history);
       gave_up = runner.situations().gave_up();
+      refusals = runner.refusals();
       return found;
     } catch (const Unusable&) {
       throw;
@@ -94,6 +96,20 @@ void conclude_held(Report& report, const Target& target, const HistoryFile& file
                                       : ". It is long, so it was checked only where it asks and at its final heads.\n");
 }
 
+Notes notes_on(const Refusals& refusals) {
+  Notes notes;
+  if (refusals.refused_updates > 0) {
+    notes.push_back(counted(refusals.refused_updates, "update was", "updates were") + " refused.");
+  }
+  if (refusals.conflicts > 0) {
+    notes.push_back(counted(refusals.conflicts, "merge was a conflict.", "merges were conflicts."));
+  }
+  if (refusals.conflicting_bases > 0) {
+    notes.emplace_back("A virtual base was a conflict, so the history ended at that merge.");
+  }
+  return notes;
+}
+
 template <class Conclude>
 Report replay_then(const Target& target, const HistoryFile& file, Model model, Conclude conclude) {
   require_replayable(target, file, model);
@@ -101,12 +117,14 @@ Report replay_then(const Target& target, const HistoryFile& file, Model model, C
   report.histories = 1;
   RunOptions options = options_for(file);
   bool gave_up = false;
-  const std::optional<Counterexample> failure = best_ranked_failure(target, file, options, gave_up);
+  Refusals refusals;
+  const std::optional<Counterexample> failure = best_ranked_failure(target, file, options, gave_up, refusals);
   if (!failure && gave_up) {
     report.text = printable(file.name) + ": " + printable(report.subject) +
                   " is inconclusive on this history: nothing failed, but " + giving_up() + ".\n";
   } else if (!failure) {
     conclude_held(report, target, file);
+    add_notes(report, notes_on(refusals));
   } else if (const auto found =
                  failure->symptom.crash ? std::nullopt : audit(target, file.history, options.fast_forward)) {
     conclude_untrusted(report, *found);
@@ -140,6 +158,7 @@ Report replay_and_shrink(const Target& target, const HistoryFile& file, Model mo
     }
     options.swapped_merges = true;
     options.probes = kSearchProbes;
+    options.is_planned = true;
     const Counterexample shrunk = shrink(target, options, model, failure, must_stop);
     if (!fails_on_replay(target, options, shrunk)) return conclude_untrusted(report, unrepeatable(shrunk));
     conclude_failed(report, target, options, shrunk);
@@ -154,6 +173,10 @@ HistoryFile parse_for(const Target& target, const Source& source) {
                        in_quotes(target.subject->name) + " is checked against " + in_quotes(target.spec->name));
   }
   return parse_history(source, target.vocabulary());
+}
+
+Report shrink_text(const Target& target, std::string_view text) {
+  return replay_and_shrink(target, parse_for(target, decode("<history>", std::string(text))));
 }
 
 Report replay_text(const Target& target, std::string_view text) {

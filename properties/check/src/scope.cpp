@@ -108,15 +108,13 @@ std::optional<RandomScope> random_scope(const Target& target, const Settings& se
 /// Whether some update returns null on the initial state. If none does, the search need not meet such an answer.
 bool can_answer_null(const Target& target) {
   for (const Shape& shape : target.vocabulary().shapes) {
-    if (!shape.is_update || target.form(shape) == AnswerForm::none) continue;
-    std::vector<Value> arguments;
-    for (const DomainPtr& domain : shape.parameters) arguments.push_back(domain->simple(0));
-    const CallPtr call = make_call(shape, std::move(arguments));
+    if (!shape.is_update || shape.is_fitted || target.form(shape) == AnswerForm::none) continue;
+    const CallPtr call = simplest_call(shape);
     Executor executor(target);
     Branches branches(executor, false);
     const auto answers_null = [&] {
       branches.start();
-      return branches.take(Step::calling(0, call)).is_null();
+      return branches.take(Step::calling(0, call)).is_null() && branches.outcome() == Branches::Outcome::taken;
     };
     try {
       executor.preview(answers_null);
@@ -144,12 +142,16 @@ void require_checkable(const Target& target, const RunOptions& options) {
   if (options.strict && !target.subject->has_equality) {
     throw Error("strict convergence compares states, and " + subject + " has no operator==");
   }
+  if (options.linearizable && target.vocabulary().asks_state) {
+    throw Error("linearizable applies the updates in other orders, but " + subject + " takes arguments from its state");
+  }
   const auto& forms = target.subject->forms;
   const bool answers = std::count(forms.begin(), forms.end(), AnswerForm::none) != std::ssize(forms);
   if (!answers && options.linearizable) {
     throw Error("linearizable compares answers, and no operation of " + subject + " returns a value");
   }
-  if (!answers && !options.strict && !target.subject->has_simulation) {
+  if (!answers && !options.strict && !target.subject->has_simulation &&
+      !(target.subject->has_invariant && !target.subject->answers_in_json)) {
     throw Error("no operation of " + subject + " returns a value, so no check could fail; give it a query" +
                 (target.notes().empty() ? "" : ". " + joined(target.notes(), " ")));
   }
@@ -162,6 +164,7 @@ std::vector<Property> properties_checked(const Target& target, const RunOptions&
   if (target.subject->has_simulation) properties.push_back(Property::simulation);
   if (options.strict) properties.push_back(Property::strict_convergence);
   if (options.linearizable) properties.push_back(Property::linearizable);
+  if (target.subject->has_invariant) properties.push_back(Property::invariant);
   properties.push_back(Property::crash);
   return properties;
 }

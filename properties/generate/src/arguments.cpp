@@ -17,8 +17,9 @@ ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct
 
 CallPtr ArgumentSource::draw(const Shape& shape, Replica branch) {
   const auto is_position = [](const DomainPtr& domain) { return domain->is(Domain::Role::position); };
-  if (shape.is_update && std::none_of(shape.parameters.begin(), shape.parameters.end(), is_position))
+  if (shape.is_update && std::none_of(shape.parameters.begin(), shape.parameters.end(), is_position)) {
     positions_.note_other_update();
+  }
   if (shape.parameters.empty()) {
     if (shape.index >= calls_without_arguments_.size()) calls_without_arguments_.resize(shape.index + 1);
     CallPtr& call = calls_without_arguments_[shape.index];
@@ -42,12 +43,16 @@ CallPtr ArgumentSource::draw(const Shape& shape, Replica branch) {
 }
 
 Value ArgumentSource::argument(const Domain& domain, bool is_update) {
-  if (!drawn_.empty() && random_.percent(is_update ? repeat_percent_ : 70)) {
+  if (!drawn_.empty() && !domain.traits.never_repeats && random_.percent(is_update ? repeat_percent_ : 70)) {
     const std::size_t reach = random_.percent(50) ? std::min<std::size_t>(drawn_.size(), 3) : drawn_.size();
     const auto& [earlier, value] = drawn_[drawn_.size() - 1 - random_.below(reach)];
     if (is_update ? domain.is_related_to(*earlier) : domain.has_values_of(*earlier)) return value;
   }
   if (domain.is(Domain::Role::fresh)) return fresh(domain);
+  if (std::optional<Value> whole =
+          domain.assemble(random_, [&](const Domain& part) { return argument(part, is_update); })) {
+    return *whole;
+  }
   // Fields of one type do not all go the same way: a key may collide while its values are fresh.
   const bool collides = domain.is(Domain::Role::colliding) || random_.percent(mixed_collides_ ? 90 : 25);
   return collides ? colliding(domain) : fresh(domain);

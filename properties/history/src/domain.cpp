@@ -50,29 +50,35 @@ std::uint64_t Domain::complexity(const Value& value) const {
 std::vector<Value> Domain::simpler_than(const Value& value) const {
   std::vector<Value> candidates;
   for (std::uint64_t ordinal = 0; ordinal < kFirstValuesTried; ++ordinal) candidates.push_back(simple(ordinal));
-  add_shrinks(value, candidates);
+  if (contains(value)) add_shrinks(value, candidates);
   const std::uint64_t current = complexity(value);
   std::erase_if(candidates, [&](const Value& candidate) { return complexity(candidate) >= current; });
   return candidates;
 }
 
 std::string_view Domain::placeholder() const {
-  constexpr std::array kByType{"INTEGER", "BOOLEAN", "STRING", "NUMBER"};
+  constexpr std::array kByType{"INTEGER", "BOOLEAN", "STRING", "NUMBER", "JSON"};
   return kByType.at(static_cast<std::size_t>(traits.type));
 }
 
-Value Domain::read(std::string_view word) const {
-  const bool is_text = traits.type == Type::text;
+Value read_any_argument(std::string_view word) {
   const bool quoted = word[0] == '"';
-  if (!quoted && (word[0] == '\'' || word.find_first_of("\"[]{},\\") != std::string_view::npos)) {
-    throw Error("the argument " + in_quotes(word) + " is neither a JSON scalar nor one plain word; it must be " +
-                description() + (is_text ? ", in double quotes" : ""));
-  }
   const std::optional<Value> json = quoted ? parse_string(word) : is_plain_word(word) ? std::nullopt : parse_json(word);
   if (quoted && !json) {
     throw Error("the string " + in_quotes(word) + R"( is not JSON; write a backslash as \\ and a tab as \t)");
   }
-  Value value = json ? *json : Value::of(word);
+  if (!json && (word[0] == '[' || word[0] == '{')) throw Error("the argument " + in_quotes(word) + " is not JSON");
+  return json ? *json : Value::of(word);
+}
+
+Value Domain::read(std::string_view word) const {
+  const bool is_text = traits.type == Type::text;
+  if (traits.type != Type::json && word[0] != '"' &&
+      (word[0] == '\'' || word.find_first_of("\"[]{},\\") != std::string_view::npos)) {
+    throw Error("the argument " + in_quotes(word) + " is neither a JSON scalar nor one plain word; it must be " +
+                description() + (is_text ? ", in double quotes" : ""));
+  }
+  Value value = read_any_argument(word);
   // A long number with a point or an exponent may have been rounded to another integer.
   const bool rounded =
       traits.type == Type::integer && value.json() != word && word.size() > std::numeric_limits<double>::digits10;

@@ -26,7 +26,7 @@ void advance(VersionGraph& graph, const Move& move) {
     case Move::Kind::update:
       return (void)graph.update(move.branch);
     case Move::Kind::merge:
-      return (void)graph.merge(move.branch, move.source);
+      return move.conflicts ? void() : (void)graph.merge(move.branch, move.source);
     case Move::Kind::query:
       return;
   }
@@ -42,8 +42,9 @@ std::optional<std::size_t> first_merge_outside(const History& history, Model mod
   VersionGraph graph(fast_forward);
   for (std::size_t position = 0; position < history.size(); ++position) {
     const Step& step = history[position];
-    if (step.is(Step::Kind::merge) && graph.model(graph.head(step.branch), graph.head(step.source)) > model)
+    if (step.is(Step::Kind::merge) && graph.model(graph.head(step.branch), graph.head(step.source)) > model) {
       return position;
+    }
     advance(graph, step);
   }
   return std::nullopt;

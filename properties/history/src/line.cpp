@@ -77,6 +77,23 @@ std::string_view take_string(const Lines& line, std::string_view& text) {
   return take(text, text.size() - rest.size() + 1);
 }
 
+/// Skips an array or an object, which may have spaces in it. It skips nothing if the brackets never close.
+void skip_brackets(const Lines& line, std::string_view& text) {
+  std::string_view rest = text;
+  for (std::size_t depth = 0; !rest.empty();) {
+    if (rest[0] == '"') {
+      take_string(line, rest);
+      continue;
+    }
+    refuse_look_alikes(line, rest[0] == '\t' ? " " : rest);
+    const char letter = take_character(line, rest)[0];
+    if ((letter == '[' || letter == '{') && ++depth > kMaxNesting) {
+      line.fail("the argument is nested deeper than the limit of " + std::to_string(kMaxNesting));
+    }
+    if ((letter == ']' || letter == '}') && --depth == 0) return (void)(text = rest);
+  }
+}
+
 std::string_view take_word(const Lines& line, std::string_view& text) {
   std::string_view rest = text;
   const auto at_end = [&] { return rest.empty() || space_length(rest) > 0 || rest.starts_with("->"); };
@@ -84,6 +101,7 @@ std::string_view take_word(const Lines& line, std::string_view& text) {
     take_string(line, rest);
     if (!at_end()) line.fail("a space must follow the string " + in_quotes(text.substr(0, text.size() - rest.size())));
   }
+  if (text[0] == '[' || text[0] == '{') skip_brackets(line, rest);
   while (!at_end()) {
     refuse_look_alikes(line, rest);
     take_character(line, rest);
@@ -167,7 +185,14 @@ StepLine split_step(const Lines& line) {
   for (skip_spaces(rest); !rest.empty() && rest[0] != '#'; skip_spaces(rest)) {
     if (rest.starts_with("->")) {
       rest.remove_prefix(2);
-      step.stated = take_answer(line, rest);
+      skip_spaces(rest);
+      step.conflicts =
+          step.words.size() == 3 && lower_case(step.words[1]) == "merge" && lower_case(rest.substr(0, 8)) == "conflict";
+      if (step.conflicts) {
+        rest.remove_prefix(8);
+      } else {
+        step.stated = take_answer(line, rest);
+      }
     } else {
       if (step.words.size() == kMaxWords) line.fail("the step has more than " + counted(kMaxWords, "word", "words"));
       step.words.push_back(take_word(line, rest));

@@ -94,7 +94,9 @@ class StepParser {
     }
     if (verb == "merge") {
       const Replica into = existing(split.words[0]);
-      return Step::merge(into, existing(split.words[2]));
+      Step step = Step::merge(into, existing(split.words[2]));
+      step.conflicts = split.conflicts;
+      return step;
     }
     if (std::count(names_.begin(), names_.end(), split.words[0]) > 0) {
       line_.fail("branch " + in_quotes(split.words[0]) + " exists already; the new branch comes first: 'NEW fork OLD'");

@@ -10,6 +10,15 @@ namespace {
 
 using Shapes = std::vector<const Shape*>;
 
+template <class Read>
+Value at_line(const Lines& line, Read read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    line.fail(error.what());
+  }
+}
+
 std::vector<std::string> verbs_at(std::size_t position, const Shapes& shapes) {
   std::vector<std::string> verbs;
   for (const Shape* shape : shapes) {
@@ -43,34 +52,37 @@ const Shape& find_shape(const Lines& line, std::span<const std::string_view> wor
   return *shapes.front();
 }
 
-const Shape& find_fixed(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
+/// An operation with these very arguments comes first, then one whose domains have them, then any with as many.
+CallPtr parse_declared(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
   std::vector<std::string> wanted{std::string(words[0])};
+  std::vector<Value> arguments;
   for (const std::string_view word : words.subspan(1)) {
-    const std::optional<Value> json = is_plain_word(word) ? std::nullopt : parse_json(word);
-    wanted.push_back(argument_text(json.value_or(Value::of(word))));
+    wanted.push_back(argument_text(arguments.emplace_back(at_line(line, [&] { return read_any_argument(word); }))));
   }
+  const Shape* best = nullptr;
   std::vector<std::string> listed;
   for (const Shape& shape : vocabulary.shapes) {
-    const bool has_arguments = std::equal(shape.words.begin() + 1, shape.words.end(), wanted.begin() + 1, wanted.end());
-    if (has_arguments && lower_case(shape.words[0]) == lower_case(wanted[0])) return shape;
     listed.push_back(usage(shape));
+    if (lower_case(shape.words[0]) != lower_case(wanted[0]) || shape.words.size() != wanted.size()) continue;
+    if (std::equal(shape.words.begin() + 1, shape.words.end(), wanted.begin() + 1)) return make_call(shape, {});
+    const bool has_them =
+        std::equal(shape.parameters.begin(), shape.parameters.end(), arguments.begin(),
+                   [](const DomainPtr& domain, const Value& argument) { return domain->contains(argument); });
+    if (!shape.parameters.empty() && (best == nullptr || has_them)) best = &shape;
   }
+  if (best != nullptr) return make_call(*best, std::move(arguments));
   line.fail("the subject does not list " + in_quotes(joined(wanted, " ")) + suggestion(joined(wanted, " "), listed));
 }
 
 }  // namespace
 
 CallPtr parse_call(const Lines& line, std::span<const std::string_view> words, const Vocabulary& vocabulary) {
-  if (vocabulary.has_fixed_arguments()) return make_call(find_fixed(line, words, vocabulary), {});
+  if (vocabulary.has_fixed_arguments()) return parse_declared(line, words, vocabulary);
   const Shape& shape = find_shape(line, words, vocabulary);
   std::vector<Value> arguments;
   for (std::size_t position = 0; position < shape.words.size(); ++position) {
     if (!shape.words[position].empty()) continue;
-    try {
-      arguments.push_back(shape.parameters[arguments.size()]->read(words[position]));
-    } catch (const Error& error) {
-      line.fail(error.what());
-    }
+    arguments.push_back(at_line(line, [&] { return shape.parameters[arguments.size()]->read(words[position]); }));
   }
   if (words.size() > shape.words.size()) {
     const bool ends_in_string =

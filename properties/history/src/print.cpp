@@ -56,7 +56,7 @@ std::string history_text(const HistoryFile& file) {
   for (const Step& step : file.history) {
     text += step_text(step, names);
     if (step.stated != nullptr) text += " -> " + step.stated->json();
-    text += '\n';
+    text += step.conflicts ? " -> conflict\n" : "\n";
   }
   return text;
 }

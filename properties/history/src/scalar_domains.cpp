@@ -101,11 +101,19 @@ class IntegerDomain final : public Domain {
   [[nodiscard]] std::optional<std::string> encode(const Value& value, std::uint64_t /*choices*/) const override {
     return shortest_word(static_cast<std::uint64_t>(*value.get_if<std::int64_t>()), read_bits_);
   }
+  std::optional<Value> fit(const Value& value, Offers& offers) const override {
+    if (!traits.never_repeats || !contains(value)) return value;
+    std::int64_t unused = std::max(*value.get_if<std::int64_t>(), offers.least_unused);
+    while (!offers.used.insert(unused).second) ++unused;
+    return Value::of(unused);
+  }
 
  private:
   void add_shrinks(const Value& value, std::vector<Value>& candidates) const override {
     const std::int64_t integer = *value.get_if<std::int64_t>();
-    for (std::int64_t cut = integer; cut != 0; cut /= 2) candidates.push_back(Value::of(integer - cut));
+    for (std::int64_t cut = integer; cut != 0; cut /= 2) {
+      if (contains(Value::of(integer - cut))) candidates.push_back(Value::of(integer - cut));
+    }
   }
 
   std::uint64_t (*read_bits_)(std::string_view) = is(Role::position) ? unsigned_from : sign_extended_from;
@@ -150,8 +158,9 @@ class RealDomain final : public Domain {
       if (value.get_if<double>() != nullptr) candidates.push_back(Value::of(fraction));
     }
     const auto* integer = value.get_if<std::int64_t>();
-    for (std::int64_t cut = integer == nullptr ? 0 : *integer; cut != 0; cut /= 2)
+    for (std::int64_t cut = integer == nullptr ? 0 : *integer; cut != 0; cut /= 2) {
       candidates.push_back(Value::of(*integer - cut));
+    }
   }
 };
 
@@ -206,9 +215,9 @@ class TextDomain final : public Domain {
 /// A function of the author's from choices to values. A history file may hold any value of the field's type.
 class OwnDomain final : public Domain {
  public:
-  OwnDomain(const Traits& given, const Enumerators* enumerators)
+  OwnDomain(const Traits& given, const Enumerators* enumerators, DomainPtr whole_type)
       : Domain(given),
-        whole_type_(make_domain({.type = given.type, .range = given.range})),
+        whole_type_(whole_type ? std::move(whole_type) : make_domain({.type = given.type, .range = given.range})),
         enumerators_(enumerators == nullptr ? Enumerators{} : *enumerators) {}
 
   /// Only an author's domain can give an integer from 2^63, NaN or an infinity.
@@ -266,8 +275,8 @@ class OwnDomain final : public Domain {
 
 }  // namespace
 
-DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators) {
-  if (traits.role == Domain::Role::own) return std::make_shared<OwnDomain>(traits, enumerators);
+DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators, DomainPtr whole_type) {
+  if (traits.role == Domain::Role::own) return std::make_shared<OwnDomain>(traits, enumerators, std::move(whole_type));
   switch (traits.type) {
     case Domain::Type::integer:
       return std::make_shared<IntegerDomain>(traits);
@@ -276,6 +285,7 @@ DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerato
     case Domain::Type::text:
       return std::make_shared<TextDomain>(traits);
     case Domain::Type::real:
+    case Domain::Type::json:  // see compound_domains.hpp
       break;
   }
   return std::make_shared<RealDomain>(traits);

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include <functional>
+#include <map>
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
 
@@ -36,6 +37,39 @@ void require_usable_verbs(const Shape& shape) {
   if (verb == "fork" || verb == "merge") refuse("the verb " + in_quotes(verb) + " belongs to the store");
 }
 
+/// Inside a record or a map, a query asks about the same field or key as the call does.
+CallPtr query_beside(const Call& call, std::span<const Value> query, const Vocabulary& vocabulary) {
+  std::vector<Value> words;
+  auto key = call.arguments.begin();
+  for (const bool is_field : call.shape->leads_to_field) {
+    words.push_back(Value::of(is_field ? call.shape->words[words.size()] : "get"));
+    if (!is_field && key != call.arguments.end()) words.push_back(*key++);
+  }
+  words.insert(words.end(), query.begin(), query.end());
+  for (const Shape& shape : vocabulary.shapes) {
+    if (shape.is_update || shape.is_fitted || shape.words.size() != words.size()) continue;
+    std::vector<Value> arguments;
+    bool matches = true;
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      if (shape.words[i].empty()) arguments.push_back(words[i]);
+      matches &=
+          shape.words[i].empty() || words[i] == (i < shape.fixed.size() ? shape.fixed[i] : Value::of(shape.words[i]));
+    }
+    if (matches) return make_call(shape, std::move(arguments));
+  }
+  throw Error("the operation " + in_quotes(usage(*call.shape)) + " takes an argument from the query " +
+              printable(Value::of(query).json(), 200) +
+              ", which is not listed among the queries, or itself takes an argument from the state");
+}
+
+void note_what_is_fitted(const Domain& domain, Shape& shape, Vocabulary& vocabulary) {
+  shape.is_fitted |= domain.traits.never_repeats || !domain.query().empty();
+  vocabulary.has_fitted_shapes |= shape.is_fitted;
+  vocabulary.asks_state |= !domain.query().empty();
+  if (!domain.query().empty()) query_beside(*simplest_call(shape), domain.query(), vocabulary);
+  for (const DomainPtr& part : domain.parts()) note_what_is_fitted(*part, shape, vocabulary);
+}
+
 }  // namespace
 
 Vocabulary::Vocabulary(std::vector<Shape> all) : shapes(std::move(all)) {
@@ -50,6 +84,9 @@ Vocabulary::Vocabulary(std::vector<Shape> all) : shapes(std::move(all)) {
       throw Error("a history cannot tell the operations " + in_quotes(usage(shapes[earlier])) + " and " +
                   in_quotes(usage(shape)) + " apart; give one of them another `static constexpr auto verb`");
     }
+  }
+  for (Shape& shape : shapes) {
+    for (const DomainPtr& domain : shape.parameters) note_what_is_fitted(*domain, shape, *this);
   }
 }
 
@@ -68,10 +105,39 @@ CallPtr make_call(const Shape& shape, std::vector<Value> arguments) {
   return std::make_shared<const Call>(Call{&shape, std::move(arguments), std::move(typed)});
 }
 
+CallPtr simplest_call(const Shape& shape) {
+  std::vector<Value> arguments;
+  for (const DomainPtr& domain : shape.parameters) arguments.push_back(domain->simple(0));
+  return make_call(shape, std::move(arguments));
+}
+
+CallPtr fitted(const CallPtr& call, const Vocabulary& vocabulary, const Ask& ask, Offers& offers) {
+  if (!call->shape->is_fitted) return call;
+  std::map<std::vector<Value>, Value> answers;
+  offers.answer_to = [&](const std::vector<Value>& query, bool may_be_text) {
+    const auto [known, is_new] = answers.try_emplace(query);
+    if (is_new) known->second = ask(query_beside(*call, query, vocabulary));
+    const Value& answer = known->second;
+    if (answer.get_if<Value::Array>() != nullptr || (may_be_text && answer.get_if<std::string>() != nullptr)) {
+      return answer;
+    }
+    throw Error("the operation " + in_quotes(usage(*call->shape)) + " takes an argument from the query " +
+                printable(Value::of(query).json(), 200) + ", which gave " + printable(answer.json(), 200) +
+                " and not an array" + (may_be_text ? " or a string" : ""));
+  };
+  std::vector<Value> arguments;
+  for (std::size_t i = 0; i < call->arguments.size(); ++i) {
+    std::optional<Value> argument = call->domain(i).fit(call->arguments[i], offers);
+    if (!argument) return nullptr;
+    arguments.push_back(std::move(*argument));
+  }
+  return arguments == call->arguments ? call : make_call(*call->shape, std::move(arguments));
+}
+
 const Value& Call::element() const {
   static const Value none;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (!domain(i).is(Domain::Role::fresh) && !domain(i).is(Domain::Role::position)) return arguments[i];
+    if (!domain(i).is(Domain::Role::fresh) && !domain(i).is_index()) return arguments[i];
   }
   return none;
 }

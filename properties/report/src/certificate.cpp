@@ -60,6 +60,8 @@ std::vector<Situation> Certificate::unmet(Model model) const {
 Verdict Certificate::verdict(Model model) const {
   if (!of(model).failures.empty()) return Verdict::fails;
   if (of(model).evidence.histories() == 0 || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
+  const Refusals& refusals = of(model).evidence.refusals();
+  if (shard.count == 1 && (refusals.nearly_every_update() || refusals.every_merge())) return Verdict::inconclusive;
   // The exhaustive bound claims every history within it, so none may have been left undecided.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
   return of(model).evidence.stop || !unmet(model).empty() ? Verdict::inconclusive : Verdict::holds;

@@ -44,6 +44,13 @@ std::string why_inconclusive(const Certificate& certificate) {
     return certificate.shard.count > 1 ? "this shard has no history to run. 'combine' still needs its report.\n"
                                        : "the search ran no history.\nAllow it more steps or branches.\n";
   }
+  if (const Refusals& refusals = evidence.refusals(); refusals.nearly_every_update()) {
+    return "nearly every update was refused: " + grouped(refusals.refused_updates) + " of " +
+           grouped(refusals.updates) + ".\nNarrow the domains of the arguments, or take them from the state.\n";
+  }
+  if (evidence.refusals().every_merge()) {
+    return "every merge of concurrent updates was a conflict, so no merged state was checked.\n";
+  }
   if (evidence.answers_never_differed()) {
     return "no two answers to one call ever differed, so nothing could have failed.\n"
            "Check that the updates change what the queries give.\n";
@@ -165,6 +172,18 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
   for (const Situation situation : certificate.scope.situations) {
     add("with " + phrase(situation), [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
   }
+  const auto declines = [](const Certificate::OfModel& of) {
+    return of.evidence.exhaustive.refusals.any() || of.evidence.random.refusals.any();
+  };
+  for (const auto& [label, count] :
+       {std::pair("refused updates", &Refusals::refused_updates),
+        {"conflicts", &Refusals::conflicts},
+        {"histories ended by a conflict in a virtual base", &Refusals::conflicting_bases}}) {
+    if (std::none_of(certificate.models.begin(), certificate.models.end(), declines)) break;
+    add(label, [member = count](Model, const Evidence& of) {
+      return grouped(of.exhaustive.refusals.*member + of.random.refusals.*member);
+    });
+  }
   const std::vector<Property>& properties = certificate.scope.properties;
   if (std::count(properties.begin(), properties.end(), Property::linearizable) > 0) {
     add("on which linearizable gave up",
@@ -189,7 +208,7 @@ std::string exhaustive_text(const ExhaustiveScope& scope) {
 /// What the histories behind "holds" reached, which may be far below what they were allowed.
 std::string random_text(const Certificate& certificate) {
   const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
-  const std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
+  std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
   if (reached.longest == 0) return seed;
   return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
          branches_text(reached.most_branches);
@@ -207,6 +226,10 @@ std::string caveat(const Certificate& certificate) {
 std::string scope_text(const Certificate& certificate) {
   const Scope& scope = certificate.scope;
   std::string text = scope.exhaustive ? exhaustive_text(*scope.exhaustive) : "Exhaustive: not run.\n";
+  if (scope.exhaustive && scope.exhaustive->reduced && !scope.exhaustive->ignores_time_gaps &&
+      certificate.of(scope.model).evidence.exhaustive.refusals.refused_updates > 0) {
+    text += "  Updates are refused, so it may miss a fault that needs a gap between the times of two events.\n";
+  }
   text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
   if (certificate.saved_histories > 0) {
     text +=

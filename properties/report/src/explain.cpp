@@ -13,6 +13,7 @@ std::string what_failed(const Report& report) {
   const Property property = report.failure->property;
   if (property == Property::spec) return "fails the " + printable(report.spec) + " specification";
   if (property == Property::linearizable) return "is not linearizable";
+  if (property == Property::invariant) return "breaks its invariant";
   if (property == Property::simulation) return "fails its simulation relation";
   return property == Property::crash ? "crashes" : "fails " + std::string(name(property));
 }
@@ -122,7 +123,7 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
   try {
     const Story story = story_of(target, file, failure.length, kMostRows);
     result.explanation = explanation_of(failure, story, result.path) + printing_advice(target, story);
-    RunOptions skipping = options.only_for(symptom.property).without_swaps();
+    RunOptions skipping = options.only_for(symptom.property).without_swaps().with(&RunOptions::is_planned, true);
     skipping.fast_forward = true;
     result.needs_ancestor_merge = !options.fast_forward && !Runner(target, skipping).run(failure.history);
     if (result.needs_ancestor_merge && target.subject->uses_bases()) {

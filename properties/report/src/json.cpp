@@ -18,8 +18,8 @@ constexpr auto choices(Stop /*tag*/) {
                     Stop::changes_inputs};
 }
 constexpr auto choices(Property /*tag*/) {
-  return std::array{Property::spec,  Property::convergence, Property::simulation, Property::strict_convergence,
-                    Property::crash, Property::linearizable};
+  return std::array{Property::spec,  Property::convergence,  Property::simulation, Property::strict_convergence,
+                    Property::crash, Property::linearizable, Property::invariant};
 }
 
 /// Writes an object or reads one, so that each `members` function below serves for both.
@@ -153,24 +153,33 @@ void members(Json& json, Scope& scope) {
   json("situations", scope.situations)("exhaustive", scope.exhaustive)("random", scope.random);
 }
 
+void members(Json& json, Refusals& refusals) {
+  json("updates", refusals.updates)("refused_updates", refusals.refused_updates)("merges", refusals.merges);
+  json("conflicts", refusals.conflicts)("conflicting_bases", refusals.conflicting_bases);
+}
+
 Json& tally_members(Json& json, Tally& tally) {
   json("histories", tally.histories).object("situations", [&](Json& counts) {
     for (const Situation situation : kSituations) counts(name(situation), tally.met(situation));
   });
-  return json.if_there("gave_up", tally.gave_up).if_there("answers_differed", tally.answers_differed);
+  return json.if_there("gave_up", tally.gave_up)
+      .if_there("answers_differed", tally.answers_differed)
+      .if_there("refusals", tally.refusals);
 }
 
 void model_members(Json& json, Certificate& certificate, Model model) {
   Certificate::OfModel& own = certificate.models[static_cast<std::size_t>(model)];
   Evidence& evidence = own.evidence;
   json.derived("verdict", certificate.verdict(model)).derived("properties", [&](Json& verdicts) {
-    for (const Property property : certificate.scope.properties)
+    for (const Property property : certificate.scope.properties) {
       verdicts.derived(name(property), certificate.verdict(model, property));
+    }
   });
   json.object("failure_lengths", [&](Json& lengths) {
     for (const Property property : choices(Property{})) {
-      if (lengths.is_reading() ? lengths.has(name(property)) : own.failures.contains(property))
+      if (lengths.is_reading() ? lengths.has(name(property)) : own.failures.contains(property)) {
         lengths(name(property), own.failures[property]);
+      }
     }
   });
   json.derived("searched", certificate.searched_for(model));
@@ -241,8 +250,9 @@ Report report_from(const Value& value) {
 
 Report certified_report_from(const Value& value) {
   Json json(value, "");
-  if (std::string error; json.if_there("error", error).has("error"))
+  if (std::string error; json.if_there("error", error).has("error")) {
     json.refuse("holds only the error " + in_quotes(error));
+  }
   std::optional<Certificate> certificate;
   json("certificate", certificate);
   if (!certificate) Json(value, "certificate").refuse("is null, so no search was made");

@@ -54,7 +54,10 @@ class Teller {
       if (story_.left_out == 0) look_at(0, story_.scenes[0]);
       for (std::size_t position = 0; position < history_.size(); ++position) {
         take(history_[position], position >= story_.left_out);
+        if (branches_.outcome() == Branches::Outcome::no_base) break;
       }
+    } catch (const Branches::MustStartAgain&) {
+      run(most_scenes);
     } catch (const Crash& crash) {
       story_.scenes.back().outcome = crash.what.starts_with("threw") ? "throws" : "crashes";
       story_.scenes.back().is_wrong = true;
@@ -68,6 +71,7 @@ class Teller {
     const Index index = is_told ? story_.scenes.size() : 0;
     if (step.is(Step::Kind::update)) events_.push_back({counts ? number_ : 0, index, step.branch});
     is_told ? tell_step(step, counts) : (void)branches_.take(step);
+    if (step.is(Step::Kind::update) && branches_.outcome() == Branches::Outcome::declined) events_.pop_back();
     if (!counts) return;
     heads_[step.branch] = index;
     made_.try_emplace(branches_.graph().head(step.branch), number_, index);
@@ -90,6 +94,8 @@ class Teller {
         tell_answer(step, branches_.take(step), before, scene);
         break;
     }
+    scene.is_declined = branches_.outcome() != Branches::Outcome::taken;
+    if (scene.is_declined) scene.outcome = step.has_call() ? "refused" : "conflict";
     if (scene.is_event()) scene.sees = frontier(before);
     if (counts) look_at(step.branch, scene);
   }
@@ -109,6 +115,7 @@ class Teller {
     const oracle::Events shared = Execution::lca(branches_.events(step.branch), branches_.events(step.source));
     scene.base_state = numbers.size() == 1 ? story_.scenes[scene.bases[0]].state : "?";
     branches_.take(step);
+    if (branches_.outcome() == Branches::Outcome::no_base) return;
     // The base may just have been released, but its slot keeps the state until the next step.
     Scene base;
     look_at(branches_.slot(branches_.last_base()), shared, step.branch, base);
@@ -118,9 +125,9 @@ class Teller {
 
   void tell_answer(const Step& step, const Value& answer, const oracle::Events& seen, Scene& scene) {
     const Call& call = *step.call;
-    if (target_.form(*call.shape) == AnswerForm::none) return;
+    if (target_.form(*call.shape) == AnswerForm::none || branches_.outcome() != Branches::Outcome::taken) return;
     std::optional<Value> right;
-    const bool is_allowed = spec_allows(target_, {call, seen}, answer, right);
+    const bool is_allowed = spec_allows(target_, {call, seen, step.branch}, answer, right);
     scene.outcome = "gave " + printable(readable(answer), kLongestStep);
     if (step.stated != nullptr && !is_stated(*step.stated, answer, target_.form(*call.shape))) {
       Value stated = *step.stated;
@@ -129,7 +136,7 @@ class Teller {
     }
     if (!is_allowed) {
       try {
-        story_.reason = reason_text(target_.spec->reason({call, seen}, answer));
+        story_.reason = reason_text(target_.spec->reason({call, seen, step.branch}, answer));
       } catch (const std::exception&) {
         story_.reason = "The specification's explain threw " + printable(current_exception_text(), kLongestStep) + '.';
       }
@@ -151,6 +158,7 @@ class Teller {
     unless_it_crashes([&] { scene.state = printable(executor_.show(slot), kLongestState); });
     const Time now = branches_.execution().now();
     scene.is_wrong |= !unless_it_crashes([&] {
+      if (executor_.broken_invariant(slot)) return (void)(scene.is_wrong = true);
       for (const CallPtr& probe : probes_) {
         scene.is_wrong |= scene.answers.emplace_back(answer_to(*probe, slot, events, branch)).is_wrong;
         branches_.execution().rewind(now);
@@ -168,11 +176,12 @@ class Teller {
       if (drain.asked() > 0) told.actual += ", then ";
       const Value answer = drain.next();
       std::optional<Value> right;
-      told.is_wrong = !spec_allows(target_, {probe, events}, answer, right);
+      told.is_wrong = !drain.was_refused() && !spec_allows(target_, {probe, events, branch}, answer, right);
       if (right) told.expected = told.actual + printable(readable(*right), kLongestState);
       told.actual += printable(readable(answer), kLongestState);
-      if (drain.has_next())
+      if (drain.has_next()) {
         events = branches_.execution().perform(events, branch, probe.shape->type, probe.typed, answer);
+      }
     }
     return told;
   }

@@ -88,7 +88,7 @@ std::string graph_line(const Story& story, Story::Index at) {
 
 StepRow row_of(const Story& story, Story::Index at) {
   const Story::Scene& scene = story.scenes[at];
-  const bool shows_state = scene.number > 0 && scene.moves_head() && !scene.state.empty();
+  const bool shows_state = scene.number > 0 && scene.moves_head() && !scene.is_declined && !scene.state.empty();
   StepRow row{scene.number == 0 ? "" : std::to_string(scene.number), graph_line(story, at), scene.text,
               shows_state ? printable(scene.state, kLongestCell) : scene.outcome, shows_state ? scene.outcome : ""};
   if (scene.is(Step::Kind::merge)) {
@@ -141,7 +141,10 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
   }
   rows.push_back(side(scene.parents.size() > 1 ? "ours" : "before", scene.parents[0]));
   if (scene.parents.size() > 1) rows.push_back(side("theirs", scene.parents[1]));
-  rows.push_back({"result", story.name(*wrong), scene.state.empty() ? "none" : state(scene.state)});
+  rows.push_back({"result", story.name(*wrong),
+                  scene.is_declined     ? scene.outcome
+                  : scene.state.empty() ? "none"
+                                        : state(scene.state)});
   return (only_disagrees       ? "The versions first disagree at "
           : story.left_out > 0 ? "Of these steps, the state is first wrong at "
                                : "The state first went wrong at ") +

@@ -144,7 +144,10 @@ std::optional<Misbehaviour> audit(const Target& target, Bounds bounds, std::opti
   bounds.steps = std::min(bounds.steps, kStepsOfSample);
   std::optional<Misbehaviour> found;
   for (std::uint64_t seed = 0; seed < kHistoriesOfSample && !found && !crashed; ++seed) {
-    found = audit(target, generate(target.vocabulary(), bounds, seed), bounds.fast_forward, &crashed);
+    const auto sample = [&] {
+      return as_taken(target, generate(target.vocabulary(), bounds, seed), bounds.fast_forward);
+    };
+    found = audit(target, if_in_time(sample, History{}), bounds.fast_forward, &crashed);
   }
   return found;
 }

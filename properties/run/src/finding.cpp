@@ -18,6 +18,7 @@ class Writer {
   Counterexample write() {
     branch_ = finding_.site.branch;
     if (finding_.site.swapped) write_swapped_merge();
+    if (finding_.states_conflict) steps_.back().conflicts = *finding_.states_conflict;
     if (finding_.twin && !twin_branch_) write_twin(*finding_.twin);
     if (finding_.site.as_new_replica) branch_ = insert_fork(*branch_, steps_.size());
 

@@ -8,18 +8,14 @@
 namespace mrdt::detail {
 namespace {
 
+constexpr auto kConflictsOneWay = "the merge conflicts, but not with its sides swapped";
+
 std::string brief(const Value& value) { return printable(readable(value), 200); }
 
 /// A remark for two unequal answers that a report could not tell apart.
 std::string remark_if_alike(const Value& one, const Value& other) {
   return readable(one) == readable(other) ? " (they print alike, but differ by their own == or by their numbers)" : "";
 }
-
-std::size_t repeats_to_empty(const oracle::Events& events) {
-  return oracle::detail::Execution::identity(events).size_at_most() + 1;
-}
-
-std::size_t depth_of(const Inspection& what) { return std::min(what.most_repeats, repeats_to_empty(what.events)); }
 
 bool is_right(const Target& target, const Call& call, const Value& answer, Value& right) {
   if (!target.subject->answers_in_json && answer == right) return true;
@@ -33,6 +29,7 @@ bool is_right(const Target& target, const Call& call, const Value& answer, Value
 bool spec_allows(const Target& target, const Question& question, const Value& answer, std::optional<Value>& right) {
   if (target.spec == nullptr) return true;
   const Specification::Rule& rule = target.spec->rule(question.call);
+  oracle::detail::Asker::replica = question.replica;
   try {
     if (rule.has_answer) {
       Value expected = target.spec->answer(question);
@@ -41,7 +38,14 @@ bool spec_allows(const Target& target, const Question& question, const Value& an
         return false;
       }
     }
-    return !rule.has_allows || target.spec->allows(question, answer);
+    if (!rule.has_allows) return true;
+    Ruling ruling = target.spec->judge(question, answer);
+    right = std::move(ruling.right);
+    return ruling.is_allowed;
+  } catch (const Unusable&) {
+    throw;
+  } catch (const OutOfTime&) {
+    throw;
   } catch (...) {
     throw Error("the specification " + in_quotes(target.spec->name) + ", asked " + in_quotes(call_text(question.call)) +
                 ", threw " + printable(current_exception_text()));
@@ -56,25 +60,31 @@ Judge::Judge(const Target& target, const RunOptions& options, Executor& executor
       determines_answers_(target.determines_answers()),
       has_answering_update_(target.has_answering_update()),
       // A probe that is an update makes events, and the specification can see their replica.
-      ignores_branch_(!has_answering_update_ || (target.spec != nullptr && target.spec->ignores.replicas)) {}
+      ignores_branch_(!has_answering_update_ || (target.spec != nullptr && target.spec->ignores.replicas)),
+      // Whether a probe is refused does not follow from the events.
+      reuses_answers_(determines_answers_ && !(has_answering_update_ && target.subject->may_decline)) {}
 
 bool Judge::inspect(const Inspection& what, RightAnswers& answers) {
   const State& state = what.state;
+  // A broken state may make a query hang, so this comes first.
+  if (target_.subject->has_invariant && !keeps_invariant(state)) return false;
   answers_ = &answers;
   answered_ = 0;
   if (!answers.known) answers.values.clear();
   for (const CallPtr& call : what.probes) {
+    if (call->shape->is_fitted) continue;
     focus(state.site, &call);
     if (!(answers.known ? probe_with_known_answers(what, answers) : probe(what, answers))) return false;
   }
-  answers.known = determines_answers_;
+  answers.known = reuses_answers_;
   // One right answer for each set of events leaves no room for two versions to differ.
   if (what.twin && !determines_answers_) {
     for (const CallPtr& call : what.probes) {
       focus(state.site, &call);
-      if (!converges(what, *what.twin)) return false;
+      if (!call->shape->is_fitted && !converges(what, *what.twin)) return false;
     }
   }
+  if (target_.vocabulary().has_fitted_shapes && !probe_with_fitted_arguments(what)) return false;
   focus(state.site);
   if (options_.simulation && target_.subject->has_simulation && !simulates(state, what.events)) return false;
   return !what.twin || !options_.strict || equals(state, *what.twin);
@@ -86,7 +96,10 @@ bool Judge::inspect_merge(const Inspection& merged, const MergeInputs& inputs, b
   if (inputs.brings_nothing && has_answering_update_ && !determines_answers_) {
     for (const CallPtr& call : merged.probes) {
       focus(site, &call);
-      if (call->shape->is_update && !converges(merged, {inputs.ours, {site.taken - 1, site.branch}})) return false;
+      if (call->shape->is_update && !call->shape->is_fitted &&
+          !converges(merged, {inputs.ours, {site.taken - 1, site.branch}})) {
+        return false;
+      }
     }
   }
   if (!swaps || inputs.ours == inputs.theirs) return true;
@@ -96,6 +109,7 @@ bool Judge::inspect_merge(const Inspection& merged, const MergeInputs& inputs, b
   swapped.twin = merged.twin.value_or(merged.state);
   focus(swapped.state.site);
   executor_.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours);
+  if (executor_.declined()) return fail_merge(Property::convergence, true, kConflictsOneWay);
   const bool carry_over = answers_carry_over(site.branch, inputs.source);
   answers.known &= carry_over;
   const bool holds = inspect(swapped, answers);
@@ -103,11 +117,86 @@ bool Judge::inspect_merge(const Inspection& merged, const MergeInputs& inputs, b
   return holds;
 }
 
+bool Judge::keeps_invariant(const State& state) {
+  focus(state.site);
+  const std::optional<std::string> why = executor_.broken_invariant(state.slot);
+  return !why ||
+         fail({.property = Property::invariant, .message = "the state breaks its invariant: " + printable(*why, 400)});
+}
+
+bool Judge::accepts_merge(const MergeInputs& inputs, const oracle::Events& ours, const oracle::Events& theirs,
+                          bool conflicted) {
+  if (executor_.is_dry_run()) return true;
+  if (conflicted && !are_concurrent(ours, theirs)) {
+    return fail_merge(Property::convergence, false,
+                      "the merge conflicts, although one side has all the events of the other");
+  }
+  if (target_.spec != nullptr && target_.spec->judges_merges) {
+    oracle::detail::Asker::replica = site_.branch;
+    if (const Ruling ruling = target_.spec->judge_merge(ours, theirs, site_.branch, conflicted); !ruling.is_allowed) {
+      return fail_merge(Property::spec, !conflicted,
+                        (conflicted ? "the merge conflicts, which the specification forbids"
+                                    : "the merge succeeds, but the specification requires a conflict") +
+                            (ruling.why.empty() ? "" : ": " + printable(ruling.why, 400)));
+    }
+  }
+  if (!conflicted) return true;
+  const Site site = std::exchange(site_, {.taken = site_.taken, .branch = inputs.source, .swapped = true});
+  executor_.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours);
+  site_ = site;
+  return executor_.declined() || fail_merge(Property::convergence, true, kConflictsOneWay);
+}
+
+bool Judge::fail_merge(Property property, bool states_conflict, const std::string& message) {
+  fail({.property = property, .message = message});
+  finding_.states_conflict = states_conflict;
+  return false;
+}
+
+bool Judge::fail_stated_conflict() {
+  fail_merge(Property::spec, true, "the merge succeeds, but the history states a conflict");
+  finding_.symptom.rests_on_stated_answer = true;
+  return false;
+}
+
+bool Judge::fail_stated_refusal(const Value& stated) {
+  return fail({.expected = stated,
+               .message = in_quotes(call_text(call())) + " was refused, but the history states " + brief(stated),
+               .rests_on_stated_answer = true});
+}
+
+CallPtr Judge::fit(const CallPtr& call, const State& state, Offers& offers) {
+  const auto ask = [&](const CallPtr& query) {
+    focus(state.site, &(own_call_ = query));
+    return executor_.query(state.slot, *query);
+  };
+  return fitted(call, target_.vocabulary(), ask, offers);
+}
+
+/// Each of these is asked once, since a repeat would need other arguments.
+bool Judge::probe_with_fitted_arguments(const Inspection& what) {
+  constexpr std::int64_t kUnusedByHistories = 999'999'937;
+  Inspection once = what;
+  once.most_repeats = 1;
+  answers_ = nullptr;
+  for (const CallPtr& planned : what.probes) {
+    std::set<std::int64_t> used;
+    Offers offers{nullptr, used, kUnusedByHistories};
+    own_call_ = planned->shape->is_fitted ? fit(planned, what.state, offers) : nullptr;
+    if (own_call_ == nullptr || offers.wrapped) continue;
+    RightAnswers answers;
+    focus(what.state.site, &own_call_);
+    if (!probe(once, answers)) return false;
+    if (what.twin && !determines_answers_ && !converges(once, *what.twin)) return false;
+  }
+  return true;
+}
+
 bool Judge::probe(const Inspection& what, RightAnswers& answers) {
   const Replica replica = what.state.site.branch;
   const Time start = execution_.now();
   std::optional<oracle::Events> seen;  // with the events of the earlier repeats
-  Drain drain(executor_, call(), what.state.slot, {start + 1, replica}, depth_of(what));
+  Drain drain(executor_, call(), what.state.slot, {start + 1, replica}, what.depth());
   for (; drain.has_next(); ++repeats_, ++answered_) {
     if (repeats_ > 0) {
       seen = execution_.perform(seen ? *seen : what.events, replica, call().shape->type, call().typed,
@@ -118,22 +207,26 @@ bool Judge::probe(const Inspection& what, RightAnswers& answers) {
     if (executor_.is_dry_run()) {
       // The right answer is the best guess at whether the real run will ask again.
       std::optional<Value> right;
-      if (call().shape->is_update && determines_answers_) (void)spec_allows(target_, {call(), events}, {}, right);
+      if (call().shape->is_update && determines_answers_) {
+        (void)spec_allows(target_, {call(), events, replica}, {}, right);
+      }
       drain.assume(answer = right.value_or(Value{}));
+    } else if (drain.was_refused()) {
+      break;
     } else if (!accepts(answer, events)) {
       return false;
-    } else if (answers_differed_ != true && repeats_ == 0) {
+    } else if (answers_differed_ != true && repeats_ == 0 && !call().shape->is_fitted) {
       answers_differed_ = first_answers_.try_emplace(&call(), answer).first->second != answer;
     }
     answers.values.push_back(std::move(answer));
   }
-  cut_short_ |= drain.was_cut_short() && what.most_repeats < repeats_to_empty(what.events);
+  cut_short_ |= drain.was_cut_short() && what.most_repeats < what.repeats_to_empty();
   if (seen) execution_.rewind(start);
   return true;
 }
 
 bool Judge::probe_with_known_answers(const Inspection& what, const RightAnswers& answers) {
-  Drain drain(executor_, call(), what.state.slot, {execution_.now() + 1, what.state.site.branch}, depth_of(what));
+  Drain drain(executor_, call(), what.state.slot, {execution_.now() + 1, what.state.site.branch}, what.depth());
   for (; drain.has_next(); ++repeats_, ++answered_) {
     const Value answer = drain.next();
     const Value& right = answers.values[answered_];
@@ -143,75 +236,10 @@ bool Judge::probe_with_known_answers(const Inspection& what, const RightAnswers&
   return true;
 }
 
-/// Each state is asked as its own replica. An update's answer may depend on the replica, as an undo's does, so a
-/// difference between two branches counts only if a new replica would meet one too.
-bool Judge::converges(const Inspection& what, const State& twin) {
-  const State& state = what.state;
-  const std::size_t depth = depth_of(what);
-  const auto own = disagreement({twin, twin.site.branch}, {state, state.site.branch}, depth);
-  if (!own) return true;
-  const auto fail_with = [&](const Disagreement& found, const Site& site, bool calls_exclude_each_other) {
-    focus(site, call_, found.repeats);
-    agree(twin.site, found.twin_answer, found.answer);
-    finding_.calls_exclude_each_other = calls_exclude_each_other;
-    return false;
-  };
-  if (!call().shape->is_update) return fail_with(*own, state.site, false);
-  if (twin.site.branch == state.site.branch) return fail_with(*own, state.site, true);
-  // The two existing replicas are tried first, because a type may have no room for a new one.
-  if (agree_as_one_of_their_replicas(twin, state, depth) || what.branches == kMaxBranches) return true;
-
-  Asked forked_twin{twin, what.branches};
-  Asked forked{state, what.branches};
-  forked_twin.state.site.as_new_replica = forked.state.site.as_new_replica = true;
-  const auto anew = disagreement(forked_twin, forked, depth);
-  if (!anew) return true;
-  if (anew != own) return fail_with(*anew, forked.state.site, true);
-  return fail_with(*own, state.site, !answers_the_same_later(state, *own));
-}
-
-std::optional<Judge::Disagreement> Judge::disagreement(const Asked& twin, const Asked& asked, std::size_t depth) {
-  // Both get the same times, or an update that answers with its time would never agree.
-  const Time time = execution_.now() + 1;
-  Drain of_twin(executor_, call(), twin.state.slot, {time, twin.replica}, depth, kSecondCopySlot);
-  Drain drain(executor_, call(), asked.state.slot, {time, asked.replica}, depth);
-  for (repeats_ = 0; drain.has_next(); ++repeats_) {
-    site_ = twin.state.site;
-    Value twin_answer = of_twin.next();
-    site_ = asked.state.site;
-    Value answer = drain.next();
-    if (answer != twin_answer) return Disagreement{repeats_, std::move(twin_answer), std::move(answer)};
-  }
-  return std::nullopt;
-}
-
-bool Judge::agree_as_one_of_their_replicas(const State& twin, const State& state, std::size_t depth) {
-  const auto agree_as = [&](Replica replica) {
-    try {
-      return !disagreement({twin, replica}, {state, replica}, depth);
-    } catch (const Crash& crash) {
-      // No history asks a state as another branch's replica, so an exception is no fault. A death must be reported.
-      if (!crash.ended_process) return false;
-      site_.as_new_replica = true;
-      throw;
-    }
-  };
-  return agree_as(state.site.branch) || agree_as(twin.site.branch);
-}
-
-/// A history that shows the calls on both states makes those on this state second, and so at later times.
-bool Judge::answers_the_same_later(const State& state, const Disagreement& found) {
-  const Context first{execution_.now() + static_cast<Time>(found.repeats) + 2, state.site.branch};
-  Drain drain(executor_, call(), state.slot, first, found.repeats + 1);
-  site_ = state.site;
-  for (repeats_ = 0; repeats_ < found.repeats; ++repeats_) drain.next();
-  return drain.next() == found.answer;
-}
-
 bool Judge::accepts(const Value& actual, const oracle::Events& events, const Value* stated) {
   if (executor_.is_dry_run()) return true;
   std::optional<Value> right;
-  if (!spec_allows(target_, {call(), events}, actual, right)) return fail_spec(actual, right);
+  if (!spec_allows(target_, {call(), events, site_.branch}, actual, right)) return fail_spec(actual, right);
   return stated == nullptr || accepts_stated(actual, events, *stated);
 }
 
@@ -220,7 +248,7 @@ bool Judge::accepts_stated(const Value& actual, const oracle::Events& events, Va
   target_.normalise(call(), stated);
   std::optional<Value> right;
   const std::string asked = in_quotes(call_text(call()));
-  const std::string message = spec_allows(target_, {call(), events}, stated, right)
+  const std::string message = spec_allows(target_, {call(), events, site_.branch}, stated, right)
                                   ? asked + " gave " + brief(actual) + ", but the history states " + brief(stated)
                                   : "the history states " + brief(stated) + " for " + asked +
                                         ", but the specification disagrees with it, and accepts the subject's " +

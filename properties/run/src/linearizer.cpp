@@ -84,7 +84,8 @@ Linearizer::Answers Linearizer::answers_of(Executor& executor, Slot slot) const 
   return answers;
 }
 
-// An order that no branch took may break what the subject assumes. If the subject throws, the order does not fit.
+// An order that no branch took may break what the subject assumes. If the subject throws or refuses, the order does not
+// fit.
 
 bool Linearizer::answers_alike(Slot slot) {
   try {
@@ -100,7 +101,8 @@ bool Linearizer::answers_alike(Slot slot) {
 std::optional<Value> Linearizer::apply(Slot to, Slot from, std::size_t event) {
   if (effort_left_-- == 0) throw OutOfEffort{};
   try {
-    return own_.apply(to, from, *events_[event].call, events_[event].at);
+    Value answer = own_.apply(to, from, *events_[event].call, events_[event].at);
+    return own_.declined() ? std::nullopt : std::optional(std::move(answer));
   } catch (const Crash&) {
     return std::nullopt;
   }

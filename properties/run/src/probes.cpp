@@ -27,6 +27,7 @@ Pool values_used(const History& history, Accept accept) {
 }
 
 Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
+  if (domain.is(Domain::Role::offered)) return {domain.simple(0), domain.simple(1), domain.simple(2)};
   const auto is_related = [&](const DomainPtr& used) { return domain.is_related_to(*used); };
   // If no update has a related argument, the probe borrows other arguments of the same type.
   const auto may_lend = [&](const Shape& shape, const Domain& used) {
@@ -87,9 +88,10 @@ const std::string& last_verb(const Shape& shape) {
 
 }  // namespace
 
-Probes::Probes(const Target& target, std::size_t most_per_shape) : most_per_shape_(most_per_shape) {
+Probes::Probes(const Target& target, std::size_t most_per_shape, bool with_fitted) : most_per_shape_(most_per_shape) {
   const std::vector<Shape>& shapes = target.vocabulary().shapes;
   for (const Shape& shape : shapes) {
+    if (shape.is_fitted && !with_fitted) continue;
     // A query without an answer can still crash. But a map's `get` of an update without an answer does nothing.
     const auto has_its_verb = [&](const Shape& other) {
       return other.is_update && last_verb(other) == last_verb(shape);

@@ -15,6 +15,7 @@
 namespace mrdt::detail {
 
 class Pool;
+class RemoteSpecification;
 
 /// A listed update that was taken to return nothing has returned a value. The adapter's later targets expect it.
 class UnexpectedValue : public Unusable {
@@ -41,14 +42,20 @@ class Adapter {
     std::string command;
     std::chrono::duration<double> call_timeout;
     std::function<bool()> is_interrupted = nullptr;
+    /// Whether its own specification, if it has one, is checked where no other is given.
+    bool uses_own_spec = true;
   };
+
+  /// What a history file calls the adapter's own specification.
+  static constexpr auto kOwnSpec = "adapter";
 
   explicit Adapter(Options options);
   Adapter(const Adapter&) = delete;
   Adapter& operator=(const Adapter&) = delete;
   ~Adapter();
 
-  /// Without a specification, it has the operations that it lists. Throws `Error`.
+  /// Without a specification, it has the operations that it lists, and its own specification if it has one. Throws
+  /// `Error`.
   Target for_files(const Specification* spec);
   /// The same, with integers that every JSON parser reads exactly. Its pace is measured, unless runs must agree.
   Target for_search(const Specification* spec, bool measures_pace, bool linearizable = false);
@@ -62,11 +69,12 @@ class Adapter {
   [[nodiscard]] std::uint64_t replies() const;
 
  private:
-  Subject& subject_for(const Specification* spec);
+  Subject& subject_for(const Specification*& spec);
 
   std::unique_ptr<Pool> pool_;
   std::deque<Vocabulary> vocabularies_;
   std::deque<Subject> subjects_;
+  std::vector<std::unique_ptr<RemoteSpecification>> own_specs_;
   std::optional<Death> crashed_;
 };
 

@@ -37,6 +37,19 @@ struct Map {
     }
   }
 
+  template <class Update>
+  requires detail::MayRefuse<V, Update>
+  [[nodiscard]] bool accepts(const map::Set<K, Update>& set, Context at) const {
+    return detail::accepts(value_of(set.key), set.operation, at);
+  }
+
+  [[nodiscard]] std::optional<std::string> broken_invariant() const requires detail::HasInvariant<V> {
+    for (const auto& [key, value] : values) {
+      if (std::optional<std::string> why = value.broken_invariant()) return why;
+    }
+    return std::nullopt;
+  }
+
   static Map merge(const Map& base, const Map& ours, const Map& theirs) {
     return {detail::merge_by_key(base.values, ours.values, theirs.values, detail::merge_states<V>)};
   }

@@ -5,12 +5,20 @@
 #include <utility>
 #include <vector>
 
+#include <map>
+#include <variant>
 #include "mrdt/ignores.hpp"
 #include "mrdt/oracle/event.hpp"
 #include "mrdt/oracle/selection.hpp"
 
 namespace mrdt::oracle {
 namespace detail {
+
+/// The replica whose call this thread's specification is judging, and whether any specification has asked for it.
+struct Asker {
+  static inline thread_local constinit Replica replica = 0;
+  static inline thread_local constinit bool was_read = false;
+};
 
 class Execution;
 class ListMemo;
@@ -77,6 +85,23 @@ class Events {
   template <class Update>
   [[nodiscard]] bool seen_by_any(Event event) const {
     return all<Update>().sees(event);
+  }
+
+  /// Calls `visit` with each event of these operations, earliest first. It gets an `EventOf` the event's own operation.
+  template <class... Update, class Visit>
+  void in_time_order(Visit visit) const {
+    std::map<Time, std::variant<EventOf<Update>...>> by_time;
+    const auto add = [&](const auto& selection) {
+      for (const auto event : selection) by_time.emplace(event.time(), event);
+    };
+    (add(all<Update>()), ...);
+    for (const auto& [time, event] : by_time) std::visit(visit, event);
+  }
+
+  /// The replica on which the operation is being called. An attribute must not use it.
+  [[nodiscard]] static Replica asking_replica() {
+    detail::Asker::was_read = true;
+    return detail::Asker::replica;
   }
 
  private:

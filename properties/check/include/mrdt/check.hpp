@@ -32,4 +32,10 @@ Report replay(std::string_view history) {
   return detail::replay_text(detail::bind<T, Spec>().target(), history);
 }
 
+/// As `replay`, but a failure is shrunk to a smaller history on which the same property fails.
+template <class T, class Spec = void>
+Report shrink(std::string_view history) {
+  return detail::shrink_text(detail::bind<T, Spec>().target(), history);
+}
+
 }  // namespace mrdt

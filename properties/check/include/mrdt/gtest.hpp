@@ -30,6 +30,9 @@ class TestDefinition {
   /// Runs this history instead of searching.
   TestDefinition& replay(std::string history);
 
+  /// If a history fails, its page is written to this file.
+  TestDefinition& html(std::string path);
+
   /// Empty if the test passes.
   [[nodiscard]] std::string failure_text() const;
 
@@ -43,6 +46,7 @@ class TestDefinition {
   std::optional<Settings> settings_;
   std::optional<std::string> name_;
   std::optional<std::string> history_;
+  std::optional<std::string> html_;
 };
 
 struct TestRegistration {

@@ -7,8 +7,11 @@
 #include <map>
 
 #include "mrdt/detail/check/surviving.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/explain.hpp"
+#include "mrdt/detail/report/files.hpp"
+#include "mrdt/detail/report/pages.hpp"
 #include "mrdt/detail/report/progress.hpp"
 
 namespace mrdt::detail {
@@ -57,6 +60,16 @@ Report search_with_progress(const std::function<Report(const Supervision&)>& sea
   return with_assertions(search({.progress = [&](const Progress& progress) { line.show(progress); }}));
 }
 
+/// Gives a line that says where the page is, or why it is not there.
+std::string save_page(const Target& target, const Report& report, const Settings& settings, const std::string& path) {
+  if (!report.failure) return "";
+  const std::error_code error = write_whole(path, surviving_text(settings.call_timeout, [&] {
+                                              return html_page(report, story_of_failure(target, *report.failure));
+                                            }));
+  if (error) return "\nThe page cannot be saved as " + printable(path) + ": " + error.message() + '\n';
+  return "\nThe page of this failure: " + printable(path) + '\n';
+}
+
 // Registered under GoogleTest's own fixture type, so that an author's plain TEST may share the suite.
 class GeneratedTest : public testing::Test {
  public:
@@ -90,6 +103,11 @@ TestDefinition& TestDefinition::replay(std::string history) {
   return *this;
 }
 
+TestDefinition& TestDefinition::html(std::string path) {
+  html_ = std::move(path);
+  return *this;
+}
+
 std::string TestDefinition::failure_text() const {
   if (history_ && settings_) return "a replay takes no settings: its headers choose the store and strictness";
   try {
@@ -104,8 +122,9 @@ std::string TestDefinition::failure_text() const {
       std::cout << (report.certificate ? summary_of(report) : notes_text(report)) << std::flush;
       return "";
     }
-    if (!report.failure || history_) return report.text;
-    return report.text + "\nA regression test to paste:\n\nMRDT_TEST(" + arguments_ + ").replay(" +
+    std::string text = report.text + (html_ ? save_page(binding.target(), report, settings, *html_) : "");
+    if (!report.failure || history_) return text;
+    return text + "\nA regression test to paste:\n\nMRDT_TEST(" + arguments_ + ").replay(" +
            raw_string(report.failure->history) + ");\n";
   } catch (const Error& error) {
     return error.what();

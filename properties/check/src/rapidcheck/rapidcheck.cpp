@@ -37,6 +37,7 @@ rc::Seq<History> shrinks(const Vocabulary& vocabulary, const Bounds& bounds, con
 
 rc::Gen<History> histories(const Vocabulary& vocabulary, const Bounds& bounds) {
   bounds.validate();
+  if (vocabulary.asks_state) throw Error("gen::history runs no subject, so it cannot draw arguments from the state");
   // One seed is all that is drawn: RapidCheck's generators cost more than a whole step of a history.
   return [&vocabulary, bounds](const rc::Random& random, int size) {
     Bounds sized = bounds;

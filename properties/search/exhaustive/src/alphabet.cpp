@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "mrdt/detail/exhaustive/outline.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/probes.hpp"
@@ -19,6 +20,7 @@ constexpr std::size_t kDefaultValues = 2;
 constexpr std::size_t kDefaultPositions = 3;
 // The values of a small enumeration are as different as operations are.
 constexpr std::size_t kLargestWholeDomain = 4;
+constexpr double kMostCombinations = 16;
 constexpr std::size_t kChoicesPastARepeat = 64;
 
 Values simplest(const Domain& domain, std::size_t count) {
@@ -34,7 +36,28 @@ Values values_tried(const Domain& domain, std::optional<std::size_t> values) {
   if (!values && domain.is(Domain::Role::own)) {
     if (Values all = simplest(domain, kLargestWholeDomain + 1); all.size() <= kLargestWholeDomain) return all;
   }
-  return simplest(domain, values.value_or(domain.is(Domain::Role::position) ? kDefaultPositions : kDefaultValues));
+  return simplest(
+      domain, values.value_or(domain.is(Domain::Role::position) || domain.is(Domain::Role::offered) ? kDefaultPositions
+                                                                                                    : kDefaultValues));
+}
+
+/// By parameter. If the defaults would give too many combinations, the last parameters take fewer values.
+std::vector<Values> values_tried(const Shape& shape, std::optional<std::size_t> values) {
+  std::vector<Values> tried;
+  for (const DomainPtr& domain : shape.parameters) {
+    tried.push_back(values_tried(*domain, domain->traits.never_repeats ? 1 : values));
+  }
+  const auto combinations = [&] {
+    return std::accumulate(tried.begin(), tried.end(), 1.0,
+                           [](double product, const Values& one) { return product * static_cast<double>(one.size()); });
+  };
+  if (values || combinations() <= kMostCombinations) return tried;
+  for (const std::size_t most : {kDefaultValues, std::size_t{1}}) {
+    for (auto last = tried.rbegin(); last != tried.rend() && combinations() > kMostCombinations / 2; ++last) {
+      last->resize(std::min(last->size(), most));
+    }
+  }
+  return tried;
 }
 
 bool must_differ(const Target& target, const Domain& domain) {
@@ -45,9 +68,11 @@ std::span<const Shape> updates_of(const Target& target) {
   return std::span(target.vocabulary().shapes).first(target.vocabulary().updates());
 }
 
-std::string description(const Target& target, const Domain& domain, std::optional<std::size_t> values) {
+std::string description(const Target& target, const Domain& domain, const Values& tried) {
+  if (domain.traits.never_repeats) return "a new value";
+  if (domain.is(Domain::Role::offered)) return "the first " + std::to_string(tried.size()) + " that the state offers";
   std::vector<std::string> texts;
-  for (const Value& value : values_tried(domain, values)) {
+  for (const Value& value : tried) {
     texts.push_back(domain.name_of(value).empty() ? readable(value) : domain.name_of(value));
   }
   return must_differ(target, domain) ? "a new value from " + counted(texts.size(), "range", "ranges")
@@ -69,10 +94,10 @@ std::vector<CallPtr> updates_at(std::size_t time, const Target& target, std::opt
   const std::size_t fields = target.vocabulary().most_parameters();
   std::vector<CallPtr> calls;
   for (const Shape& shape : updates_of(target)) {
-    std::vector<Values> choices;
-    for (const DomainPtr& domain : shape.parameters) {
-      const std::size_t field = choices.size();
-      Values& tried = choices.emplace_back(values_tried(*domain, values));
+    std::vector<Values> choices = values_tried(shape, values);
+    for (std::size_t field = 0; field < choices.size(); ++field) {
+      const DomainPtr& domain = shape.parameters[field];
+      Values& tried = choices[field];
       for (std::size_t range = 0; must_differ(target, *domain) && range < tried.size(); ++range) {
         tried[range] = domain->simple((range * kMaxOutlineSteps + time - 1) * fields + field);
       }
@@ -107,8 +132,7 @@ std::size_t Alphabet::size_for(const Target& target, std::optional<std::size_t> 
   std::size_t size = 0;
   for (const Shape& shape : updates_of(target)) {
     std::size_t calls = 1;
-    for (const DomainPtr& domain : shape.parameters)
-      calls = std::min(calls * values_tried(*domain, values).size(), kMaxLetters + 1);
+    for (const Values& tried : values_tried(shape, values)) calls = std::min(calls * tried.size(), kMaxLetters + 1);
     size += calls;
   }
   return std::min(size, kMaxLetters + 1);
@@ -117,8 +141,9 @@ std::size_t Alphabet::size_for(const Target& target, std::optional<std::size_t> 
 std::vector<std::string> Alphabet::describe(const Target& target, std::optional<std::size_t> values) {
   std::vector<std::string> lines;
   for (const Shape& shape : updates_of(target)) {
-    lines.push_back(
-        spelled(shape, [&](std::size_t i) { return '{' + description(target, *shape.parameters[i], values) + '}'; }));
+    lines.push_back(spelled(shape, [&](std::size_t i) {
+      return '{' + description(target, *shape.parameters[i], values_tried(shape, values)[i]) + '}';
+    }));
   }
   return lines;
 }
@@ -132,7 +157,7 @@ Alphabet::Alphabet(const Target& target, std::optional<std::size_t> values)
       all.push_back(Step::calling(0, call));
     }
   }
-  Probes probes(target, kMostProbes);
+  Probes probes(target, kMostProbes, true);
   probes.choose_for(all, true);
   samples_probes_ = probes.is_sample();
   probes_ = probes.next(kMostProbes);

@@ -148,8 +148,9 @@ class ExhaustiveSearch {
   /// for.
   bool fails_again(Counterexample& failure) {
     std::optional<Counterexample> again = Runner(target_, options_).run(failure.history);
-    if (!again || !if_in_time([&] { return reproduces(target_, options_, failure.history, *again); }, true))
+    if (!again || !if_in_time([&] { return reproduces(target_, options_, failure.history, *again); }, true)) {
       return false;
+    }
     if (again->length < failure.length) failure = std::move(*again);
     return true;
   }

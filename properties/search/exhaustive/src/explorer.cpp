@@ -16,11 +16,12 @@ Explorer::Explorer(const Target& target, const RunOptions& options, const Space&
       options_(options),
       space_(space),
       swaps_(space.compares_versions && options.swapped_merges),
+      judges_conflicts_(target.subject->may_decline || (target.spec != nullptr && target.spec->judges_merges)),
       alphabet_(std::move(alphabet)),
       executor_(target),
       judge_(target_, options_, executor_, execution_),
       plan_(execution_) {
-  if (needs_whole_histories(target, options)) whole_.emplace(target, options.as_in_replay());
+  if (needs_whole_histories(target, options)) whole_.emplace(target, options.with(&RunOptions::probes, kReplayProbes));
 }
 
 SearchResult Explorer::start() {
@@ -107,8 +108,28 @@ bool Explorer::take(const Node& node, Situations met) {
   }
   const std::vector<Letter>& letters = alphabet_.at(node.time);
   if (node.move.is_tick) return update(node, letters.front(), met);
-  if (node.position <= prefix_length_) return update(node, letters[chosen_[node.position]], met);
-  return std::all_of(letters.begin(), letters.end(), [&](const Letter& letter) { return update(node, letter, met); });
+  if (node.position <= prefix_length_) return fit_and_update(node, letters[chosen_[node.position]], met);
+  return std::all_of(letters.begin(), letters.end(),
+                     [&](const Letter& letter) { return fit_and_update(node, letter, met); });
+}
+
+/// A step that is not offered, or is declined, changes nothing. So whatever could follow it is part of a shorter
+/// history.
+bool Explorer::fit_and_update(const Node& node, const Letter& letter, Situations met) {
+  if (!letter.call->shape->is_fitted) return update(node, letter, met);
+  Taken& taken = path_[node.position];
+  taken.used_values.clear();
+  for (std::size_t position = 1; position < node.position; ++position) {
+    const Taken& earlier = path_[position];
+    if (earlier.node->move.has_call() && earlier.letter == &earlier.fitted) {
+      taken.used_values.insert(earlier.used_values.begin(), earlier.used_values.end());
+    }
+  }
+  Offers offers{nullptr, taken.used_values};
+  const CallPtr call = judge_.fit(letter.call, {node.slots.ours, {node.position - 1, node.move.branch}}, offers);
+  if (call == nullptr || offers.wrapped) return true;
+  taken.fitted = {call, &call->element(), letter.answers};
+  return update(node, taken.fitted, met);
 }
 
 bool Explorer::update(const Node& node, const Letter& letter, Situations met) {
@@ -122,6 +143,11 @@ bool Explorer::update(const Node& node, const Letter& letter, Situations met) {
     judge_.focus({node.position - static_cast<std::size_t>(letter.answers), branch},
                  letter.answers ? &letter.call : nullptr);
     answer = executor_.apply(node.slots.to, node.slots.ours, call, {static_cast<Time>(node.time), branch});
+    const bool is_refused = executor_.declined();
+    if (is_last && target_.subject->may_decline) {
+      result_.tally.refusals.add({.updates = 1, .refused_updates = is_refused ? 1U : 0U});
+    }
+    if (is_refused) return true;
     met.add(Situation::empty_answer, letter.answers && answer.is_null());
     if (is_last && letter.answers && !judge_.accepts(answer, node.events)) return fail();
   }
@@ -135,13 +161,31 @@ bool Explorer::update(const Node& node, const Letter& letter, Situations met) {
 
 bool Explorer::merge(const Node& node, Situations met) {
   judge_.focus({node.position, node.move.branch});
-  const auto make = [&](const Plan::Merge& slots) { executor_.merge(slots.to, slots.base, slots.ours, slots.theirs); };
-  for (const Plan::Merge& virtual_merge : plan_.virtual_merges(node)) make(virtual_merge);
-  make(node.slots);
-  if (!met.has(Situation::concurrent_updates))
+  const auto make = [&](const Plan::Merge& slots) {
+    executor_.merge(slots.to, slots.base, slots.ours, slots.theirs);
+    return !executor_.declined();
+  };
+  const bool is_last = node.position == steps_;
+  if (const auto bases = plan_.virtual_merges(node); !std::all_of(bases.begin(), bases.end(), make)) {
+    result_.tally.refusals.conflicting_bases += is_last ? 1 : 0;
+    return true;
+  }
+  const bool conflicted = !make(node.slots);
+  if (conflicted && !is_last) return true;
+  if (is_last && judges_conflicts_) {
+    const oracle::Events ours = execution_.view(node.ours);
+    const oracle::Events theirs = execution_.view(node.theirs);
+    if (are_concurrent(ours, theirs)) result_.tally.refusals.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
+    if (!judge_.accepts_merge({node.slots.base, node.slots.ours, node.slots.theirs, node.move.source, false}, ours,
+                              theirs, conflicted)) {
+      return fail();
+    }
+  }
+  if (!met.has(Situation::concurrent_updates)) {
     met.add(Situation::concurrent_updates, rivals_.meet_in(node.ours, node.theirs));
-  met.add(Situation::same_events, node.position == steps_ && swaps_ && node.slots.ours != node.slots.theirs);
-  return (node.position != steps_ || inspect(node, node.events)) && go_on(node, met);
+  }
+  met.add(Situation::same_events, is_last && swaps_ && node.slots.ours != node.slots.theirs);
+  return (!is_last || conflicted || inspect(node, node.events)) && go_on(node, met);
 }
 
 bool Explorer::go_on(const Node& node, Situations met) {
@@ -184,18 +228,30 @@ bool Explorer::count(const Node& node, Situations met) {
   return result_.tally.histories % kHistoriesBetweenLooks != 0 || !(*must_stop_)();
 }
 
-History Explorer::history_of(std::size_t steps) const {
+History Explorer::history_of(std::size_t steps, std::size_t letter_of_ticks) const {
   History history;
   for (std::size_t position = 1; position <= steps; ++position) {
-    const Move& move = path_[position].node->move;
-    history.push_back(move.has_call() ? Step::calling(move.branch, path_[position].letter->call) : Step{move});
+    const auto& [move, time] = std::tie(path_[position].node->move, path_[position].node->time);
+    const Letter* letter = move.is_tick ? &alphabet_.at(time)[letter_of_ticks] : path_[position].letter;
+    history.push_back(move.has_call() ? Step::calling(move.branch, letter->call) : Step{move});
   }
   return history;
 }
 
 bool Explorer::fail() {
+  const std::size_t steps = judge_.finding().site.taken;
+  const auto is_tick = [](const Taken& taken) { return taken.node->move.is_tick; };
+  Runner runner(target_, options_);
+  if (target_.may_change_steps() && std::any_of(&path_[1], &path_[steps] + 1, is_tick)) {
+    // A tick is never run here, so it must now become an update that the subject takes. There may be none.
+    for (std::size_t letter = 0; letter < alphabet_.size() && !result_.failure; ++letter) {
+      result_.failure =
+          runner.run(written_out(history_of(steps, letter), judge_.finding(), options_.fast_forward, false).history);
+    }
+    if (!result_.failure && !judge_.finding().symptom.crash) return true;
+  }
+  if (!result_.failure) result_.failure = runner.write_out(history_of(steps), judge_.finding());
   result_.tally.add(Situations{});
-  result_.failure = Runner(target_, options_).write_out(history_of(judge_.finding().site.taken), judge_.finding());
   return false;
 }
 

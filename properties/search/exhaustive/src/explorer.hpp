@@ -39,6 +39,9 @@ class Explorer {
   struct Taken {
     const Node* node = nullptr;
     const Letter* letter = nullptr;
+    /// The letter with arguments that the state offers, if it has to be fitted.
+    Letter fitted;
+    std::set<std::int64_t> used_values;
     std::size_t trail_end = 0;
   };
 
@@ -54,6 +57,7 @@ class Explorer {
   bool inspect_initial_state();
   bool run_batch(const Batch& batch);
   bool take(const Node& node, Situations met);
+  bool fit_and_update(const Node& node, const Letter& letter, Situations met);
   bool update(const Node& node, const Letter& letter, Situations met);
   bool merge(const Node& node, Situations met);
   bool go_on(const Node& node, Situations met);
@@ -61,7 +65,7 @@ class Explorer {
   bool count(const Node& node, Situations met);
   bool fail();
 
-  [[nodiscard]] History history_of(std::size_t steps) const;
+  [[nodiscard]] History history_of(std::size_t steps, std::size_t letter_of_ticks = 0) const;
   void leave_trail(const Node& node, const Call* call);
   SearchResult result_of(const std::function<bool()>& search);
 
@@ -70,6 +74,7 @@ class Explorer {
   Space space_;
   // A swapped merge also ends another outline, so it is made here only if the two results must be compared.
   bool swaps_;
+  bool judges_conflicts_;
   Alphabet alphabet_;
   Executor executor_;
   oracle::detail::Execution execution_;

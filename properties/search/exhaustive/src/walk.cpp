@@ -82,8 +82,7 @@ bool Walk::ancestors_only(const OpenStep& step, Pending& pending) const {
   }
   if (steps_after_next() > 0) {
     // Each later step can join two childless versions into one, except the update that a tick is waiting for.
-    const auto count =
-        static_cast<std::size_t>(std::popcount(childless) + static_cast<int>(pending.tick_awaits_update));
+    const auto count = static_cast<std::size_t>(std::popcount(childless)) + (pending.tick_awaits_update ? 1 : 0);
     return count <= steps_after_next() + (space_.compares_versions ? 2 : 1);
   }
   const Bits others = childless & ~bit(steps_);

@@ -25,7 +25,12 @@ class RandomSearch {
  public:
   RandomSearch(const Target& target, const RunOptions& options, const Bounds& bounds, std::uint64_t seed,
                const SearchControl& control)
-      : target_(target), options_(options), bounds_(bounds), seed_(seed), control_(control), runners_(control.jobs) {}
+      : target_(target),
+        options_(options.within(bounds.model)),
+        bounds_(bounds),
+        seed_(seed),
+        control_(control),
+        runners_(control.jobs) {}
 
   SearchResult run(std::uint64_t first, std::uint64_t end) && {
     const Shard& shard = control_.shard;
@@ -57,8 +62,9 @@ class RandomSearch {
  private:
   [[nodiscard]] History history(std::uint64_t number) const {
     Bounds bounds = bounds_;
-    if (control_.deadline)
+    if (control_.deadline) {
       bounds.steps = std::min(bounds.steps, steps_while_growing(number, control_.random_histories));
+    }
     return random_history(target_.vocabulary(), bounds, seed_, number);
   }
 
@@ -88,6 +94,7 @@ class RandomSearch {
       part.cut_short = !part.failure && must_stop();
       if (part.cut_short) break;
       part.tally.add(runners_[job]->situations());
+      part.tally.refusals.add(runners_[job]->refusals());
       part.tally.answers_differed = runners_[job]->answers_differed();
       part.tally.longest = std::max(part.tally.longest, length_of(current));
       part.tally.most_branches = std::max(part.tally.most_branches, branches_of(current));
@@ -103,7 +110,7 @@ class RandomSearch {
   }
 
   const Target& target_;
-  const RunOptions& options_;
+  RunOptions options_;
   const Bounds& bounds_;
   std::uint64_t seed_;
   const SearchControl& control_;

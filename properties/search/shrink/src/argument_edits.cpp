@@ -52,7 +52,7 @@ History renamed(const History& history, std::vector<Argument> arguments, bool ke
   std::vector<Names> all_names;
   History result = history;
   for (const Argument& argument : arguments) {
-    if (argument.domain->is(Domain::Role::position)) continue;
+    if (argument.domain->is_index() || argument.domain->is(Domain::Role::offered)) continue;
     auto names = std::find_if(all_names.begin(), all_names.end(),
                               [&](const Names& known) { return known.domain->is_related_to(*argument.domain); });
     if (names == all_names.end()) names = all_names.insert(names, {argument.domain, {}, 0});
@@ -61,6 +61,13 @@ History renamed(const History& history, std::vector<Argument> arguments, bool ke
       entry->second = argument.domain->simple(names->count++);
     }
     assign(result, argument, entry->second);
+  }
+  // An element that a state offers is mostly the value of an earlier argument, and must follow it.
+  for (const Argument& argument : arguments) {
+    if (!argument.domain->is(Domain::Role::offered) || argument.domain->is_index()) continue;
+    const auto names = std::find_if(all_names.begin(), all_names.end(),
+                                    [&](const Names& known) { return known.given.contains(*argument.value); });
+    if (names != all_names.end()) assign(result, argument, names->given.at(*argument.value));
   }
   return result;
 }
@@ -102,7 +109,9 @@ bool simplify_one(const History& history, const Vocabulary& /*vocabulary*/, cons
 /// Deletes an edit of a list, and lowers the positions of the later edits to its right.
 bool delete_and_shift(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   std::vector<Argument> positions = arguments_of(history);
-  std::erase_if(positions, [](const Argument& one) { return !one.domain->is(Domain::Role::position); });
+  std::erase_if(positions, [](const Argument& one) {
+    return !one.domain->is_index() || one.value->get_if<std::int64_t>() == nullptr;
+  });
   for (auto gone = positions.begin(); history.size() > 1 && gone != positions.end(); ++gone) {
     for (const std::int64_t from : {*gone->value->get_if<std::int64_t>(), std::int64_t{0}}) {
       History shorter = history;
@@ -123,7 +132,7 @@ bool change_positions(const History& history, const Vocabulary& /*vocabulary*/, 
   constexpr std::size_t kLongest = 16;
   constexpr std::int64_t kPositionsTried = 4;
   for (const Argument& argument : history.size() <= kLongest ? arguments_of(history) : std::vector<Argument>{}) {
-    if (!argument.domain->is(Domain::Role::position)) continue;
+    if (!argument.domain->is_index()) continue;
     for (std::int64_t position = 0; position < kPositionsTried; ++position) {
       History changed = history;
       assign(changed, argument, Value::of(position));

@@ -60,8 +60,8 @@ class Shrinker {
         vocabulary_(target.vocabulary()),
         budget_share_(target.subject->budget.share),
         bounds_{.model = model, .fast_forward = options.fast_forward, .distinct_values = target.distinct_values()},
-        runner_(target, options.only_for(failure.symptom.property)),
-        as_written_(target, options.only_for(failure.symptom.property).without_swaps()),
+        runner_(target, options.only_for(failure.symptom.property).within(model)),
+        as_written_(target, options.only_for(failure.symptom.property).within(model).without_swaps()),
         best_(std::move(failure)),
         best_key_(key_of(best_)) {}
 

@@ -27,6 +27,12 @@ concept Explains = requires(const Operation& operation, const Value& given, cons
   Spec::explain(operation, given, events);
 };
 
+/// The specification says whether a merge must conflict. It gives a bool, or an optional that is empty for either.
+template <class Spec>
+concept JudgesMerges = requires(const Events& events) {
+  { Spec::conflicts(events, events) } -> std::convertible_to<std::optional<bool>>;
+};
+
 /// The specification judges the answers of a history together.
 template <class Spec>
 concept Monitored = requires {

@@ -26,6 +26,7 @@ class SpecificationOf<Spec, Signature, Updates<U...>, Queries<Q...>> final : pub
     rules = {rule_of<U>()..., rule_of<Q>()...};
     distinct_values = oracle::detail::NeedsDistinctValues<Spec>;
     is_monitored = oracle::detail::Monitored<Spec>;
+    judges_merges = oracle::detail::JudgesMerges<Spec>;
     ignores = kIgnores<Spec>;
     notes = notes_on_spec<Spec, Signature>();
   }
@@ -35,10 +36,20 @@ class SpecificationOf<Spec, Signature, Updates<U...>, Queries<Q...>> final : pub
     return kByShape[question.call.shape->index](question);
   }
 
-  [[nodiscard]] bool allows(const Question& question, const Value& given) const override {
+  [[nodiscard]] Ruling judge(const Question& question, const Value& given) const override {
     static constexpr std::array<bool (*)(const Question&, const Value&), kShapes> kByShape{&allows_as<U>...,
                                                                                            &allows_as<Q>...};
-    return kByShape[question.call.shape->index](question, given);
+    return {kByShape[question.call.shape->index](question, given)};
+  }
+
+  [[nodiscard]] Ruling judge_merge([[maybe_unused]] const oracle::Events& ours,
+                                   [[maybe_unused]] const oracle::Events& theirs, Replica /*replica*/,
+                                   [[maybe_unused]] bool conflicted) const override {
+    if constexpr (oracle::detail::JudgesMerges<Spec>) {
+      const std::optional<bool> must_conflict = Spec::conflicts(ours, theirs);
+      return {must_conflict.value_or(conflicted) == conflicted};
+    }
+    return {};
   }
 
   [[nodiscard]] oracle::Reason reason(const Question& question, const Value& given) const override {
@@ -83,8 +94,9 @@ class SpecificationOf<Spec, Signature, Updates<U...>, Queries<Q...>> final : pub
 
   template <class Operation>
   static bool allows_as([[maybe_unused]] const Question& question, [[maybe_unused]] const Value& given) {
-    if constexpr (oracle::detail::Judges<Spec, Operation>)
+    if constexpr (oracle::detail::Judges<Spec, Operation>) {
       return Spec::allows(typed<Operation>(question.call), given, question.events);
+    }
     return true;
   }
 

@@ -38,6 +38,8 @@ class StatesOf;
 template <class T, class... U, class... Q>
 class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
  public:
+  static constexpr bool kMayDecline = (MayConflict<T> || ... || MayRefuse<T, U>);
+
   static std::vector<AnswerForm> forms() {
     return {kFormOf<U, UpdateAnswer<T, U>>..., kFormOf<Q, QueryAnswer<T, Q>>...};
   }
@@ -47,14 +49,29 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
   Value apply(Slot to, Slot from, const Call& update, Context at) override {
     static constexpr std::array<Value (*)(T&, const Call&, Context), sizeof...(U)> kUpdates{&apply_as<U>...};
     T& state = reserve(to);
+    if constexpr (kMayDecline) {
+      static constexpr std::array<bool (*)(const T&, const Call&, Context), sizeof...(U)> kAccepts{&accepts_as<U>...};
+      declined_ = !kAccepts.at(update.shape->index)(states_[from], update, at);
+      if (declined_) return {};
+    }
     if (to != from) state = states_[from];
     return kUpdates.at(update.shape->index)(state, update, at);
   }
 
   void merge(Slot to, Slot base, Slot ours, Slot theirs) override {
     T& state = reserve(to);
-    state = merge_states(states_[base], states_[ours], states_[theirs]);
+    if constexpr (MayConflict<T>) {
+      std::optional<T> merged = merge_result(states_[base], states_[ours], states_[theirs]);
+      declined_ = !merged;
+      if (merged) state = std::move(*merged);
+    } else {
+      state = merge_states(states_[base], states_[ours], states_[theirs]);
+      declined_ = false;
+    }
   }
+
+  [[nodiscard]] bool declined() const override { return declined_; }
+  std::optional<std::string> broken_invariant(Slot slot) override { return detail::broken_invariant(states_[slot]); }
 
   Value query(Slot from, const Call& query) override {
     static constexpr std::array<Value (*)(const T&, const Call&), sizeof...(Q)> kQueries{&query_as<Q>...};
@@ -78,6 +95,11 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
   }
 
  private:
+  template <class Update>
+  static bool accepts_as(const T& state, const Call& call, Context at) {
+    return detail::accepts(state, typed<Update>(call), at);
+  }
+
   template <class Update>
   static Value apply_as(T& state, const Call& call, Context at) {
     if constexpr (std::is_void_v<UpdateAnswer<T, Update>>) {
@@ -104,6 +126,7 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
   }
 
   std::vector<T> states_;
+  bool declined_ = false;
 };
 
 template <class T>
@@ -114,6 +137,8 @@ Subject bind_subject(const std::string& name) {
           .start = [](bool /*afresh*/) -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); },
           .has_equality = std::equality_comparable<T>,
           .has_simulation = HasSimulation<T>,
+          .has_invariant = HasInvariant<T>,
+          .may_decline = StatesOf<T>::kMayDecline,
           .ignores = kIgnores<T>,
           .uses_bases = [] { return MergesThreeWay<T>; }};
 }

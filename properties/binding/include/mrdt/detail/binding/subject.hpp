@@ -51,6 +51,11 @@ class States {
   virtual Value apply(Slot to, Slot from, const Call& update, Context at) = 0;
   virtual void merge(Slot to, Slot base, Slot ours, Slot theirs) = 0;
   virtual Value query(Slot from, const Call& query) = 0;
+  /// Only if the subject `may_decline`: whether the last `apply` was refused, or the last `merge` was a conflict. Such
+  /// a call makes no state.
+  [[nodiscard]] virtual bool declined() const { return false; }
+  /// Only if the subject `has_invariant`: why the state breaks it, if it does.
+  virtual std::optional<std::string> broken_invariant(Slot /*slot*/) { return std::nullopt; }
   virtual std::string show(Slot /*slot*/) { return "?"; }
   /// Only if the subject `has_equality`.
   virtual bool equal(Slot one, Slot other) { return one == other; }
@@ -88,6 +93,9 @@ struct Subject {
   std::function<std::unique_ptr<States>(bool afresh)> start;
   bool has_equality = false;
   bool has_simulation = false;
+  bool has_invariant = false;
+  /// Whether it may refuse an update, or a merge.
+  bool may_decline = false;
   /// Whether it gains from learning of many calls before they are made.
   bool looks_ahead = false;
   /// Whether its answers were read from JSON text, which can spell one value in several ways.

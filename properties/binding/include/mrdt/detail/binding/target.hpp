@@ -19,6 +19,8 @@ struct Target {
 
   [[nodiscard]] const Vocabulary& vocabulary() const { return *subject->vocabulary; }
   [[nodiscard]] bool distinct_values() const { return spec != nullptr && spec->distinct_values; }
+  /// Whether the steps that are run may differ from those that were planned.
+  [[nodiscard]] bool may_change_steps() const { return subject->may_decline || vocabulary().has_fitted_shapes; }
   [[nodiscard]] std::string spec_name() const { return spec == nullptr ? "" : spec->name; }
   [[nodiscard]] bool is_monitored() const { return spec != nullptr && spec->is_monitored; }
   [[nodiscard]] bool determines_answers() const { return spec != nullptr && !spec->is_relational(); }

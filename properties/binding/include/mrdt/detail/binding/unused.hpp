@@ -132,8 +132,13 @@ Notes notes_on_spec() {
     note_unlisted<Signature>(notes, typename Spec::Signature::Updates{});
     note_unlisted<Signature>(notes, typename Spec::Signature::Queries{});
   }
-  if constexpr (requires { &Spec::allow; })
+  if constexpr (requires { &Spec::allow; }) {
     notes.push_back(type_name(typeid(Spec)) + "::allow is never called. Did you mean `allows`?");
+  }
+  if constexpr (requires { &Spec::conflicts; } && !oracle::detail::JudgesMerges<Spec>) {
+    notes.push_back(type_name(typeid(Spec)) +
+                    "::conflicts is never called. It must be `static bool conflicts(const Events&, const Events&)`.");
+  }
   if constexpr (oracle::detail::NeedsDistinctValues<Spec>) {
     bool has_fresh = false;
     for (const Shape& shape : vocabulary_of<Signature>().shapes) {
@@ -194,9 +199,10 @@ void note_partly_compared([[maybe_unused]] Notes& notes) {
     if constexpr (Range<T> && std::is_trivially_destructible_v<T>) {
       is_kept &= std::is_lvalue_reference_v<decltype(*std::begin(std::declval<const T&>()))>;
     }
-    if (!is_kept)
+    if (!is_kept) {
       notes.push_back("Answers of the type " + type_name(typeid(T)) +
                       " are compared by their elements or characters alone.");
+    }
   } else if constexpr (Range<T>) {
     note_partly_compared<std::remove_cvref_t<decltype(*std::begin(std::declval<const T&>()))>, Depth + 1>(notes);
   } else if constexpr (is_in_namespace_std<T>() && (Optional<T> || Variant<T> || TupleLike<T>)) {
@@ -222,6 +228,17 @@ void note_on_answers([[maybe_unused]] Notes& notes, Updates<U...> /*updates*/, Q
   (note_on_answer<Q, QueryAnswer<T, Q>>(notes), ...);
 }
 
+template <class T, class... U>
+void note_on_accepts(Notes& notes, Updates<U...> /*updates*/) {
+  const auto is_mistyped = []<class Update>(std::type_identity<Update> /*update*/) {
+    return requires { detail::is_for<Update>(&T::accepts); }
+    &&!MayRefuse<T, Update>;
+  };
+  if ((is_mistyped(std::type_identity<U>{}) || ...)) {
+    notes.emplace_back("An `accepts` of the type is never called. It must be `bool accepts(Update) const`.");
+  }
+}
+
 /// `Spec` is what the type is checked against, or void.
 template <class T, class Spec>
 Notes notes_on_type() {
@@ -236,6 +253,12 @@ Notes notes_on_type() {
   if (MergesThreeWay<T> && MergesTwoWay<T>) {
     notes.emplace_back("The type has two merges. Only merge(base, ours, theirs) is checked.");
   }
+  if constexpr (requires { &T::broken_invariant; } && !HasInvariant<T>) {
+    notes.emplace_back(
+        "The type's broken_invariant is never called. It must be `std::optional<std::string> broken_invariant() "
+        "const`.");
+  }
+  note_on_accepts<T>(notes, typename T::Signature::Updates{});
   if constexpr (requires(T & state) { state.show(); } && !Shows<T>) {
     notes.emplace_back("The type's show() is never called. It must be const, and return the text.");
   }

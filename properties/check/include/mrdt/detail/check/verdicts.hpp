@@ -44,6 +44,7 @@ Report replay_and_shrink(const Target& target, const HistoryFile& file, Model mo
 /// Parses a history for the target, and refuses one that names another specification.
 HistoryFile parse_for(const Target& target, const Source& source);
 Report replay_text(const Target& target, std::string_view text);
+Report shrink_text(const Target& target, std::string_view text);
 
 struct Expectation {
   std::string text;

@@ -7,6 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include <functional>
+#include <set>
+#include <span>
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/value.hpp"
 
@@ -25,6 +28,17 @@ struct IntegerRange {
   bool operator==(const IntegerRange&) const = default;
 };
 
+/// What a branch has to offer just before a call.
+struct Offers {
+  /// Takes a query's verb and arguments, and gives an array or a string.
+  std::function<Value(const std::vector<Value>& query, bool may_be_text)> answer_to;
+  /// The integers that must not be used again.
+  std::set<std::int64_t>& used;
+  std::int64_t least_unused = 1;
+  /// Is set if a choice lay past the end of what was offered, and so stood for an earlier one.
+  bool wrapped = false;
+};
+
 class Domain;
 using DomainPtr = std::shared_ptr<const Domain>;
 
@@ -32,23 +46,29 @@ using DomainPtr = std::shared_ptr<const Domain>;
 /// as text for history files and as bytes for fuzzers.
 class Domain {
  public:
-  enum class Type { integer, boolean, text, real };
-  /// How a search uses the values. `own` is a domain that the author wrote; the rest are those of mrdt/signature.hpp.
-  enum class Role { mixed, colliding, fresh, position, own };
+  enum class Type { integer, boolean, text, real, json };
+  /// How a search uses the values. The first four are those of mrdt/signature.hpp. An `own` domain has the values that
+  /// the author gave, and an `offered` one has those that a state offers.
+  enum class Role { mixed, colliding, fresh, position, own, offered };
   using OwnValues = Value (*)(std::uint64_t choice);
 
   struct Traits {
     Type type = Type::integer;
     Role role = Role::mixed;
-    IntegerRange range = {};  // of an integer's C++ type
+    IntegerRange range = {};  // of an integer's C++ type; for `json`, a hash that tells the kinds of value apart
     int growth = 0;           // for a position: by how much the update lengthens the sequence
     OwnValues own_values = nullptr;
+    bool never_repeats = false;  // within one history
   };
 
   explicit Domain(const Traits& given) : traits(given) {}
   virtual ~Domain() = default;
 
   [[nodiscard]] bool is(Role role) const { return traits.role == role; }
+  /// Whether its values are places in a sequence.
+  [[nodiscard]] bool is_index() const {
+    return is(Role::position) || (is(Role::offered) && traits.type == Type::integer);
+  }
   /// Whether a value of one domain may be passed for the other.
   [[nodiscard]] bool has_values_of(const Domain& other) const {
     return traits.type == other.traits.type && traits.range == other.traits.range &&
@@ -66,10 +86,24 @@ class Domain {
   /// Draws a boundary of the type, an awkward string, or anything from the whole range.
   [[nodiscard]] virtual Value extreme(Random& random) const = 0;
 
+  /// A compound domain puts a value together from parts that `draw_part` gives. Any other gives nothing.
+  virtual std::optional<Value> assemble(Random& /*random*/,
+                                        const std::function<Value(const Domain&)>& /*draw_part*/) const {
+    return std::nullopt;
+  }
+
+  /// The domains that a compound one is made of.
+  [[nodiscard]] virtual std::span<const DomainPtr> parts() const { return {}; }
+  /// For a domain that a state offers: the verb and arguments of the query that says what it offers.
+  [[nodiscard]] virtual std::span<const Value> query() const { return {}; }
+  /// Turns a value that a search chose without knowing the state into one that the state offers. A value that it
+  /// offers stays as it is. Gives nothing if it offers none.
+  virtual std::optional<Value> fit(const Value& value, Offers& /*offers*/) const { return value; }
+
   /// Lower is simpler. For the first simple values it is their ordinal.
-  [[nodiscard]] std::uint64_t complexity(const Value& value) const;
+  [[nodiscard]] virtual std::uint64_t complexity(const Value& value) const;
   /// Some values of the domain that are simpler than this one, simplest first.
-  [[nodiscard]] std::vector<Value> simpler_than(const Value& value) const;
+  [[nodiscard]] virtual std::vector<Value> simpler_than(const Value& value) const;
 
   /// For messages: `INTEGER`, and `an integer from 0 to 255`.
   [[nodiscard]] std::string_view placeholder() const;
@@ -95,8 +129,13 @@ class Domain {
   static constexpr std::uint64_t kFirstValuesTried = 4;
 };
 
-/// `enumerators` gives names to the values of an author's own domain.
-DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators = nullptr);
+/// For an author's own domain, `enumerators` gives names to the values, and `whole_type` is the domain of a compound
+/// field's type.
+DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators = nullptr,
+                      DomainPtr whole_type = nullptr);
+
+/// Reads a word of a history file as any JSON value. Throws `Error`, without the place.
+Value read_any_argument(std::string_view word);
 
 /// A string as one plain word if it can be, and anything else as JSON.
 std::string argument_text(const Value& argument);

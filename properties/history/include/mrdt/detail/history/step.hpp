@@ -19,6 +19,8 @@ struct Move {
   Kind kind = Kind::fork;
   Replica branch = 0;
   Replica source = 0;  // only if it `has_source`
+  /// For a merge: it is stated to conflict, and so to leave its branch as it was.
+  bool conflicts = false;
 
   [[nodiscard]] constexpr bool is(Kind other) const { return kind == other; }
   /// Whether it takes a state from another branch.

@@ -20,11 +20,14 @@ struct Shape {
   /// for a key, which takes two.
   std::vector<bool> leads_to_field = {};
   const void* type = nullptr;  // the oracle's tag for the C++ type
-  std::shared_ptr<const void> (*build)(const Value* arguments) = nullptr;
-  /// An operation may have fixed arguments in place of parameters. This then holds its verb and those arguments.
+  std::function<std::shared_ptr<const void>(const Value* arguments)> build = nullptr;
+  /// For an operation that is declared as data and not as a C++ type: its verb, and its arguments if those are fixed. A
+  /// history file may give any JSON for its parameters.
   std::vector<Value> fixed = {};
   /// For the report: the operation's declarations that have no effect.
   std::vector<std::string> notes = {};
+  /// Whether some argument must be fitted to the branch: see `Domain::fit`. The vocabulary sets it.
+  bool is_fitted = false;
 };
 
 /// The operations of a subject: updates first, then queries.
@@ -38,6 +41,9 @@ struct Vocabulary {
   [[nodiscard]] std::size_t most_parameters() const;
 
   std::vector<Shape> shapes;
+  bool has_fitted_shapes = false;
+  /// Whether fitting some argument takes the answer of a query.
+  bool asks_state = false;
 };
 
 /// An operation with its arguments, both as values and as the C++ object.
@@ -47,7 +53,7 @@ struct Call {
   std::shared_ptr<const void> typed;
 
   [[nodiscard]] const Domain& domain(std::size_t argument) const { return *shape->parameters[argument]; }
-  /// What an update is about: its first argument that is neither fresh nor a position. Null if there is none.
+  /// What an update is about: its first argument that is neither fresh nor an index. Null if there is none.
   [[nodiscard]] const Value& element() const;
 };
 
@@ -56,13 +62,24 @@ using CallPtr = std::shared_ptr<const Call>;
 /// Each argument must lie in its parameter's domain.
 CallPtr make_call(const Shape& shape, std::vector<Value> arguments);
 
+/// Gives the answer of a query on the branch.
+using Ask = std::function<Value(const CallPtr& query)>;
+
+/// The call with arguments that the branch offers, or null if it offers none. Throws `Error` if an answer is of the
+/// wrong kind. This sets `offers.answer_to`.
+CallPtr fitted(const CallPtr& call, const Vocabulary& vocabulary, const Ask& ask, Offers& offers);
+
+/// The call with the simplest arguments.
+CallPtr simplest_call(const Shape& shape);
+
 /// The shape's words, with `word_for(number)` in the place of each parameter.
 template <class WordFor>
 std::string spelled(const Shape& shape, WordFor word_for) {
   std::string text;
   std::size_t parameter = 0;
-  for (const std::string& word : shape.words)
+  for (const std::string& word : shape.words) {
     text.append(text.empty() ? "" : " ").append(word.empty() ? word_for(parameter++) : word);
+  }
   return text;
 }
 

@@ -79,6 +79,10 @@ struct Evidence {
   [[nodiscard]] bool answers_never_differed() const {
     return std::max(exhaustive.answers_differed, random.answers_differed) == false;
   }
+  /// Those of the random engine if it ran, since the exhaustive one does not go on after a refused step.
+  [[nodiscard]] const Refusals& refusals() const {
+    return random.histories > 0 ? random.refusals : exhaustive.refusals;
+  }
   [[nodiscard]] std::uint64_t met(Situation situation) const {
     return exhaustive.met(situation) + random.met(situation);
   }

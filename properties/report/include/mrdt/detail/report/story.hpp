@@ -46,8 +46,10 @@ struct Story {
     std::vector<Index> sees = {};
     std::vector<Answer> answers = {};
     bool is_wrong = false;
+    /// A refused update, or a conflict.
+    bool is_declined = false;
 
-    [[nodiscard]] bool is_event() const { return is(Kind::update) && number > 0; }
+    [[nodiscard]] bool is_event() const { return is(Kind::update) && number > 0 && !is_declined; }
   };
 
   /// The first scene is the start. A long history has no scenes for its first `left_out` lines.

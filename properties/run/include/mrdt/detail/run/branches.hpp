@@ -13,6 +13,14 @@ namespace mrdt::detail {
 /// Takes steps, and keeps for each branch the subject's state beside its events. It judges nothing.
 class Branches {
  public:
+  enum class Outcome {
+    taken,
+    declined,  ///< The update was refused, or the merge was a conflict. Nothing has changed.
+    no_base,   ///< A merge for the virtual base was a conflict. The history ends here.
+  };
+  /// Is thrown if a step is declined after states have been dropped. The next `start` keeps all of them.
+  struct MustStartAgain {};
+
   Branches(Executor& executor, bool fast_forward) : executor_(executor), graph_(fast_forward) {}
 
   /// Goes back to the initial version. If it is given the history that will follow, it drops each state after its last
@@ -20,6 +28,8 @@ class Branches {
   void start(const History* long_history = nullptr);
   /// Gives the answer, null if there is none.
   Value take(const Step& step);
+  /// Of the last step.
+  [[nodiscard]] Outcome outcome() const { return outcome_; }
 
   [[nodiscard]] const VersionGraph& graph() const { return graph_; }
   [[nodiscard]] Slot slot(VersionId version) const { return slots_[version]; }
@@ -37,6 +47,7 @@ class Branches {
   Value update(const Step& step);
   void merge(const Step& step);
   Slot allocate(VersionId version);
+  void decline(Outcome outcome);
   void release_after_step();
 
   Executor& executor_;
@@ -46,11 +57,16 @@ class Branches {
   std::vector<Slot> slots_;             // by version
   Slot next_slot_ = kFirstVersionSlot;
   VersionId last_base_ = 0;
+  Outcome outcome_ = Outcome::taken;
+  bool keeps_all_states_ = false;
 
   std::uint32_t position_ = 0;
   std::vector<std::uint32_t> last_use_;  // by version; empty if all are kept
   std::vector<VersionId> to_release_;    // in reverse order of their last use
   std::vector<Slot> free_slots_;
 };
+
+/// The steps of a planned history that the subject takes, with the arguments that it offers. It stops at a crash.
+History as_taken(const Target& target, const History& planned, bool fast_forward);
 
 }  // namespace mrdt::detail

@@ -43,6 +43,11 @@ class Executor {
     target_.normalise(query, answer);
     return answer;
   }
+  /// Whether the last `apply` was refused, or the last `merge` was a conflict.
+  [[nodiscard]] bool declined() const { return target_.subject->may_decline && states_->declined(); }
+  std::optional<std::string> broken_invariant(Slot slot) {
+    return target_.subject->has_invariant ? guarded([&] { return states_->broken_invariant(slot); }) : std::nullopt;
+  }
   std::string show(Slot slot) {
     return guarded([&] { return states_->show(slot); });
   }
@@ -107,6 +112,8 @@ class Drain {
     assume(answer);
     return answer;
   }
+  /// Whether the subject refused the last update. Its answer is then null.
+  [[nodiscard]] bool was_refused() const { return probe_.shape->is_update && executor_.declined(); }
   /// Goes on as if this had been the last answer.
   void assume(const Value& answer) { is_empty_ = answer.is_null(); }
   /// All the answers that are left.

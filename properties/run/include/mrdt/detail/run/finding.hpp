@@ -49,6 +49,8 @@ struct Finding {
   std::vector<Observation> observations;
   /// Of the step that was being checked, if it came from a file.
   std::size_t line = 0;
+  /// For a failure of the last merge: whether the history is to say `-> conflict` after it.
+  std::optional<bool> states_conflict = std::nullopt;
 };
 
 /// A failure written out as a plain history, in which every probe that mattered is a step.

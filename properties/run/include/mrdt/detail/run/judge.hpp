@@ -36,6 +36,11 @@ struct Inspection {
   std::optional<State> twin = std::nullopt;
   /// How many branches the history has by now.
   Replica branches = 1;
+
+  [[nodiscard]] std::size_t repeats_to_empty() const {
+    return oracle::detail::Execution::identity(events).size_at_most() + 1;
+  }
+  [[nodiscard]] std::size_t depth() const { return std::min(most_repeats, repeats_to_empty()); }
 };
 
 /// What a merge was given.
@@ -47,6 +52,14 @@ struct MergeInputs {
   /// `ours` already had all the events.
   bool brings_nothing;
 };
+
+/// Whether each side has an event that the other lacks.
+inline bool are_concurrent(const oracle::Events& ours, const oracle::Events& theirs) {
+  using oracle::detail::Execution;
+  const oracle::Events both = Execution::merge(ours, theirs);
+  return Execution::identity(both) != Execution::identity(ours) &&
+         Execution::identity(both) != Execution::identity(theirs);
+}
 
 /// True without a specification. If the answer is not the specification's one right answer, `right` gets that.
 bool spec_allows(const Target& target, const Question& question, const Value& answer, std::optional<Value>& right);
@@ -77,8 +90,21 @@ class Judge {
   /// After the inspection of a merge's result: compares it with the branch's previous head, and if `swaps`, inspects
   /// the same merge with its sides swapped.
   bool inspect_merge(const Inspection& merged, const MergeInputs& inputs, bool swaps, RightAnswers& answers);
+  /// Checks `invariant` alone.
+  bool keeps_invariant(const State& state);
+  /// For the merge in focus: checks that it did or did not conflict as it must. It also swaps the sides of a conflict.
+  bool accepts_merge(const MergeInputs& inputs, const oracle::Events& ours, const oracle::Events& theirs,
+                     bool conflicted);
+  /// For the merge in focus, which was stated to conflict and did not.
+  bool fail_stated_conflict();
+  /// For the update in focus, which was refused although the history states its answer.
+  bool fail_stated_refusal(const Value& stated);
+  /// The call with arguments that the state offers, or null. The state comes into focus.
+  CallPtr fit(const CallPtr& call, const State& state, Offers& offers);
   /// Whether the right answers on one branch are the right ones on another too.
-  [[nodiscard]] bool answers_carry_over(Replica from, Replica to) const { return from == to || ignores_branch_; }
+  [[nodiscard]] bool answers_carry_over(Replica from, Replica to) const {
+    return from == to || (ignores_branch_ && !oracle::detail::Asker::was_read);
+  }
 
   /// Checks `spec` for the call in focus. `stated` is the history's own answer, or null.
   bool accepts(const Value& actual, const oracle::Events& events, const Value* stated = nullptr);
@@ -112,6 +138,8 @@ class Judge {
 
   [[nodiscard]] const Call& call() const { return **call_; }
   bool probe(const Inspection& what, RightAnswers& answers);
+  bool probe_with_fitted_arguments(const Inspection& what);
+  bool fail_merge(Property property, bool states_conflict, const std::string& message);
   bool probe_with_known_answers(const Inspection& what, const RightAnswers& answers);
 
   bool converges(const Inspection& what, const State& twin);
@@ -132,6 +160,8 @@ class Judge {
   bool determines_answers_;
   bool has_answering_update_;
   bool ignores_branch_;
+  bool reuses_answers_;
+  CallPtr own_call_;  // for the focus, if no caller keeps the call
 
   Site site_;
   const CallPtr* call_ = nullptr;

@@ -12,7 +12,8 @@ namespace mrdt::detail {
 /// history's updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
 class Probes {
  public:
-  Probes(const Target& target, std::size_t most_per_shape);
+  /// Probes whose arguments must be fitted to each state are left out, unless `with_fitted`.
+  Probes(const Target& target, std::size_t most_per_shape, bool with_fitted = false);
 
   /// With `for_any_part`, it chooses enough probes for any history that is made of some of these updates.
   void choose_for(const History& history, bool for_any_part = false);

@@ -9,10 +9,11 @@
 
 namespace mrdt {
 
-enum class Property { spec, convergence, simulation, strict_convergence, crash, linearizable };
+enum class Property { spec, convergence, simulation, strict_convergence, crash, linearizable, invariant };
 
 inline std::string_view name(Property property) {
-  constexpr std::array kNames{"spec", "convergence", "simulation", "strict-convergence", "crash", "linearizable"};
+  constexpr std::array kNames{"spec",  "convergence",  "simulation", "strict-convergence",
+                              "crash", "linearizable", "invariant"};
   return kNames.at(static_cast<std::size_t>(property));
 }
 

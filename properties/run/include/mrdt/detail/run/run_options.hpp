@@ -28,25 +28,33 @@ struct RunOptions {
   std::size_t probes = kSearchProbes;
   /// For confirming a failure: the subject starts afresh, and a call gets the whole timeout.
   bool afresh = false;
+  /// A search's history is only a plan. Its arguments are fitted to each state, its stated conflicts count for nothing,
+  /// and a merge is left out if refused steps have moved it out of `model`. A history file is run as it stands.
+  bool is_planned = true;
+  Model model = Model::criss_cross;
 
   [[nodiscard]] std::size_t probes_per_version(std::size_t length) const {
     return std::max(probes / (length + 1), kFewestProbesPerVersion);
   }
   /// Drops the other optional properties, which could fail first and hide this one.
   [[nodiscard]] RunOptions only_for(Property property) const {
-    return {fast_forward,
-            property == Property::strict_convergence,
-            property == Property::linearizable,
-            property == Property::simulation,
-            swapped_merges,
-            probes,
-            afresh};
+    RunOptions only = *this;
+    only.strict = property == Property::strict_convergence;
+    only.linearizable = property == Property::linearizable;
+    only.simulation = property == Property::simulation;
+    return only;
   }
-  [[nodiscard]] RunOptions without_swaps() const {
-    return {fast_forward, strict, linearizable, simulation, false, probes, afresh};
-  }
+  [[nodiscard]] RunOptions without_swaps() const { return with(&RunOptions::swapped_merges, false); }
+  [[nodiscard]] RunOptions within(Model widest) const { return with(&RunOptions::model, widest); }
   [[nodiscard]] RunOptions as_in_replay() const {
-    return {fast_forward, strict, linearizable, simulation, swapped_merges, kReplayProbes, afresh};
+    return with(&RunOptions::probes, kReplayProbes).with(&RunOptions::is_planned, false);
+  }
+
+  template <class T>
+  [[nodiscard]] RunOptions with(T RunOptions::*member, T value) const {
+    RunOptions changed = *this;
+    changed.*member = value;
+    return changed;
   }
 };
 

@@ -31,8 +31,9 @@ class Runner {
   /// Writes out a finding in this history. It may have been made by another judge.
   Counterexample write_out(const History& history, const Finding& finding);
 
-  /// The situations that the last history met.
+  /// What the last history met.
   [[nodiscard]] Situations situations() const { return met_; }
+  [[nodiscard]] const Refusals& refusals() const { return refusals_; }
   [[nodiscard]] std::optional<bool> answers_differed() const { return judge_.answers_differed(); }
 
  private:
@@ -51,12 +52,15 @@ class Runner {
   bool take(const Step& step);
   bool take_unchecked(const Step& step);
   bool merge(const Step& step);
+  bool inspect_merged(Replica branch, const MergeInputs& inputs);
   bool update(const Step& step);
   bool query(const Step& step);
-  bool take_call(const Step& step, Value& answer);
+  bool take_changeable(const Step& planned);
   bool satisfies_monitor(Replica branch);
   bool is_linearizable(const Inspection& what);
-  bool inspect_new_head(Replica branch) { return !is_short() || inspect(inspection_of(branch, per_version_)); }
+  bool inspect_new_head(Replica branch) {
+    return is_short() ? inspect(inspection_of(branch, per_version_)) : judge_.keeps_invariant(head(branch));
+  }
   bool inspect(const Inspection& what);
 
   /// Has at most `most` probes of each shape, and as many repeats.
@@ -80,6 +84,10 @@ class Runner {
   RightAnswers answers_;
   std::map<Cut, State> first_with_events_;
   std::map<std::tuple<Cut, std::size_t, std::vector<Value>>, std::pair<Site, Value>> first_answer_to_query_;
+  /// If the subject may change the steps: those that it has taken, and the fresh values that they have used.
+  History taken_steps_;
+  std::set<std::int64_t> used_values_;
+  Refusals refusals_;
   Situations met_;
   Rivals rivals_;
   std::array<std::bitset<kMaxBranches>, kMaxBranches> merged_with_;  // by the lower branch

@@ -47,6 +47,28 @@ class Situations {
   unsigned bits_ = 0;
 };
 
+/// How often a subject that can refuse steps did so.
+struct Refusals {
+  std::uint64_t updates = 0;
+  std::uint64_t refused_updates = 0;
+  /// Only merges in which each side has events of its own, since no other may conflict.
+  std::uint64_t merges = 0;
+  std::uint64_t conflicts = 0;
+  /// Histories that ended because a virtual base conflicted.
+  std::uint64_t conflicting_bases = 0;
+
+  void add(const Refusals& other) {
+    *this = {updates + other.updates, refused_updates + other.refused_updates, merges + other.merges,
+             conflicts + other.conflicts, conflicting_bases + other.conflicting_bases};
+  }
+  [[nodiscard]] bool any() const { return refused_updates + conflicts + conflicting_bases > 0; }
+  [[nodiscard]] bool nearly_every_update() const {
+    return refused_updates > 0 && refused_updates >= updates - updates / 20;
+  }
+  [[nodiscard]] bool every_merge() const { return conflicts > 0 && conflicts == merges; }
+  bool operator==(const Refusals&) const = default;
+};
+
 /// How many histories were run, and how many of them met each situation.
 class Tally {
  public:
@@ -57,6 +79,7 @@ class Tally {
   /// The most steps and the most branches of any history. Only the random engine notes them.
   std::size_t longest = 0;
   std::size_t most_branches = 0;
+  Refusals refusals;
 
   std::uint64_t& met(Situation situation) { return met_[static_cast<std::size_t>(situation)]; }
   [[nodiscard]] std::uint64_t met(Situation situation) const { return met_[static_cast<std::size_t>(situation)]; }
@@ -72,6 +95,7 @@ class Tally {
   void add(const Tally& other) {
     histories += other.histories;
     gave_up += other.gave_up;
+    refusals.add(other.refusals);
     answers_differed = std::max(answers_differed, other.answers_differed);
     longest = std::max(longest, other.longest);
     most_branches = std::max(most_branches, other.most_branches);

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "connection.hpp"
+
+namespace mrdt::detail {
+
+/// Makes the shape's events keep their operation, so that they can be sent to the adapter.
+void keep_operation_in_events(Shape& shape);
+
+/// The specification of an adapter that answers `expect`. It asks in a process of its own, so that the requests for the
+/// subject can still be sent ahead.
+class RemoteSpecification final : public Specification {
+ public:
+  RemoteSpecification(Pool& pool, const Subject& subject);
+
+  /// It is never called, since no rule has an answer. Only a reply can tell whether there is one right answer.
+  [[nodiscard]] Value answer(const Question& /*question*/) const override { return {}; }
+  [[nodiscard]] Ruling judge(const Question& question, const Value& given) const override;
+  [[nodiscard]] Ruling judge_merge(const oracle::Events& ours, const oracle::Events& theirs, Replica replica,
+                                   bool conflicted) const override;
+  [[nodiscard]] oracle::Reason reason(const Question& question, const Value& given) const override;
+
+  [[nodiscard]] bool had_an_opinion() const { return had_an_opinion_; }
+
+ private:
+  Ruling ask(const std::string& operation, Replica replica, const Value& given, const std::string& events,
+             bool ignores_order) const;
+
+  Pool& pool_;
+  mutable std::mutex mutex_;
+  mutable std::unique_ptr<Connection> connection_;
+  mutable std::map<std::string, Ruling> known_;  // by request
+  mutable std::size_t known_bytes_ = 0;
+  mutable std::atomic<bool> had_an_opinion_ = false;
+};
+
+}  // namespace mrdt::detail
