@@ -5,7 +5,6 @@
 
 #include "declared_domain.hpp"
 #include "mrdt/detail/history/text.hpp"
-#include "remote_specification.hpp"
 
 namespace mrdt::detail {
 namespace {

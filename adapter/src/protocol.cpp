@@ -6,6 +6,7 @@
 
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
+#include "mrdt/oracle/detail/table.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -129,6 +130,14 @@ std::string operation_json(const Call& call) {
   std::string json;
   add_operation(json, call);
   return json;
+}
+
+void keep_operation_in_events(Shape& shape) {
+  shape.type = oracle::detail::tag_of<SentOperation>();
+  shape.build = [words = shape](const Value* arguments) {
+    return std::make_shared<SentOperation>(
+        SentOperation{operation_json({&words, {arguments, arguments + words.parameters.size()}, nullptr})});
+  };
 }
 
 Vocabulary with_portable_integers(Vocabulary vocabulary) {

@@ -44,4 +44,12 @@ struct Reply {
 /// Throws `Unusable`, with the cure, if the line is no reply.
 Reply parse_reply(std::string_view line);
 
+/// An operation as the adapter got it, kept for the adapter's own specification.
+struct SentOperation {
+  std::string json;
+};
+
+/// Makes the shape's events keep their operation, so that they can be sent to the adapter.
+void keep_operation_in_events(Shape& shape);
+
 }  // namespace mrdt::detail

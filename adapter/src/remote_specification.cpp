@@ -9,10 +9,6 @@ namespace {
 // Short histories ask the same questions again and again. The replies are forgotten when their requests fill this much.
 constexpr std::size_t kMostKnownBytes = std::size_t{32} << 20U;
 
-struct SentOperation {
-  std::string json;
-};
-
 /// With `theirs`, it gives the events of both sides, and each has its side.
 std::string events_json(const oracle::Events& ours, const oracle::Events* theirs) {
   using oracle::detail::Execution;
@@ -37,14 +33,6 @@ std::string events_json(const oracle::Events& ours, const oracle::Events* theirs
 }
 
 }  // namespace
-
-void keep_operation_in_events(Shape& shape) {
-  shape.type = oracle::detail::tag_of<SentOperation>();
-  shape.build = [words = shape](const Value* arguments) {
-    return std::make_shared<SentOperation>(
-        SentOperation{operation_json({&words, {arguments, arguments + words.parameters.size()}, nullptr})});
-  };
-}
 
 RemoteSpecification::RemoteSpecification(Pool& pool, const Subject& subject) : pool_(pool) {
   name = Adapter::kOwnSpec;

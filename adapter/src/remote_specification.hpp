@@ -7,9 +7,6 @@
 
 namespace mrdt::detail {
 
-/// Makes the shape's events keep their operation, so that they can be sent to the adapter.
-void keep_operation_in_events(Shape& shape);
-
 /// The specification of an adapter that answers `expect`. It asks in a process of its own, so that the requests for the
 /// subject can still be sent ahead.
 class RemoteSpecification final : public Specification {

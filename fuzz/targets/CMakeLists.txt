@@ -22,7 +22,8 @@ mrdt_add_seeds(mrdt_fuzzer ${PROJECT_SOURCE_DIR}/corpus)
 if(MRDT_FUZZERS)
   # The libraries have no coverage, so these fuzzers get a second copy of what they test. It is linked first.
   file(GLOB parsers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/properties/history/src/*.cpp ../src/encoding/*.cpp
-       ${PROJECT_SOURCE_DIR}/adapter/src/listed.cpp ${PROJECT_SOURCE_DIR}/adapter/src/protocol.cpp)
+       ${PROJECT_SOURCE_DIR}/adapter/src/declared_domain.cpp ${PROJECT_SOURCE_DIR}/adapter/src/listed.cpp
+       ${PROJECT_SOURCE_DIR}/adapter/src/protocol.cpp)
   add_library(mrdt_parsers OBJECT ${parsers})
   mrdt_group_by_folder(mrdt_parsers)
   target_include_directories(mrdt_parsers PRIVATE ../src)
