@@ -59,7 +59,7 @@ add_executable(doomed_test properties/doomed.cpp)
 target_link_libraries(doomed_test PRIVATE mrdt::gtest GTest::gtest_main)
 add_dependencies(mrdt_tests mrdt serve doomed_test cart first_cart_test mrdt_fuzzer_seeds cart_fuzzer_seeds first_cart_fuzzer)
 # Optimising the tests' own code would take longer than it saves.
-target_compile_options(mrdt_tests PRIVATE $<$<CONFIG:Release>:-Og>)
+target_compile_options(mrdt_tests PRIVATE $<IF:$<CONFIG:Release>,-Og,-O0>)
 
 # A test with the label `outside` needs other programs than the build's and Python, or is slow. scripts/test leaves it out.
 set(outside_cases "Pages.Junit*:Pages.Graphviz*:LongRun.UnderGnuParallel:Zoo/VectorsOf.*")
