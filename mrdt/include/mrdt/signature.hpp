@@ -28,6 +28,7 @@ struct Signature {
 ///
 /// Besides those below, a domain is any struct with `static T value(std::uint64_t choice)`. It must accept every
 /// choice, and give its simplest values for the smallest ones. Searching and shrinking never leave such a domain.
+/// A RapidCheck generator is a domain too: `rc::Arbitrary<T>`, or `gen::From<function>` of mrdt/rapidcheck.hpp.
 template <class... Fields>
 struct Domains {};
 

@@ -25,7 +25,8 @@ SearchPlan plan_of(const Target& target, const Settings& settings, const Supervi
            .deadline = TimeBudget(supervision.start, settings.seconds).end_of_search(),
            .interrupted = supervision.interrupted,
            .progress = supervision.progress,
-           .random_histories = settings.histories}};
+           .random_histories = settings.histories,
+           .sampler = supervision.sampler ? &*supervision.sampler : nullptr}};
 }
 
 /// One `check`: it replays the saved histories, searches the widest model, and then narrower ones for as long as they
@@ -42,6 +43,8 @@ class Check {
         plan_(plan_of(target, settings, supervision)),
         report_(report_on(target)) {
     report_.seed = settings.seed;
+    add_notes(report_, supervision.notes);
+    if (supervision.sampler && plan_.scope.random) plan_.scope.random->rapidcheck_size = supervision.sampler->max_size;
     certificate_.scope = plan_.scope;
     certificate_.shard = supervision.shard;
     certificate_.models.resize(static_cast<std::size_t>(settings.model) + 1);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <array>
 #include "arguments.hpp"
 #include "detours.hpp"
 #include "mrdt/detail/history/random.hpp"
@@ -13,9 +14,19 @@ namespace mrdt::detail {
 namespace {
 
 /// Most faults need few steps, and long histories cost more than their length, so most histories are short.
-std::size_t draw_length(Random& random, std::size_t most) {
-  std::size_t ceiling = random.one_of({6, 10, 10, 10, 16, 16, 16, 16, 24, 24, 24, 40, 40, 64});
-  if (random.percent(4)) ceiling = std::max<std::size_t>(most >> random.one_of({0, 1, 2, 2}), 64);
+std::size_t draw_length(Random& random, std::size_t most, std::optional<std::size_t> size) {
+  constexpr std::array<std::size_t, 14> kCeilings{6, 10, 10, 10, 16, 16, 16, 16, 24, 24, 24, 40, 40, 64};
+  constexpr std::size_t kFirstLongSize = 97;
+  const auto long_ceiling = [&](std::size_t halvings) { return std::max(most >> halvings, kCeilings.back()); };
+  std::size_t ceiling = 0;
+  if (!size) {
+    ceiling = random.pick(kCeilings);
+    if (random.percent(4)) ceiling = long_ceiling(random.one_of({0, 1, 2, 2}));
+  } else if (*size < kFirstLongSize) {
+    ceiling = kCeilings.at(*size * kCeilings.size() / kFirstLongSize);
+  } else {
+    ceiling = long_ceiling(std::min<std::size_t>(100 - std::min<std::size_t>(*size, 100), 2));
+  }
   ceiling = std::min(ceiling, most);
   return ceiling == most && random.percent(25) ? most : random.between((ceiling + 1) / 2, ceiling);
 }
@@ -43,7 +54,7 @@ class Generator {
   Generator(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed)
       : vocabulary_(vocabulary),
         random_(seed),
-        length_(draw_length(random_, bounds.steps)),
+        length_(draw_length(random_, bounds.steps, bounds.size)),
         model_(draw_model(random_, bounds.model)),
         branches_(draw_branches(random_, model_, most_branches(length_, bounds.branches))),
         arguments_(random_, length_, bounds.distinct_values),

@@ -4,49 +4,12 @@
 
 #include "mrdt/detail/history/domain.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "words.hpp"
 
 namespace mrdt::detail {
 namespace {
 
 using namespace std::string_view_literals;
-
-// In a fuzzer's input, an integer has its lowest byte first.
-constexpr std::size_t kWordBytes = 8;
-
-std::uint64_t unsigned_from(std::string_view bytes) {
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < std::min(bytes.size(), kWordBytes); ++i) {
-    bits |= std::uint64_t{static_cast<unsigned char>(bytes[i])} << (8 * i);
-  }
-  return bits;
-}
-
-std::uint64_t sign_extended_from(std::string_view bytes) {
-  const std::uint64_t bits = unsigned_from(bytes);
-  if (bytes.empty() || bytes.size() >= kWordBytes) return bits;
-  const std::uint64_t sign = std::uint64_t{1} << (8 * bytes.size() - 1);
-  return (bits ^ sign) - sign;
-}
-
-std::string whole_word(std::uint64_t bits) {
-  std::string bytes;
-  for (std::size_t i = 0; i < kWordBytes; ++i) bytes += static_cast<char>(bits >> (8 * i));
-  return bytes;
-}
-
-/// The fewest bytes from which `read` gives these bits back.
-std::string shortest_word(std::uint64_t bits, std::uint64_t (*read)(std::string_view)) {
-  std::string bytes = whole_word(bits);
-  while (bytes.size() > 1 && read(std::string_view(bytes).substr(0, bytes.size() - 1)) == bits) {
-    bytes.pop_back();
-  }
-  return bytes;
-}
-
-std::uint64_t any_magnitude(Random& random) {
-  const std::uint64_t bits = random.next();
-  return bits >> random.below(64);
-}
 
 class BooleanDomain final : public Domain {
  public:
@@ -212,71 +175,9 @@ class TextDomain final : public Domain {
   }
 };
 
-/// A function of the author's from choices to values. A history file may hold any value of the field's type.
-class OwnDomain final : public Domain {
- public:
-  OwnDomain(const Traits& given, const Enumerators* enumerators, DomainPtr whole_type)
-      : Domain(given),
-        whole_type_(whole_type ? std::move(whole_type) : make_domain({.type = given.type, .range = given.range})),
-        enumerators_(enumerators == nullptr ? Enumerators{} : *enumerators) {}
-
-  /// Only an author's domain can give an integer from 2^63, NaN or an infinity.
-  [[nodiscard]] bool contains(const Value& value) const override {
-    if (traits.range == IntegerRange{0, INT64_MAX} && value.get_if<std::uint64_t>() != nullptr) return true;
-    return whole_type_->contains(value) ||
-           (traits.type == Type::real &&
-            (value == Value::of(NAN) || value == Value::of(HUGE_VAL) || value == Value::of(-HUGE_VAL)));
-  }
-  [[nodiscard]] Value simple(std::uint64_t ordinal) const override { return traits.own_values(ordinal); }
-  Value extreme(Random& random) const override { return simple(any_magnitude(random)); }
-  [[nodiscard]] std::string description() const override {
-    std::vector<std::string> names;
-    for (const Enumerator& enumerator : enumerators_) names.push_back(enumerator.name);
-    return names.empty() ? whole_type_->description() : "one of " + joined(names, ", ") + ", or an enumerator's number";
-  }
-  [[nodiscard]] Value read(std::string_view word) const override {
-    for (const Enumerator& enumerator : enumerators_) {
-      if (enumerator.name == word && contains(Value::of(enumerator.number))) return Value::of(enumerator.number);
-    }
-    return Domain::read(word);
-  }
-  [[nodiscard]] std::string name_of(const Value& value) const override {
-    const auto* number = value.get_if<std::int64_t>();
-    const std::string name = number == nullptr ? "" : name_of_number(enumerators_, *number);
-    return is_plain_word(name) ? name : "";
-  }
-  [[nodiscard]] Value decode(std::string_view bytes) const override { return simple(unsigned_from(bytes)); }
-  [[nodiscard]] std::optional<std::string> encode(const Value& value, std::uint64_t choices) const override {
-    // Most such domains count up from their first value, as `Between` does.
-    if (const auto* integer = value.get_if<std::int64_t>()) {
-      const Value first = simple(0);
-      const auto* start = first.get_if<std::int64_t>();
-      const auto guess =
-          static_cast<std::uint64_t>(*integer) - static_cast<std::uint64_t>(start == nullptr ? 0 : *start);
-      if (simple(guess) == value) return shortest_word(guess, unsigned_from);
-    }
-    for (std::uint64_t choice = 0; choice < choices; ++choice) {
-      if (simple(choice) == value) return shortest_word(choice, unsigned_from);
-    }
-    return std::nullopt;
-  }
-
- private:
-  /// A value does not tell its choice, so the candidates are the first choices and then the powers of two.
-  void add_shrinks(const Value& /*value*/, std::vector<Value>& candidates) const override {
-    for (std::uint64_t choice = kFirstValuesTried; choice != 0; choice += choice < kSimpleValues ? 1 : choice) {
-      candidates.push_back(simple(choice));
-    }
-  }
-
-  DomainPtr whole_type_;
-  Enumerators enumerators_;
-};
-
 }  // namespace
 
-DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators, DomainPtr whole_type) {
-  if (traits.role == Domain::Role::own) return std::make_shared<OwnDomain>(traits, enumerators, std::move(whole_type));
+DomainPtr make_domain(const Domain::Traits& traits) {
   switch (traits.type) {
     case Domain::Type::integer:
       return std::make_shared<IntegerDomain>(traits);

@@ -209,6 +209,8 @@ std::string exhaustive_text(const ExhaustiveScope& scope) {
 std::string random_text(const Certificate& certificate) {
   const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
   std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
+  if (const auto size = certificate.scope.random->rapidcheck_size)
+    seed += ", drawn by RapidCheck up to size " + std::to_string(*size);
   if (reached.longest == 0) return seed;
   return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
          branches_text(reached.most_branches);

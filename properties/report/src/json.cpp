@@ -146,6 +146,7 @@ void members(Json& json, ExhaustiveScope& scope) {
 
 void members(Json& json, RandomScope& scope) {
   json("seed", scope.seed)("histories", scope.histories)("steps", scope.steps)("branches", scope.branches);
+  json.if_there("rapidcheck_size", scope.rapidcheck_size);
 }
 
 void members(Json& json, Scope& scope) {

@@ -24,6 +24,13 @@ rc::Gen<History> histories(const Vocabulary& vocabulary, const Bounds& bounds);
 
 namespace gen {
 
+/// The domain of a field whose values come from the `rc::Gen` that `Make` returns, and shrink as it says.
+/// `rc::Arbitrary<T>` is such a domain by itself.
+template <auto Make>
+struct From {
+  static auto arbitrary() { return Make(); }
+};
+
 struct Options {
   Model model = Model::criss_cross;
   /// The most steps, at RapidCheck's nominal size of 100.

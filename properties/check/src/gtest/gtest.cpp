@@ -55,9 +55,10 @@ Report with_assertions(Report report) {
   return report;
 }
 
-Report search_with_progress(const std::function<Report(const Supervision&)>& search) {
+Report search_with_progress(const std::function<Report(const Supervision&)>& search, Supervision supervision) {
   ProgressLine line(std::cerr, "Its report follows the search of the narrower model.");
-  return with_assertions(search({.progress = [&](const Progress& progress) { line.show(progress); }}));
+  supervision.progress = [&](const Progress& progress) { line.show(progress); };
+  return with_assertions(search(supervision));
 }
 
 /// Gives a line that says where the page is, or why it is not there.
@@ -112,11 +113,14 @@ std::string TestDefinition::failure_text() const {
   if (history_ && settings_) return "a replay takes no settings: its headers choose the store and strictness";
   try {
     const Binding binding = bind_();
-    const Settings settings = settings_.value_or(Settings{});
+    Settings settings = settings_.value_or(Settings{});
+    Supervision supervision;
+    if (sampling_ != nullptr && !history_) sampling_(settings, supervision);
     const Report report =
         history_ ? surviving_report(settings.call_timeout,
                                     [&] { return with_assertions(replay_text(binding.target(), *history_)); })
-                 : surviving_check(binding.target(), settings, search_with_progress);
+                 : surviving_check(binding.target(), settings,
+                                   [&](const auto& search) { return search_with_progress(search, supervision); });
     if (report.holds()) {
       if (report.certificate) testing::Test::RecordProperty("certificate", report.text);
       std::cout << (report.certificate ? summary_of(report) : notes_text(report)) << std::flush;

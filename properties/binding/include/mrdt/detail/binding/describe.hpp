@@ -5,7 +5,7 @@
 #include <boost/pfr/core.hpp>
 #include <utility>
 
-#include "mrdt/detail/binding/arguments.hpp"
+#include "mrdt/detail/binding/field_domains.hpp"
 #include "mrdt/oracle/detail/table.hpp"
 
 namespace mrdt::detail {
@@ -22,7 +22,7 @@ constexpr bool require_supported_field() {
 
 /// A field that is a plain struct is a nested operation with a verb of its own, unless a domain gives it as one value.
 template <class T, class Declared>
-concept NestedOperation = PlainStruct<T> && !FromState<Declared> && !GivesValuesOf<Declared, T>;
+concept NestedOperation = PlainStruct<T> && !FromState<Declared> && !GivesValuesOf<Declared, T> && !Generates<Declared>;
 
 /// How an operation, or one of its fields, is written and read. This is for a field that is one argument.
 template <class T, class Declared = Mixed, bool IsOperation = NestedOperation<T, Declared>>

@@ -15,7 +15,7 @@
 
 namespace mrdt::detail {
 
-/// What the command adds to the settings for a long run.
+/// What the command or a test adds to the settings.
 struct Supervision {
   Shard shard = {};
   /// Once this is true, the search stops and reports what it covered.
@@ -28,7 +28,15 @@ struct Supervision {
   std::optional<Death> earlier_crash = std::nullopt;
   /// The settings' time counts from here.
   Clock::time_point start = Clock::now();
+  /// RapidCheck, if it is to draw the random histories.
+  std::optional<Sampler> sampler = std::nullopt;
+  /// For the report.
+  Notes notes = {};
 };
+
+/// Lets RapidCheck draw the random histories, and lays RC_PARAMS over the settings. Throws `Error` if it cannot be
+/// read. It is part of `mrdt::rapidcheck`.
+void sample_with_rapidcheck(Settings& settings, Supervision& supervision);
 
 Report check(const Target& target, const Settings& settings, const Supervision& supervision = {});
 

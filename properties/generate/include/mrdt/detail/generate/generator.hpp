@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <optional>
 #include "mrdt/detail/history/history.hpp"
 
 namespace mrdt::detail {
@@ -19,6 +20,8 @@ struct Bounds {
   bool distinct_values = false;
   /// Whether random histories reach the same events by several routes, for a check that only has convergence to go by.
   bool detours = false;
+  /// RapidCheck's size, if that is to set the length. The sizes from 0 to 100 together give the usual mix of lengths.
+  std::optional<std::size_t> size = std::nullopt;
 
   /// Throws `Error` if the steps or branches are 0, or more than a history file may have.
   void validate() const;

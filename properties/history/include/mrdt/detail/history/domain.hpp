@@ -129,10 +129,20 @@ class Domain {
   static constexpr std::uint64_t kFirstValuesTried = 4;
 };
 
-/// For an author's own domain, `enumerators` gives names to the values, and `whole_type` is the domain of a compound
-/// field's type.
-DomainPtr make_domain(const Domain::Traits& traits, const Enumerators* enumerators = nullptr,
-                      DomainPtr whole_type = nullptr);
+DomainPtr make_domain(const Domain::Traits& traits);
+
+/// A value that a generator gave, and the simpler ones that the generator offers in its place.
+struct Generated {
+  Value value;
+  std::function<std::vector<Generated>()> shrinks;
+};
+
+using ValueGenerator = Generated (*)(std::uint64_t seed, int size);
+
+/// An author's domain, whose values come from `generator` or else from `traits.own_values`. `enumerators` gives names
+/// to the values, and `whole_type` is the domain of a compound field's type.
+DomainPtr own_domain(const Domain::Traits& traits, const Enumerators* enumerators, DomainPtr whole_type,
+                     ValueGenerator generator);
 
 /// Reads a word of a history file as any JSON value. Throws `Error`, without the place.
 Value read_any_argument(std::string_view word);

@@ -41,6 +41,8 @@ struct RandomScope {
   std::optional<std::uint64_t> histories;
   std::size_t steps = 0;
   std::size_t branches = 0;
+  /// RapidCheck's `max_size`, if it drew the histories.
+  std::optional<std::size_t> rapidcheck_size = std::nullopt;
 };
 
 /// What a check set out to cover. It is the same for all shards.

@@ -34,7 +34,12 @@ class Runner {
   /// What the last history met.
   [[nodiscard]] Situations situations() const { return met_; }
   [[nodiscard]] const Refusals& refusals() const { return refusals_; }
-  [[nodiscard]] std::optional<bool> answers_differed() const { return judge_.answers_differed(); }
+  /// Adds the last history to the tally.
+  void count_in(Tally& tally) const {
+    tally.add(met_);
+    tally.refusals.add(refusals_);
+    tally.answers_differed = judge_.answers_differed();
+  }
 
  private:
   using Cut = oracle::detail::Cut;

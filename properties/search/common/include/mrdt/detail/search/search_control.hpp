@@ -10,6 +10,19 @@
 
 namespace mrdt::detail {
 
+/// What one random history is made from.
+struct Draw {
+  std::uint64_t seed = 0;
+  std::optional<std::size_t> size = std::nullopt;
+};
+
+/// RapidCheck, as the random engine sees it.
+struct Sampler {
+  std::size_t max_size = 0;
+  /// Checks the property on `count` draws of growing size, until it gives false. It is not thread-safe.
+  std::function<void(std::uint64_t seed, std::uint64_t count, const std::function<bool(const Draw&)>& property)> check;
+};
+
 /// How an engine is to run: its share of the work, its threads, when to stop, and whom to tell of its progress.
 struct SearchControl {
   Shard shard = {};
@@ -20,6 +33,8 @@ struct SearchControl {
   bool wider_model_failed = false;
   /// How many random histories the settings ask for, in all shards together.
   std::optional<std::uint64_t> random_histories = std::nullopt;
+  /// If it is set, it draws the random histories.
+  const Sampler* sampler = nullptr;
 
   [[nodiscard]] bool is_interrupted() const {
     return interrupted != nullptr && interrupted->load(std::memory_order_relaxed);
