@@ -6,6 +6,7 @@
 #include "listed.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/detail/run/runner.hpp"
 #include "remote_specification.hpp"
 #include "remote_states.hpp"
@@ -138,8 +139,8 @@ Subject& Adapter::subject_for(const Specification*& spec) {
   const Reply greeting = connection->greeting();
   pool_->give_back(std::move(connection));
 
-  const Vocabulary& vocabulary =
-      spec != nullptr ? *spec->vocabulary : vocabularies_.emplace_back(listed_shapes(greeting));
+  const Vocabulary& vocabulary = vocabularies_.emplace_back(
+      with_declared_replicas(spec != nullptr ? *spec->vocabulary : Vocabulary(listed_shapes(greeting)), greeting));
   Subject& subject = subjects_.emplace_back();
   subject = {
       .name = pool_->options.command,
@@ -162,7 +163,7 @@ Subject& Adapter::subject_for(const Specification*& spec) {
             }
             return all;
           },
-      .printing_advice = R"(add "show": "TEXT" to the replies to init, apply and merge)"};
+      .printing_advice = R"(add "show": "TEXT" to the replies that make a state)"};
   // While `returns_value` tries the updates, the subject accepts a value from each.
   std::vector<AnswerForm> forms = subject.forms;
   for (const Shape& shape : vocabulary.shapes) {

@@ -104,6 +104,35 @@ std::vector<Shape> listed_shapes(const Reply& greeting) {
   return shapes;
 }
 
+Vocabulary with_declared_replicas(const Vocabulary& operations, const Reply& greeting) {
+  const auto flag = [&](const std::string& key, bool otherwise) {
+    const auto found = greeting.replication.find(key);
+    if (found == greeting.replication.end()) return otherwise;
+    if (found->second.get_if<bool>() == nullptr)
+      refuse_listed(found->second, in_quotes(key) + " must be true or false");
+    return *found->second.get_if<bool>();
+  };
+  const auto names = [&](const std::string& key) {
+    std::vector<std::string> all;
+    const auto found = greeting.replication.find(key);
+    if (found == greeting.replication.end()) return all;
+    const auto* array = found->second.get_if<Value::Array>();
+    const auto is_text = [](const Value& one) { return one.get_if<std::string>() != nullptr; };
+    if (array == nullptr || !std::all_of(array->begin(), array->end(), is_text))
+      refuse_listed(found->second, in_quotes(key) + " must be an array of names");
+    for (const Value& one : *array) all.push_back(*one.get_if<std::string>());
+    return all;
+  };
+  const Replication declared{flag("forks", false), names("syncs"), names("upkeep"), flag("receives", false),
+                             flag("settles", false)};
+  const bool has_base = flag("base", true);
+  try {
+    return greeting.replication.empty() ? operations : operations.with(Replicas(declared, has_base));
+  } catch (const Error& error) {
+    throw Unusable(std::string("in the adapter's reply to 'init', ") + error.what());
+  }
+}
+
 bool is_listed_as_unordered(const Shape& shape, const Reply& greeting) {
   if (greeting.unordered.is_null()) return false;
   const auto* verbs = greeting.unordered.get_if<Value::Array>();

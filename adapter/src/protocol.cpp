@@ -57,6 +57,10 @@ std::optional<std::string> text_in(const Value& member) {
   return member.is_null() ? std::nullopt : std::optional(text_of(member));
 }
 
+bool is_about_replicas(const std::string& key) {
+  return key == "base" || key == "forks" || key == "syncs" || key == "upkeep" || key == "receives" || key == "settles";
+}
+
 void read_member(const std::string& key, const Value& member, Reply& reply) {
   if (key == "value") {
     reply.value = member;
@@ -74,6 +78,8 @@ void read_member(const std::string& key, const Value& member, Reply& reply) {
     reply.specifies = flag_in(key, member).value_or(false);
   } else if (key == "updates" || key == "queries") {
     (key == "updates" ? reply.updates : reply.queries) = member;
+  } else if (is_about_replicas(key)) {
+    if (!member.is_null()) reply.replication[key] = member;
   } else if (key == "unordered") {
     reply.unordered = member;
   } else {
@@ -110,13 +116,44 @@ std::string apply_request(Slot to, Slot from, const Call& update, Context at) {
   return request;
 }
 
-std::string merge_request(Slot to, Slot base, Slot ours, Slot theirs) {
+std::string merge_request(Slot to, std::optional<Slot> base, Slot ours, Slot theirs, const Sync& sync) {
   std::string request = opening(R"({"do":"merge","id":)", to);
-  add_number(request, R"(,"base":)", base);
+  if (base) add_number(request, R"(,"base":)", *base);
   add_number(request, R"(,"ours":)", ours);
   add_number(request, R"(,"theirs":)", theirs);
+  if (sync.replica && sync.source) {
+    add_number(request, R"(,"replica":)", *sync.replica);
+    add_number(request, R"(,"source":)", *sync.source);
+  } else {
+    request += R"(,"replica":null,"source":null)";
+  }
+  if (!sync.via.empty()) request.append(R"(,"via":)").append(Value::of(sync.via).json());
   request += '}';
   return request;
+}
+
+std::string fork_request(Slot child, Slot parent, Slot from, Replica newcomer) {
+  std::string request = opening(R"({"do":"fork","id":)", child);
+  add_number(request, R"(,"parent":)", parent);
+  add_number(request, R"(,"from":)", from);
+  add_number(request, R"(,"replica":)", newcomer);
+  return request + '}';
+}
+
+std::string upkeep_request(Slot to, Slot from, std::string_view name, Replica own) {
+  std::string request = opening(R"({"do":"upkeep","id":)", to);
+  add_number(request, R"(,"from":)", from);
+  add_number(request, R"(,"op":[)" + Value::of(name).json() + R"(],"replica":)", own);
+  return request + '}';
+}
+
+std::string receive_request(Slot to, Slot from, Change change, Replica own) {
+  std::string request = opening(R"({"do":"receive","id":)", to);
+  add_number(request, R"(,"from":)", from);
+  add_number(request, R"(,"before":)", change.before);
+  add_number(request, R"(,"after":)", change.after);
+  add_number(request, R"(,"replica":)", own);
+  return request + '}';
 }
 
 std::string query_request(Slot from, const Call& query) {

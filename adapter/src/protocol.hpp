@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include <map>
 #include "mrdt/detail/binding/target.hpp"
 
 namespace mrdt::detail {
@@ -14,7 +15,10 @@ inline constexpr std::int64_t kLargestExact = (std::int64_t{1} << 53U) - 1;
 /// Each is one JSON object, without a line end.
 std::string init_request(Slot to);
 std::string apply_request(Slot to, Slot from, const Call& update, Context at);
-std::string merge_request(Slot to, Slot base, Slot ours, Slot theirs);
+std::string merge_request(Slot to, std::optional<Slot> base, Slot ours, Slot theirs, const Sync& sync);
+std::string fork_request(Slot child, Slot parent, Slot from, Replica newcomer);
+std::string upkeep_request(Slot to, Slot from, std::string_view name, Replica own);
+std::string receive_request(Slot to, Slot from, Change change, Replica own);
 std::string query_request(Slot from, const Call& query);
 
 /// The verb and the arguments, as a JSON array.
@@ -34,6 +38,8 @@ struct Reply {
   bool refused = false;
   bool conflict = false;
   bool specifies = false;
+  /// The members that declare how the replicas live, by name.
+  std::map<std::string, Value> replication = {};
   /// Null unless they are there.
   Value updates = {};
   Value queries = {};

@@ -32,10 +32,26 @@ Value RemoteStates::apply(Slot to, Slot from, const Call& update, Context at) {
                    *update.shape);
 }
 
-void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs) {
+void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) {
+  const auto sent_base =
+      subject_.vocabulary->replicas.has_base ? std::optional(hides_bases_ ? ours : base) : std::nullopt;
   expect_no_answer_in(
-      store(to, {Request::Kind::change, merge_request(to, hides_bases_ ? ours : base, ours, theirs)}, &Reply::conflict),
-      "merge");
+      store(to, {Request::Kind::change, merge_request(to, sent_base, ours, theirs, sync)}, &Reply::conflict), "merge");
+}
+
+/// The reply speaks of the new replica's state. The old one's is shown as it was.
+void RemoteStates::fork(Slot child, Slot parent, Slot from, Replica newcomer) {
+  expect_no_answer_in(store(child, {Request::Kind::change, fork_request(child, parent, from, newcomer)}), "fork");
+  made_.resize(std::max<std::size_t>(made_.size(), parent + 1));
+  made_[parent] = made_[from];
+}
+
+void RemoteStates::upkeep(Slot to, Slot from, std::string_view name, Replica own) {
+  expect_no_answer_in(store(to, {Request::Kind::change, upkeep_request(to, from, name, own)}), "upkeep");
+}
+
+void RemoteStates::receive(Slot to, Slot from, Change change, Replica own) {
+  expect_no_answer_in(store(to, {Request::Kind::change, receive_request(to, from, change, own)}), "receive");
 }
 
 Value RemoteStates::query(Slot from, const Call& query) {
@@ -72,6 +88,10 @@ Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
 
 void RemoteStates::expect_no_answer_in(const Reply& reply, const std::string& request) {
   pool_.remarks.add_unknown_members(request, reply);
+  if (!reply.replication.empty() && request != "init") {
+    pool_.remarks.add("The adapter's replies to " + in_quotes(request) + " have " +
+                      in_quotes(reply.replication.begin()->first) + ", which counts only in the reply to 'init'.");
+  }
   if (reply.value && !reply.value->is_null()) {
     pool_.remarks.add("The adapter's replies to " + in_quotes(request) + " have a \"value\", which is ignored.");
   }
@@ -149,7 +169,7 @@ Reply RemoteStates::ask(Request request) {
 Reply RemoteStates::next_reply() {
   send_ahead();
   try {
-    Reply reply = receive();
+    Reply reply = await_reply();
     ++answered_;
     if (unplaced_ && answered_ == unplaced_->first) throw Crash(std::exchange(unplaced_, std::nullopt)->second);
     return reply;
@@ -163,7 +183,7 @@ Reply RemoteStates::next_reply() {
   return next_reply();
 }
 
-Reply RemoteStates::receive() {
+Reply RemoteStates::await_reply() {
   TimeLimit::enforce();
   try {
     return connection().receive(afresh_ ? pool_.options.call_timeout : pool_.patience(connection()));
@@ -208,7 +228,7 @@ void RemoteStates::make_states_again() {
   for (; first < answered_; ++first) {
     if (requests_[first].kind == Request::Kind::change) connection().send(requests_[first].line);
   }
-  while (connection().unanswered() > 0) receive();
+  while (connection().unanswered() > 0) await_reply();
 }
 
 void RemoteStates::forget_requests() {

@@ -22,7 +22,10 @@ class RemoteStates final : public States {
 
   void init(Slot to) override;
   Value apply(Slot to, Slot from, const Call& update, Context at) override;
-  void merge(Slot to, Slot base, Slot ours, Slot theirs) override;
+  void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override;
+  void fork(Slot child, Slot parent, Slot from, Replica newcomer) override;
+  void upkeep(Slot to, Slot from, std::string_view name, Replica own) override;
+  void receive(Slot to, Slot from, Change change, Replica own) override;
   Value query(Slot from, const Call& query) override;
   [[nodiscard]] bool declined() const override { return declined_; }
   std::optional<std::string> broken_invariant(Slot slot) override { return made_.at(slot).broken; }
@@ -48,7 +51,7 @@ class RemoteStates final : public States {
   Value answer_in(Reply reply, const Shape& shape);
   void expect_no_answer_in(const Reply& reply, const std::string& request);
   Reply next_reply();
-  Reply receive();
+  Reply await_reply();
   void send_ahead();
   void drop_unanswered();
   void make_states_again();

@@ -35,9 +35,9 @@ class Recorder final : public States {
     return answer;
   }
 
-  void merge(Slot to, Slot base, Slot ours, Slot theirs) override {
+  void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override {
     keep(to, oracle::detail::Execution::merge(events_[ours], events_[theirs]));
-    requests_.push_back(merge_request(to, base, ours, theirs));
+    requests_.push_back(merge_request(to, base, ours, theirs, sync));
   }
 
   Value query(Slot from, const Call& query) override {

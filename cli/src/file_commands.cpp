@@ -10,6 +10,7 @@
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/detail/run/branches.hpp"
+#include "mrdt/detail/run/plan_follower.hpp"
 #include "output.hpp"
 
 namespace mrdt::detail {
@@ -58,6 +59,15 @@ const Specification* spec_for(const Invocation& call, const Source& source) {
   const Headers::Name named = parse_headers(source).spec;
   if (named.text.empty()) return target_for(call, source).spec;
   return for_header(source, named, [&] { return &call.catalogue.spec(named.text); });
+}
+
+/// Those of the subject that the file names, if this program has it.
+Replicas replicas_for(const Invocation& call, const Source& source) {
+  const std::string named = lower_case(parse_headers(source).subject.text);
+  for (const Catalogue::Entry& entry : call.catalogue.entries) {
+    if (call.catalogue.is_authors || lower_case(entry.subject.name) == named) return entry.subject.vocabulary->replicas;
+  }
+  return {};
 }
 
 using Run = Report (*)(const Target&, const HistoryFile&, Model);
@@ -184,7 +194,7 @@ int run_expect(const Invocation& call) {
   const Specification* spec = spec_for(call, source);
   if (spec == nullptr) throw error_at(source.name, 0, "there is no specification to take the answers from");
 
-  const Expectation expectation = expect(*spec, source);
+  const Expectation expectation = expect(*spec, source, replicas_for(call, source));
   for (const std::string& correction : expectation.corrections) call.err << correction << '\n';
   const JsonObject json =
       JsonObject().add("spec", spec->name).add("history", expectation.text).add("corrections", expectation.corrections);

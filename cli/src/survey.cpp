@@ -81,7 +81,7 @@ std::vector<Surveyed> survey(const Invocation& call) {
   if (settings.engine != Engine::exhaustive) settings.histories = settings.histories.value_or(kSurveyHistories);
   std::vector<Surveyed> rows;
   for (const Catalogue::Entry& entry : call.catalogue.entries) {
-    if (entry.fault) continue;
+    if (entry.is_in_zoo()) continue;
     rows.push_back({&entry, supervised_check(call, call.catalogue.target(entry), settings)});
     if (Supervisor::was_interrupted()) break;
   }

@@ -37,6 +37,11 @@ class MergeMarker {
         updates_.push_back(&step);
         branches_[step.branch].events.add(step.branch, static_cast<Tick>(updates_.size()));
         break;
+      case Step::Kind::upkeep:
+      case Step::Kind::receive:
+        mark({6, static_cast<std::uint64_t>(step.kind), step.way == nullptr ? 0 : step.way->number,
+              branches_[step.branch].last_merge});
+        break;
       case Step::Kind::query:
         break;
     }

@@ -76,6 +76,13 @@ class Mutation {
     encoded.source = any_name();
     encoded.branch = encoded.is(Kind::fork) ? names_ % Replica{kMaxBranches} : any_name();
     encoded.operation = random_.below(mutator_.vocabulary.shapes.size());
+    if (!encoded.has_call()) {
+      // For a subject that declares them, these choose a way to sync, a kind of upkeep, or the update to receive.
+      const Replicas& replicas = mutator_.vocabulary.replicas;
+      encoded.operation = replicas.has_identity ? random_.below(replicas.syncs.size() + replicas.upkeep.size() + 1) : 0;
+      encoded.literals.clear();
+      if (replicas.receives) encoded.literals.emplace_back(1, static_cast<char>(random_.next()));
+    }
     splice(steps_, any_position(), {encoded});
   }
 

@@ -39,13 +39,16 @@ bool is_valid(const Step& step, std::size_t branches) {
   }
   if (step.branch >= branches) return false;
   if (step.kind == Step::Kind::merge) return step.source < branches && step.source != step.branch;
+  if (!step.has_call()) return step.is(Step::Kind::upkeep) ? step.way != nullptr : step.time > 0;
   const std::vector<DomainPtr>& parameters = step.call->shape->parameters;
   return std::equal(parameters.begin(), parameters.end(), step.call->arguments.begin(), step.call->arguments.end(),
                     [](const DomainPtr& domain, const Value& argument) { return domain->contains(argument); });
 }
 
 bool is_same(const Step& one, const Step& other) {
-  if (one.kind != other.kind || one.branch != other.branch || one.source != other.source) return false;
+  if (one.kind != other.kind || one.branch != other.branch || one.source != other.source || one.way != other.way)
+    return false;
+  if (one.is(Step::Kind::receive) && one.time != other.time) return false;
   if (one.stated == nullptr || other.stated == nullptr ? one.stated != other.stated : *one.stated != *other.stated) {
     return false;
   }

@@ -33,7 +33,10 @@ void VersionGraph::rewind(const Mark& mark) {
   for (; versions() > mark.versions; versions_.pop_back()) {
     const Version& entry = versions_.back();
     if (entry.virtual_theirs != 0) versions_[entry.virtual_theirs].first_virtual = entry.next_virtual;
-    if (entry.last_update == versions() - 1) updates_[entry.branch].pop_back();
+    if (entry.last_update == versions() - 1) {
+      updates_[entry.branch].pop_back();
+      updates_by_time_.pop_back();
+    }
     clocks_.resize(entry.clock_start);
   }
   heads_.resize(mark.branches);
@@ -50,6 +53,7 @@ VersionId VersionGraph::update(Replica branch) {
   const VersionId version = add_to_branch(branch, head(branch));
   versions_[version].last_update = version;
   updates_[branch].push_back(version);
+  updates_by_time_.push_back(version);
   return version;
 }
 

@@ -25,12 +25,16 @@ struct Listing {
 
   template <class T, class Spec>
   Catalogue::Entry& add(const char* name, std::optional<Model> holds_in = Model::criss_cross) {
-    require_rules<T, Spec>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
-    catalogue.entries.push_back({bind_subject<T>(name), add_spec<Spec>(), holds_in});
+    catalogue.entries.push_back({bind_subject<T>(name), "", holds_in});
+    if constexpr (!std::is_void_v<Spec>) {
+      require_rules<T, Spec>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
+      catalogue.entries.back().spec = add_spec<Spec>();
+    }
     return catalogue.entries.back();
   }
 };
 
 void add_fault_zoo(Catalogue& catalogue);
+void add_repaired_faults(Catalogue& catalogue);
 
 }  // namespace mrdt::detail

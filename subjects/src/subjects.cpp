@@ -33,6 +33,7 @@ Catalogue built_in_catalogue() {
   list.add<quark::OrSet<Integer>, oracle::OrSet<Integer>>("quark/or-set");
 
   add_fault_zoo(all);
+  add_repaired_faults(all);
   return all;
 }
 

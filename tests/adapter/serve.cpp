@@ -33,7 +33,7 @@ Value answer(const Value::Object& request, const Vocabulary& vocabulary, States&
   const auto number = [&](const std::string& key) { return static_cast<Slot>(*member(key).get_if<std::int64_t>()); };
   const std::string& kind = *member("do").get_if<std::string>();
   if (kind == "init") states.init(number("id"));
-  if (kind == "merge") states.merge(number("id"), number("base"), number("ours"), number("theirs"));
+  if (kind == "merge") states.merge(number("id"), number("base"), number("ours"), number("theirs"), {});
   if (kind == "init" || kind == "merge") return {};
   const CallPtr call = call_of(*member("op").get_if<Value::Array>(), vocabulary);
   if (kind == "query") return states.query(number("from"), *call);

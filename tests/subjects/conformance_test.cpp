@@ -50,7 +50,9 @@ class Renumbered : public States {
   Value apply(Slot to, Slot from, const Call& update, Context at) override {
     return inner_->apply(to, from, update, {at.time * at.time * 3, (at.replica + 1) * 37 % 101});
   }
-  void merge(Slot to, Slot base, Slot ours, Slot theirs) override { inner_->merge(to, base, ours, theirs); }
+  void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override {
+    inner_->merge(to, base, ours, theirs, sync);
+  }
   Value query(Slot from, const Call& query) override { return inner_->query(from, query); }
   std::string show(Slot slot) override { return inner_->show(slot); }
   bool equal(Slot one, Slot other) override { return inner_->equal(one, other); }

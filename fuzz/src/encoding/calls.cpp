@@ -2,6 +2,30 @@
 
 namespace mrdt::detail {
 
+namespace {
+
+const Domain& received_times() {
+  static const DomainPtr times = make_domain({.role = Domain::Role::position, .range = {0, INT64_MAX}});
+  return *times;
+}
+
+/// Upkeep and receives are encoded as merges of a branch with itself, which other subjects skip.
+EncodedStep encoded_move_of(const Step& step, const Replicas& replicas) {
+  if (step.has_source()) return {{step.kind, step.branch, step.source}, step.way == nullptr ? 0 : step.way->number};
+  EncodedStep encoded{{Step::Kind::merge, step.branch, step.branch}};
+  encoded.operation = step.is(Step::Kind::upkeep) ? step.way->number - replicas.syncs.size() : replicas.upkeep.size();
+  if (step.is(Step::Kind::receive)) encoded.literals = {*received_times().encode(Value::of(step.time), 0)};
+  return encoded;
+}
+
+}  // namespace
+
+std::size_t received_time(const EncodedStep& encoded, std::size_t updates) {
+  const std::int64_t time =
+      encoded.literals.empty() ? 0 : *received_times().decode(encoded.literals.front()).get_if<std::int64_t>();
+  return 1 + (static_cast<std::size_t>(time) + updates - 1) % updates;
+}
+
 const Shape* shape_of(const EncodedStep& encoded, const Vocabulary& vocabulary) {
   if (!encoded.has_call()) return nullptr;
   const std::size_t updates = vocabulary.updates();
@@ -17,8 +41,8 @@ Value argument_of(const EncodedStep& encoded, const Shape& shape, std::size_t po
 }
 
 EncodedStep encoded_step_of(const Step& step, const Vocabulary& vocabulary, std::uint64_t choices) {
-  EncodedStep encoded{{step}};
-  if (!step.has_call()) return encoded;
+  if (!step.has_call()) return encoded_move_of(step, vocabulary.replicas);
+  EncodedStep encoded{{step.kind, step.branch}};
   const Shape& shape = *step.call->shape;
   const std::vector<Value>& arguments = step.call->arguments;
   encoded.operation = shape.index - (shape.is_update ? 0 : vocabulary.updates());

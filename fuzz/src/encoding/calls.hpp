@@ -12,6 +12,9 @@ namespace mrdt::detail {
 const Shape* shape_of(const EncodedStep& encoded, const Vocabulary& vocabulary);
 Value argument_of(const EncodedStep& encoded, const Shape& shape, std::size_t position);
 
+/// Which of so many updates a receive names. Without a literal, it is the latest.
+std::size_t received_time(const EncodedStep& encoded, std::size_t updates);
+
 /// An argument that has no literal among so many choices gets some other value of its domain.
 EncodedStep encoded_step_of(const Step& step, const Vocabulary& vocabulary, std::uint64_t choices);
 

@@ -25,6 +25,8 @@ class Decoder {
         case Move::Kind::fork:
           named_[encoded.branch] = fork(branch(encoded.source));
           break;
+        case Move::Kind::upkeep:  // no token gives these two
+        case Move::Kind::receive:
         case Move::Kind::merge:
           merge(encoded);
           break;
@@ -43,6 +45,7 @@ class Decoder {
     std::size_t& count = is_query ? queries_ : steps_;
     if (count == (is_query ? kMaxEncodedQueries : kMaxEncodedSteps)) return;
     ++count;
+    updates_ += static_cast<std::size_t>(step.is(Step::Kind::update));
     history_.push_back(std::move(step));
   }
 
@@ -59,10 +62,24 @@ class Decoder {
   }
 
   void merge(const EncodedStep& encoded) {
-    if (encoded.branch == encoded.source) return;
+    const Replicas& replicas = vocabulary_.replicas;
+    if (encoded.branch == encoded.source) return upkeep_or_receive(encoded);
     const Replica into = branch(encoded.branch);
     const Replica from = branch(encoded.source);
-    if (into != from) add(Step::merge(into, from));
+    if (into != from)
+      add(Step::merge(into, from,
+                      replicas.sync_numbered(encoded.operation % std::max<std::size_t>(replicas.syncs.size(), 1))));
+  }
+
+  void upkeep_or_receive(const EncodedStep& encoded) {
+    const Replicas& replicas = vocabulary_.replicas;
+    const std::size_t choices = replicas.upkeep.size() + static_cast<std::size_t>(replicas.receives);
+    if (choices == 0) return;
+    if (const std::size_t choice = encoded.operation % choices; choice < replicas.upkeep.size()) {
+      add(Step::upkeep(branch(encoded.branch), replicas.upkeep[choice]));
+    } else if (updates_ > 0) {
+      add(Step::receive(branch(encoded.branch), received_time(encoded, updates_)));
+    }
   }
 
   void call(const EncodedStep& encoded) {
@@ -78,6 +95,7 @@ class Decoder {
   Replica branches_ = 1;
   std::size_t steps_ = 0;
   std::size_t queries_ = 0;
+  std::size_t updates_ = 0;
   History history_;
 };
 
@@ -113,7 +131,7 @@ std::string encode_history(const History& history, const Vocabulary& vocabulary)
   EncodedSteps steps;
   for (const Step& step : history) {
     const EncodedStep& encoded = steps.emplace_back(encoded_step_of(step, vocabulary, kChoicesTriedToEncode));
-    for (std::size_t i = 0; i < encoded.literals.size(); ++i) {
+    for (std::size_t i = 0; step.has_call() && i < encoded.literals.size(); ++i) {
       if (argument_of(encoded, *step.call->shape, i) == step.call->arguments[i]) continue;
       throw Error("in " + in_quotes(call_text(*step.call)) + ", " + in_quotes(step.call->arguments[i].json()) +
                   " was not found in its field's domain");

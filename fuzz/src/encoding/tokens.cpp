@@ -24,7 +24,9 @@ EncodedStep read_head(std::size_t byte) {
   const std::size_t rest = byte / kNamesInHead;
   if (byte < kMerge) return {{Move::Kind::update, branch}, rest % 8, rest / 8};
   if (byte >= kQuery) return {{Move::Kind::query, branch}, rest % 4};
-  return {{byte < kFork ? Move::Kind::merge : Move::Kind::fork, branch, static_cast<Replica>(rest % kNamesInHead)}};
+  const auto source = static_cast<Replica>(rest % kNamesInHead);
+  return byte < kFork ? EncodedStep{{Move::Kind::merge, branch, source}, rest / kNamesInHead % 4}
+                      : EncodedStep{{Move::Kind::fork, branch, source}};
 }
 
 std::size_t head_of(const EncodedStep& encoded) {
@@ -36,7 +38,9 @@ std::size_t head_of(const EncodedStep& encoded) {
     case Move::Kind::query:
       return kQuery + branch + encoded.operation % 4 * 4;
     case Move::Kind::merge:
-      return kMerge + branch + source * 4;
+    case Move::Kind::upkeep:  // these two are encoded as merges
+    case Move::Kind::receive:
+      return kMerge + branch + source * 4 + encoded.operation % 4 * 16;
     case Move::Kind::fork:
       break;
   }
@@ -48,7 +52,7 @@ void read_modifier(std::size_t byte, EncodedStep& encoded) {
     encoded.branch = (encoded.branch + kNamesInHead) % Replica{kMaxBranches};
   } else if (byte < kLaterOperation) {
     if (!encoded.has_call()) encoded.source = (encoded.source + kNamesInHead) % Replica{kMaxBranches};
-  } else if (encoded.has_call()) {
+  } else if (!encoded.is(Move::Kind::fork)) {
     encoded.operation += operations_in_head(encoded.kind);
   }
 }
@@ -57,7 +61,8 @@ void write_step(const EncodedStep& encoded, std::string& bytes) {
   const auto put = [&](std::size_t byte, std::size_t times = 1) { bytes.append(times, static_cast<char>(byte)); };
   put(head_of(encoded));
   put(kLaterBranch, encoded.branch / kNamesInHead);
-  if (!encoded.has_call()) return put(kLaterSource, encoded.source / kNamesInHead);
+  if (!encoded.has_call()) put(kLaterSource, encoded.source / kNamesInHead);
+  if (encoded.is(Move::Kind::fork)) return;
   put(kLaterOperation, encoded.operation / operations_in_head(encoded.kind));
   for (std::string_view literal : encoded.literals) {
     for (; literal.size() > kChunkBytes; literal.remove_prefix(kChunkBytes)) {
@@ -81,7 +86,7 @@ EncodedSteps read_steps(std::string_view bytes) {
     } else if (byte <= kChunk) {
       const std::string_view content = bytes.substr(at, byte == kChunk ? kChunkBytes : byte - kLiteral);
       at += content.size();
-      if (steps.empty() || !steps.back().has_call()) continue;
+      if (steps.empty() || steps.back().is(Move::Kind::fork)) continue;
       if (!in_literal) steps.back().literals.emplace_back();
       steps.back().literals.back() += content;
     } else if (!steps.empty()) {

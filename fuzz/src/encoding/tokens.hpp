@@ -16,6 +16,7 @@ inline constexpr std::size_t kOrdinals = 4;
 /// A step before its meaning is fixed. Branches go by names, below `kMaxBranches`, so that adding or dropping a fork
 /// leaves the other steps as they are.
 struct EncodedStep : Move {
+  /// For a merge: its way to sync, or for a merge with itself, which upkeep or whether it is a receive.
   std::size_t operation = 0;
   /// Which simple value an update's last argument is, if it has no literal.
   std::size_t ordinal = 0;

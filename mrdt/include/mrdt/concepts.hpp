@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "mrdt/context.hpp"
+#include "mrdt/replication.hpp"
 #include "mrdt/signature.hpp"
 
 namespace mrdt {
@@ -25,19 +26,31 @@ template <class Result, class T>
 concept MergeResultOf = std::convertible_to<Result, T> || std::same_as<Result, std::optional<T>>;
 
 template <class T>
-concept MergesThreeWay = requires(const T& state) {
-  { T::merge(state, state, state) } -> MergeResultOf<T>;
+concept Replicated = std::same_as < std::remove_reference_t<decltype(T::replication)>,
+const Replication > ;
+
+template <class T, class... Arguments>
+concept MergesWith = requires(const Arguments&... arguments) {
+  { T::merge(arguments...) } -> MergeResultOf<T>;
 };
 
-template <class T>
-concept MergesTwoWay = requires(const T& state) {
-  { T::merge(state, state) } -> MergeResultOf<T>;
-};
+template <class T, class... Sides>
+concept MergesKnowingSync = Replicated<T> && MergesWith<T, Sides..., Sync>;
 
 template <class T>
-decltype(auto) merge_result(const T& base, const T& ours, const T& theirs) {
-  if constexpr (MergesThreeWay<T>) {
+concept MergesThreeWay = MergesWith<T, T, T, T> || MergesKnowingSync<T, T, T, T>;
+
+template <class T>
+concept MergesTwoWay = MergesWith<T, T, T> ||(!MergesThreeWay<T> && MergesKnowingSync<T, T, T>);
+
+template <class T>
+decltype(auto) merge_result(const T& base, const T& ours, const T& theirs, const Sync& sync = {}) {
+  if constexpr (MergesKnowingSync<T, T, T, T>) {
+    return T::merge(base, ours, theirs, sync);
+  } else if constexpr (MergesThreeWay<T>) {
     return T::merge(base, ours, theirs);
+  } else if constexpr (MergesKnowingSync<T, T, T>) {
+    return T::merge(ours, theirs, sync);
   } else {
     return T::merge(ours, theirs);
   }
@@ -106,6 +119,7 @@ namespace detail {
 template <class T>
 T merge_states(const T& base, const T& ours, const T& theirs) {
   static_assert(!MayConflict<T>, "mrdt: a type whose merge can conflict cannot be part of a map or a record");
+  static_assert(!Replicated<T>, "mrdt: a type that declares `replication` cannot be part of a map or a record");
   return merge_result(base, ours, theirs);
 }
 
@@ -133,7 +147,8 @@ constexpr bool require_mergeable() {
   static_assert(std::copyable<T>, "mrdt: the type must be copyable and assignable");
   static_assert(HasSignature<T>, "mrdt: the type lacks `using Signature = ...;`");
   static_assert(MergesThreeWay<T> || MergesTwoWay<T>,
-                "mrdt: the type lacks `static T merge(const T& base, const T& ours, const T& theirs)`");
+                "mrdt: the type lacks `static T merge(const T& base, const T& ours, const T& theirs)`. A merge that "
+                "takes a Sync needs the member `replication`");
   if constexpr (HasSignature<T>) {
     require_operations<T>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
   }

@@ -26,6 +26,7 @@ struct StoreOptions {
 template <class T>
 class Store {
   static_assert(detail::require_mergeable<T>());
+  static_assert(!detail::Replicated<T>, "mrdt: the store holds plain values, and this type declares `replication`");
 
  public:
   static constexpr Replica kRoot = 0;

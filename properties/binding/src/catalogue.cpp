@@ -31,7 +31,7 @@ const Catalogue::Entry& Catalogue::reference_of(const Specification& spec) const
     if (one.spec == spec.name && !one.fault) return one;
   }
   for (const Entry& one : entries) {
-    if (one.subject.vocabulary == spec.vocabulary) return one;
+    if (one.subject.vocabulary->has_operations_of(*spec.vocabulary)) return one;
   }
   throw Error("no subject has the operations of " + in_quotes(spec.name));
 }
@@ -40,7 +40,7 @@ Target Catalogue::target(const Entry& entry, std::string_view spec_name) const {
   if (spec_name.empty()) spec_name = entry.spec;
   if (spec_name.empty() || lower_case(spec_name) == "none") return {&entry.subject, nullptr};
   const Specification& chosen = spec(spec_name);
-  if (chosen.vocabulary != entry.subject.vocabulary) {
+  if (!chosen.vocabulary->has_operations_of(*entry.subject.vocabulary)) {
     throw Error("the subject " + in_quotes(entry.subject.name) + " does not have the operations of the specification " +
                 in_quotes(chosen.name) + "; its own is " + in_quotes(entry.spec));
   }

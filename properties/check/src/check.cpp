@@ -26,6 +26,7 @@ SearchPlan plan_of(const Target& target, const Settings& settings, const Supervi
            .interrupted = supervision.interrupted,
            .progress = supervision.progress,
            .random_histories = settings.histories,
+           .names_model = target.replicas().has_base,
            .sampler = supervision.sampler ? &*supervision.sampler : nullptr}};
 }
 
@@ -180,6 +181,12 @@ class Check {
       certificate_.add_failure(failure.model, failure.symptom.property, failure.length);
       model = std::min(model, failure.model);
       show_if_best_ranked(failure);
+    }
+    if (!target_.replicas().has_models()) {
+      // The narrower models are not searched, so nothing speaks for them.
+      for (std::size_t index = 0; index < static_cast<std::size_t>(model); ++index)
+        certificate_.models[index].evidence = {};
+      return std::nullopt;
     }
     return model == Model::nested ? std::nullopt : std::optional(kModels.at(static_cast<std::size_t>(model) - 1));
   }

@@ -22,6 +22,11 @@ class AbstractStore {
       case Step::Kind::merge:
         if (!step.conflicts) heads_[step.branch] = Execution::merge(heads_[step.branch], heads_[step.source]);
         break;
+      case Step::Kind::receive:
+        heads_[step.branch] = Execution::merge(heads_[step.branch], updates_[step.time - 1]);
+        break;
+      case Step::Kind::upkeep:
+        break;
       case Step::Kind::update:
       case Step::Kind::query:
         return call(step);
@@ -41,6 +46,7 @@ class AbstractStore {
     }
     if (shape.is_update) {
       head = execution_.perform(head, step.branch, shape.type, step.call->typed, answer.value_or(Value{}));
+      updates_.push_back(head);
     }
     return answer;
   }
@@ -48,6 +54,7 @@ class AbstractStore {
   const Specification& spec_;
   Execution execution_;
   std::vector<oracle::Events> heads_;
+  std::vector<oracle::Events> updates_;  // by time: each update, with what it sees
 };
 
 bool states_otherwise(const Specification& spec, const Step& step, const Value& answer) {
@@ -56,12 +63,13 @@ bool states_otherwise(const Specification& spec, const Step& step, const Value& 
 
 }  // namespace
 
-Expectation expect(const Specification& spec, const Source& source) {
+Expectation expect(const Specification& spec, const Source& source, const Replicas& replicas) {
   if (spec.is_relational()) {
     throw error_at(source.name, 0,
                    "the specification " + in_quotes(spec.name) + " allows several answers, so it has none to fill in");
   }
-  const History history = parse_history(source, *spec.vocabulary).history;
+  const Vocabulary vocabulary = spec.vocabulary->with(replicas);
+  const History history = parse_history(source, vocabulary).history;
   AbstractStore store(spec);
   Expectation result;
   auto step = history.begin();

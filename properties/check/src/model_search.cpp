@@ -112,9 +112,7 @@ void ModelResult::leave_unconfirmed(const Counterexample& failure) {
 ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t> failed_at) {
   plan.control.wider_model_failed = failed_at.has_value();
   ModelResult found;
-  // After a death, the exhaustive engine's own run is tried in a child process, and a runner within it cannot be.
-  const bool can_explore = !Executor::trial || !needs_whole_histories(plan.target, plan.options);
-  if (plan.scope.exhaustive && can_explore) search_exhaustively(plan, model, failed_at, found);
+  if (plan.scope.exhaustive) search_exhaustively(plan, model, failed_at, found);
   if (plan.scope.random && is_open(found)) search_randomly(plan, model, found);
   return found;
 }

@@ -46,6 +46,8 @@ std::optional<Counterexample> best_ranked_failure(const Target& target, const Hi
       gave_up = runner.situations().gave_up();
       refusals = runner.refusals();
       return found;
+    } catch (const ImpossibleStep& step) {
+      throw error_at(file.name, step.line, step.what());
     } catch (const Unusable&) {
       throw;
     } catch (const Error& error) {
@@ -78,7 +80,9 @@ void conclude_failed(Report& report, const Target& target, const RunOptions& opt
                      const HistoryFile& origin = {}) {
   report.verdict = Verdict::fails;
   report.failure = failure_from(target, options, failure, origin);
-  const std::string first_line = headline(report, failure.model, failure.symptom.rests_on_stated_answer);
+  const std::string first_line =
+      headline(report, target.replicas().has_base ? std::optional(failure.model) : std::nullopt,
+               failure.symptom.rests_on_stated_answer);
   report.text = origin.name.empty() ? first_line : error_at(origin.name, failure.line, first_line).what();
   report.text += "\n\n" + report.failure->explanation;
 }
@@ -90,7 +94,8 @@ void conclude_held(Report& report, const Target& target, const HistoryFile& file
   report.verdict = Verdict::holds;
   report.text =
       printable(file.name) + ": " + printable(report.subject) + " holds on this history (" +
-      counted(length, "step", "steps") + ", " + std::string(name(model_of(file.history, file.headers.fast_forward))) +
+      counted(length, "step", "steps") +
+      (target.replicas().has_base ? ", " + std::string(name(model_of(file.history, file.headers.fast_forward))) : "") +
       "): " + joined(properties, ", ") +
       (length <= kLongestShortHistory ? ", probed at every version.\n"
                                       : ". It is long, so it was checked only where it asks and at its final heads.\n");

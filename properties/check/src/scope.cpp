@@ -86,13 +86,15 @@ std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunO
   } else if (!settings.seconds) {
     steps = default_steps(target, space, letters, share * kExhaustiveAlone);
   }
-  return ExhaustiveScope{.steps = steps,
-                         .branches = branches,
-                         .updates = Alphabet::describe(target, settings.values),
-                         .reduced = space.reduce,
-                         .ignores_replicas = space.ignores.replicas,
-                         .ignores_time_gaps = space.ignores.time_gaps,
-                         .samples_probes = Alphabet(target, settings.values).samples_probes()};
+  return ExhaustiveScope{
+      .steps = steps,
+      .branches = branches,
+      .updates = Alphabet::describe(target, settings.values),
+      .reduced = space.reduce,
+      .ignores_replicas = space.ignores.replicas,
+      .ignores_time_gaps = space.ignores.time_gaps,
+      .samples_probes = Alphabet(target, settings.values).samples_probes(),
+      .ignores_sources = space.reduce && target.subject->answers_in_json && !target.replicas().has_identity};
 }
 
 std::optional<RandomScope> random_scope(const Target& target, const Settings& settings) {
@@ -131,7 +133,16 @@ bool can_answer_null(const Target& target) {
 std::vector<Situation> situations_of(const Target& target) {
   std::vector<Situation> possible(kSituations.begin(), kSituations.end());
   if (target.vocabulary().updates() == 0) std::erase(possible, Situation::concurrent_updates);
-  if (!can_answer_null(target)) std::erase(possible, Situation::empty_answer);
+  const Replicas& replicas = target.replicas();
+  for (const auto& [situation, is_possible] : {std::pair(Situation::empty_answer, can_answer_null(target)),
+                                               {Situation::virtual_base, replicas.has_base},
+                                               {Situation::mixed_syncs, replicas.syncs.size() > 1},
+                                               {Situation::upkeep, !replicas.upkeep.empty()},
+                                               {Situation::filled_gap, replicas.receives},
+                                               {Situation::repeated_update, replicas.receives},
+                                               {Situation::settling, replicas.settles}}) {
+    if (!is_possible) std::erase(possible, situation);
+  }
   return possible;
 }
 
@@ -141,6 +152,16 @@ void require_checkable(const Target& target, const RunOptions& options) {
   const std::string subject = in_quotes(target.subject->name);
   if (options.strict && !target.subject->has_equality) {
     throw Error("strict convergence compares states, and " + subject + " has no operator==");
+  }
+  if (options.fast_forward && !target.replicas().can_fast_forward()) {
+    throw Error("a fast-forward gives a branch the state of another, and " + subject +
+                " declares forks, receives or settles");
+  }
+  if (options.strict && target.replicas().settles)
+    throw Error("strict convergence compares states before they settle, and " + subject + " declares settles");
+  if (options.linearizable && (target.replicas().forks || target.replicas().receives)) {
+    throw Error("linearizable applies the updates of all replicas to one state, and " + subject +
+                " declares forks or receives");
   }
   if (options.linearizable && target.vocabulary().asks_state) {
     throw Error("linearizable applies the updates in other orders, but " + subject + " takes arguments from its state");
@@ -195,7 +216,10 @@ Scope scope_of(const Target& target, const RunOptions& options, const Settings& 
           .properties = properties_checked(target, options),
           .situations = situations_of(target),
           .exhaustive = exhaustive_scope(target, options, settings, shard),
-          .random = random_scope(target, settings)};
+          .random = random_scope(target, settings),
+          .has_base = target.replicas().has_base,
+          .syncs = names_of(target.replicas().syncs),
+          .upkeep = names_of(target.replicas().upkeep)};
 }
 
 }  // namespace mrdt::detail

@@ -9,6 +9,7 @@
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
+#include "replica_steps.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -55,7 +56,7 @@ class Generator {
       : vocabulary_(vocabulary),
         random_(seed),
         length_(draw_length(random_, bounds.steps, bounds.size)),
-        model_(draw_model(random_, bounds.model)),
+        model_(vocabulary.replicas.has_models() ? draw_model(random_, bounds.model) : bounds.model),
         branches_(draw_branches(random_, model_, most_branches(length_, bounds.branches))),
         arguments_(random_, length_, bounds.distinct_values),
         graph_(bounds.fast_forward) {
@@ -171,7 +172,7 @@ class Generator {
       merge(last_merge_.first, last_merge_.second);
     } else if (move < 22) {
       if (merge(one, other)) merge(other, one);
-    } else if (move < 40 && model_ == Model::criss_cross) {
+    } else if (move < 40 && model_ == Model::criss_cross && vocabulary_.replicas.has_models()) {
       cross_merge(one, other);
     } else if (move < 44) {
       for (Replica from = 0; from < graph_.branches(); ++from) merge(one, from);
@@ -238,9 +239,10 @@ bool Bounds::admits(const History& history) const {
 
 History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
   History history = Generator(vocabulary, bounds, seed).build();
-  if (!bounds.detours) return history;
   Random random(mix(seed, 1));
-  return with_detours(std::move(history), bounds, random);
+  if (bounds.detours) history = with_detours(std::move(history), bounds, random);
+  if (vocabulary.replicas.has_identity) history = with_replica_steps(history, vocabulary.replicas, bounds, random);
+  return history;
 }
 
 }  // namespace mrdt::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 namespace mrdt::detail {
 
@@ -27,6 +28,12 @@ void advance(VersionGraph& graph, const Move& move) {
       return (void)graph.update(move.branch);
     case Move::Kind::merge:
       return move.conflicts ? void() : (void)graph.merge(move.branch, move.source);
+    case Move::Kind::upkeep:
+      return (void)graph.upkeep(move.branch);
+    case Move::Kind::receive:
+      // A file may be wrong about the time. The run reports that.
+      return move.time > graph.updates().size() ? void()
+                                                : (void)graph.receive(move.branch, graph.updates()[move.time - 1]);
     case Move::Kind::query:
       return;
   }
@@ -66,6 +73,27 @@ std::optional<std::size_t> first_repeated_value(const History& history) {
   return std::nullopt;
 }
 
+void label_updates(History& history) {
+  std::uint32_t time = 0;
+  for (Step& step : history) {
+    if (step.is(Step::Kind::update)) step.time = ++time;
+  }
+}
+
+/// Points each receive at the new time of its update, and drops it if that is gone or comes later.
+static void repair_receives(History& history) {
+  if (std::none_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::receive); }))
+    return;
+  std::map<std::uint32_t, std::uint32_t> times;  // by label
+  std::uint32_t now = 0;
+  for (Step& step : history) {
+    if (step.is(Step::Kind::update)) times[step.time] = ++now;
+    if (step.is(Step::Kind::receive)) step.time = times[step.time];
+  }
+  std::erase_if(history, [](const Step& step) { return step.is(Step::Kind::receive) && step.time == 0; });
+  label_updates(history);
+}
+
 bool repair(History& history) {
   constexpr Replica kNotForked = kMaxBranches;
   std::array<Replica, kMaxBranches> numbers{};
@@ -82,7 +110,8 @@ bool repair(History& history) {
     std::swap(history[kept++], step);
   }
   history.resize(kept);
-  return kept > 0;
+  repair_receives(history);
+  return !history.empty();
 }
 
 }  // namespace mrdt::detail

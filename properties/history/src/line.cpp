@@ -187,7 +187,7 @@ StepLine split_step(const Lines& line) {
       rest.remove_prefix(2);
       skip_spaces(rest);
       step.conflicts =
-          step.words.size() == 3 && lower_case(step.words[1]) == "merge" && lower_case(rest.substr(0, 8)) == "conflict";
+          step.words.size() >= 3 && lower_case(step.words[1]) == "merge" && lower_case(rest.substr(0, 8)) == "conflict";
       if (step.conflicts) {
         rest.remove_prefix(8);
       } else {

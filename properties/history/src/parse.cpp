@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include <charconv>
 #include "mrdt/detail/history/history_file.hpp"
 #include "mrdt/detail/history/line.hpp"
 #include "mrdt/detail/history/text.hpp"
@@ -79,22 +80,57 @@ class StepParser {
     StepLine split = split_step(line_);
     if (split.words.size() < 2) line_.fail("a step is BRANCH VERB ARGUMENTS, as in 'b fork a'");
     const std::string verb = lower_case(split.words[1]);
-    Step step = verb == "fork" || verb == "merge" ? branch_step(split, verb) : call_step(split);
+    Step step = step_of(split, verb);
     step.line = static_cast<std::uint32_t>(line_.number());
     count(step);
     return step;
   }
 
  private:
+  Step step_of(StepLine& split, const std::string& verb) {
+    if (verb == "fork" || verb == "merge") return branch_step(split, verb);
+    if (verb == "receive" && vocabulary_.replicas.receives) return receive_step(split);
+    const Way* upkeep = way_named(vocabulary_.replicas.upkeep, verb);
+    if (upkeep == nullptr) return call_step(split);
+    if (split.words.size() > 2 || split.stated)
+      line_.fail(in_quotes(verb) + " is upkeep, which has no argument and no answer");
+    return Step::upkeep(existing(split.words[0]), *upkeep);
+  }
+
+  Step receive_step(const StepLine& split) {
+    const std::string_view word = split.words.back();
+    std::size_t time = 0;
+    const auto [end, problem] = std::from_chars(word.data(), word.data() + word.size(), time);
+    if (split.words.size() != 3 || split.stated || problem != std::errc{} || end != word.data() + word.size()) {
+      line_.fail("'receive' takes the time of an update and has no answer, as in 'b receive 1'");
+    }
+    if (time == 0 || time > updates_) {
+      line_.fail("no update has the time " + std::to_string(time) + ": times count from 1, and this step follows " +
+                 counted(updates_, "update", "updates"));
+    }
+    return Step::receive(existing(split.words[0]), time);
+  }
+
+  [[nodiscard]] const Way* sync_named(std::string_view name) const {
+    const std::vector<Way>& syncs = vocabulary_.replicas.syncs;
+    if (syncs.empty()) line_.fail("the subject declares no \"syncs\", so a merge takes no 'via'");
+    const Way* way = way_named(syncs, name);
+    if (way == nullptr) line_.fail("unknown way to sync " + in_quotes(name) + suggestion(name, names_of(syncs)));
+    return way;
+  }
+
   Step branch_step(const StepLine& split, const std::string& verb) {
-    if (split.words.size() != 3) line_.fail(in_quotes(verb) + " takes one branch, as in 'b " + verb + " a'");
+    const bool names_way = verb == "merge" && split.words.size() > 3 && lower_case(split.words[3]) == "via";
+    if (names_way && split.words.size() != 5) line_.fail("'via' takes one way to sync, as in 'b merge a via delta'");
+    if (split.words.size() != 3 && !names_way)
+      line_.fail(in_quotes(verb) + " takes one branch, as in 'b " + verb + " a'");
     if (split.stated) line_.fail("a " + verb + " has no answer to state");
     if (split.words[0] == split.words[2]) {
       line_.fail("branch " + in_quotes(split.words[0]) + " cannot " + verb + " itself");
     }
     if (verb == "merge") {
       const Replica into = existing(split.words[0]);
-      Step step = Step::merge(into, existing(split.words[2]));
+      Step step = Step::merge(into, existing(split.words[2]), names_way ? sync_named(split.words[4]) : nullptr);
       step.conflicts = split.conflicts;
       return step;
     }
@@ -129,6 +165,7 @@ class StepParser {
   }
 
   void count(const Step& step) {
+    updates_ += static_cast<std::size_t>(step.is(Step::Kind::update));
     if (step.counts() && ++steps_ > kMaxSteps) refuse_past(kMaxSteps, "steps");
     if (!step.counts() && ++queries_ > kMaxQueries) refuse_past(kMaxQueries, "queries");
   }
@@ -141,6 +178,7 @@ class StepParser {
   const Vocabulary& vocabulary_;
   std::vector<std::string>& names_;
   std::size_t steps_ = 0;
+  std::size_t updates_ = 0;
   std::size_t queries_ = 0;
 };
 

@@ -29,6 +29,15 @@ std::vector<std::string> verbs_at(std::size_t position, const Shapes& shapes) {
   return verbs;
 }
 
+/// The end of the message on an unknown word, which may be a step that only other subjects have.
+std::string advice_on(const std::string& wrong, std::vector<std::string> choices, const Replicas& replicas) {
+  if (lower_case(wrong.substr(0, wrong.find(' '))) == "receive")
+    return "; that step needs a subject that declares \"receives\"";
+  for (const Way& way : replicas.upkeep) choices.push_back(way.name);
+  if (replicas.receives) choices.emplace_back("receive");
+  return suggestion(wrong, choices);
+}
+
 std::string usages(const Shapes& shapes) {
   std::vector<std::string> all;
   for (const Shape* shape : shapes) all.push_back('\'' + usage(*shape) + '\'');
@@ -45,7 +54,8 @@ const Shape& find_shape(const Lines& line, std::span<const std::string_view> wor
     const std::string verb = lower_case(words[position]);
     const auto differs = [&](const Shape* shape) { return shape->words[position] != verb; };
     if (std::all_of(shapes.begin(), shapes.end(), differs)) {
-      line.fail("unknown operation " + in_quotes(words[position]) + suggestion(verb, verbs_at(position, shapes)));
+      line.fail("unknown operation " + in_quotes(words[position]) +
+                advice_on(verb, verbs_at(position, shapes), position == 0 ? vocabulary.replicas : Replicas{}));
     }
     std::erase_if(shapes, differs);
   }
@@ -71,7 +81,8 @@ CallPtr parse_declared(const Lines& line, std::span<const std::string_view> word
     if (!shape.parameters.empty() && (best == nullptr || has_them)) best = &shape;
   }
   if (best != nullptr) return make_call(*best, std::move(arguments));
-  line.fail("the subject does not list " + in_quotes(joined(wanted, " ")) + suggestion(joined(wanted, " "), listed));
+  line.fail("the subject does not list " + in_quotes(joined(wanted, " ")) +
+            advice_on(joined(wanted, " "), listed, vocabulary.replicas));
 }
 
 }  // namespace

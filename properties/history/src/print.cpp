@@ -30,7 +30,11 @@ std::string step_text(const Step& step, const std::vector<std::string>& branch_n
     case Step::Kind::fork:
       return branch + " fork " + branch_names[step.source];
     case Step::Kind::merge:
-      return branch + " merge " + branch_names[step.source];
+      return branch + " merge " + branch_names[step.source] + (step.way == nullptr ? "" : " via " + step.way->name);
+    case Step::Kind::upkeep:
+      return branch + ' ' + step.way->name;
+    case Step::Kind::receive:
+      return branch + " receive " + std::to_string(step.time);
     case Step::Kind::update:
     case Step::Kind::query:
       break;

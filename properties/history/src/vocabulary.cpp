@@ -90,6 +90,28 @@ Vocabulary::Vocabulary(std::vector<Shape> all) : shapes(std::move(all)) {
   }
 }
 
+Vocabulary Vocabulary::with(Replicas declared) const {
+  std::set<std::string> verbs{"fork", "merge"};
+  for (const Shape& shape : shapes) verbs.insert(lower_case(shape.words.front()));
+  std::vector<std::string> steps = names_of(declared.upkeep);
+  if (declared.receives) steps.emplace_back("receive");
+  for (const std::string& step : steps) {
+    if (verbs.insert(lower_case(step)).second) continue;
+    throw Error("a history could not tell the declared step " + in_quotes(step) +
+                " from another of that name; rename one of them");
+  }
+  Vocabulary changed = *this;
+  changed.replicas = std::move(declared);
+  return changed;
+}
+
+bool Vocabulary::has_operations_of(const Vocabulary& other) const {
+  return std::equal(shapes.begin(), shapes.end(), other.shapes.begin(), other.shapes.end(),
+                    [](const Shape& ours, const Shape& theirs) {
+                      return ours.type == theirs.type && ours.is_update == theirs.is_update;
+                    });
+}
+
 std::size_t Vocabulary::updates() const {
   return static_cast<std::size_t>(std::count_if(shapes.begin(), shapes.end(), std::mem_fn(&Shape::is_update)));
 }

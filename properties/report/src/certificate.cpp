@@ -13,6 +13,12 @@ bool within_reach(Situation situation, Model model, const Scope& scope) {
     return scope.random && scope.random->steps >= steps && scope.random->branches >= branches;
   };
   switch (situation) {
+    case Situation::mixed_syncs:
+    case Situation::upkeep:
+    case Situation::filled_gap:
+    case Situation::repeated_update:
+    case Situation::settling:
+      return true;  // the subject declares them
     case Situation::concurrent_updates:
       return true;  // without it no merge had anything to reconcile, so no bound excuses it
     case Situation::repeated_merge:
@@ -57,6 +63,15 @@ std::vector<Situation> Certificate::unmet(Model model) const {
   return missed;
 }
 
+std::vector<std::string> Certificate::unused_ways(Model model) const {
+  const std::vector<std::string> ways = scope.ways();
+  std::vector<std::string> unused;
+  for (std::size_t way = 0; shard.count == 1 && way < ways.size(); ++way) {
+    if (of(model).evidence.used(way) == 0) unused.push_back(ways[way]);
+  }
+  return unused;
+}
+
 Verdict Certificate::verdict(Model model) const {
   if (!of(model).failures.empty()) return Verdict::fails;
   if (of(model).evidence.histories() == 0 || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
@@ -64,7 +79,8 @@ Verdict Certificate::verdict(Model model) const {
   if (shard.count == 1 && (refusals.nearly_every_update() || refusals.every_merge())) return Verdict::inconclusive;
   // The exhaustive bound claims every history within it, so none may have been left undecided.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
-  return of(model).evidence.stop || !unmet(model).empty() ? Verdict::inconclusive : Verdict::holds;
+  return of(model).evidence.stop || !unmet(model).empty() || !unused_ways(model).empty() ? Verdict::inconclusive
+                                                                                         : Verdict::holds;
 }
 
 Verdict Certificate::verdict(Model model, Property property) const {

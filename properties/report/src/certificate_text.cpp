@@ -11,14 +11,24 @@ namespace {
 
 using Row = std::vector<std::string>;
 
-std::string phrase(Situation situation) {
-  constexpr std::array kPhrases{"concurrent updates of one element", "a repeated merge", "a virtual base",
-                                "an update that returns null", "two versions with the same events"};
+std::string phrase(Situation situation, const Scope& scope) {
+  if (situation == Situation::repeated_merge && !scope.has_base) return "a repeated sync";
+  constexpr std::array kPhrases{
+      "concurrent updates of one element", "a repeated merge",     "a virtual base", "an update that returns null",
+      "two versions with the same events", "several ways to sync", "upkeep",         "updates received out of order",
+      "an update received again",          "replicas that settle"};
   return kPhrases.at(static_cast<std::size_t>(situation));
 }
 
 std::string steps_text(std::size_t steps) { return counted(steps, "step", "steps"); }
-std::string branches_text(std::size_t branches) { return counted(branches, "branch", "branches"); }
+std::string branches_text(std::size_t branches, const Scope& scope) {
+  return scope.has_base ? counted(branches, "branch", "branches") : counted(branches, "replica", "replicas");
+}
+
+/// The models that get a column.
+std::vector<Model> models_shown(const Certificate& certificate) {
+  return certificate.scope.speaks_of_models() ? certificate.models_covered() : std::vector{certificate.scope.model};
+}
 
 std::string covered(const Evidence& evidence) {
   std::vector<std::string> parts;
@@ -59,7 +69,9 @@ std::string why_inconclusive(const Certificate& certificate) {
     return "within the exhaustive bound, " + giving_up() + ".\nAllow it fewer steps.\n";
   }
   Row missed;
-  for (const Situation situation : certificate.unmet(certificate.scope.model)) missed.push_back(phrase(situation));
+  for (const Situation situation : certificate.unmet(certificate.scope.model))
+    missed.push_back(phrase(situation, certificate.scope));
+  for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
   return "nothing failed, but the search never met " + joined(missed, ", nor ") +
          ".\nAllow it more steps, branches or histories.\n";
 }
@@ -72,9 +84,9 @@ std::string short_bound(const Certificate& certificate, Model model) {
   const std::size_t steps = evidence.exhaustive_steps.value_or(0);
   const bool has_one_branch = certificate.scope.exhaustive->branches < 2;
   if (steps >= kStepsToMergeRivals && !has_one_branch) return "";
-  return "The exhaustive bound of " + (has_one_branch ? branches_text(1) : steps_text(steps)) +
+  return "The exhaustive bound of " + (has_one_branch ? branches_text(1, certificate.scope) : steps_text(steps)) +
          " is too short for two concurrent updates to merge, which takes " + steps_text(kStepsToMergeRivals) + " on " +
-         branches_text(2) + ".\n" +
+         branches_text(2, certificate.scope) + ".\n" +
          (evidence.random.met(Situation::concurrent_updates) > 0 ? "Only the random histories tried that.\n" : "");
 }
 
@@ -84,12 +96,13 @@ std::string failure_opening(const Report& report, const Certificate& certificate
   for (const Model model : certificate.models_covered()) {
     if (certificate.verdict(model) == Verdict::fails) narrowest = std::min(narrowest, model);
   }
-  std::string text = headline(report, narrowest) + '\n';
-  if (narrowest != failure.model) {
+  const bool names_models = certificate.scope.speaks_of_models();
+  std::string text = headline(report, names_models ? std::optional(narrowest) : std::nullopt) + '\n';
+  if (names_models && narrowest != failure.model) {
     text += "The history below needs " + std::string(name(failure.model)) + ". To see one in " +
             std::string(name(narrowest)) + ", check that model alone.\n";
   }
-  if (report.holds_in) text += short_bound(certificate, *report.holds_in);
+  if (names_models && report.holds_in) text += short_bound(certificate, *report.holds_in);
   return text + notes_text(report) + '\n' + failure.explanation +
          (certificate.is_shortest(failure)
               ? "No shorter history within the exhaustive bound below fails this property.\n"
@@ -101,7 +114,8 @@ std::string opening(const Report& report, const Certificate& certificate) {
   const std::string warnings = short_bound(certificate, certificate.scope.model) + notes_text(report);
   const std::string subject = printable(report.subject);
   if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate) + warnings;
-  return subject + " holds in " + std::string(name(certificate.scope.model)) +
+  return subject + " holds" +
+         (certificate.scope.speaks_of_models() ? " in " + std::string(name(certificate.scope.model)) : "") +
          (report.spec.empty() ? ", without a specification" : ", against " + printable(report.spec)) +
          (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") + warnings;
 }
@@ -119,9 +133,9 @@ std::string title(const Certificate& certificate) {
 std::vector<Row> verdict_rows(const Certificate& certificate) {
   std::vector<Row> rows{{"property"}};
   for (const Property property : certificate.scope.properties) rows.push_back({std::string(name(property))});
-  for (const Model model : certificate.models_covered()) {
+  for (const Model model : models_shown(certificate)) {
     auto row = rows.begin();
-    row->emplace_back(name(model));
+    row->emplace_back(certificate.scope.speaks_of_models() ? name(model) : "verdict");
     for (const Property property : certificate.scope.properties) {
       const Verdict verdict = certificate.verdict(model, property);
       (++row)->push_back(verdict == Verdict::fails
@@ -151,11 +165,12 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
   std::vector<Row> rows;
   const auto add = [&](const std::string& label, const std::function<std::string(Model, const Evidence&)>& cell) {
     Row& row = rows.emplace_back(Row{label});
-    for (const Model model : certificate.models_covered()) {
+    for (const Model model : models_shown(certificate)) {
       if (certificate.searched_for(model) == model) row.push_back(cell(model, certificate.of(model).evidence));
     }
   };
-  add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
+  if (certificate.scope.speaks_of_models())
+    add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
   add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
   if (certificate.scope.exhaustive) {
     add("every history up to",
@@ -170,7 +185,13 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
     });
   }
   for (const Situation situation : certificate.scope.situations) {
-    add("with " + phrase(situation), [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
+    add("with " + phrase(situation, certificate.scope),
+        [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
+  }
+  const std::vector<std::string> ways = certificate.scope.ways();
+  for (std::size_t way = 0; way < ways.size(); ++way) {
+    add((way < certificate.scope.syncs.size() ? "with a sync via " : "with the upkeep ") + printable(ways[way]),
+        [&](Model, const Evidence& of) { return grouped(of.used(way)); });
   }
   const auto declines = [](const Certificate::OfModel& of) {
     return of.evidence.exhaustive.refusals.any() || of.evidence.random.refusals.any();
@@ -180,6 +201,7 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
         {"conflicts", &Refusals::conflicts},
         {"histories ended by a conflict in a virtual base", &Refusals::conflicting_bases}}) {
     if (std::none_of(certificate.models.begin(), certificate.models.end(), declines)) break;
+    if (count == &Refusals::conflicting_bases && !certificate.scope.has_base) break;
     add(label, [member = count](Model, const Evidence& of) {
       return grouped(of.exhaustive.refusals.*member + of.random.refusals.*member);
     });
@@ -192,14 +214,17 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
   return rows;
 }
 
-std::string exhaustive_text(const ExhaustiveScope& scope) {
-  std::string text = "Exhaustive: up to " + branches_text(scope.branches) + ", with " +
+std::string exhaustive_text(const Scope& whole) {
+  const ExhaustiveScope& scope = *whole.exhaustive;
+  std::string text = "Exhaustive: up to " + branches_text(scope.branches, whole) + ", with " +
                      (scope.updates.empty() ? "no update" : printable(joined(scope.updates, ", "), 1000)) + ".\n";
   if (scope.samples_probes) {
     text += "  An operation has too many combinations of arguments, so states were probed with a sample of them.\n";
   }
   if (!scope.reduced) return text + "  No reduction: every sequence of steps was run.\n";
   text += "  The reduction assumes that states are values, and that each call depends on its arguments alone.\n";
+  if (scope.ignores_sources)
+    text += "  It assumes that a merge ignores its \"source\"; an adapter that reads it should declare \"forks\".\n";
   if (scope.ignores_replicas) text += "  As declared, it assumes that the numbering of replicas changes nothing.\n";
   if (scope.ignores_time_gaps) text += "  As declared, it assumes that only the order of times matters.\n";
   return text;
@@ -213,12 +238,13 @@ std::string random_text(const Certificate& certificate) {
     seed += ", drawn by RapidCheck up to size " + std::to_string(*size);
   if (reached.longest == 0) return seed;
   return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
-         branches_text(reached.most_branches);
+         branches_text(reached.most_branches, certificate.scope);
 }
 
 /// A warning, if the bound was too small to tell `criss-cross` from `single-base`.
 std::string caveat(const Certificate& certificate) {
-  const bool untested = certificate.holds_in() == Model::criss_cross && certificate.shard.count == 1 &&
+  const bool untested = certificate.scope.has_base && certificate.holds_in() == Model::criss_cross &&
+                        certificate.shard.count == 1 &&
                         certificate.of(Model::criss_cross).evidence.met(Situation::virtual_base) == 0;
   return untested
              ? "No virtual base came up within this bound, so it says no more of criss-cross than of single-base.\n"
@@ -227,7 +253,7 @@ std::string caveat(const Certificate& certificate) {
 
 std::string scope_text(const Certificate& certificate) {
   const Scope& scope = certificate.scope;
-  std::string text = scope.exhaustive ? exhaustive_text(*scope.exhaustive) : "Exhaustive: not run.\n";
+  std::string text = scope.exhaustive ? exhaustive_text(scope) : "Exhaustive: not run.\n";
   if (scope.exhaustive && scope.exhaustive->reduced && !scope.exhaustive->ignores_time_gaps &&
       certificate.of(scope.model).evidence.exhaustive.refusals.refused_updates > 0) {
     text += "  Updates are refused, so it may miss a fault that needs a gap between the times of two events.\n";

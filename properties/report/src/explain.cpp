@@ -72,6 +72,25 @@ std::string faulty_path(const Counterexample& failure) {
   return joined(*shared, "").substr(is_field(shared->front()) ? 1 : 0);
 }
 
+/// A merge in the default way names none, so the history alone does not say whether that way is at fault.
+std::string other_syncs_that_hold(const Target& target, const RunOptions& options, const History& history) {
+  const auto syncs_by_default = [](const Step& step) { return step.is(Step::Kind::merge) && step.way == nullptr; };
+  const std::vector<Way>& syncs = target.replicas().syncs;
+  std::vector<std::string> holding;
+  for (std::size_t way = 1; way < syncs.size() && std::any_of(history.begin(), history.end(), syncs_by_default);
+       ++way) {
+    History changed = history;
+    for (Step& step : changed) {
+      if (syncs_by_default(step)) step.way = &syncs[way];
+    }
+    if (!Runner(target, options.with(&RunOptions::swapped_merges, true)).run(changed))
+      holding.push_back(syncs[way].name);
+  }
+  if (holding.empty()) return "";
+  return "A merge that names no way syncs via " + syncs.front().name + ". With " + joined(holding, " or ") +
+         " in its place, this history holds.\n";
+}
+
 std::string explanation_of(const Counterexample& failure, Story story, const std::string& path) {
   const Symptom& symptom = failure.symptom;
   // Some failures, such as convergence, make no single version wrong. Then the last version is marked.
@@ -124,9 +143,11 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
     const Story story = story_of(target, file, failure.length, kMostRows);
     result.explanation = explanation_of(failure, story, result.path) + printing_advice(target, story);
     RunOptions skipping = options.only_for(symptom.property).without_swaps().with(&RunOptions::is_planned, true);
+    result.explanation += other_syncs_that_hold(target, skipping, failure.history);
+    if (!target.replicas().has_models() || !target.replicas().can_fast_forward()) return result;
     skipping.fast_forward = true;
     result.needs_ancestor_merge = !options.fast_forward && !Runner(target, skipping).run(failure.history);
-    if (result.needs_ancestor_merge && target.subject->uses_bases()) {
+    if (result.needs_ancestor_merge && target.replicas().has_base && target.subject->uses_bases()) {
       result.explanation +=
           "This history needs a merge that Git would fast-forward. It holds on a store that skips those, though\n"
           "another history may not: search again with fast-forward on.\n";
@@ -166,11 +187,13 @@ Misbehaviour unrepeatable(const Counterexample& failure) {
               log_text(failure.symptom)};
 }
 
-std::string headline(const Report& report, Model narrowest, bool rests_on_stated_answer) {
+std::string headline(const Report& report, std::optional<Model> narrowest, bool rests_on_stated_answer) {
   std::string text = printable(report.subject) + ' ' +
-                     (rests_on_stated_answer ? "does not give the stated answer" : what_failed(report)) + " (";
+                     (rests_on_stated_answer ? "does not give the stated answer" : what_failed(report));
+  if (!narrowest) return text;
+  text += " (";
   if (report.holds_in) text.append("holds in ").append(name(*report.holds_in)).append(", ");
-  return text.append("fails in ").append(name(narrowest)).append(")");
+  return text.append("fails in ").append(name(*narrowest)).append(")");
 }
 
 }  // namespace mrdt::detail

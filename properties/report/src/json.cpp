@@ -141,7 +141,7 @@ class Json {
 void members(Json& json, ExhaustiveScope& scope) {
   json("steps", scope.steps)("branches", scope.branches)("updates", scope.updates)("reduced", scope.reduced);
   json("ignores_replicas", scope.ignores_replicas)("ignores_time_gaps", scope.ignores_time_gaps);
-  json.if_there("samples_probes", scope.samples_probes);
+  json.if_there("samples_probes", scope.samples_probes).if_there("ignores_sources", scope.ignores_sources);
 }
 
 void members(Json& json, RandomScope& scope) {
@@ -152,6 +152,9 @@ void members(Json& json, RandomScope& scope) {
 void members(Json& json, Scope& scope) {
   json("model", scope.model)("fast_forward", scope.fast_forward)("properties", scope.properties);
   json("situations", scope.situations)("exhaustive", scope.exhaustive)("random", scope.random);
+  json.if_there("has_base", scope.has_base).if_there("syncs", scope.syncs).if_there("upkeep", scope.upkeep);
+  if (std::max(scope.syncs.size(), scope.upkeep.size()) > kMostWaysOfAKind)
+    json.refuse("has too many syncs or kinds of upkeep");
 }
 
 void members(Json& json, Refusals& refusals) {
@@ -159,10 +162,20 @@ void members(Json& json, Refusals& refusals) {
   json("conflicts", refusals.conflicts)("conflicting_bases", refusals.conflicting_bases);
 }
 
-Json& tally_members(Json& json, Tally& tally) {
+Json& tally_members(Json& json, Tally& tally, const Scope& scope) {
   json("histories", tally.histories).object("situations", [&](Json& counts) {
-    for (const Situation situation : kSituations) counts(name(situation), tally.met(situation));
+    for (const Situation situation : kSituations) {
+      const bool is_declared = std::count(scope.situations.begin(), scope.situations.end(), situation) > 0;
+      if (situation <= Situation::same_events || is_declared) counts(name(situation), tally.met(situation));
+    }
   });
+  std::size_t way = 0;
+  for (const auto& [key, names] : {std::pair("syncs", &scope.syncs), {"upkeep", &scope.upkeep}}) {
+    if (names->empty()) continue;
+    json.object(key, [&, listed = names](Json& counts) {
+      for (const std::string& one : *listed) counts(one, tally.used(way++));
+    });
+  }
   return json.if_there("gave_up", tally.gave_up)
       .if_there("answers_differed", tally.answers_differed)
       .if_there("refusals", tally.refusals);
@@ -184,10 +197,11 @@ void model_members(Json& json, Certificate& certificate, Model model) {
     }
   });
   json.derived("searched", certificate.searched_for(model));
-  json.object("exhaustive",
-              [&](Json& part) { tally_members(part, evidence.exhaustive)("steps", evidence.exhaustive_steps); });
+  json.object("exhaustive", [&](Json& part) {
+    tally_members(part, evidence.exhaustive, certificate.scope)("steps", evidence.exhaustive_steps);
+  });
   json.object("random", [&](Json& part) {
-    tally_members(part, evidence.random)
+    tally_members(part, evidence.random, certificate.scope)
         .or_null("longest", evidence.random.longest)
         .or_null("most_branches", evidence.random.most_branches);
   });

@@ -25,7 +25,7 @@ std::string duration_text(double seconds) {
 
 std::string progress_text(const Progress& progress) {
   const double rate = static_cast<double>(progress.histories) / std::max(progress.seconds, 1e-6);
-  return std::string(name(progress.model)) + ", " + progress.stage + ": " +
+  return (progress.model ? std::string(name(*progress.model)) + ", " : "") + progress.stage + ": " +
          counted(progress.histories, "history", "histories") + ", " + whole(rate) + "/s, about " +
          duration_text(progress.seconds_left) + " left";
 }

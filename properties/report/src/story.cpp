@@ -43,7 +43,11 @@ class Teller {
 
  private:
   void run(std::size_t most_scenes) {
-    story_ = {{Scene{{}, 0, "start"}}, history_.size() - std::min(history_.size(), most_scenes), {}, {}};
+    story_ = {{Scene{{}, 0, "start"}},
+              history_.size() - std::min(history_.size(), most_scenes),
+              target_.replicas().has_base,
+              {},
+              {}};
     for (const std::string& name : names_) story_.branch_names.push_back(printable(name, kLongestStep));
     made_ = {{0, {0, 0}}};
     heads_ = {0};
@@ -83,6 +87,11 @@ class Teller {
     scene.parents = {heads_[step.branch]};
     const oracle::Events before = branches_.events(step.origin());
     switch (step.kind) {
+      case Step::Kind::receive:
+        scene.parents.push_back(event_at(step.time).scene);
+        scene.source = event_at(step.time).replica;
+        [[fallthrough]];
+      case Step::Kind::upkeep:
       case Step::Kind::fork:
         branches_.take(step);
         break;
@@ -103,7 +112,8 @@ class Teller {
   void tell_merge(const Step& step, Scene& scene) {
     scene.parents.push_back(heads_[step.source]);
     const VersionGraph& graph = branches_.graph();
-    if (graph.skips_merge(step.branch, step.source)) return (void)branches_.take(step);
+    scene.is_fast_forward = graph.skips_merge(step.branch, step.source);
+    if (scene.is_fast_forward || !story_.has_base) return (void)branches_.take(step);
     std::vector<std::size_t> numbers;
     for (const VersionId version : graph.lowest_common_ancestors(graph.head(step.branch), graph.head(step.source))) {
       numbers.push_back(made_.at(version).first);
@@ -118,7 +128,12 @@ class Teller {
     if (branches_.outcome() == Branches::Outcome::no_base) return;
     // The base may just have been released, but its slot keeps the state until the next step.
     Scene base;
-    look_at(branches_.slot(branches_.last_base()), shared, step.branch, base);
+    if (target_.replicas().forks) {
+      // The base is another replica's state, so this one must not probe it.
+      show(branches_.slot(branches_.last_base()), base);
+    } else {
+      look_at(branches_.slot(branches_.last_base()), shared, step.branch, base);
+    }
     scene.base_state = base.state;
     scene.base_is_wrong = base.is_wrong && numbers.size() > 1;
   }
@@ -144,18 +159,26 @@ class Teller {
     }
   }
 
+  void show(Slot slot, Scene& scene) {
+    scene.state = "(printing it fails)";
+    unless_it_crashes([&] { scene.state = printable(executor_.show(slot), kLongestState); });
+  }
+
   void look_at(Replica branch, Scene& scene) {
+    scene.has_gap = branches_.gaps().has_gap(branch);
     for (Time time = 1; time <= std::ssize(events_); ++time) {
-      if (event_at(time).scene > 0 && holds(branches_.events(branch), time)) {
+      if (event_at(time).scene > 0 &&
+          branches_.gaps().holds(branches_.graph(), branch, static_cast<std::uint32_t>(time))) {
         scene.events.push_back(event_at(time).scene);
       }
     }
-    look_at(branches_.head_slot(branch), branches_.events(branch), branch, scene);
+    if (!scene.has_gap) return look_at(branches_.head_slot(branch), branches_.events(branch), branch, scene);
+    // An adapter's state may be shown by a query, and a state with a gap gets none.
+    if (!target_.subject->answers_in_json) show(branches_.head_slot(branch), scene);
   }
 
   void look_at(Slot slot, const oracle::Events& events, Replica branch, Scene& scene) {
-    scene.state = "(printing it fails)";
-    unless_it_crashes([&] { scene.state = printable(executor_.show(slot), kLongestState); });
+    show(slot, scene);
     const Time now = branches_.execution().now();
     scene.is_wrong |= !unless_it_crashes([&] {
       if (executor_.broken_invariant(slot)) return (void)(scene.is_wrong = true);

@@ -92,10 +92,12 @@ StepRow row_of(const Story& story, Story::Index at) {
   StepRow row{scene.number == 0 ? "" : std::to_string(scene.number), graph_line(story, at), scene.text,
               shows_state ? printable(scene.state, kLongestCell) : scene.outcome, shows_state ? scene.outcome : ""};
   if (scene.is(Step::Kind::merge)) {
-    row.remark = scene.bases.empty() ? "fast-forward"
+    row.remark = scene.bases.empty() ? (scene.is_fast_forward ? "fast-forward" : "")
                                      : "base: " + scene.base_name + " = " + printable(scene.base_state, kLongestCell) +
                                            (scene.is_nested ? "" : " (not nested)");
   }
+  if (scene.is(Step::Kind::receive)) row.remark = "the update of " + story.name(scene.parents[1]);
+  if (scene.has_gap) row.remark += row.remark.empty() ? "with a gap" : ", with a gap";
   return row;
 }
 
@@ -140,7 +142,8 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
     rows.push_back({"base", scene.bases.size() > 1 ? "virtual" : scene.base_name, state(scene.base_state)});
   }
   rows.push_back(side(scene.parents.size() > 1 ? "ours" : "before", scene.parents[0]));
-  if (scene.parents.size() > 1) rows.push_back(side("theirs", scene.parents[1]));
+  if (scene.parents.size() > 1)
+    rows.push_back(side(scene.is(Step::Kind::receive) ? "update" : "theirs", scene.parents[1]));
   rows.push_back({"result", story.name(*wrong),
                   scene.is_declined     ? scene.outcome
                   : scene.state.empty() ? "none"

@@ -5,6 +5,7 @@
 #include "mrdt/detail/history/history_file.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/branches.hpp"
+#include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/detail/run/probes.hpp"
 
 namespace mrdt::detail {
@@ -40,7 +41,9 @@ class Auditor {
     std::size_t taken = 0;
     for (; change.empty() && taken < history_.size(); ++taken) {
       branches_.take(history_[taken]);
-      makers_.resize(branches_.graph().versions(), history_[taken].branch);
+      const Replica branch = history_[taken].branch;
+      makers_.resize(branches_.graph().versions(),
+                     branches_.gaps().has_gap(branch) ? std::nullopt : std::optional(branch));
       change = change_since_last_look();
     }
     if (change.empty()) change = change_by_other_probes();
@@ -92,7 +95,8 @@ class Auditor {
   }
 
   Value answer_of(VersionId version, const Call& probe) {
-    return Drain(executor_, probe, branches_.slot(version), {std::ssize(history_) + 1, makers_[version]}, 1).next();
+    if (!makers_[version]) return {};
+    return Drain(executor_, probe, branches_.slot(version), {std::ssize(history_) + 1, *makers_[version]}, 1).next();
   }
 
   std::vector<Value> answers_of(VersionId version) {
@@ -106,7 +110,8 @@ class Auditor {
   Branches branches_;
   std::vector<CallPtr> probes_;
   std::vector<std::vector<Value>> known_;  // by version
-  std::vector<Replica> makers_;            // by version: it is probed as the replica that made it
+  /// By version. It is probed as the replica that made it, unless it has a gap.
+  std::vector<std::optional<Replica>> makers_;
 };
 
 std::optional<Misbehaviour> audit_or_crash(const Target& target, const History& history, bool fast_forward) {
@@ -135,6 +140,8 @@ std::optional<Misbehaviour> audit(const Target& target, const History& history, 
   } catch (const Crash& crash) {
     if (crashed != nullptr) *crashed = {crash.what, {history}};
     return std::nullopt;
+  } catch (const ImpossibleStep&) {
+    return std::nullopt;  // it lies past the failure that is being audited
   } catch (const OutOfTime&) {
     return std::nullopt;
   }

@@ -1,5 +1,7 @@
 // How the judge compares two states that have the same events.
 
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/json.hpp"
 #include "mrdt/detail/run/judge.hpp"
 
 namespace mrdt::detail {
@@ -9,6 +11,8 @@ namespace mrdt::detail {
 bool Judge::converges(const Inspection& what, const State& twin) {
   const State& state = what.state;
   const std::size_t depth = what.depth();
+  // With `forks` no state may be asked as another replica, so nothing could tell a fault from an answer of its own.
+  if (target_.replicas().forks && call().shape->is_update && twin.site.branch != state.site.branch) return true;
   const auto own = disagreement({twin, twin.site.branch}, {state, state.site.branch}, depth);
   if (!own) return true;
   const auto fail_with = [&](const Disagreement& found, const Site& site, bool calls_exclude_each_other) {
@@ -29,6 +33,32 @@ bool Judge::converges(const Inspection& what, const State& twin) {
   if (!anew) return true;
   if (anew != own) return fail_with(*anew, forked.state.site, true);
   return fail_with(*own, state.site, !answers_the_same_later(state, *own));
+}
+
+bool Judge::agrees_with(const Inspection& what, const State& twin) {
+  answers_ = nullptr;
+  return std::all_of(what.probes.begin(), what.probes.end(), [&](const CallPtr& probe) {
+    focus(what.state.site, &probe);
+    return probe->shape->is_fitted || converges(what, twin);
+  });
+}
+
+bool Judge::agrees_without_upkeep(const Inspection& what, Slot without) {
+  const Site& site = what.state.site;
+  answers_ = nullptr;
+  for (const CallPtr& probe : what.probes) {
+    if (probe->shape->is_fitted) continue;
+    focus(site, &probe);
+    const auto found = disagreement({{without, site}, site.branch}, {what.state, site.branch}, what.depth());
+    if (!found) continue;
+    return fail({.property = Property::convergence,
+                 .expected = found->twin_answer,
+                 .actual = found->answer,
+                 .message = in_quotes(call_text(call())) + " gave " + printable(readable(found->answer), 200) +
+                            ", but it gives " + printable(readable(found->twin_answer), 200) +
+                            " in the same history without its upkeep"});
+  }
+  return true;
 }
 
 std::optional<Judge::Disagreement> Judge::disagreement(const Asked& twin, const Asked& asked, std::size_t depth) {

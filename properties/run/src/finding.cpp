@@ -9,10 +9,12 @@ bool is_fork(const Step& step) { return step.is(Step::Kind::fork); }
 
 class Writer {
  public:
-  Writer(const History& history, const Finding& finding, bool fast_forward, bool may_renumber)
+  Writer(const History& history, const Finding& finding, const Replicas& replicas, bool fast_forward,
+         bool may_be_noticed)
       : finding_(finding),
+        has_identity_(replicas.has_identity),
         fast_forward_(fast_forward),
-        may_renumber_(may_renumber),
+        may_be_noticed_(may_be_noticed),
         steps_(prefix_of(history, finding.site.taken)) {}
 
   Counterexample write() {
@@ -23,7 +25,7 @@ class Writer {
     if (finding_.site.as_new_replica) branch_ = insert_fork(*branch_, steps_.size());
 
     Counterexample result{
-        .symptom = finding_.symptom, .history = {}, .line = finding_.line, .is_renumbered = renumbered_};
+        .symptom = finding_.symptom, .history = {}, .line = finding_.line, .adds_noticeable_fork = is_noticeable_};
     result.symptom.message += twin_remark_;
     for (std::size_t position = 0; position < steps_.size(); ++position) {
       if (steps_[position].counts() || position == twin_query_) {
@@ -49,6 +51,11 @@ class Writer {
 
   /// A branch other than `branch_` that ends with the head which `branch` had after `taken` entries.
   [[nodiscard]] std::optional<Replica> holder_of_head(Replica branch, std::size_t taken) const {
+    if (has_identity_) {
+      const auto changes_it = [&](const Step& step) { return step.origin() == branch && step.counts(); };
+      const bool is_kept = std::none_of(steps_.begin() + static_cast<std::ptrdiff_t>(taken), steps_.end(), changes_it);
+      return is_kept && branch != branch_ ? std::optional(branch) : std::nullopt;
+    }
     const VersionId version = graph_after(taken).head(branch);
     const VersionGraph graph = graph_after(steps_.size());
     for (Replica holder = 0; holder < graph.branches(); ++holder) {
@@ -59,10 +66,10 @@ class Writer {
 
   std::optional<Replica> insert_fork(Replica source, std::size_t taken) {
     const auto place = steps_.begin() + static_cast<std::ptrdiff_t>(taken);
-    const bool renumbers = std::any_of(place, steps_.end(), is_fork);
+    const bool is_noticeable = has_identity_ || std::any_of(place, steps_.end(), is_fork);
     // A file with one more branch could not be read back. Without the fork, replay still finds the failure by a probe.
-    if (branches_of(steps_) == kMaxBranches || (renumbers && !may_renumber_)) return std::nullopt;
-    renumbered_ = renumbers;
+    if (branches_of(steps_) == kMaxBranches || (is_noticeable && !may_be_noticed_)) return std::nullopt;
+    is_noticeable_ = is_noticeable;
     const auto added = static_cast<Replica>(1 + std::count_if(steps_.begin(), place, is_fork));
     const auto shift = [added](Replica& branch) { branch += static_cast<Replica>(branch >= added); };
     for (Step& step : steps_) {
@@ -84,7 +91,7 @@ class Writer {
     std::optional<Replica> copy = holder_of_head(merge.branch, steps_.size() - 1);
     if (!copy) copy = insert_fork(merge.branch, steps_.size() - 1);
     twin_branch_ = merge.branch;
-    if (copy) steps_.push_back(Step::merge(merge.source, *copy));
+    if (copy) steps_.push_back(Step::merge(merge.source, *copy, merge.way));
     if (!copy) branch_.reset();
   }
 
@@ -127,10 +134,11 @@ class Writer {
   }
 
   const Finding& finding_;
+  bool has_identity_;
   bool fast_forward_;
-  bool may_renumber_;
+  bool may_be_noticed_;
   History steps_;
-  bool renumbered_ = false;
+  bool is_noticeable_ = false;
   std::optional<Replica> branch_;
   std::optional<Replica> twin_branch_;
   std::optional<std::size_t> twin_query_;
@@ -139,8 +147,9 @@ class Writer {
 
 }  // namespace
 
-Counterexample written_out(const History& history, const Finding& finding, bool fast_forward, bool may_renumber) {
-  return Writer(history, finding, fast_forward, may_renumber).write();
+Counterexample written_out(const History& history, const Finding& finding, const Replicas& replicas, bool fast_forward,
+                           bool may_be_noticed) {
+  return Writer(history, finding, replicas, fast_forward, may_be_noticed).write();
 }
 
 }  // namespace mrdt::detail

@@ -102,15 +102,25 @@ bool Judge::inspect_merge(const Inspection& merged, const MergeInputs& inputs, b
       }
     }
   }
-  if (!swaps || inputs.ours == inputs.theirs) return true;
+  return !swaps || inputs.ours == inputs.theirs || inspect_swapped(merged, inputs, answers);
+}
+
+void Judge::merge_swapped(const MergeInputs& inputs) {
+  executor_.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours,
+                  {inputs.sync.source, inputs.sync.replica, inputs.sync.via});
+}
+
+bool Judge::inspect_swapped(const Inspection& merged, const MergeInputs& inputs, RightAnswers& answers) {
+  const Site& site = merged.state.site;
 
   Inspection swapped = merged;
-  swapped.state = {kSwappedSlot, {.taken = site.taken, .branch = inputs.source, .swapped = true}};
-  swapped.twin = merged.twin.value_or(merged.state);
+  swapped.state = {kSwappedSlot, {.taken = site.taken, .branch = *inputs.sync.source, .swapped = true}};
+  // States that must settle first can only be compared if one history has both.
+  if (!target_.replicas().settles) swapped.twin = merged.twin.value_or(merged.state);
   focus(swapped.state.site);
-  executor_.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours);
+  merge_swapped(inputs);
   if (executor_.declined()) return fail_merge(Property::convergence, true, kConflictsOneWay);
-  const bool carry_over = answers_carry_over(site.branch, inputs.source);
+  const bool carry_over = answers_carry_over(site.branch, *inputs.sync.source);
   answers.known &= carry_over;
   const bool holds = inspect(swapped, answers);
   answers.known &= carry_over;
@@ -141,8 +151,8 @@ bool Judge::accepts_merge(const MergeInputs& inputs, const oracle::Events& ours,
     }
   }
   if (!conflicted) return true;
-  const Site site = std::exchange(site_, {.taken = site_.taken, .branch = inputs.source, .swapped = true});
-  executor_.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours);
+  const Site site = std::exchange(site_, {.taken = site_.taken, .branch = *inputs.sync.source, .swapped = true});
+  merge_swapped(inputs);
   site_ = site;
   return executor_.declined() || fail_merge(Property::convergence, true, kConflictsOneWay);
 }

@@ -40,6 +40,8 @@ void Linearizer::follow(const Step& step, const oracle::detail::Cut& seen) {
       return events_.push_back({step.call, {std::ssize(events_) + 1, step.branch}, seen});
     case Step::Kind::merge:
       break;
+    case Step::Kind::upkeep:
+    case Step::Kind::receive:  // a subject that receives is refused
     case Step::Kind::query:
       return;
   }

@@ -11,12 +11,16 @@ Runner::Runner(const Target& target, const RunOptions& options)
       executor_(target, options.afresh),
       branches_(executor_, options.fast_forward),
       probes_(target, std::min(options.probes / 4, kMostProbes), true),
-      judge_(target_, options_, executor_, branches_.execution()) {
+      judge_(target_, options_, executor_, branches_.execution()),
+      follower_(target.replicas(), options.model),
+      without_upkeep_(executor_, options.fast_forward) {
   if (options.linearizable) linearizer_.emplace(target);
 }
 
 void Runner::preview(std::span<const History> histories) {
   previewed_ = histories.size();
+  // The judge must first see two answers differ, which takes several versions of one history.
+  skips_earlier_versions_ = options_.judges_last_step_only && judge_.answers_differed() == true;
   const auto run_all = [&] {
     for (const History& history : histories) holds(history, nullptr);
   };
@@ -29,17 +33,36 @@ std::optional<Counterexample> Runner::run(const History& history, const std::fun
   Finding finding = judge_.finding();
   finding.line = line_;
   const auto counts = std::pair(met_, refusals_);
-  Counterexample failure = write_out(target_.may_change_steps() ? History(taken_steps_) : history, finding);
+  History taken = target_.may_change_steps() ? taken_steps_ : history;
+  if (!settling_merges_.empty()) {
+    taken.resize(finding.site.taken);
+    taken.insert(taken.end(), settling_merges_.begin(), settling_merges_.end());
+    finding.site.taken = taken.size();
+    if (finding.twin) finding.twin->taken = taken.size();
+  }
+  Counterexample failure = write_out(taken, finding);
   std::tie(met_, refusals_) = counts;
   return failure;
 }
 
 Counterexample Runner::write_out(const History& history, const Finding& finding) {
-  Counterexample written = written_out(history, finding, options_.fast_forward, true);
-  if (!written.is_renumbered) return written;
-  const bool fails_alike =
-      !previewed_and_holds(written.history) && judge_.finding().symptom.message == finding.symptom.message;
-  return fails_alike ? written : written_out(history, finding, options_.fast_forward, false);
+  const Replicas& replicas = target_.replicas();
+  Counterexample written = written_out(history, finding, replicas, options_.fast_forward, true);
+  if (!written.adds_noticeable_fork) return written;
+  // A copy of a replica with an identity may act otherwise, so the written steps must show the failure by themselves.
+  const RunOptions options = options_;
+  options_.swapped_merges &= !replicas.has_identity;
+  options_.judges_last_step_only = false;
+  const bool fails = !previewed_and_holds(written.history);
+  options_ = options;
+  const Symptom& symptom = judge_.finding().symptom;
+  if (fails && replicas.has_identity && symptom.property == finding.symptom.property) {
+    return written_out(target_.may_change_steps() ? taken_steps_ : written.history, judge_.finding(), replicas,
+                       options_.fast_forward, false);
+  }
+  return fails && symptom.message == finding.symptom.message
+             ? written
+             : written_out(history, finding, replicas, options_.fast_forward, false);
 }
 
 bool Runner::previewed_and_holds(const History& history, const std::function<bool()>& must_stop) {
@@ -58,11 +81,16 @@ bool Runner::holds(const History& history, const std::function<bool()>& must_sto
   first_answer_to_query_.clear();
   met_ = {};
   refusals_ = {};
-  used_values_.clear();
+  follower_.restart();
+  settling_merges_.clear();
+  first_sync_.reset();
+  skips_this_version_ = skips_earlier_versions_;
   taken_steps_.clear();
   if (target_.may_change_steps()) taken_steps_.reserve(history.size());  // the focus points into it
   merged_with_ = {};
-  if (target_.is_monitored()) monitor_ = executor_.is_dry_run() ? nullptr : target_.spec->monitor();
+  monitor_.reset();
+  if (target_.is_monitored() && !executor_.is_dry_run())
+    monitor_.emplace(target_.spec->monitor(), target_.replicas().receives);
   if (linearizer_) linearizer_->restart();
   probes_.choose_for(history);
   judge_.restart();
@@ -71,6 +99,9 @@ bool Runner::holds(const History& history, const std::function<bool()>& must_sto
   } catch (const Crash& crash) {
     judge_.fail(crash);
     return false;
+  } catch (const ImpossibleStep&) {
+    if (executor_.is_dry_run()) return true;  // a dry run knows of no refusals
+    throw;
   } catch (const Branches::MustStartAgain&) {
     return holds(history, must_stop);
   }
@@ -81,35 +112,35 @@ bool Runner::take_all(const History& history, const std::function<bool()>& must_
   const bool follows_plan =
       !options_.is_planned || (!target_.vocabulary().has_fitted_shapes && options_.model == Model::criss_cross);
   branches_.start(is_short() || (may_change_steps && !follows_plan) ? nullptr : &history);
+  // Settling makes changes of its own, which may rightly depend on the upkeep.
+  compares_without_upkeep_ =
+      !target_.replicas().upkeep.empty() && !determines_answers_ && !target_.replicas().settles && is_short() &&
+      std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::upkeep); });
+  if (compares_without_upkeep_) without_upkeep_.start_beside(branches_);
   if (!inspect_new_head(0) || !satisfies_monitor(0)) return false;
   for (const Step& step : history) {
     if (!is_short() && must_stop && must_stop()) return true;
     line_ = step.line;
-    if (!(may_change_steps ? take_changeable(step) : take(step))) return false;
-    if (refusals_.conflicting_bases > 0) break;
+    if (&step == &history.back()) skips_this_version_ = false;
+    if (!(may_change_steps ? take_changeable(step) : take_and_compare_without_upkeep(step))) return false;
+    if (refusals_.conflicting_bases > 0 || follower_.has_ended()) break;
   }
   // If the versions got only some of their probes, the final heads get all.
   if (!judge_.cut_a_probe_short() && is_short() && probes_.all_fit_in(per_version_)) return true;
   for (Replica branch = 0; branch < branches_.graph().branches(); ++branch) {
-    if (!inspect(inspection_of(branch, kMaxSteps + 1))) return false;
+    if (!branches_.gaps().has_gap(branch) && !inspect(inspection_of(branch, kMaxSteps + 1))) return false;
   }
   return true;
 }
 
 /// Keeps the steps that were really taken, since a failure is written out from those.
 bool Runner::take_changeable(const Step& planned) {
-  Step step = planned;
-  if (options_.is_planned && step.has_call()) {
-    Offers offers{nullptr, used_values_};
-    step.call = judge_.fit(step.call, head(step.branch), offers);
-    if (step.call == nullptr) return true;
-  }
-  const VersionGraph& graph = branches_.graph();
-  if (options_.is_planned && options_.model != Model::criss_cross && step.is(Step::Kind::merge) &&
-      graph.model(graph.head(step.branch), graph.head(step.source)) > options_.model) {
-    return true;
-  }
-  if (!take(taken_steps_.emplace_back(std::move(step)))) return false;
+  const auto fit = [this](const Step& step, Offers& offers) {
+    return judge_.fit(step.call, head(step.branch), offers);
+  };
+  std::optional<Step> step = options_.is_planned ? follower_.next(planned, branches_, fit) : planned;
+  if (!step) return true;
+  if (!take_and_compare_without_upkeep(taken_steps_.emplace_back(std::move(*step)))) return false;
   taken_steps_.resize(taken_);
   return true;
 }
@@ -117,9 +148,11 @@ bool Runner::take_changeable(const Step& planned) {
 bool Runner::take(const Step& step) {
   switch (step.kind) {
     case Step::Kind::fork:
-      if (monitor_) monitor_->fork(step.source);
-      if (linearizer_) linearizer_->follow(step, {});
-      return take_unchecked(step);
+      return fork(step);
+    case Step::Kind::upkeep:
+      return upkeep(step);
+    case Step::Kind::receive:
+      return receive(step);
     case Step::Kind::update:
       return update(step);
     case Step::Kind::merge:
@@ -136,17 +169,29 @@ bool Runner::take_unchecked(const Step& step) {
   return true;
 }
 
-bool Runner::merge(const Step& step) {
+void Runner::note_merge(const Step& step) {
   const auto [lower, higher] = std::minmax(step.branch, step.source);
   met_.add(Situation::repeated_merge, merged_with_[lower][higher]);
   merged_with_[lower][higher] = true;
   if (!met_.has(Situation::concurrent_updates)) {
     met_.add(Situation::concurrent_updates, rivals_.meet_in(cut(step.branch), cut(step.source)));
   }
+  if (const std::vector<Way>& syncs = target_.replicas().syncs; !syncs.empty()) {
+    const Way& way = step.way != nullptr ? *step.way : syncs.front();
+    met_.add(way);
+    met_.add(Situation::mixed_syncs, first_sync_.value_or(way.number) != way.number);
+    first_sync_ = first_sync_.value_or(way.number);
+  }
+}
+
+bool Runner::merge(const Step& step) {
+  note_merge(step);
+  const bool had_gap = branches_.gaps().has_gap(step.branch);
   const bool is_skipped = branches_.graph().skips_merge(step.branch, step.source);
   const bool must_conflict = step.conflicts && !options_.is_planned;
   const oracle::Events before = branches_.events(step.branch);
-  MergeInputs inputs{0, branches_.head_slot(step.branch), branches_.head_slot(step.source), step.source, false};
+  MergeInputs inputs{0, branches_.head_slot(step.branch), branches_.head_slot(step.source),
+                     executor_.sync_of(step, step.way), false};
   take_unchecked(step);
   if (branches_.outcome() == Branches::Outcome::no_base) {
     ++refusals_.conflicting_bases;
@@ -161,24 +206,28 @@ bool Runner::merge(const Step& step) {
     if (target_.subject->may_decline && are_concurrent(before, branches_.events(step.source))) {
       refusals_.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
     }
-    if (!judge_.accepts_merge(inputs, before, branches_.events(step.source), conflicted)) return false;
+    if (!had_gap && !judge_.accepts_merge(inputs, before, branches_.events(step.source), conflicted)) return false;
   }
   if (conflicted) return true;
   if (must_conflict && !executor_.is_dry_run()) return judge_.fail_stated_conflict();
-  if (monitor_) monitor_->merge(step.branch, step.source);
+  if (monitor_) monitor_->follow(step);
   if (linearizer_) linearizer_->follow(step, {});
-  inputs.brings_nothing = oracle::detail::Execution::identity(before) == cut(step.branch);
-  return (is_skipped || inspect_merged(step.branch, inputs)) && satisfies_monitor(step.branch);
+  if (branches_.gaps().has_gap(step.branch)) return true;
+  inputs.brings_nothing = !had_gap && oracle::detail::Execution::identity(before) == cut(step.branch);
+  return (is_skipped || inspect_merged(step, inputs, had_gap)) && satisfies_monitor(step.branch);
 }
 
-bool Runner::inspect_merged(Replica branch, const MergeInputs& inputs) {
-  met_.add(Situation::same_events, cut(branch) == cut(inputs.source));
-  if (!is_short()) return inspect_new_head(branch);
+bool Runner::inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap) {
+  const Replica branch = step.branch;
+  met_.add(Situation::filled_gap, had_gap);
+  met_.add(Situation::same_events, cut(branch) == cut(step.source));
+  if (!is_short() || skips_this_version_) return inspect_new_head(branch);
   const Inspection merged = inspection_of(branch, per_version_);
   if (!inspect(merged)) return false;
+  const bool swaps = options_.swapped_merges && !had_gap;
   // Random histories seldom bring two versions to the same events, but a merge and its swapped form always do.
-  met_.add(Situation::same_events, options_.swapped_merges && inputs.ours != inputs.theirs);
-  return judge_.inspect_merge(merged, inputs, options_.swapped_merges, answers_);
+  met_.add(Situation::same_events, swaps && inputs.ours != inputs.theirs);
+  return judge_.inspect_merge(merged, inputs, swaps, answers_) && settles_with_others(branch, step);
 }
 
 bool Runner::update(const Step& step) {
@@ -197,7 +246,7 @@ bool Runner::update(const Step& step) {
   if (!met_.has(Situation::concurrent_updates) && time <= kLongestShortHistory) {
     rivals_.note(time, step.branch, call.element());
   }
-  if (monitor_) monitor_->update(step.branch, call.shape->type, call.typed.get());
+  if (monitor_) monitor_->follow(step);
   if (linearizer_) linearizer_->follow(step, oracle::detail::Execution::identity(before));
   met_.add(Situation::empty_answer, answers && answer.is_null());
   return (!answers || judge_.accepts(answer, before, step.stated.get())) && inspect_new_head(step.branch) &&
@@ -210,7 +259,7 @@ bool Runner::query(const Step& step) {
   const Value answer = branches_.take(step);
   ++taken_;
   if (!judge_.accepts(answer, branches_.events(step.branch), step.stated.get())) return false;
-  if (determines_answers_) return true;
+  if (determines_answers_ || target_.replicas().settles) return true;
   const auto& [twin, twin_answer] =
       first_answer_to_query_
           .try_emplace({cut(step.branch), step.call->shape->index, step.call->arguments}, site, answer)
@@ -243,7 +292,7 @@ bool Runner::is_linearizable(const Inspection& what) {
 Inspection Runner::inspection_of(Replica branch, std::size_t most) {
   const State state = head(branch);
   std::optional<State> twin;
-  if (!determines_answers_ || options_.strict) {
+  if ((!determines_answers_ || options_.strict) && !target_.replicas().settles) {
     const State& first = first_with_events_.try_emplace(cut(branch), state).first->second;
     if (first.slot != state.slot) twin = first;
   }
@@ -256,31 +305,9 @@ Inspection Runner::inspection_of(Replica branch, std::size_t most) {
 }
 
 bool Runner::inspect(const Inspection& what) {
+  if (skips_this_version_) return true;
   answers_.known = false;
   return judge_.inspect(what, answers_) && (!linearizer_ || is_linearizable(what));
-}
-
-bool reproduces(const Target& target, const RunOptions& options, const History& history,
-                const Counterexample& failure) {
-  constexpr int kRuns = 3;
-  const int runs = length_of(history) <= kLongestShortHistory ? kRuns : 1;
-  for (int run = 0; run < runs; ++run) {
-    const auto fails_alike = [&] {
-      const std::optional<Counterexample> again = Runner(target, options).run(history);
-      return again && again->symptom.property == failure.symptom.property && again->length == failure.length &&
-             again->symptom.actual == failure.symptom.actual;
-    };
-    if (!(run == 0 ? fails_alike() : if_in_time(fails_alike, true))) return false;
-  }
-  return true;
-}
-
-bool fails_on_replay(const Target& target, const RunOptions& options, const Counterexample& failure) {
-  const RunOptions replaying = options.only_for(failure.symptom.property).as_in_replay();
-  RunOptions afresh = replaying;
-  afresh.afresh = true;
-  const std::optional<Counterexample> replayed = Runner(target, afresh).run(failure.history);
-  return replayed && reproduces(target, replaying, failure.history, *replayed);
 }
 
 }  // namespace mrdt::detail

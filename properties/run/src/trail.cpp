@@ -39,6 +39,26 @@ std::optional<Word> take_word(std::string_view& bytes) {
   return word;
 }
 
+bool restore_way_or_time(Step& step, std::uint32_t number, const Replicas& replicas) {
+  const std::size_t upkeep = number - replicas.syncs.size();
+  switch (step.kind) {
+    case Step::Kind::merge:
+      if (number < replicas.syncs.size()) step.way = replicas.sync_numbered(number);
+      return true;
+    case Step::Kind::upkeep:
+      if (upkeep < replicas.upkeep.size()) step.way = &replicas.upkeep[upkeep];
+      return step.way != nullptr;
+    case Step::Kind::receive:
+      step.time = number;
+      return replicas.receives && number > 0;
+    case Step::Kind::fork:
+    case Step::Kind::update:
+    case Step::Kind::query:
+      return true;
+  }
+  return false;
+}
+
 CallPtr take_call(std::string_view& bytes, const Shape& shape) {
   std::vector<Value> arguments;
   for (const DomainPtr& domain : shape.parameters) {
@@ -72,6 +92,7 @@ History Trail::read(const Vocabulary& vocabulary) const {
     if (step.source >= branches || (step.is(Step::Kind::fork) ? step.branch != branches++ : step.branch >= branches)) {
       break;
     }
+    if (!restore_way_or_time(step, head->way_or_time, vocabulary.replicas)) break;
     history.push_back(step.has_call() ? Step::calling(step.branch, step.call) : step);
   }
   return history;

@@ -47,6 +47,16 @@ class VersionGraph {
 
   Replica fork(Replica source);
   VersionId update(Replica branch);
+  /// A new version with the same events.
+  VersionId upkeep(Replica branch) { return add_to_branch(branch, head(branch)); }
+  /// A new version that descends from an update's. The branch may still lack what that update sees.
+  VersionId receive(Replica branch, VersionId update) { return add_to_branch(branch, update); }
+
+  /// The versions that the updates made, in the order of their times.
+  [[nodiscard]] std::span<const VersionId> updates() const { return updates_by_time_; }
+  /// A version is its own ancestor. The first must not be virtual.
+  [[nodiscard]] bool is_ancestor(VersionId ancestor, VersionId version) const;
+
   /// Gives the new head of `into`: a new version, unless `skips_merge`.
   VersionId merge(Replica into, Replica from);
 
@@ -81,7 +91,6 @@ class VersionGraph {
   [[nodiscard]] VersionId newest_ancestor(VersionId version, Replica branch) const;
   [[nodiscard]] VersionId newest_common_ancestor(VersionId ours, VersionId theirs, Replica branch) const;
   [[nodiscard]] std::optional<VersionId> only_lowest_common_ancestor(VersionId ours, VersionId theirs) const;
-  [[nodiscard]] bool is_ancestor(VersionId ancestor, VersionId version) const;
   [[nodiscard]] bool sees_events_of(VersionId version, VersionId other) const;
   [[nodiscard]] VersionId find_virtual(VersionId ours, VersionId theirs) const;
   VersionId add_virtual(VersionId ours, VersionId theirs);
@@ -92,6 +101,7 @@ class VersionGraph {
   std::vector<Version> versions_;
   std::vector<VersionId> clocks_;
   std::vector<VersionId> heads_;
+  std::vector<VersionId> updates_by_time_;
   std::vector<std::vector<VersionId>> updates_;  // by branch, and empty for those that were rewound
 };
 

@@ -101,18 +101,20 @@ class StoryWriter {
       write_fact("base", scene.base_state, scene.base_name + (scene.is_nested ? "" : ", not nested"));
     }
     for (std::size_t side = 0; scene.parents.size() > 1 && side < 2; ++side) {
-      write_fact(side == 0 ? "ours" : "theirs", story_.scenes[scene.parents[side]].state,
-                 story_.name(scene.parents[side]));
+      write_fact(side == 0                       ? "ours"
+                 : scene.is(Step::Kind::receive) ? "update"
+                                                 : "theirs",
+                 story_.scenes[scene.parents[side]].state, story_.name(scene.parents[side]));
     }
     write_fact("state", scene.state.empty() ? "?" : scene.state);
     page_ << "</dl>";
     write_answers(scene.answers);
     std::vector<std::size_t> numbers;
     for (const Index event : scene.events) numbers.push_back(story_.scenes[event].number);
-    page_
-        << "<p>It holds the events of " << steps_named(numbers, story_.scenes.size() + 1)
-        << (story_.left_out > 0 ? ", besides earlier ones" : "")
-        << ". <small>Those are filled in the visibility graph, and a base has a dashed ring in the other.</small></p>";
+    page_ << "<p>It holds the events of " << steps_named(numbers, story_.scenes.size() + 1)
+          << (story_.left_out > 0 ? ", besides earlier ones" : "") << (scene.has_gap ? ", with a gap" : "")
+          << ". <small>Those are filled in the visibility graph"
+          << (story_.has_base ? ", and a base has a dashed ring in the other" : "") << ".</small></p>";
     page_ << "</section>\n";
   }
 

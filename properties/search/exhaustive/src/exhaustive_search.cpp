@@ -4,11 +4,12 @@
 #include <memory>
 #include <utility>
 
-#include "explorer.hpp"
+#include "history_explorer.hpp"
 #include "mrdt/detail/exhaustive/forecast.hpp"
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/search/jobs.hpp"
+#include "tree_explorer.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -56,7 +57,7 @@ class Batches {
     for (std::size_t position = 1; position <= length_; ++position) {
       const OpenStep& move = rest_.prefix.emplace_back(walk_.outline().at(position).move);
       if (move.is(Move::Kind::update) && !move.is_tick) rest_.end *= letters_;
-      hash = mix(hash, move.branch << 16U | move.source << 8U | move.kind_order());
+      hash = mix(hash, (move.time + move.way) << 24U | move.branch << 16U | move.source << 8U | move.kind_order());
     }
     rest_.first = (hash % shard_.count + shard_.index) % shard_.count;
     return true;
@@ -104,7 +105,12 @@ class ExhaustiveSearch {
   /// Each explorer is made by the thread that uses it, so that no two threads write to one cache line.
   Explorer& explorer(std::size_t job) {
     if (!explorers_[job]) {
-      explorers_[job] = std::make_unique<Explorer>(target_, options_, space_, Alphabet(target_, values_));
+      Alphabet alphabet(target_, values_);
+      if (needs_whole_histories(target_, options_)) {
+        explorers_[job] = std::make_unique<HistoryExplorer>(target_, options_, space_, std::move(alphabet));
+      } else {
+        explorers_[job] = std::make_unique<TreeExplorer>(target_, options_, space_, std::move(alphabet));
+      }
     }
     return *explorers_[job];
   }
@@ -177,6 +183,7 @@ Space space_of(const Target& target, const RunOptions& options, const Breadth& b
           .fast_forward = options.fast_forward,
           .branches = breadth.branches,
           .has_updates = target.vocabulary().updates() > 0,
+          .replicas = target.replicas(),
           .reduce = reduce,
           .ignores = reduce ? target.ignores() : Ignores{},
           .compares_versions = target.compares_versions(options.strict),

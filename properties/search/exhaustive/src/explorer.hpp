@@ -1,15 +1,9 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <functional>
-#include <memory>
-#include <optional>
 #include <vector>
-
-#include "mrdt/detail/exhaustive/alphabet.hpp"
+#include "mrdt/detail/exhaustive/outline.hpp"
 #include "mrdt/detail/search/search_result.hpp"
-#include "plan.hpp"
 
 namespace mrdt::detail {
 
@@ -22,77 +16,28 @@ struct Batch {
   std::uint64_t stride = 1;
 };
 
-/// Runs batches on one subject of its own. Histories that begin alike share the states of their beginning.
+/// Runs batches on one subject of its own.
 class Explorer {
  public:
-  Explorer(const Target& target, const RunOptions& options, const Space& space, Alphabet alphabet);
+  virtual ~Explorer() = default;
 
   /// Checks the initial state.
-  SearchResult start();
+  virtual SearchResult start() = 0;
+
   /// Runs the histories of this length until one fails, or until it is told to stop.
-  SearchResult run(std::size_t steps, const std::vector<Batch>& batches, const std::function<bool()>& must_stop);
-
- private:
-  using Node = Plan::Node;
-  using Letter = Alphabet::Letter;
-
-  struct Taken {
-    const Node* node = nullptr;
-    const Letter* letter = nullptr;
-    /// The letter with arguments that the state offers, if it has to be fitted.
-    Letter fitted;
-    std::set<std::int64_t> used_values;
-    std::size_t trail_end = 0;
-  };
-
-  /// The answers of the version that was last checked at some time. Many outlines differ only in their final merges,
-  /// and so have the same right answers.
-  struct Memo {
-    RightAnswers answers;
-    oracle::detail::EarlyEvents events = 0;
-    Replica branch = 0;
-  };
-
-  // Each of these returns false once the run is to end.
-  bool inspect_initial_state();
-  bool run_batch(const Batch& batch);
-  bool take(const Node& node, Situations met);
-  bool fit_and_update(const Node& node, const Letter& letter, Situations met);
-  bool update(const Node& node, const Letter& letter, Situations met);
-  bool merge(const Node& node, Situations met);
-  bool go_on(const Node& node, Situations met);
-  bool inspect(const Node& node, const oracle::Events& events);
-  bool count(const Node& node, Situations met);
-  bool fail();
-
-  [[nodiscard]] History history_of(std::size_t steps, std::size_t letter_of_ticks = 0) const;
-  void leave_trail(const Node& node, const Call* call);
-  SearchResult result_of(const std::function<bool()>& search);
-
-  Target target_;
-  RunOptions options_;
-  Space space_;
-  // A swapped merge also ends another outline, so it is made here only if the two results must be compared.
-  bool swaps_;
-  bool judges_conflicts_;
-  Alphabet alphabet_;
-  Executor executor_;
-  oracle::detail::Execution execution_;
-  Judge judge_;
-  Plan plan_;
-  std::optional<Runner> whole_;  // if some property needs each history as a whole
-  std::optional<Walk> walk_;
-
-  std::size_t steps_ = 0;
-  bool started_ = false;
-  std::size_t prefix_length_ = 0;
-  const std::function<bool()>* must_stop_ = nullptr;
-  SearchResult result_;
-
-  std::array<Taken, kMaxOutlineSteps + 1> path_{};          // by position
-  std::array<std::size_t, kMaxOutlineSteps + 1> chosen_{};  // by position: the letters of the prefix
-  std::array<Memo, kMaxOutlineSteps + 1> memos_{};          // by time
-  Rivals rivals_;
+  virtual SearchResult run(std::size_t steps, const std::vector<Batch>& batches,
+                           const std::function<bool()>& must_stop) = 0;
 };
+
+/// By position, from 1: the letters that this choice of a batch gives to the updates of its prefix.
+using ChosenLetters = std::array<std::size_t, kMaxOutlineSteps + 1>;
+
+inline void choose_letters(const Batch& batch, std::uint64_t choice, std::size_t letters, ChosenLetters& chosen) {
+  for (std::size_t position = batch.prefix.size(); position > 0; --position) {
+    if (!batch.prefix[position - 1].is(Move::Kind::update) || batch.prefix[position - 1].is_tick) continue;
+    chosen[position] = choice % letters;
+    choice /= letters;
+  }
+}
 
 }  // namespace mrdt::detail

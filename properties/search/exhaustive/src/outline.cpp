@@ -4,8 +4,9 @@
 
 namespace mrdt::detail {
 
-Outline::Outline(bool fast_forward)
+Outline::Outline(bool fast_forward, bool has_base)
     : fast_forward_(fast_forward),
+      has_base_(has_base),
       graph_(fast_forward),
       stages_{{.move = {{Move::Kind::update}}, .makes_version = true, .ancestors = bit(0)}},
       heads_{0},
@@ -20,7 +21,7 @@ void Outline::push(const OpenStep& move) {
   const std::size_t position = stages_.size();
   stages_.push_back({.move = move,
                      .ours = head(move.origin()),
-                     .theirs = head(move.source),
+                     .theirs = theirs(move),
                      .time = last().time + static_cast<std::size_t>(move.is(Move::Kind::update)),
                      .met = last().met,
                      .makes_version = makes_version(move),
@@ -34,11 +35,22 @@ void Outline::push(const OpenStep& move) {
       graph_.fork(move.source);
       return heads_.push_back(stage.theirs);
     case Move::Kind::update:
+      updates_[stage.time] = position;
       stage.version = graph_.update(move.branch);
       stage.events |= oracle::detail::early_event(static_cast<oracle::detail::Tick>(stage.time));
       break;
     case Move::Kind::merge:
+      stage.missing = at(stage.ours).missing & ~at(stage.theirs).events;
       merge(stage);
+      break;
+    case Move::Kind::upkeep:
+      stage.missing = at(stage.ours).missing;
+      stage.version = graph_.upkeep(move.branch);
+      break;
+    case Move::Kind::receive:
+      stage.missing =
+          (at(stage.ours).missing | (stage.events & ~at(stage.ours).events)) & ~oracle::detail::early_event(move.time);
+      stage.version = graph_.receive(move.branch, at(stage.theirs).version);
       break;
     case Move::Kind::query:
       return;
@@ -61,6 +73,9 @@ void Outline::merge(Stage& stage) {
       if (at(position).events == stage.events && at(position).makes_version) stage.twin = position;
     }
     stage.met.add(Situation::same_events, stage.twin.has_value());
+    stage.base = at(stage.ours).version;
+  }
+  if (stage.makes_version && has_base_) {
     stage.base = graph_.base(at(stage.ours).version, at(stage.theirs).version,
                              [this](VersionId result, VersionId base, VersionId ours, VersionId theirs) {
                                virtual_merges_.push_back({result, base, ours, theirs});

@@ -10,16 +10,10 @@ using Kind = Move::Kind;
 // Two merges that each take both versions, and the merge of those.
 constexpr std::size_t kStepsToVirtualBase = 3;
 
-/// Two updates never commute, since their order sets their times. Nor do two forks, whose order sets replica numbers.
-bool commute(const Move& one, const Move& other) {
-  if (one.kind == other.kind && !one.is(Kind::merge)) return false;
-  return one.branch != other.branch && one.branch != other.source && one.source != other.branch;
-}
-
 }  // namespace
 
 Walk::Walk(const Space& space, std::size_t steps)
-    : space_(space), steps_(steps), outline_(space.fast_forward), pending_(steps + 1) {}
+    : space_(space), steps_(steps), outline_(space.fast_forward, space.replicas.has_base), pending_(steps + 1) {}
 
 std::optional<OpenStep> Walk::push_next(const std::optional<OpenStep>& previous) {
   OpenStep step = previous.value_or(OpenStep{{Kind::update}});
@@ -40,19 +34,56 @@ bool Walk::advance(OpenStep& step) const {
       return true;
     }
     case Kind::merge:
+      if (++step.way < space_.replicas.syncs.size()) return true;
+      step.way = 0;
       if (++step.source == branches) step = {{step.branch + 1 < branches ? Kind::merge : Kind::fork, step.branch + 1}};
-      return step.branch < space_.branches;
+      return step.branch < space_.branches || advance_past_forks(step);
     case Kind::fork:
-      return ++step.source < branches;
+      return ++step.source < branches || advance_past_forks(step);
+    case Kind::upkeep:
+      if (++step.way < space_.replicas.upkeep.size()) return true;
+      step.way = 0;
+      return (step.source = ++step.branch) < branches || advance_past_forks(step);
+    case Kind::receive:
+      if (++step.time <= outline_.last().time) return true;
+      step.time = 1;
+      return (step.source = ++step.branch) < branches;
     case Kind::query:
       break;
   }
   return false;
 }
 
+/// Goes on to the first step of the next kind that the subject declares.
+bool Walk::advance_past_forks(OpenStep& step) const {
+  const bool upkeep_follows = step.is(Kind::fork) && !space_.replicas.upkeep.empty();
+  step = upkeep_follows ? OpenStep{{Kind::upkeep}} : OpenStep{{Kind::receive, 0, 0, false, 1}};
+  return upkeep_follows || (space_.replicas.receives && outline_.last().time > 0);
+}
+
+bool Walk::is_possible(const OpenStep& step) const {
+  if (step.has_source() ? step.branch == step.source : !space_.has_updates && step.has_call()) return false;
+  if (!space_.replicas.receives) return true;
+  if (step.is(Kind::receive)) return !outline_.at(outline_.theirs(step)).move.is_tick;
+  if (step.is(Kind::merge) && space_.replicas.has_base && outline_.has_gap(step.branch)) return false;
+  return step.is(Kind::upkeep) || !outline_.has_gap(step.source);
+}
+
+/// Two updates never commute, since their order sets their times. Nor do two forks, whose order sets replica numbers.
+bool Walk::commutes_with(std::size_t earlier, const OpenStep& step) const {
+  const Move& other = outline_.at(earlier).move;
+  if (other.kind == step.kind && (step.is(Kind::update) || step.is(Kind::fork))) return false;
+  if (outline_.theirs(step) == earlier) return false;
+  const bool changes_shared_source =
+      space_.replicas.forks && (other.is(Kind::fork) || step.is(Kind::fork)) && other.source == step.source;
+  return other.branch != step.branch && other.branch != step.source && other.source != step.branch &&
+         !changes_shared_source;
+}
+
 bool Walk::push(const OpenStep& step) {
-  if (step.has_source() ? step.branch == step.source : !space_.has_updates) return false;
-  if (steps_after_next() == 0 && !outline_.makes_version(step)) return false;
+  if (!is_possible(step)) return false;
+  const bool makes_states = outline_.makes_version(step) || (space_.replicas.forks && step.is(Kind::fork));
+  if (steps_after_next() == 0 && !makes_states) return false;
   Pending& pending = pending_[outline_.size() + 1] = pending_[outline_.size()];
   if ((space_.reduce && !survives_reduction(step, pending)) || !outline_.is_in(space_.model, step)) return false;
   outline_.push(step);
@@ -69,15 +100,19 @@ OpenStep Walk::pop() {
 }
 
 bool Walk::survives_reduction(const OpenStep& step, Pending& pending) const {
-  return one_ticking_branch(step, pending) && no_final_tick(step, pending) && no_idle_branch(step, pending) &&
-         ancestors_only(step, pending) && lowest_source(step) && lowest_branch(step) && no_empty_merge(step) &&
-         latest_fork(step) && sorted_steps(step, pending);
+  // With `forks`, a fork changes its source, so even the ticking branch may be the right source for an idle one.
+  const bool is_noticed_fork = space_.replicas.forks && step.is(Kind::fork);
+  return (is_noticed_fork || one_ticking_branch(step, pending)) && no_final_tick(step, pending) &&
+         (space_.replicas.forks || no_idle_branch(step, pending)) && ancestors_only(step, pending) &&
+         no_empty_merge(step) &&
+         (space_.replicas.has_identity || (lowest_source(step) && lowest_branch(step) && latest_fork(step))) &&
+         sorted_steps(step, pending);
 }
 
 bool Walk::ancestors_only(const OpenStep& step, Pending& pending) const {
   Bits& childless = pending.childless_versions;
   if (outline_.makes_version(step)) {
-    childless &= ~(bit(outline_.head(step.branch)) | bit(outline_.head(step.source)));
+    childless &= ~(bit(outline_.head(step.branch)) | bit(outline_.theirs(step)));
     childless |= bit(outline_.size() + 1);
   }
   if (steps_after_next() > 0) {
@@ -85,11 +120,12 @@ bool Walk::ancestors_only(const OpenStep& step, Pending& pending) const {
     const auto count = static_cast<std::size_t>(std::popcount(childless)) + (pending.tick_awaits_update ? 1 : 0);
     return count <= steps_after_next() + (space_.compares_versions ? 2 : 1);
   }
-  const Bits others = childless & ~bit(steps_);
+  const Bits others = childless & ~bit(step.is(Kind::fork) ? outline_.head(step.source) : steps_);
   if (others == 0) return true;
-  if (!space_.compares_versions || !step.is(Kind::merge) || !std::has_single_bit(others)) return false;
+  if (!space_.compares_versions || !(step.is(Kind::merge) || step.is(Kind::receive)) || !std::has_single_bit(others))
+    return false;
   return outline_.at(static_cast<std::size_t>(std::countr_zero(others))).events ==
-         (outline_.at(outline_.head(step.branch)).events | outline_.at(outline_.head(step.source)).events);
+         (outline_.at(outline_.head(step.branch)).events | outline_.at(outline_.theirs(step)).events);
 }
 
 bool Walk::one_ticking_branch(const OpenStep& step, Pending& pending) {
@@ -144,12 +180,12 @@ bool Walk::latest_fork(const OpenStep& step) const {
 bool Walk::sorted_steps(const OpenStep& step, Pending& pending) const {
   if (steps_after_next() == 0) return true;  // the version to check must come last
   pending.passed_versions = 0;
-  for (std::size_t earlier = outline_.size(); earlier > 0 && commute(outline_.at(earlier).move, step); --earlier) {
+  for (std::size_t earlier = outline_.size(); earlier > 0 && commutes_with(earlier, step); --earlier) {
     if (outline_.at(earlier).makes_version) pending.passed_versions |= bit(earlier);
     if (step.comes_before(outline_.at(earlier).move)) {
       pending.unsorted_steps |= bit(outline_.size() + 1);
       return pending.passed_versions != 0 && outline_.makes_version(step) && space_.model == Model::criss_cross &&
-             steps_after_next() >= kStepsToVirtualBase;
+             space_.replicas.has_base && steps_after_next() >= kStepsToVirtualBase;
     }
   }
   return true;

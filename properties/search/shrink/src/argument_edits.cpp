@@ -120,7 +120,7 @@ bool delete_and_shift(const History& history, const Vocabulary& /*vocabulary*/, 
         if (position > from) assign(shorter, *later, Value::of(position - 1));
       }
       shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(gone->position));
-      if (offer(std::move(shorter))) return true;
+      if (repair(shorter) && offer(std::move(shorter))) return true;
     }
   }
   return false;
@@ -151,7 +151,7 @@ std::vector<std::uint64_t> simplicity_key(const History& history) {
   std::vector<std::uint64_t> key{length_of(history), branches_of(history), history.size()};
   for (const Step& step : history) {
     key.insert(key.end(), {static_cast<std::uint64_t>(step.kind), step.branch,
-                           step.has_call() ? step.call->shape->index : step.source});
+                           step.has_call() ? step.call->shape->index : step.source, way_or_time(step)});
   }
   // Distinct values are easier to follow than repeated ones, where the failure allows them.
   const std::vector<Argument> arguments = arguments_of(history);

@@ -28,6 +28,7 @@ std::uint64_t fingerprint(const History& history) {
   std::uint64_t hash = 0;
   for (const Step& step : history) {
     const std::uint64_t what = step.has_call() ? step.call->shape->index : step.source;
+    hash = mix(hash, way_or_time(step));
     hash = mix(hash, what << 16U | step.branch << 8U | static_cast<std::uint64_t>(step.kind));
     for (std::size_t i = 0; step.has_call() && i < step.call->arguments.size(); ++i) {
       const Value& argument = step.call->arguments[i];
@@ -45,7 +46,11 @@ History without_observations(const Counterexample& failure) {
 }
 
 Key key_of(const Counterexample& failure) {
-  Key key{failure.length, static_cast<std::uint64_t>(failure.model)};
+  // Of two failures with one length, the one that needs fewer of the declared steps shows better which is at fault.
+  const auto is_special = [](const Step& step) { return step.way != nullptr || step.is(Step::Kind::receive); };
+  Key key{failure.length,
+          static_cast<std::uint64_t>(std::count_if(failure.history.begin(), failure.history.end(), is_special)),
+          static_cast<std::uint64_t>(failure.model)};
   for (const Key& part : {simplicity_key(without_observations(failure)), simplicity_key(failure.history)}) {
     key.insert(key.end(), part.begin(), part.end());
   }
@@ -129,6 +134,7 @@ class Shrinker {
     History history = without_observations(failure);
     if (history.size() < failure.history.size() && (history.empty() || !failure_of(history))) history = failure.history;
     for (Step& step : history) step.stated = nullptr;
+    label_updates(history);
     return history;
   }
 

@@ -2,6 +2,7 @@
 #include <array>
 #include <bitset>
 
+#include <set>
 #include "mrdt/detail/shrink/edits.hpp"
 
 namespace mrdt::detail {
@@ -37,11 +38,14 @@ void erase_steps(History& history, std::size_t first, std::size_t last) {
 bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   std::bitset<kMaxBranches> needed;
   needed.set(history.back().branch);
+  std::set<std::uint32_t> received;
   History kept;
   for (std::size_t position = history.size(); position-- > 0;) {
     const Step& step = history[position];
+    if (step.is(Kind::update) && received.contains(step.time)) needed.set(step.branch);
     if (!needed[step.branch]) continue;
     if (step.has_source()) needed.set(step.source);
+    if (step.is(Kind::receive)) received.insert(step.time);
     kept.push_back(step);
   }
   std::reverse(kept.begin(), kept.end());
@@ -188,7 +192,7 @@ bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, co
     if (!history[position].is(Kind::merge)) continue;
     History changed = history;
     changed[position] = Step::calling(history[position].branch, update->call);
-    if (offer(std::move(changed))) return true;
+    if (offer_repaired(std::move(changed), offer)) return true;
   }
   return false;
 }
@@ -237,8 +241,9 @@ std::span<const Edit> deletions() {
 }
 
 std::span<const Edit> rearrangements() {
-  static constexpr std::array<Edit, 6> kEdits{change_positions, rewire_steps,      trade_places,
-                                              move_steps,       change_operations, replace_merges};
+  static constexpr std::array<Edit, 7> kEdits{simplify_replica_steps, change_positions, rewire_steps,
+                                              trade_places,           move_steps,       change_operations,
+                                              replace_merges};
   return kEdits;
 }
 

@@ -9,6 +9,7 @@
 #include "mrdt/concepts.hpp"
 #include "mrdt/detail/binding/composites.hpp"
 #include "mrdt/detail/binding/describe.hpp"
+#include "mrdt/detail/binding/replicated.hpp"
 #include "mrdt/detail/binding/show.hpp"
 #include "mrdt/detail/binding/target.hpp"
 
@@ -58,15 +59,33 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
     return kUpdates.at(update.shape->index)(state, update, at);
   }
 
-  void merge(Slot to, Slot base, Slot ours, Slot theirs) override {
+  void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override {
     T& state = reserve(to);
     if constexpr (MayConflict<T>) {
-      std::optional<T> merged = merge_result(states_[base], states_[ours], states_[theirs]);
+      std::optional<T> merged = merge_result(states_[base], states_[ours], states_[theirs], sync);
       declined_ = !merged;
       if (merged) state = std::move(*merged);
     } else {
-      state = merge_states(states_[base], states_[ours], states_[theirs]);
+      state = merge_result(states_[base], states_[ours], states_[theirs], sync);
       declined_ = false;
+    }
+  }
+
+  void fork(Slot child, Slot parent, [[maybe_unused]] Slot from, [[maybe_unused]] Replica newcomer) override {
+    reserve(std::max(child, parent));
+    if constexpr (Forks<T>) states_[child] = copy(parent, from).fork(newcomer);
+  }
+
+  void upkeep([[maybe_unused]] Slot to, [[maybe_unused]] Slot from, [[maybe_unused]] std::string_view name,
+              [[maybe_unused]] Replica own) override {
+    if constexpr (HasUpkeep<T>) copy(to, from).upkeep(name, own);
+  }
+
+  void receive([[maybe_unused]] Slot to, [[maybe_unused]] Slot from, [[maybe_unused]] Change change,
+               [[maybe_unused]] Replica own) override {
+    if constexpr (Receives<T>) {
+      T& state = copy(to, from);
+      state.receive(std::as_const(states_[change.before]), std::as_const(states_[change.after]), own);
     }
   }
 
@@ -125,6 +144,11 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
     return states_[slot];
   }
 
+  T& copy(Slot to, Slot from) {
+    T& state = reserve(to);
+    return state = states_[from];
+  }
+
   std::vector<T> states_;
   bool declined_ = false;
 };
@@ -132,15 +156,14 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
 template <class T>
 Subject bind_subject(const std::string& name) {
   return {.name = name,
-          .vocabulary = &vocabulary_of<typename T::Signature>(),
+          .vocabulary = &vocabulary_of_type<T>(),
           .forms = StatesOf<T>::forms(),
           .start = [](bool /*afresh*/) -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); },
           .has_equality = std::equality_comparable<T>,
           .has_simulation = HasSimulation<T>,
           .has_invariant = HasInvariant<T>,
           .may_decline = StatesOf<T>::kMayDecline,
-          .ignores = kIgnores<T>,
-          .uses_bases = [] { return MergesThreeWay<T>; }};
+          .ignores = kIgnores<T>};
 }
 
 }  // namespace mrdt::detail

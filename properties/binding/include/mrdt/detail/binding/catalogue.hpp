@@ -19,6 +19,8 @@ struct Catalogue {
     /// The length of its shortest known failure.
     std::size_t shortest = 0;
     Needs needs = Needs::simple_values;
+    /// Whether `repaired/NAME` stands beside `faulty/NAME`.
+    bool has_repair = false;
   };
 
   struct Entry {
@@ -29,6 +31,9 @@ struct Catalogue {
     std::optional<Model> holds_in = Model::criss_cross;
     /// Only in the fault zoo, which the survey leaves out.
     std::optional<Fault> fault = std::nullopt;
+    bool is_repair = false;
+
+    [[nodiscard]] bool is_in_zoo() const { return fault || is_repair; }
 
     /// The name of any other subject starts with its family, as in `peepul/queue`.
     [[nodiscard]] bool is_reference() const { return subject.name.find('/') == std::string::npos; }

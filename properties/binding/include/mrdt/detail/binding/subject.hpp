@@ -18,6 +18,12 @@ namespace mrdt::detail {
 /// Names a stored state. Writing to a slot replaces its state.
 using Slot = std::uint32_t;
 
+/// An update, as the states just before and after it.
+struct Change {
+  Slot before = 0;
+  Slot after = 0;
+};
+
 /// Thrown when the subject fails to answer a call. It is never used for the specification or the checker.
 struct Crash {
   /// Completes the sentence "The subject ...".
@@ -49,8 +55,13 @@ class States {
   virtual void init(Slot to) = 0;
   /// Works in place if the slots are the same.
   virtual Value apply(Slot to, Slot from, const Call& update, Context at) = 0;
-  virtual void merge(Slot to, Slot base, Slot ours, Slot theirs) = 0;
+  /// A subject without a base gets `ours` in its place.
+  virtual void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) = 0;
   virtual Value query(Slot from, const Call& query) = 0;
+  /// These three are called only if the subject's `Replicas` declare them. `parent` gets the old replica's next state.
+  virtual void fork(Slot /*child*/, Slot /*parent*/, Slot /*from*/, Replica /*newcomer*/) {}
+  virtual void upkeep(Slot /*to*/, Slot /*from*/, std::string_view /*name*/, Replica /*own*/) {}
+  virtual void receive(Slot /*to*/, Slot /*from*/, Change /*change*/, Replica /*own*/) {}
   /// Only if the subject `may_decline`: whether the last `apply` was refused, or the last `merge` was a conflict. Such
   /// a call makes no state.
   [[nodiscard]] virtual bool declined() const { return false; }
@@ -102,7 +113,7 @@ struct Subject {
   bool answers_in_json = false;
   Ignores ignores = {};
   Budget budget = {};
-  /// Whether its merge reads the base. Finding out may run the subject.
+  /// Whether its merge reads the base that it gets. Finding out may run the subject.
   std::function<bool()> uses_bases = [] { return true; };
   /// The notes may grow while the subject runs.
   std::function<Notes()> notes = [] { return Notes{}; };

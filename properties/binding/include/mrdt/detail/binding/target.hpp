@@ -18,14 +18,19 @@ struct Target {
   const Specification* spec = nullptr;
 
   [[nodiscard]] const Vocabulary& vocabulary() const { return *subject->vocabulary; }
+  [[nodiscard]] const Replicas& replicas() const { return vocabulary().replicas; }
   [[nodiscard]] bool distinct_values() const { return spec != nullptr && spec->distinct_values; }
   /// Whether the steps that are run may differ from those that were planned.
-  [[nodiscard]] bool may_change_steps() const { return subject->may_decline || vocabulary().has_fitted_shapes; }
+  [[nodiscard]] bool may_change_steps() const {
+    return subject->may_decline || vocabulary().has_fitted_shapes || replicas().receives;
+  }
   [[nodiscard]] std::string spec_name() const { return spec == nullptr ? "" : spec->name; }
   [[nodiscard]] bool is_monitored() const { return spec != nullptr && spec->is_monitored; }
   [[nodiscard]] bool determines_answers() const { return spec != nullptr && !spec->is_relational(); }
   /// Whether some fault could show only between two versions with the same events.
-  [[nodiscard]] bool compares_versions(bool strict) const { return strict || !determines_answers(); }
+  [[nodiscard]] bool compares_versions(bool strict) const {
+    return strict || !determines_answers() || replicas().settles;
+  }
   [[nodiscard]] bool has_answering_update() const {
     return std::any_of(vocabulary().shapes.begin(), vocabulary().shapes.end(),
                        [&](const Shape& shape) { return shape.is_update && form(shape) != AnswerForm::none; });

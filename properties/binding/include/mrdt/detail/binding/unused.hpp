@@ -11,6 +11,7 @@
 #include "mrdt/detail/binding/bind_subject.hpp"
 #include "mrdt/detail/binding/composites.hpp"
 #include "mrdt/detail/binding/describe.hpp"
+#include "mrdt/detail/binding/replicated.hpp"
 #include "mrdt/detail/binding/show.hpp"
 #include "mrdt/detail/binding/target.hpp"
 #include "mrdt/oracle/detail/specification.hpp"
@@ -259,6 +260,7 @@ Notes notes_on_type() {
         "const`.");
   }
   note_on_accepts<T>(notes, typename T::Signature::Updates{});
+  note_on_replication<T>(notes);
   if constexpr (requires(T & state) { state.show(); } && !Shows<T>) {
     notes.emplace_back("The type's show() is never called. It must be const, and return the text.");
   }

@@ -59,7 +59,8 @@ struct Expectation {
   std::vector<std::string> corrections;  // `FILE:LINE: ...` for each stated answer that was wrong
 };
 
-/// The source with the specification's answers filled in, and its comments and layout kept.
-Expectation expect(const Specification& spec, const Source& source);
+/// The source with the specification's answers filled in, and its comments and layout kept. It may have the steps of
+/// `replicas`.
+Expectation expect(const Specification& spec, const Source& source, const Replicas& replicas = {});
 
 }  // namespace mrdt::detail

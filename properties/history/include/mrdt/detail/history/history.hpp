@@ -17,7 +17,7 @@ inline constexpr std::size_t kMaxBranches = 64;
 /// Branches are numbered as replicas are: 0 for the root, then in the order of their forks.
 using History = std::vector<Step>;
 
-/// The number of forks, updates and merges.
+/// The number of steps other than queries.
 std::size_t length_of(const History& history);
 std::size_t branches_of(const History& history);
 /// The first `count` entries.
@@ -35,6 +35,9 @@ std::optional<std::size_t> first_merge_outside(const History& history, Model mod
 bool uses_new_values(const Step& step, std::set<Value>& used);
 /// The position of the first update that repeats the value of a fresh argument.
 std::optional<std::size_t> first_repeated_value(const History& history);
+
+/// Gives each update its time, so that `repair` can keep each receive with its update after an edit.
+void label_updates(History& history);
 
 /// After an edit: drops the steps that have lost their meaning, and renumbers the branches in the order of their forks.
 /// False if a branch is used before it exists, or nothing is left.

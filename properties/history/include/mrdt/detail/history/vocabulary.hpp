@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mrdt/detail/history/domain.hpp"
+#include "mrdt/detail/history/replicas.hpp"
 
 namespace mrdt::detail {
 
@@ -35,12 +36,17 @@ struct Vocabulary {
   /// Numbers the shapes. Throws `Error` if a history file could not tell them apart, or from forks and merges.
   explicit Vocabulary(std::vector<Shape> all);
 
+  /// The same operations, for a subject with these replicas. Throws `Error` if two steps would have one word.
+  [[nodiscard]] Vocabulary with(Replicas declared) const;
+  [[nodiscard]] bool has_operations_of(const Vocabulary& other) const;
+
   [[nodiscard]] bool has_fixed_arguments() const { return !shapes.empty() && !shapes.front().fixed.empty(); }
   [[nodiscard]] std::size_t updates() const;
   /// Of any one shape, and at least 1.
   [[nodiscard]] std::size_t most_parameters() const;
 
   std::vector<Shape> shapes;
+  Replicas replicas;
   bool has_fitted_shapes = false;
   /// Whether fitting some argument takes the answer of a query.
   bool asks_state = false;

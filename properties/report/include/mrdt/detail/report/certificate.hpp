@@ -33,6 +33,8 @@ struct ExhaustiveScope {
   bool ignores_replicas = false;
   bool ignores_time_gaps = false;
   bool samples_probes = false;
+  /// The subject is told the source of each merge, but the reduction takes any branch with the same version for it.
+  bool ignores_sources = false;
 };
 
 struct RandomScope {
@@ -54,6 +56,19 @@ struct Scope {
   std::vector<Situation> situations;
   std::optional<ExhaustiveScope> exhaustive;
   std::optional<RandomScope> random;
+  bool has_base = true;
+  /// The names of the subject's ways to sync, and of its kinds of upkeep.
+  std::vector<std::string> syncs = {};
+  std::vector<std::string> upkeep = {};
+
+  /// Without a base the models say nothing to an author, unless the check was asked for a narrower one.
+  [[nodiscard]] bool speaks_of_models() const { return has_base || model != Model::criss_cross; }
+  /// By `Way::number`.
+  [[nodiscard]] std::vector<std::string> ways() const {
+    std::vector<std::string> all = syncs;
+    all.insert(all.end(), upkeep.begin(), upkeep.end());
+    return all;
+  }
 };
 
 /// Why a search did not reach its bound, other than by a failure.
@@ -88,6 +103,8 @@ struct Evidence {
   [[nodiscard]] std::uint64_t met(Situation situation) const {
     return exhaustive.met(situation) + random.met(situation);
   }
+  [[nodiscard]] std::uint64_t used(std::size_t way) const { return exhaustive.used(way) + random.used(way); }
+
   bool operator==(const Evidence&) const = default;
 };
 
@@ -117,6 +134,9 @@ struct Certificate {
   [[nodiscard]] Model searched_for(Model model) const;
   /// The situations that the search should have met and did not. One shard alone need not meet any.
   [[nodiscard]] std::vector<Situation> unmet(Model model) const;
+  /// The same for the declared ways to sync and kinds of upkeep.
+  [[nodiscard]] std::vector<std::string> unused_ways(Model model) const;
+
   [[nodiscard]] Verdict verdict(Model model) const;
   /// A search stops at a failure, which leaves the other properties inconclusive.
   [[nodiscard]] Verdict verdict(Model model, Property property) const;

@@ -17,8 +17,8 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
                      const HistoryFile& origin = {});
 
 /// For a report with a failure: `X fails the S specification (holds in nested, fails in single-base)`.
-/// `narrowest` is the narrowest model that is known to fail.
-std::string headline(const Report& report, Model narrowest, bool rests_on_stated_answer = false);
+/// `narrowest` is the narrowest model that is known to fail. Without it, the line names no model.
+std::string headline(const Report& report, std::optional<Model> narrowest, bool rests_on_stated_answer = false);
 
 /// Leaves out the notes that the report has already.
 void add_notes(Report& report, const Notes& notes);

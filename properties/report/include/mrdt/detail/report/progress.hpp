@@ -10,7 +10,7 @@ namespace mrdt::detail {
 
 /// How far one engine has come in one model.
 struct Progress {
-  Model model = Model::criss_cross;
+  std::optional<Model> model = Model::criss_cross;
   std::string stage;  // `random`, or `7 steps`
   std::uint64_t histories = 0;
   double seconds = 0;

@@ -32,7 +32,7 @@ struct Story {
     /// What the line's own call gave, or how it crashed.
     std::string outcome = {};
 
-    /// The scenes that had the heads it starts from: the branch's own, and for a merge the source's.
+    /// The scenes that had the heads it starts from: the branch's own, and the source's or the received update's.
     std::vector<Index> parents = {};
     /// For a merge that was not skipped. Several scenes make a virtual base.
     std::vector<Index> bases = {};
@@ -48,6 +48,9 @@ struct Story {
     bool is_wrong = false;
     /// A refused update, or a conflict.
     bool is_declined = false;
+    bool is_fast_forward = false;
+    /// The branch lacks an update that one of its updates sees, so it was asked nothing.
+    bool has_gap = false;
 
     [[nodiscard]] bool is_event() const { return is(Kind::update) && number > 0 && !is_declined; }
   };
@@ -55,6 +58,7 @@ struct Story {
   /// The first scene is the start. A long history has no scenes for its first `left_out` lines.
   std::vector<Scene> scenes;
   std::size_t left_out = 0;
+  bool has_base = true;
   std::vector<std::string> branch_names;
   /// Why the last answer was wrong, if the specification says.
   std::string reason;

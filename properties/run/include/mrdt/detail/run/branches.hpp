@@ -4,11 +4,20 @@
 #include <limits>
 #include <vector>
 
+#include <set>
+#include "mrdt/detail/history/gaps.hpp"
 #include "mrdt/detail/history/history.hpp"
 #include "mrdt/detail/run/executor.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 
 namespace mrdt::detail {
+
+/// A history file has a step that cannot be taken. Whether it can may depend on what the subject refused before.
+class ImpossibleStep : public Error {
+ public:
+  ImpossibleStep(const std::string& cause, std::size_t at_line) : Error(cause), line(at_line) {}
+  std::size_t line;
+};
 
 /// Takes steps, and keeps for each branch the subject's state beside its events. It judges nothing.
 class Branches {
@@ -21,19 +30,27 @@ class Branches {
   /// Is thrown if a step is declined after states have been dropped. The next `start` keeps all of them.
   struct MustStartAgain {};
 
-  Branches(Executor& executor, bool fast_forward) : executor_(executor), graph_(fast_forward) {}
+  Branches(Executor& executor, bool fast_forward)
+      : executor_(executor), forks_(executor.replicas().forks), graph_(fast_forward) {}
 
   /// Goes back to the initial version. If it is given the history that will follow, it drops each state after its last
   /// use. Otherwise it keeps all of them.
   void start(const History* long_history = nullptr);
-  /// Gives the answer, null if there is none.
+  /// Starts from the initial state of `leader`, to run another history beside the leader's on the same subject.
+  void start_beside(Branches& leader);
+
+  /// A slot that no version uses, until the next `start`.
+  Slot new_slot() { return leader_ == nullptr ? next_slot_++ : leader_->new_slot(); }
+
+  /// Gives the answer, null if there is none. Throws `ImpossibleStep`.
   Value take(const Step& step);
   /// Of the last step.
   [[nodiscard]] Outcome outcome() const { return outcome_; }
 
   [[nodiscard]] const VersionGraph& graph() const { return graph_; }
   [[nodiscard]] Slot slot(VersionId version) const { return slots_[version]; }
-  [[nodiscard]] Slot head_slot(Replica branch) const { return slot(graph_.head(branch)); }
+  [[nodiscard]] Slot head_slot(Replica branch) const { return forks_ ? own_slots_[branch] : slot(graph_.head(branch)); }
+  [[nodiscard]] const Gaps& gaps() const { return gaps_; }
   [[nodiscard]] const oracle::Events& events(Replica branch) const { return events_[branch]; }
   [[nodiscard]] Context next_context(Replica branch) const { return {execution_.now() + 1, branch}; }
   /// The base of the latest merge that was not skipped.
@@ -44,6 +61,9 @@ class Branches {
   static constexpr std::uint32_t kForever = std::numeric_limits<std::uint32_t>::max();
 
   void find_last_uses(const History& history);
+  void clear();
+  void fork(const Step& step);
+  void receive(const Step& step);
   Value update(const Step& step);
   void merge(const Step& step);
   Slot allocate(VersionId version);
@@ -51,10 +71,17 @@ class Branches {
   void release_after_step();
 
   Executor& executor_;
+  bool forks_;
+  Branches* leader_ = nullptr;
   VersionGraph graph_;
   oracle::detail::Execution execution_;
   std::vector<oracle::Events> events_;  // by branch
   std::vector<Slot> slots_;             // by version
+  /// By branch, if the subject `forks`. A fork then gives both branches new states, though it makes no version.
+  std::vector<Slot> own_slots_;
+  /// By time, if the subject `receives`.
+  std::vector<std::pair<Change, oracle::Events>> changes_;
+  Gaps gaps_;
   Slot next_slot_ = kFirstVersionSlot;
   VersionId last_base_ = 0;
   Outcome outcome_ = Outcome::taken;
@@ -65,8 +92,5 @@ class Branches {
   std::vector<VersionId> to_release_;    // in reverse order of their last use
   std::vector<Slot> free_slots_;
 };
-
-/// The steps of a planned history that the subject takes, with the arguments that it offers. It stops at a crash.
-History as_taken(const Target& target, const History& planned, bool fast_forward);
 
 }  // namespace mrdt::detail

@@ -27,6 +27,12 @@ class Executor {
   explicit Executor(const Target& target, bool afresh = false)
       : target_(target), afresh_(afresh), states_(target.subject->start(afresh)) {}
 
+  [[nodiscard]] const Replicas& replicas() const { return target_.replicas(); }
+  [[nodiscard]] Sync sync_of(const Move& merge, const Way* way) const {
+    return {merge.branch, merge.source, replicas().via(way)};
+  }
+  [[nodiscard]] Sync sync_of_virtual_base() const { return {.via = replicas().via(nullptr)}; }
+
   void init(Slot to) {
     guarded([&] { states_->init(to); });
   }
@@ -35,8 +41,17 @@ class Executor {
     target_.normalise(update, answer);
     return answer;
   }
-  void merge(Slot to, Slot base, Slot ours, Slot theirs) {
-    guarded([&] { states_->merge(to, base, ours, theirs); });
+  void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) {
+    guarded([&] { states_->merge(to, base, ours, theirs, sync); });
+  }
+  void fork(Slot child, Slot parent, Slot from, Replica newcomer) {
+    guarded([&] { states_->fork(child, parent, from, newcomer); });
+  }
+  void upkeep(Slot to, Slot from, const Way& way, Replica own) {
+    guarded([&] { states_->upkeep(to, from, way.name, own); });
+  }
+  void receive(Slot to, Slot from, Change change, Replica own) {
+    guarded([&] { states_->receive(to, from, change, own); });
   }
   Value query(Slot from, const Call& query) {
     Value answer = guarded([&] { return states_->query(from, query); });

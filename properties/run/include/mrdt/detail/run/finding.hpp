@@ -62,11 +62,12 @@ struct Counterexample {
   std::size_t length = 0;
   Model model = Model::nested;
   std::size_t line = 0;
-  /// A fork was put before other forks. That changed their replica numbers, on which the subject may depend.
-  bool is_renumbered = false;
+  /// A fork was added that the subject may notice: it has `forks`, or later replicas got other numbers.
+  bool adds_noticeable_fork = false;
 };
 
 /// Where the finding needs a state that is no longer a head, a fork is added to keep that state.
-Counterexample written_out(const History& history, const Finding& finding, bool fast_forward, bool may_renumber);
+Counterexample written_out(const History& history, const Finding& finding, const Replicas& replicas, bool fast_forward,
+                           bool may_be_noticed);
 
 }  // namespace mrdt::detail

@@ -48,7 +48,7 @@ struct MergeInputs {
   Slot base;
   Slot ours;
   Slot theirs;
-  Replica source;
+  Sync sync;
   /// `ours` already had all the events.
   bool brings_nothing;
 };
@@ -90,6 +90,20 @@ class Judge {
   /// After the inspection of a merge's result: compares it with the branch's previous head, and if `swaps`, inspects
   /// the same merge with its sides swapped.
   bool inspect_merge(const Inspection& merged, const MergeInputs& inputs, bool swaps, RightAnswers& answers);
+  /// Compares a state that has been inspected with another that has the same events.
+  bool agrees_with(const Inspection& what, const State& twin);
+
+  /// Adds to the message of the failure.
+  void remark(const std::string& text) { finding_.symptom.message += text; }
+
+  /// Fails `convergence` for the state in focus, with no answer at stake.
+  bool fail_convergence(const std::string& message) {
+    return fail({.property = Property::convergence, .message = message});
+  }
+
+  /// Compares a state with the one that the same history makes without its upkeep.
+  bool agrees_without_upkeep(const Inspection& what, Slot without);
+
   /// Checks `invariant` alone.
   bool keeps_invariant(const State& state);
   /// For the merge in focus: checks that it did or did not conflict as it must. It also swaps the sides of a conflict.
@@ -139,6 +153,8 @@ class Judge {
   [[nodiscard]] const Call& call() const { return **call_; }
   bool probe(const Inspection& what, RightAnswers& answers);
   bool probe_with_fitted_arguments(const Inspection& what);
+  bool inspect_swapped(const Inspection& merged, const MergeInputs& inputs, RightAnswers& answers);
+  void merge_swapped(const MergeInputs& inputs);
   bool fail_merge(Property property, bool states_conflict, const std::string& message);
   bool probe_with_known_answers(const Inspection& what, const RightAnswers& answers);
 

@@ -32,6 +32,8 @@ struct RunOptions {
   /// and a merge is left out if refused steps have moved it out of `model`. A history file is run as it stands.
   bool is_planned = true;
   Model model = Model::criss_cross;
+  /// Each earlier version of the history has been judged as the last one of a shorter history.
+  bool judges_last_step_only = false;
 
   [[nodiscard]] std::size_t probes_per_version(std::size_t length) const {
     return std::max(probes / (length + 1), kFewestProbesPerVersion);
@@ -60,7 +62,7 @@ struct RunOptions {
 
 /// Whether some property cannot be judged from one version and its events alone.
 inline bool needs_whole_histories(const Target& target, const RunOptions& options) {
-  return target.is_monitored() || options.linearizable;
+  return target.is_monitored() || options.linearizable || target.replicas().has_identity;
 }
 
 }  // namespace mrdt::detail

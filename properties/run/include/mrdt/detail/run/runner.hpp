@@ -10,6 +10,8 @@
 #include "mrdt/detail/run/branches.hpp"
 #include "mrdt/detail/run/judge.hpp"
 #include "mrdt/detail/run/linearizer.hpp"
+#include "mrdt/detail/run/monitor_feed.hpp"
+#include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/detail/run/probes.hpp"
 #include "mrdt/detail/run/rivals.hpp"
 #include "mrdt/detail/run/situations.hpp"
@@ -56,8 +58,17 @@ class Runner {
   bool take_all(const History& history, const std::function<bool()>& must_stop);
   bool take(const Step& step);
   bool take_unchecked(const Step& step);
+  bool fork(const Step& step);
+  bool upkeep(const Step& step);
+  bool receive(const Step& step);
+  bool take_and_compare_without_upkeep(const Step& step);
+  bool keeps_its_answers(Replica branch, const State& before);
+  bool settles_with_others(Replica branch, const Step& step);
+  bool settle(Replica branch, Replica partner, const Way* way);
+  std::vector<Value> answers_to_queries(const State& state, std::span<const CallPtr> probes);
   bool merge(const Step& step);
-  bool inspect_merged(Replica branch, const MergeInputs& inputs);
+  bool inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap);
+  void note_merge(const Step& step);
   bool update(const Step& step);
   bool query(const Step& step);
   bool take_changeable(const Step& planned);
@@ -78,9 +89,18 @@ class Runner {
   Branches branches_;
   Probes probes_;
   Judge judge_;
-  std::unique_ptr<oracle::detail::Monitor> monitor_;
+  PlanFollower follower_;
+  /// The same history without its upkeep, if no specification says what the answers must be.
+  Branches without_upkeep_;
+  bool compares_without_upkeep_ = false;
+  std::optional<MonitorFeed> monitor_;
   std::optional<Linearizer> linearizer_;
   std::size_t previewed_ = 0;
+  bool skips_earlier_versions_ = false;
+  bool skips_this_version_ = false;
+  /// The merges of a settling that has failed, which the written history must end with.
+  History settling_merges_;
+  std::optional<std::size_t> first_sync_;
 
   std::size_t length_ = 0;
   std::size_t per_version_ = 0;
@@ -89,9 +109,9 @@ class Runner {
   RightAnswers answers_;
   std::map<Cut, State> first_with_events_;
   std::map<std::tuple<Cut, std::size_t, std::vector<Value>>, std::pair<Site, Value>> first_answer_to_query_;
-  /// If the subject may change the steps: those that it has taken, and the fresh values that they have used.
+  /// If the subject may change the steps: those that it has taken.
   History taken_steps_;
-  std::set<std::int64_t> used_values_;
+
   Refusals refusals_;
   Situations met_;
   Rivals rivals_;

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include "mrdt/detail/history/replicas.hpp"
 
 namespace mrdt::detail {
 
@@ -17,34 +19,47 @@ enum class Situation : std::uint8_t {
   virtual_base,
   empty_answer,  ///< An update that returns a value returns null, as an empty dequeue does.
   same_events,   ///< Two versions hold the same events.
+  mixed_syncs,   ///< Merges sync in two ways.
+  upkeep,
+  filled_gap,       ///< A branch receives updates out of order, and then has all that they see.
+  repeated_update,  ///< A branch receives an update that it has already.
+  settling,
 };
 
-inline constexpr std::array kSituations{Situation::concurrent_updates, Situation::repeated_merge,
-                                        Situation::virtual_base, Situation::empty_answer, Situation::same_events};
+inline constexpr std::array kSituations{
+    Situation::concurrent_updates, Situation::repeated_merge, Situation::virtual_base, Situation::empty_answer,
+    Situation::same_events,        Situation::mixed_syncs,    Situation::upkeep,       Situation::filled_gap,
+    Situation::repeated_update,    Situation::settling};
 
 /// As in JSON.
 inline std::string_view name(Situation situation) {
-  constexpr std::array kNames{"concurrent_updates", "repeated_merge", "virtual_base", "empty_answer", "same_events"};
+  constexpr std::array kNames{"concurrent_updates", "repeated_merge", "virtual_base", "empty_answer",    "same_events",
+                              "mixed_syncs",        "upkeep",         "filled_gap",   "repeated_update", "settling"};
   return kNames.at(static_cast<std::size_t>(situation));
 }
 
-/// The situations that one history met.
+/// The situations that one history met, and the ways to sync and kinds of upkeep that it used.
 class Situations {
  public:
+  static constexpr std::size_t kFirstWay = kSituations.size() + 1;
+  static constexpr std::size_t kBits = kFirstWay + 2 * kMostWaysOfAKind;
+
   [[nodiscard]] bool has(Situation situation) const { return (bits_ >> static_cast<unsigned>(situation) & 1U) != 0; }
   void add(Situation situation, bool met = true) {
-    bits_ |= static_cast<unsigned>(met) << static_cast<unsigned>(situation);
+    bits_ |= static_cast<std::uint64_t>(met) << static_cast<unsigned>(situation);
   }
+  void add(const Way& way) { bits_ |= std::uint64_t{1} << (kFirstWay + way.number); }
+
   /// Whether `linearizable` gave up on some version. That is no situation, but it is counted like one.
   [[nodiscard]] bool gave_up() const { return (bits_ & kGaveUp) != 0; }
   void give_up() { bits_ |= kGaveUp; }
 
   void add(Situations others) { bits_ |= others.bits_; }
+  [[nodiscard]] std::uint64_t bits() const { return bits_ & ~kGaveUp; }
 
  private:
-  static constexpr unsigned kGaveUp = 1U << kSituations.size();
-
-  unsigned bits_ = 0;
+  static constexpr std::uint64_t kGaveUp = 1U << kSituations.size();
+  std::uint64_t bits_ = 0;
 };
 
 /// How often a subject that can refuse steps did so.
@@ -84,12 +99,15 @@ class Tally {
   std::uint64_t& met(Situation situation) { return met_[static_cast<std::size_t>(situation)]; }
   [[nodiscard]] std::uint64_t met(Situation situation) const { return met_[static_cast<std::size_t>(situation)]; }
 
+  /// By `Way::number`.
+  std::uint64_t& used(std::size_t way) { return met_.at(Situations::kFirstWay + way); }
+  [[nodiscard]] std::uint64_t used(std::size_t way) const { return met_.at(Situations::kFirstWay + way); }
+
   void add(Situations of_one_history) {
     ++histories;
     gave_up += static_cast<unsigned>(of_one_history.gave_up());
-    for (const Situation situation : kSituations) {
-      met(situation) += static_cast<unsigned>(of_one_history.has(situation));
-    }
+    for (std::uint64_t left = of_one_history.bits(); left != 0; left &= left - 1)
+      ++met_[static_cast<std::size_t>(std::countr_zero(left))];
   }
 
   void add(const Tally& other) {
@@ -99,13 +117,13 @@ class Tally {
     answers_differed = std::max(answers_differed, other.answers_differed);
     longest = std::max(longest, other.longest);
     most_branches = std::max(most_branches, other.most_branches);
-    for (const Situation situation : kSituations) met(situation) += other.met(situation);
+    for (std::size_t bit = 0; bit < met_.size(); ++bit) met_[bit] += other.met_[bit];
   }
 
   bool operator==(const Tally&) const = default;
 
  private:
-  std::array<std::uint64_t, kSituations.size()> met_{};
+  std::array<std::uint64_t, Situations::kBits> met_{};
 };
 
 }  // namespace mrdt::detail

@@ -32,10 +32,14 @@ struct Trail {
   static void start_thread(std::size_t number) { current = number < of_threads.size() ? &of_threads[number] : nullptr; }
 
   /// Writes a step at this offset, and gives the offset after it. A step that does not fit is left out.
-  std::size_t write(std::size_t offset, const Move& move, const Call* call) {
+  std::size_t write(std::size_t offset, const Step& step) {
+    return write(offset, step, step.call.get(),
+                 step.way != nullptr ? static_cast<std::uint32_t>(step.way->number) : step.time);
+  }
+  std::size_t write(std::size_t offset, const Move& move, const Call* call, std::uint32_t way_or_time = 0) {
     if (offset + kRoomForScalars > sizeof steps) return size = offset;
     const Head head{move.kind, static_cast<std::uint8_t>(move.branch),
-                    static_cast<std::uint16_t>(call == nullptr ? move.source : call->shape->index)};
+                    static_cast<std::uint16_t>(call == nullptr ? move.source : call->shape->index), way_or_time};
     std::memcpy(steps + offset, &head, sizeof head);
     return size = call == nullptr || call->arguments.empty() ? offset + sizeof head : write_arguments(offset, *call);
   }
@@ -48,6 +52,7 @@ struct Trail {
     Move::Kind kind;
     std::uint8_t branch;
     std::uint16_t source_or_shape;
+    std::uint32_t way_or_time;
   };
 
   static constexpr std::size_t kRoomForScalars = 64;

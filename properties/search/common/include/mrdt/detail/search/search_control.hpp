@@ -33,6 +33,8 @@ struct SearchControl {
   bool wider_model_failed = false;
   /// How many random histories the settings ask for, in all shards together.
   std::optional<std::uint64_t> random_histories = std::nullopt;
+  /// False for a subject without a base, whose reports leave the models out.
+  bool names_model = true;
   /// If it is set, it draws the random histories.
   const Sampler* sampler = nullptr;
 
@@ -49,6 +51,7 @@ struct SearchControl {
     const double to_bound = so_far.seconds * (expected / static_cast<double>(so_far.histories) - 1);
     so_far.seconds_left = std::max(deadline ? std::min(to_bound, Seconds(*deadline - now).count()) : to_bound, 0.0);
     so_far.wider_model_failed = wider_model_failed;
+    if (!names_model) so_far.model.reset();
     progress(so_far);
   }
 };

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include <array>
 #include <tuple>
 #include "mrdt/detail/history/step.hpp"
 #include "mrdt/detail/run/situations.hpp"
@@ -23,10 +24,12 @@ constexpr Bits bit(std::size_t number) { return Bits{1} << number; }
 inline constexpr std::size_t kMaxOutlineSteps = 60;
 static_assert(kMaxOutlineSteps <= oracle::detail::kLastEarlyTime);
 
-/// A step whose update is left open. An update has its own branch as its `source`.
+/// A step whose update is left open. A step without a source has its own branch there.
 struct OpenStep : Move {
   /// A tick is an update that no checked version comes to see. It only uses up a time.
   bool is_tick = false;
+  /// For a merge or upkeep: the place of its way among those of its kind.
+  std::uint8_t way = 0;
 
   /// Steps are tried in the order of this number, then of the branch, then of the source.
   [[nodiscard]] constexpr unsigned kind_order() const {
@@ -35,6 +38,10 @@ struct OpenStep : Move {
         return is_tick ? 1 : 0;
       case Kind::merge:
         return 2;
+      case Kind::upkeep:
+        return 4;
+      case Kind::receive:
+        return 5;
       case Kind::fork:
       case Kind::query:
         break;  // the probes stand in for queries
@@ -61,7 +68,7 @@ class Outline {
   struct Stage {
     OpenStep move = {};
     std::size_t ours = 0;    // the head that the move replaced
-    std::size_t theirs = 0;  // the head of its source
+    std::size_t theirs = 0;  // the head of its source, or the update that it receives
     std::size_t time = 0;    // of the latest update so far
     Situations met = {};     // so far, except those that depend on the choice of updates
 
@@ -71,6 +78,8 @@ class Outline {
     VersionId base = 0;
     Bits ancestors = 0;  // by position, with its own
     oracle::detail::EarlyEvents events = 0;
+    /// Those of the events that it has not received yet: its gap.
+    oracle::detail::EarlyEvents missing = 0;
     /// The first earlier version with the same events.
     std::optional<std::size_t> twin = std::nullopt;
 
@@ -78,19 +87,24 @@ class Outline {
     VersionGraph::Mark graph_before = {};
   };
 
-  explicit Outline(bool fast_forward);
+  Outline(bool fast_forward, bool has_base);
 
   [[nodiscard]] std::size_t size() const { return stages_.size() - 1; }
   [[nodiscard]] const Stage& at(std::size_t position) const { return stages_[position]; }
   [[nodiscard]] const Stage& last() const { return stages_.back(); }
   [[nodiscard]] Replica branches() const { return static_cast<Replica>(heads_.size()); }
   [[nodiscard]] std::size_t head(Replica branch) const { return heads_[branch]; }
+  [[nodiscard]] std::size_t theirs(const Move& move) const {
+    return move.is(Move::Kind::receive) ? updates_[move.time] : head(move.source);
+  }
+  [[nodiscard]] bool has_gap(Replica branch) const { return at(head(branch)).missing != 0; }
+
   [[nodiscard]] bool is_ancestor(std::size_t ancestor, std::size_t version) const {
     return (at(version).ancestors & bit(ancestor)) != 0;
   }
 
   [[nodiscard]] bool makes_version(const OpenStep& move) const {
-    if (!move.is(Move::Kind::merge)) return move.is(Move::Kind::update) && !move.is_tick;
+    if (!move.is(Move::Kind::merge)) return move.moves_head() && !move.is_tick;
     const std::size_t ours = head(move.branch);
     const std::size_t theirs = head(move.source);
     return !fast_forward_ || !(is_ancestor(ours, theirs) || is_ancestor(theirs, ours));
@@ -112,9 +126,11 @@ class Outline {
   void note_parts(VersionId version, Bits parts);
 
   bool fast_forward_;
+  bool has_base_;
   VersionGraph graph_;
   std::vector<Stage> stages_;
   std::vector<std::size_t> heads_;
+  std::array<std::size_t, kMaxOutlineSteps + 1> updates_{};  // their positions, by time
   std::vector<VirtualMerge> virtual_merges_;
   std::vector<Bits> parts_;  // by version
 };

@@ -15,6 +15,7 @@ struct Space {
   bool fast_forward = false;
   std::size_t branches = 1;
   bool has_updates = true;
+  Replicas replicas = {};
   /// If false, every sequence of steps that ends in a new version is an outline, and the members below are not used.
   bool reduce = true;
   Ignores ignores = {};
@@ -30,7 +31,8 @@ struct Space {
 /// The *reduction* leaves out an outline only if a smaller one makes the same calls to reach that version. Smaller
 /// means shorter, or else earlier by `OpenStep::comes_before`. All rules use this one order, so the smallest of several
 /// equivalent outlines always stays. No rule leaves out more in a wider model, so that model's outlines include those
-/// of the narrower ones. Each rule is a method below.
+/// of the narrower ones. Each rule is a method below. The rules that take one branch for another, or drop or move a
+/// fork, do not apply to a subject whose replicas have an identity.
 class Walk {
  public:
   Walk(const Space& space, std::size_t steps);
@@ -57,6 +59,9 @@ class Walk {
   };
 
   [[nodiscard]] bool advance(OpenStep& step) const;
+  [[nodiscard]] bool advance_past_forks(OpenStep& step) const;
+  [[nodiscard]] bool is_possible(const OpenStep& step) const;
+  [[nodiscard]] bool commutes_with(std::size_t earlier, const OpenStep& step) const;
   [[nodiscard]] std::size_t steps_after_next() const { return steps_ - outline_.size() - 1; }
   [[nodiscard]] bool survives_reduction(const OpenStep& step, Pending& pending) const;
 

@@ -22,8 +22,16 @@ std::span<const Edit> deletions();
 std::span<const Edit> rearrangements();
 /// One of the rearrangements. A higher position is no simpler, but it may make another insert unnecessary.
 bool change_positions(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+/// One of the rearrangements: plain merges in place of receives and of other ways to sync, and other ways or times.
+bool simplify_replica_steps(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+
 /// Edits of arguments.
 std::span<const Edit> simplifications();
+
+/// What tells a step from others of its kind between the same branches, apart from its call.
+inline std::uint64_t way_or_time(const Step& step) {
+  return step.way != nullptr ? step.way->number + 1 : step.is(Step::Kind::receive) ? step.time : 0;
+}
 
 /// Compared as sequences, the keys put histories in a strict order, simplest first: by length, branches, the order of
 /// the steps, and then their arguments.

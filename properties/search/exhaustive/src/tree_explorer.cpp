@@ -1,4 +1,4 @@
-#include "explorer.hpp"
+#include "tree_explorer.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -11,7 +11,7 @@ constexpr std::uint64_t kHistoriesBetweenLooks = 32;
 
 }  // namespace
 
-Explorer::Explorer(const Target& target, const RunOptions& options, const Space& space, Alphabet alphabet)
+TreeExplorer::TreeExplorer(const Target& target, const RunOptions& options, const Space& space, Alphabet alphabet)
     : target_(target),
       options_(options),
       space_(space),
@@ -20,18 +20,16 @@ Explorer::Explorer(const Target& target, const RunOptions& options, const Space&
       alphabet_(std::move(alphabet)),
       executor_(target),
       judge_(target_, options_, executor_, execution_),
-      plan_(execution_) {
-  if (needs_whole_histories(target, options)) whole_.emplace(target, options.with(&RunOptions::probes, kReplayProbes));
-}
+      plan_(execution_) {}
 
-SearchResult Explorer::start() {
+SearchResult TreeExplorer::start() {
   const auto nothing_more = [] { return true; };
   executor_.preview([&] { result_of(nothing_more); }, true);
   return result_of(nothing_more);
 }
 
-SearchResult Explorer::run(std::size_t steps, const std::vector<Batch>& batches,
-                           const std::function<bool()>& must_stop) {
+SearchResult TreeExplorer::run(std::size_t steps, const std::vector<Batch>& batches,
+                               const std::function<bool()>& must_stop) {
   if (SearchResult started = started_ ? SearchResult{} : start(); started.failure || started.cut_short) return started;
   if (std::exchange(steps_, steps) != steps) walk_.emplace(space_, steps);
   must_stop_ = &must_stop;
@@ -44,14 +42,14 @@ SearchResult Explorer::run(std::size_t steps, const std::vector<Batch>& batches,
 }
 
 /// Every explorer does this first, so that each can tell when an answer differs from the initial state's.
-bool Explorer::inspect_initial_state() {
+bool TreeExplorer::inspect_initial_state() {
   judge_.focus({});
   executor_.init(kFirstVersionSlot);
   RightAnswers answers;
   return judge_.inspect({{kFirstVersionSlot, {}}, execution_.initial(), alphabet_.probes()}, answers) || fail();
 }
 
-SearchResult Explorer::result_of(const std::function<bool()>& search) {
+SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   result_ = {};
   if (Trail::current != nullptr) Trail::current->size = 0;
   // An exception may have left the last run half way.
@@ -70,17 +68,12 @@ SearchResult Explorer::result_of(const std::function<bool()>& search) {
   return std::move(result_);
 }
 
-bool Explorer::run_batch(const Batch& batch) {
+bool TreeExplorer::run_batch(const Batch& batch) {
   plan_.lay_out(*walk_, batch.prefix);
   prefix_length_ = batch.prefix.size();
   const std::vector<Node>& nodes = plan_.nodes();
   for (std::uint64_t choice = batch.first; !nodes.empty() && choice < batch.end; choice += batch.stride) {
-    std::uint64_t digits = choice;
-    for (std::size_t position = prefix_length_; position > 0; --position) {
-      if (!batch.prefix[position - 1].is(Move::Kind::update) || batch.prefix[position - 1].is_tick) continue;
-      chosen_[position] = digits % alphabet_.size();
-      digits /= alphabet_.size();
-    }
+    choose_letters(batch, choice, alphabet_.size(), chosen_);
     memos_[0].answers.known = false;
     for (std::size_t index = 0; index < nodes.size(); index = nodes[index].end) {
       if (!take(nodes[index], {})) return false;
@@ -89,19 +82,21 @@ bool Explorer::run_batch(const Batch& batch) {
   return true;
 }
 
-void Explorer::leave_trail(const Node& node, const Call* call) {
+void TreeExplorer::leave_trail(const Node& node, const Call* call) {
   if (Trail* const trail = Trail::current) {
     path_[node.position].trail_end = trail->write(path_[node.position - 1].trail_end, node.move, call);
   }
 }
 
-bool Explorer::take(const Node& node, Situations met) {
+bool TreeExplorer::take(const Node& node, Situations met) {
   path_[node.position].node = &node;
   switch (node.move.kind) {
     case Move::Kind::update:
       break;
     case Move::Kind::merge:
     case Move::Kind::fork:
+    case Move::Kind::upkeep:
+    case Move::Kind::receive:
     case Move::Kind::query:
       leave_trail(node, nullptr);
       return node.makes_version ? merge(node, met) : go_on(node, met);
@@ -115,7 +110,7 @@ bool Explorer::take(const Node& node, Situations met) {
 
 /// A step that is not offered, or is declined, changes nothing. So whatever could follow it is part of a shorter
 /// history.
-bool Explorer::fit_and_update(const Node& node, const Letter& letter, Situations met) {
+bool TreeExplorer::fit_and_update(const Node& node, const Letter& letter, Situations met) {
   if (!letter.call->shape->is_fitted) return update(node, letter, met);
   Taken& taken = path_[node.position];
   taken.used_values.clear();
@@ -132,7 +127,7 @@ bool Explorer::fit_and_update(const Node& node, const Letter& letter, Situations
   return update(node, taken.fitted, met);
 }
 
-bool Explorer::update(const Node& node, const Letter& letter, Situations met) {
+bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met) {
   path_[node.position].letter = &letter;
   const Call& call = *letter.call;
   leave_trail(node, &call);
@@ -159,25 +154,27 @@ bool Explorer::update(const Node& node, const Letter& letter, Situations met) {
   return goes_on;
 }
 
-bool Explorer::merge(const Node& node, Situations met) {
+bool TreeExplorer::merge(const Node& node, Situations met) {
   judge_.focus({node.position, node.move.branch});
-  const auto make = [&](const Plan::Merge& slots) {
-    executor_.merge(slots.to, slots.base, slots.ours, slots.theirs);
+  const auto make = [&](const Plan::Merge& slots, const Sync& sync) {
+    executor_.merge(slots.to, slots.base, slots.ours, slots.theirs, sync);
     return !executor_.declined();
   };
+  const auto make_base = [&](const Plan::Merge& slots) { return make(slots, {}); };
+  const Sync sync{node.move.branch, node.move.source};
   const bool is_last = node.position == steps_;
-  if (const auto bases = plan_.virtual_merges(node); !std::all_of(bases.begin(), bases.end(), make)) {
+  if (const auto bases = plan_.virtual_merges(node); !std::all_of(bases.begin(), bases.end(), make_base)) {
     result_.tally.refusals.conflicting_bases += is_last ? 1 : 0;
     return true;
   }
-  const bool conflicted = !make(node.slots);
+  const bool conflicted = !make(node.slots, sync);
   if (conflicted && !is_last) return true;
   if (is_last && judges_conflicts_) {
     const oracle::Events ours = execution_.view(node.ours);
     const oracle::Events theirs = execution_.view(node.theirs);
     if (are_concurrent(ours, theirs)) result_.tally.refusals.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
-    if (!judge_.accepts_merge({node.slots.base, node.slots.ours, node.slots.theirs, node.move.source, false}, ours,
-                              theirs, conflicted)) {
+    if (!judge_.accepts_merge({node.slots.base, node.slots.ours, node.slots.theirs, sync, false}, ours, theirs,
+                              conflicted)) {
       return fail();
     }
   }
@@ -188,7 +185,7 @@ bool Explorer::merge(const Node& node, Situations met) {
   return (!is_last || conflicted || inspect(node, node.events)) && go_on(node, met);
 }
 
-bool Explorer::go_on(const Node& node, Situations met) {
+bool TreeExplorer::go_on(const Node& node, Situations met) {
   if (node.position == steps_) return count(node, met);
   const Node* const nodes = plan_.nodes().data();
   for (const Node* child = &node + 1; child != nodes + node.end; child = nodes + child->end) {
@@ -197,7 +194,7 @@ bool Explorer::go_on(const Node& node, Situations met) {
   return true;
 }
 
-bool Explorer::inspect(const Node& node, const oracle::Events& events) {
+bool TreeExplorer::inspect(const Node& node, const oracle::Events& events) {
   const oracle::detail::EarlyEvents event_times = oracle::detail::Execution::identity(events).early();
   Memo& memo = memos_[node.time];
   if (memo.events != event_times || !judge_.answers_carry_over(memo.branch, node.move.branch)) {
@@ -212,23 +209,21 @@ bool Explorer::inspect(const Node& node, const oracle::Events& events) {
                         .branches = node.branches};
   if (!judge_.inspect(what, memo.answers)) return fail();
   if (!node.move.is(Move::Kind::merge) || !space_.compares_versions) return true;
-  const MergeInputs inputs{node.slots.base, node.slots.ours, node.slots.theirs, node.move.source,
+  const MergeInputs inputs{node.slots.base,
+                           node.slots.ours,
+                           node.slots.theirs,
+                           {node.move.branch, node.move.source},
                            node.ours.early() == event_times};
   return judge_.inspect_merge(what, inputs, swaps_, memo.answers) || fail();
 }
 
-bool Explorer::count(const Node& node, Situations met) {
+bool TreeExplorer::count(const Node& node, Situations met) {
   met.add(node.met);
-  if (whole_ && !executor_.is_dry_run()) {
-    result_.failure = whole_->run(history_of(steps_));
-    if (whole_->situations().gave_up()) met.give_up();
-  }
   result_.tally.add(met);
-  if (result_.failure) return false;
   return result_.tally.histories % kHistoriesBetweenLooks != 0 || !(*must_stop_)();
 }
 
-History Explorer::history_of(std::size_t steps, std::size_t letter_of_ticks) const {
+History TreeExplorer::history_of(std::size_t steps, std::size_t letter_of_ticks) const {
   History history;
   for (std::size_t position = 1; position <= steps; ++position) {
     const auto& [move, time] = std::tie(path_[position].node->move, path_[position].node->time);
@@ -238,15 +233,16 @@ History Explorer::history_of(std::size_t steps, std::size_t letter_of_ticks) con
   return history;
 }
 
-bool Explorer::fail() {
+bool TreeExplorer::fail() {
   const std::size_t steps = judge_.finding().site.taken;
   const auto is_tick = [](const Taken& taken) { return taken.node->move.is_tick; };
   Runner runner(target_, options_);
   if (target_.may_change_steps() && std::any_of(&path_[1], &path_[steps] + 1, is_tick)) {
     // A tick is never run here, so it must now become an update that the subject takes. There may be none.
     for (std::size_t letter = 0; letter < alphabet_.size() && !result_.failure; ++letter) {
-      result_.failure =
-          runner.run(written_out(history_of(steps, letter), judge_.finding(), options_.fast_forward, false).history);
+      result_.failure = runner.run(
+          written_out(history_of(steps, letter), judge_.finding(), target_.replicas(), options_.fast_forward, false)
+              .history);
     }
     if (!result_.failure && !judge_.finding().symptom.crash) return true;
   }

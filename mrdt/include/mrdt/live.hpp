@@ -1,0 +1,153 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include <stdexcept>
+#include "mrdt/concepts.hpp"
+#include "mrdt/detail/recipe.hpp"
+
+namespace mrdt {
+namespace detail {
+
+inline const Replication kOnlyForks{.forks = true};
+
+template <class Driver>
+constexpr const Replication& replication_of_driver() {
+  if constexpr (requires { Driver::replication; }) {
+    return Driver::replication;
+  } else {
+    return kOnlyForks;
+  }
+}
+
+}  // namespace detail
+
+/// Makes a subject of a class that cannot be copied, and whose merge changes it. `Driver` is a struct with a
+/// `Signature` and these static functions, here for a class `Doc`:
+///
+///   std::unique_ptr<Doc> create(Replica);
+///   apply(Doc&, Update, Context);  query(Doc&, Query);  merge(Doc&, const Doc& from);
+///
+/// It may have a `replication`, and then `merge` may also take a `const Sync&`. These are optional too:
+///
+///   std::unique_ptr<Doc> fork(Doc&, Replica newcomer);  // by default, a new object merges the old one
+///   void upkeep(std::unique_ptr<Doc>&, std::string_view name, Replica own);
+///   void receive(Doc&, const Doc& before, const Doc& after);
+///   accepts(Doc&, Update);  broken_invariant(Doc&);  show(Doc&);
+///
+/// Older states are rebuilt by replay, so the same calls must always give the same object.
+template <class Driver>
+class Live {
+  using Owner = decltype(Driver::create(Replica{}));
+  using Object = typename Owner::element_type;
+  using Recipe = detail::Recipe<Object>;
+
+ public:
+  using Signature = typename Driver::Signature;
+  /// Each object has its own replica, whatever the driver declares.
+  using AlwaysForks = void;
+
+  static constexpr const Replication& replication = detail::replication_of_driver<Driver>();
+
+  template <class Update>
+  requires requires(Object& live, const Update& update) { Driver::apply(live, update, Context{}); }
+  auto apply(const Update& update, Context at) {
+    const auto step = [update, at](Owner& live) { return Driver::apply(*live, update, at); };
+    if constexpr (std::is_void_v<std::invoke_result_t<decltype(step), Owner&>>) {
+      advance(step);
+    } else {
+      Owner live = recipe_->take();
+      auto answer = step(live);
+      recipe_ = std::make_shared<Recipe>(std::array<typename Recipe::Ptr, 3>{recipe_}, step, std::move(live));
+      return answer;
+    }
+  }
+
+  template <class Query>
+  requires requires(Object& live, const Query& asked) { Driver::query(live, asked); }
+  [[nodiscard]] auto query(const Query& asked) const { return Driver::query(recipe_->object(), asked); }
+
+  static Live merge(Live ours, const Live& theirs, const Sync& sync) {
+    ours.advance([from = theirs.recipe_.get(), sync](Owner& live) { merge_into(*live, from->object(), sync); },
+                 theirs.recipe_);
+    return ours;
+  }
+
+  Live fork(Replica newcomer) {
+    Live child = *this;
+    if constexpr (requires(Object & live) { Driver::fork(live, newcomer); }) {
+      child.advance([newcomer](Owner& live) { live = Driver::fork(*live, newcomer); });
+      advance([newcomer](Owner& live) { (void)Driver::fork(*live, newcomer); });
+    } else {
+      const Sync sync{newcomer, replica_, replication.syncs.empty() ? std::string_view() : replication.syncs.front()};
+      child.recipe_ = created(newcomer);
+      child = merge(child, *this, sync);
+    }
+    child.replica_ = newcomer;
+    return child;
+  }
+
+  template <class D = Driver>
+  requires requires(Owner& live, std::string_view name) { D::upkeep(live, name, Replica{}); }
+  void upkeep(std::string_view name, Replica own) {
+    advance([name, own](Owner& live) { D::upkeep(live, name, own); });
+  }
+
+  template <class D = Driver>
+  requires requires(Object& live) { D::receive(live, live, live); }
+  void receive(const Live& before, const Live& after, Replica /*own*/) {
+    const auto step = [older = before.recipe_.get(), newer = after.recipe_.get()](Owner& live) {
+      // Rebuilding the newer state takes the older one's object, so that comes first.
+      Object& newer_object = newer->object();
+      D::receive(*live, older->object(), newer_object);
+    };
+    advance(step, before.recipe_, after.recipe_);
+  }
+
+  template <class Update>
+  requires requires(Object& live, const Update& update) { Driver::accepts(live, update); }
+  [[nodiscard]] bool accepts(const Update& update) const { return Driver::accepts(recipe_->object(), update); }
+
+  template <class D = Driver>
+  requires requires(Object& live) { D::broken_invariant(live); }
+  [[nodiscard]] std::optional<std::string> broken_invariant() const { return D::broken_invariant(recipe_->object()); }
+
+  template <class D = Driver>
+  requires requires(Object& live) { D::show(live); }
+  [[nodiscard]] auto show() const { return D::show(recipe_->object()); }
+
+ private:
+  static typename Recipe::Ptr created(Replica replica) {
+    return std::make_shared<Recipe>(std::array<typename Recipe::Ptr, 3>{},
+                                    [replica](Owner& live) { live = Driver::create(replica); });
+  }
+
+  static void merge_into(Object& live, Object& from, [[maybe_unused]] const Sync& sync) {
+    if constexpr (requires { Driver::merge(live, from, sync); }) {
+      Driver::merge(live, from, sync);
+    } else {
+      if (replication.syncs.size() > 1)
+        throw std::logic_error("a driver with several syncs needs a merge that takes a Sync");
+      Driver::merge(live, from);
+    }
+  }
+
+  /// Takes the step at once, so that an exception belongs to this call.
+  void advance(typename Recipe::Step step, typename Recipe::Ptr read = nullptr,
+               typename Recipe::Ptr also_read = nullptr) {
+    Owner live = recipe_->take();
+    step(live);
+    recipe_ = std::make_shared<Recipe>(std::array{recipe_, std::move(read), std::move(also_read)}, std::move(step),
+                                       std::move(live));
+  }
+
+  typename Recipe::Ptr recipe_ = created(0);
+  Replica replica_ = 0;
+};
+
+}  // namespace mrdt

@@ -1,0 +1,85 @@
+// What a C++ type's `replication` declares, and the members that this needs.
+#pragma once
+
+#include <concepts>
+#include <string_view>
+#include "mrdt/concepts.hpp"
+#include "mrdt/detail/binding/describe.hpp"
+#include "mrdt/detail/binding/subject.hpp"
+#include "mrdt/error.hpp"
+
+namespace mrdt::detail {
+
+template <class T>
+concept Forks = Replicated<T> && requires(T& state, Replica newcomer) {
+  { state.fork(newcomer) } -> std::convertible_to<T>;
+};
+
+template <class T>
+concept HasUpkeep = Replicated<T> && requires(T& state, std::string_view name, Replica own) {
+  state.upkeep(name, own);
+};
+
+template <class T>
+concept Receives = Replicated<T> && requires(T& state, const T& other, Replica own) {
+  state.receive(other, other, own);
+};
+
+template <Replicated T>
+Replication declared_by() {
+  Replication declared = T::replication;
+  declared.forks |= requires { typename T::AlwaysForks; };
+  return declared;
+}
+
+/// The declaration is no constant, so a member that it needs and the type lacks shows only at run time.
+template <class T>
+Replicas replicas_of() {
+  if constexpr (Replicated<T>) {
+    const Replication declared = declared_by<T>();
+    const auto require = [](bool is_there, const std::string& what, const std::string& member) {
+      if (!is_there) throw Error(type_name(typeid(T)) + " declares " + what + ", but lacks " + member);
+    };
+    require(!declared.forks || Forks<T>, "forks", "`T fork(mrdt::Replica)`");
+    require(declared.upkeep.empty() || HasUpkeep<T>, "upkeep", "`upkeep`, which takes a name and a replica");
+    require(!declared.receives || Receives<T>, "receives",
+            "`receive`, which takes the states before and after an update");
+    require(declared.syncs.size() < 2 || MergesKnowingSync<T, T, T, T> || MergesKnowingSync<T, T, T>, "several syncs",
+            "a merge that takes `const mrdt::Sync&`");
+    Replicas replicas(declared, MergesThreeWay<T>);
+    replicas.has_identity = true;  // its merge may read the source
+    return replicas;
+  } else {
+    Replicas replicas;
+    replicas.has_base = MergesThreeWay<T>;
+    return replicas;
+  }
+}
+
+template <class T>
+const Vocabulary& vocabulary_of_type() {
+  const Vocabulary& operations = vocabulary_of<typename T::Signature>();
+  if constexpr (MergesThreeWay<T> && !Replicated<T>) {
+    return operations;
+  } else {
+    static const Vocabulary vocabulary = operations.with(replicas_of<T>());
+    return vocabulary;
+  }
+}
+
+template <class T>
+void note_on_replication(Notes& notes) {
+  if constexpr (Replicated<T>) {
+    const auto note = [&](bool is_unused, const std::string& member) {
+      if (is_unused)
+        notes.push_back("The type's " + member + " is never called, since `replication` does not declare it.");
+    };
+    note(Forks<T> && !declared_by<T>().forks, "fork");
+    note(HasUpkeep<T> && T::replication.upkeep.empty(), "upkeep");
+    note(Receives<T> && !T::replication.receives, "receive");
+  } else if constexpr (requires { T::replication; }) {
+    notes.emplace_back("The type's `replication` is not used. It must be a `static const mrdt::Replication`.");
+  }
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,46 @@
+#include "mrdt/detail/shrink/edits.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+/// The steps that could stand in this one's place.
+std::vector<Step> alternatives_to(const History& history, std::size_t position, const Replicas& replicas) {
+  const Step& step = history[position];
+  std::vector<Step> others;
+  if (step.is(Step::Kind::merge)) {
+    for (std::size_t way = 0; way < replicas.syncs.size(); ++way)
+      others.push_back(Step::merge(step.branch, step.source, replicas.sync_numbered(way)));
+  }
+  for (std::size_t way = 0; step.is(Step::Kind::upkeep) && way < replicas.upkeep.size(); ++way) {
+    others.push_back(Step::upkeep(step.branch, replicas.upkeep[way]));
+  }
+  if (!replicas.receives || !(step.is(Step::Kind::receive) || step.is(Step::Kind::merge))) return others;
+  for (const Step& earlier : std::span(history).first(position)) {
+    if (!earlier.is(Step::Kind::update)) continue;
+    if (step.is(Step::Kind::receive)) others.push_back(Step::merge(step.branch, earlier.branch));
+    others.push_back(Step::receive(step.branch, earlier.time));
+  }
+  return others;
+}
+
+}  // namespace
+
+bool simplify_replica_steps(const History& history, const Vocabulary& vocabulary, const Offer& offer) {
+  constexpr std::size_t kLongestForOneByOne = 64;
+  if (!vocabulary.replicas.has_identity) return false;
+  History plain = history;
+  for (Step& step : plain) {
+    if (step.is(Step::Kind::merge)) step.way = nullptr;
+  }
+  if (offer(std::move(plain))) return true;
+  for (std::size_t position = 0; position < history.size() && history.size() <= kLongestForOneByOne; ++position) {
+    for (const Step& other : alternatives_to(history, position, vocabulary.replicas)) {
+      History changed = history;
+      changed[position] = other;
+      if (repair(changed) && offer(std::move(changed))) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace mrdt::detail
