@@ -19,9 +19,10 @@ mrdt_add_layer(run run mrdt::binding mrdt::generate)
 mrdt_add_layer(report report mrdt::run)
 mrdt_add_layer(search search/common mrdt::report)
 mrdt_add_layer(exhaustive search/exhaustive mrdt::search)
+mrdt_add_layer(closure search/closure mrdt::search)
 mrdt_add_layer(random search/random mrdt::search)
 mrdt_add_layer(shrink search/shrink mrdt::search)
-mrdt_add_layer(properties check mrdt::exhaustive mrdt::random mrdt::shrink)
+mrdt_add_layer(properties check mrdt::exhaustive mrdt::closure mrdt::random mrdt::shrink)
 
 # Nearly every source includes these. Outside a unity build, parsing them once halves the time.
 if(NOT CMAKE_UNITY_BUILD)

@@ -62,6 +62,20 @@ bool returns_value(Pool& pool, const Subject& subject, const Shape& update) {
   return has_given_value();
 }
 
+/// The initial state needs no key, so this also looks at the result of one merge.
+bool gives_keys(const Target& target, const Pool& pool) {
+  if (target.replicas().forks || pool.has_ended) return false;
+  try {
+    Executor executor(target);
+    executor.init(0);
+    if (executor.hash(0)) return true;
+    executor.merge(1, 0, 0, 0, executor.sync_of(Step::merge(1, 0), nullptr));
+    return !executor.declined() && executor.hash(1).has_value();
+  } catch (const Crash&) {
+    return false;  // the search reports it
+  }
+}
+
 double measured_pace(const Target& target, const Pool& pool, std::optional<Death>& crashed) {
   const auto start = std::chrono::steady_clock::now();
   const std::uint64_t before = pool.replies;
@@ -192,15 +206,17 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   Subject& subject = subject_for(spec);
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
+  subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, false);
   double& pace = subject.budget.share;
   // A runtime that compiles as it goes is slow at first, so the second measurement counts.
   for (int round = 0; measures_pace && round < 2; ++round) {
     pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaces.back() : pace);
   }
-  if (pace < kSlowestForLongHistories) subject.budget.steps = kStepsWhenSlow;
+  subject.budget.is_very_slow = pace < kSlowestForLongHistories;
+  if (subject.budget.is_very_slow) subject.budget.steps = kStepsWhenSlow;
   if (linearizable || subject.vocabulary->asks_state || (spec != nullptr && spec->name == kOwnSpec) ||
       (target.has_answering_update() && !target.determines_answers())) {
-    subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting};
+    subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, subject.budget.is_very_slow};
   }
   return target;
 }

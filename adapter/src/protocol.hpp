@@ -34,6 +34,7 @@ struct Reply {
   std::optional<std::string> error = std::nullopt;
   std::optional<std::string> broken = std::nullopt;
   std::optional<std::string> why = std::nullopt;
+  std::optional<std::string> key = std::nullopt;
   std::optional<bool> allowed = std::nullopt;
   bool refused = false;
   bool conflict = false;

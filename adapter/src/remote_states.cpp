@@ -136,7 +136,7 @@ Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
   }
   if (declined_) return {};
   if (to >= made_.size()) made_.resize(std::size_t{to} + 1);
-  made_[to] = {std::move(reply.show), std::move(reply.broken)};
+  made_[to] = {std::move(reply.show), std::move(reply.broken), std::move(reply.key)};
   return reply;
 }
 

@@ -30,6 +30,11 @@ class RemoteStates final : public States {
   [[nodiscard]] bool declined() const override { return declined_; }
   std::optional<std::string> broken_invariant(Slot slot) override { return made_.at(slot).broken; }
   std::string show(Slot slot) override;
+  std::optional<std::uint64_t> hash(Slot slot) override {
+    const std::optional<std::string>& key = made_.at(slot).key;
+    return key ? std::optional(std::hash<std::string>{}(*key)) : std::nullopt;
+  }
+  bool identical(Slot one, Slot other) override { return made_.at(one).key == made_.at(other).key; }
   void look_ahead(const std::function<void()>& dry_run) override;
 
  private:
@@ -43,6 +48,7 @@ class RemoteStates final : public States {
   struct Made {
     std::optional<std::string> show;
     std::optional<std::string> broken;
+    std::optional<std::string> key;
   };
 
   Connection& connection();

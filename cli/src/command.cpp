@@ -34,7 +34,8 @@ Number number_from(const std::string& option, const std::string& text) {
 Engine engine_from(const std::string& text) {
   if (lower_case(text) == "exhaustive") return Engine::exhaustive;
   if (lower_case(text) == "random") return Engine::random;
-  throw Error("unknown engine " + in_quotes(text) + suggestion(text, {"exhaustive", "random"}));
+  if (lower_case(text) == "closure") return Engine::closure;
+  throw Error("unknown engine " + in_quotes(text) + suggestion(text, {"exhaustive", "closure", "random"}));
 }
 
 Shard shard_from(const std::string& text) {
@@ -118,6 +119,10 @@ class CommandLine {
       call_.err << app_.help();
       return kExitBadInput;
     }
+    // The built-in subjects share no globals, so their survey can use every core.
+    const CLI::App& chosen = *app_.get_subcommands().front();
+    if (chosen.get_name() == "survey" && chosen.count("--jobs") == 0 && !call_.catalogue.is_authors)
+      call_.settings.jobs = usable_cores();
     connect_adapter();
     return commands_.at(app_.get_subcommands().front()->get_name())(call_);
   }
@@ -199,7 +204,7 @@ class CommandLine {
 
   void add_search_options(CLI::App& command) {
     Settings& settings = call_.settings;
-    add_value(command, "--engine", "NAME", "exhaustive or random (default: exhaustive to a small bound, then random)",
+    add_value(command, "--engine", "NAME", "exhaustive, closure or random (default: each in turn, to a small bound)",
               [&settings](const std::string& text) { settings.engine = engine_from(text); });
     add_number<std::uint64_t>(command, "--seed", "The same seed gives the same run (default 1)", settings.seed);
     add_number<std::uint64_t>(command, "--histories", "How many random histories to try in a model",
@@ -208,6 +213,8 @@ class CommandLine {
                             settings.steps);
     add_number<std::size_t>(command, "--branches", "The most branches in a history (default 16 random, 3 exhaustive)",
                             settings.branches);
+    add_number<std::size_t>(command, "--updates", "The most updates for the closure engine (default: what is quick)",
+                            settings.updates);
     add_number<std::size_t>(command, "--values",
                             "How many values an argument takes in exhaustive histories (default 2)", settings.values);
     command.add_flag_callback(

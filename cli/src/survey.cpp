@@ -45,6 +45,7 @@ std::string evidence_cell(const Report& report) {
   const Evidence& evidence = report.certificate->of(*report.holds_in).evidence;
   Row parts;
   if (evidence.exhaustive_steps) parts.push_back("all to " + counted(*evidence.exhaustive_steps, "step", "steps"));
+  if (evidence.closure_updates) parts.push_back("all with " + counted(*evidence.closure_updates, "update", "updates"));
   if (evidence.random.histories > 0) parts.push_back(grouped(evidence.random.histories) + " random");
   return joined(parts, ", ");
 }
@@ -78,7 +79,8 @@ void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, con
 /// An interrupt leaves out the subjects that were still to come.
 std::vector<Surveyed> survey(const Invocation& call) {
   Settings settings = call.settings;
-  if (settings.engine != Engine::exhaustive) settings.histories = settings.histories.value_or(kSurveyHistories);
+  if (settings.engine.value_or(Engine::random) == Engine::random)
+    settings.histories = settings.histories.value_or(kSurveyHistories);
   std::vector<Surveyed> rows;
   for (const Catalogue::Entry& entry : call.catalogue.entries) {
     if (entry.is_in_zoo()) continue;

@@ -16,7 +16,7 @@ let answer (line : string) : string =
   let rec after key = function k :: v :: _ when k = key -> v | _ :: rest -> after key rest | [] -> raise Not_found in
   let field key = after key (List.filter (( <> ) "") (String.split_on_char ' ' words)) in
   let state key = Hashtbl.find states (int_of_string (field key)) in
-  let store value = Hashtbl.replace states (int_of_string (field "id")) value; "{}" in
+  let store value = Hashtbl.replace states (int_of_string (field "id")) value; Printf.sprintf {|{"key":"%d"}|} value in
   match field "do" with
   | "init" -> store 0
   | "apply" -> store (state "from" + if field "op" = "inc" then 1 else -1)

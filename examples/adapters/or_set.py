@@ -20,7 +20,7 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
     else:
         elements = {element for element, _ in states[request["from"]]}
         return {"value": list(elements) if request["op"][0] == "read" else request["op"][1] in elements}
-    return {}
+    return {"key": str(sorted(states[request["id"]]))}  # equal only for equal states
 
 
 for line in sys.stdin:

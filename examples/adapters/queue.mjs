@@ -22,9 +22,9 @@ function answer({ do: kind, id, from, op, time, base, ours, theirs }) {
   } else {
     const [first, ...rest] = state(from);
     states.set(id, rest);
-    return { value: first?.value ?? null };
+    return { value: first?.value ?? null, key: JSON.stringify(rest) };
   }
-  return {};
+  return { key: JSON.stringify(state(id)) }; // equal only for equal states
 }
 
 createInterface({ input: process.stdin }).on("line", (line) => console.log(JSON.stringify(answer(JSON.parse(line)))));

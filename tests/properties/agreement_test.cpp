@@ -4,8 +4,8 @@
 #include <map>
 
 #include "mrdt/check.hpp"
-#include "mrdt/detail/exhaustive/alphabet.hpp"
 #include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail::agreement {
@@ -17,7 +17,7 @@ using testing::HasSubstr;
 class EveryHistory {
  public:
   EveryHistory(const Target& target, const Settings& settings)
-      : target_(target), settings_(settings), alphabet_(target, settings.values) {
+      : target_(target), settings_(settings), alphabet_(target, {settings.values}) {
     file_.headers = {.fast_forward = settings.fast_forward, .strict = settings.strict};
   }
 
@@ -72,7 +72,7 @@ class Agreement : public testing::TestWithParam<std::string> {};
 TEST_P(Agreement, OfTheExhaustiveEngineWithReplay) {
   for (const std::string spec : {"", "none"}) {
     const Target target = support::target(GetParam(), spec);
-    const std::size_t letters = Alphabet::size_for(target, 1);
+    const std::size_t letters = Alphabet::size_for(target, {1});
     expect_agreement(target, {.steps = letters <= 2 ? 6 : 5, .branches = 2, .values = 1});
     expect_agreement(target, {.steps = 5, .branches = 3, .values = 1});
     expect_agreement(

@@ -2,11 +2,12 @@
 
 #include "model_search.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
-#include "mrdt/detail/exhaustive/alphabet.hpp"
+#include "mrdt/detail/closure/closure_search.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/run/audit.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/detail/shrink/shrinker.hpp"
 #include "scope.hpp"
 
@@ -27,7 +28,8 @@ SearchPlan plan_of(const Target& target, const Settings& settings, const Supervi
            .progress = supervision.progress,
            .random_histories = settings.histories,
            .names_model = target.replicas().has_base,
-           .sampler = supervision.sampler ? &*supervision.sampler : nullptr}};
+           .sampler = supervision.sampler ? &*supervision.sampler : nullptr},
+          closure_obstacle(target, options)};
 }
 
 /// One `check`: it replays the saved histories, searches the widest model, and then narrower ones for as long as they
@@ -59,7 +61,7 @@ class Check {
       for (Certificate::OfModel& model : certificate_.models) model.evidence.stop = Stop::out_of_time;
     }
     add_notes(report_, target_.notes());
-    if (const auto obstacle = settings_.engine ? std::nullopt : Alphabet::obstacle(target_, settings_.values)) {
+    if (const auto obstacle = settings_.engine ? std::nullopt : Alphabet::obstacle(target_, {settings_.values})) {
       add_notes(report_, {"The exhaustive engine was left out: " + *obstacle + '.'});
     }
     certify(report_, std::move(certificate_));
@@ -90,7 +92,13 @@ class Check {
   void search() {
     std::optional<Model> model = settings_.model;
     if (death_) {
-      model = conclude(*model, rerun(*death_));
+      const ModelResult result = rerun(*death_);
+      if (death_->was_in_closure && result.failures.empty()) {
+        plan_.closure_obstacle =
+            "the subject " + death_->cause + " on a state of its sets, but no history was found that makes that state";
+      } else {
+        model = conclude(*model, result);
+      }
     } else if (const std::optional<Misbehaviour> found = first_audit()) {
       ModelResult result;
       result.distrust(*found);

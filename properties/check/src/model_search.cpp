@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "closure_plan.hpp"
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
 #include "mrdt/detail/report/explain.hpp"
@@ -13,6 +14,11 @@ constexpr std::uint64_t kHistoriesAfterFailure = 1'000;
 // After a failure that users could not observe, how much further to look for one that they could.
 constexpr std::uint64_t kHistoriesForObservable = 1'000;
 constexpr std::size_t kStepsForObservable = 3;
+// With fewer updates, the closure engine leaves too many real faults to go without pools.
+constexpr std::size_t kUpdatesOfClosure = 4;
+constexpr double kPooledShare = 0.1;
+constexpr double kPooledShareOfAdapter = 0.6;
+constexpr std::uint64_t kMostHistoriesToPool = 10'000;
 
 /// Whether the search was not stopped, and has no observable failure yet.
 bool is_open(const ModelResult& found) {
@@ -62,6 +68,40 @@ void search_exhaustively(const SearchPlan& plan, Model model, std::optional<std:
   }
 }
 
+void search_by_closure(const SearchPlan& plan, ModelResult& found) {
+  SearchControl control = plan.control;
+  const bool is_required = plan.scope.closure->is_required;
+  if (plan.scope.random && control.deadline && !is_required)
+    *control.deadline -= (*control.deadline - Clock::now()) / 2;
+  ClosureResult result = search_closure(plan, control, found.evidence);
+  // If the engine runs alone until the time is up, only its deep search had a bound to reach.
+  const bool had_bound = is_required && (found.evidence.closure_updates < plan.scope.closure->deep.updates.value_or(0));
+  record(std::move(result), had_bound, plan, found);
+}
+
+/// Where the closure engine has not covered them, some random histories have a few updates and many merges.
+std::uint64_t search_pools(const SearchPlan& plan, Bounds bounds, std::uint64_t histories, ModelResult& found) {
+  const bool has_failed = plan.control.wider_model_failed;
+  if (plan.settings.engine || has_failed || found.evidence.closure_updates >= kUpdatesOfClosure || bounds.branches < 3)
+    return 0;
+  bounds.is_pool = true;
+  bounds.branches = plan.settings.branches.value_or(kMaxBranches);
+  RunOptions options = plan.options;
+  options.swapped_merges = false;  // a pool makes both orders by itself
+  options.probes_briefly = true;
+  SearchControl control = plan.control;
+  if (control.deadline) *control.deadline -= (*control.deadline - Clock::now()) / 2;
+  const double share = plan.target.subject->answers_in_json ? kPooledShareOfAdapter : kPooledShare;
+  const auto pooled =
+      static_cast<std::uint64_t>(share * static_cast<double>(std::min(histories, kMostHistoriesToPool)));
+  SearchResult result = random_search(plan.target, options, bounds, ~plan.scope.random->seed, 0, pooled, control);
+  const std::uint64_t made = result.cut_short && control.shard.count == 1 ? result.next : pooled;
+  found.evidence.random.add(result.tally);
+  found.evidence.pooled = result.tally.histories;
+  record(std::move(result), false, plan, found);
+  return made;
+}
+
 void search_randomly(const SearchPlan& plan, Model model, ModelResult& found) {
   const bool has_failed = plan.control.wider_model_failed;
   const RandomScope& scope = *plan.scope.random;
@@ -83,6 +123,8 @@ void search_randomly(const SearchPlan& plan, Model model, ModelResult& found) {
     record(std::move(result), had_bound, plan, found);
     return next;
   };
+  if (found.failures.empty()) end -= search_pools(plan, bounds, end, found);
+  if (!is_open(found)) return;
   const bool was_sound = found.failures.empty();
   const std::uint64_t reached = was_sound ? run(plan.options, 0, end) : 0;
   if (found.failures.empty() || !is_open(found)) return;
@@ -113,6 +155,8 @@ ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t
   plan.control.wider_model_failed = failed_at.has_value();
   ModelResult found;
   if (plan.scope.exhaustive) search_exhaustively(plan, model, failed_at, found);
+  if (plan.scope.closure && model == Model::criss_cross && found.failures.empty() && is_open(found))
+    search_by_closure(plan, found);
   if (plan.scope.random && is_open(found)) search_randomly(plan, model, found);
   return found;
 }

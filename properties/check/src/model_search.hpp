@@ -32,10 +32,12 @@ struct SearchPlan {
   RunOptions options;
   Scope scope;
   SearchControl control;
+  /// Why the closure engine cannot run, if it cannot.
+  std::optional<std::string> closure_obstacle;
 };
 
-/// Runs the exhaustive engine and then the random one. If a wider model has failed, at `failed_at` steps, the author is
-/// waiting to see that failure. So the bounds that the settings leave open are then smaller.
+/// Runs the exhaustive, closure and random engines in turn. If a wider model has failed, at `failed_at` steps, the
+/// author is waiting to see that failure. So the bounds that the settings leave open are then smaller.
 ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t> failed_at);
 
 }  // namespace mrdt::detail

@@ -2,13 +2,14 @@
 
 #include <cmath>
 
+#include "closure_plan.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
-#include "mrdt/detail/exhaustive/alphabet.hpp"
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/exhaustive/forecast.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/executor.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/error.hpp"
 
 namespace mrdt::detail {
@@ -17,6 +18,7 @@ namespace {
 constexpr double kRandomHistories = 10'000;
 // Versions that disagree are rarer than wrong answers, so even a slow subject needs this many without a specification.
 constexpr double kFewestHistoriesToCompare = 1'000;
+constexpr double kTimesMoreWithPools = 1.5;
 constexpr std::size_t kExhaustiveBranches = 3;
 // The default exhaustive bound is the greatest with at most this many histories.
 constexpr double kExhaustiveBeforeRandom = 400'000;
@@ -68,12 +70,12 @@ std::size_t default_steps(const Target& target, const Space& space, std::size_t 
 
 std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunOptions& options,
                                                 const Settings& settings, const Shard& shard) {
-  if (settings.engine == Engine::random) return std::nullopt;
-  if (const std::optional<std::string> obstacle = Alphabet::obstacle(target, settings.values)) {
+  if (settings.engine.value_or(Engine::exhaustive) != Engine::exhaustive) return std::nullopt;
+  if (const std::optional<std::string> obstacle = Alphabet::obstacle(target, {settings.values})) {
     require(!settings.engine && !settings.values, *obstacle);
     return std::nullopt;
   }
-  const std::size_t letters = Alphabet::size_for(target, settings.values);
+  const std::size_t letters = Alphabet::size_for(target, {settings.values});
   const std::size_t branches = settings.branches.value_or(kExhaustiveBranches);
   const Space space = space_of(target, options, {settings.model, branches, settings.values, settings.reduce});
   std::optional<std::size_t> steps = settings.steps;
@@ -89,19 +91,23 @@ std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunO
   return ExhaustiveScope{
       .steps = steps,
       .branches = branches,
-      .updates = Alphabet::describe(target, settings.values),
+      .updates = Alphabet::describe(target, {settings.values}),
       .reduced = space.reduce,
       .ignores_replicas = space.ignores.replicas,
       .ignores_time_gaps = space.ignores.time_gaps,
-      .samples_probes = Alphabet(target, settings.values).samples_probes(),
+      .samples_probes = Alphabet(target, {settings.values}).samples_probes(),
       .ignores_sources = space.reduce && target.subject->answers_in_json && !target.replicas().has_identity};
 }
 
 std::optional<RandomScope> random_scope(const Target& target, const Settings& settings) {
-  if (settings.engine == Engine::exhaustive) return std::nullopt;
+  if (settings.engine.value_or(Engine::random) != Engine::random) return std::nullopt;
   const Subject::Budget& budget = target.subject->budget;
   const double fewest = target.determines_answers() ? 0 : kFewestHistoriesToCompare;
-  const auto histories = static_cast<std::uint64_t>(std::round(std::max(budget.share * kRandomHistories, fewest)));
+  // Most of the histories of an adapter without keys are pools, which take fewer calls each.
+  const bool has_pools =
+      !settings.engine && target.subject->answers_in_json && !target.subject->identifies_states && !budget.is_very_slow;
+  const double share = budget.share * (has_pools ? kTimesMoreWithPools : 1);
+  const auto histories = static_cast<std::uint64_t>(std::round(std::max(share * kRandomHistories, fewest)));
   return RandomScope{settings.seed, settings.histories || settings.seconds ? settings.histories : histories,
                      settings.steps.value_or(budget.steps.value_or(kDefaultSteps)),
                      settings.branches.value_or(kDefaultBranches)};
@@ -206,6 +212,15 @@ void validate(const Settings& settings, const Shard& shard) {
           "the exhaustive engine runs every history up to its bound, so it takes steps and not a number of histories");
   require(settings.engine != Engine::random || (!settings.values && settings.reduce),
           "values and the reduction belong to the exhaustive engine, not to the random one");
+  const bool asks_for_closure = settings.engine == Engine::closure || settings.updates;
+  require(!settings.updates || (*settings.updates >= 1 && *settings.updates <= kMaxClosureUpdates),
+          "updates must be from 1 to " + grouped(kMaxClosureUpdates));
+  require(!settings.updates || settings.engine.value_or(Engine::closure) == Engine::closure,
+          "a number of updates belongs to the closure engine");
+  require(settings.engine != Engine::closure || (!settings.steps && !settings.histories && settings.reduce),
+          "the closure engine takes a number of updates, and no steps, histories or reduction");
+  require(!asks_for_closure || (settings.model == Model::criss_cross && !settings.fast_forward),
+          "the closure engine covers every merge at once, so it takes no narrower model and no fast-forward");
 }
 
 Scope scope_of(const Target& target, const RunOptions& options, const Settings& settings, const Shard& shard) {
@@ -217,6 +232,7 @@ Scope scope_of(const Target& target, const RunOptions& options, const Settings& 
           .situations = situations_of(target),
           .exhaustive = exhaustive_scope(target, options, settings, shard),
           .random = random_scope(target, settings),
+          .closure = closure_scope(target, settings, shard),
           .has_base = target.replicas().has_base,
           .syncs = names_of(target.replicas().syncs),
           .upkeep = names_of(target.replicas().upkeep)};

@@ -19,6 +19,12 @@ class ArgumentSource {
  public:
   ArgumentSource(Random& random, std::size_t length, bool distinct_values);
 
+  /// From now on, colliding arguments have one value.
+  void keep_to_one_element() {
+    domain_size_ = 1;
+    mixed_collides_ = true;
+  }
+
   /// Null if an argument must be distinct and its domain has run out.
   CallPtr draw(const Shape& shape, Replica branch);
   /// Is told of each fork and merge.

@@ -9,6 +9,7 @@
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
+#include "pool.hpp"
 #include "replica_steps.hpp"
 
 namespace mrdt::detail {
@@ -238,9 +239,10 @@ bool Bounds::admits(const History& history) const {
 }
 
 History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
-  History history = Generator(vocabulary, bounds, seed).build();
+  History history =
+      bounds.is_pool ? pool_history(vocabulary, bounds, seed) : Generator(vocabulary, bounds, seed).build();
   Random random(mix(seed, 1));
-  if (bounds.detours) history = with_detours(std::move(history), bounds, random);
+  if (bounds.detours && !bounds.is_pool) history = with_detours(std::move(history), bounds, random);
   if (vocabulary.replicas.has_identity) history = with_replica_steps(history, vocabulary.replicas, bounds, random);
   return history;
 }

@@ -62,6 +62,20 @@ CallPtr query_beside(const Call& call, std::span<const Value> query, const Vocab
               ", which is not listed among the queries, or itself takes an argument from the state");
 }
 
+/// A listed first argument counts as an element if two verbs have it.
+void mark_later_elements(std::vector<Shape>& shapes) {
+  std::map<Value, std::set<std::string>> verbs;
+  for (const Shape& shape : shapes) {
+    if (shape.fixed.size() > 1) verbs[shape.fixed[1]].insert(shape.words.front());
+  }
+  const Value* first = nullptr;
+  for (Shape& shape : shapes) {
+    if (shape.fixed.size() < 2 || verbs[shape.fixed[1]].size() < 2) continue;
+    if (first == nullptr) first = &shape.fixed[1];
+    shape.is_on_later_element = shape.fixed[1] != *first;
+  }
+}
+
 void note_what_is_fitted(const Domain& domain, Shape& shape, Vocabulary& vocabulary) {
   shape.is_fitted |= domain.traits.never_repeats || !domain.query().empty();
   vocabulary.has_fitted_shapes |= shape.is_fitted;
@@ -88,6 +102,18 @@ Vocabulary::Vocabulary(std::vector<Shape> all) : shapes(std::move(all)) {
   for (Shape& shape : shapes) {
     for (const DomainPtr& domain : shape.parameters) note_what_is_fitted(*domain, shape, *this);
   }
+  mark_later_elements(shapes);
+}
+
+bool Vocabulary::is_element(const Shape& shape, std::size_t parameter) const {
+  const Domain& domain = *shape.parameters[parameter];
+  if (domain.is(Domain::Role::colliding)) return true;
+  if (parameter > 0 || domain.is(Domain::Role::fresh) || domain.is(Domain::Role::offered) || domain.is_index())
+    return false;
+  return std::any_of(shapes.begin(), shapes.end(), [&](const Shape& other) {
+    return other.words.front() != shape.words.front() && !other.parameters.empty() &&
+           other.parameters.front()->is_related_to(domain);
+  });
 }
 
 Vocabulary Vocabulary::with(Replicas declared) const {

@@ -56,7 +56,7 @@ Model Certificate::searched_for(Model model) const {
 
 std::vector<Situation> Certificate::unmet(Model model) const {
   std::vector<Situation> missed;
-  if (shard.count > 1 || !of(model).failures.empty()) return missed;
+  if (shard.count > 1 || !of(model).failures.empty() || of(model).evidence.closes_over_rivals()) return missed;
   for (const Situation situation : scope.situations) {
     if (of(model).evidence.met(situation) == 0 && within_reach(situation, model, scope)) missed.push_back(situation);
   }
@@ -66,7 +66,7 @@ std::vector<Situation> Certificate::unmet(Model model) const {
 std::vector<std::string> Certificate::unused_ways(Model model) const {
   const std::vector<std::string> ways = scope.ways();
   std::vector<std::string> unused;
-  for (std::size_t way = 0; shard.count == 1 && way < ways.size(); ++way) {
+  for (std::size_t way = 0; shard.count == 1 && !of(model).evidence.closes_over_rivals() && way < ways.size(); ++way) {
     if (of(model).evidence.used(way) == 0) unused.push_back(ways[way]);
   }
   return unused;
@@ -74,7 +74,9 @@ std::vector<std::string> Certificate::unused_ways(Model model) const {
 
 Verdict Certificate::verdict(Model model) const {
   if (!of(model).failures.empty()) return Verdict::fails;
-  if (of(model).evidence.histories() == 0 || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
+  if (scope.closure && scope.closure->is_required && !of(scope.model).evidence.closure_obstacle.empty())
+    return Verdict::inconclusive;
+  if (of(model).evidence.is_empty() || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
   const Refusals& refusals = of(model).evidence.refusals();
   if (shard.count == 1 && (refusals.nearly_every_update() || refusals.every_merge())) return Verdict::inconclusive;
   // The exhaustive bound claims every history within it, so none may have been left undecided.

@@ -5,6 +5,7 @@
 
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/explain.hpp"
+#include "scope_text.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -20,11 +21,6 @@ std::string phrase(Situation situation, const Scope& scope) {
   return kPhrases.at(static_cast<std::size_t>(situation));
 }
 
-std::string steps_text(std::size_t steps) { return counted(steps, "step", "steps"); }
-std::string branches_text(std::size_t branches, const Scope& scope) {
-  return scope.has_base ? counted(branches, "branch", "branches") : counted(branches, "replica", "replicas");
-}
-
 /// The models that get a column.
 std::vector<Model> models_shown(const Certificate& certificate) {
   return certificate.scope.speaks_of_models() ? certificate.models_covered() : std::vector{certificate.scope.model};
@@ -33,10 +29,12 @@ std::vector<Model> models_shown(const Certificate& certificate) {
 std::string covered(const Evidence& evidence) {
   std::vector<std::string> parts;
   if (evidence.exhaustive_steps) parts.push_back("every history of up to " + steps_text(*evidence.exhaustive_steps));
+  if (evidence.closure_updates) parts.push_back("every history with up to " + updates_text(*evidence.closure_updates));
   if (evidence.random.histories > 0) {
     parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
                     (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : ""));
   }
+  if (parts.size() > 2) parts = {parts[0] + ", " + parts[1], parts[2]};
   return joined(parts, " and ");
 }
 
@@ -50,7 +48,10 @@ std::string why_inconclusive(const Certificate& certificate) {
                                       : ".\nIt had covered " + covered(evidence) + " without a failure.\n") +
            evidence.unrepeatable;
   }
-  if (evidence.histories() == 0) {
+  if (certificate.scope.closure && certificate.scope.closure->is_required && !evidence.closure_obstacle.empty()) {
+    return "the closure engine claims nothing, since " + printable(evidence.closure_obstacle) + ".\n";
+  }
+  if (evidence.is_empty()) {
     return certificate.shard.count > 1 ? "this shard has no history to run. 'combine' still needs its report.\n"
                                        : "the search ran no history.\nAllow it more steps or branches.\n";
   }
@@ -73,14 +74,16 @@ std::string why_inconclusive(const Certificate& certificate) {
     missed.push_back(phrase(situation, certificate.scope));
   for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
   return "nothing failed, but the search never met " + joined(missed, ", nor ") +
-         ".\nAllow it more steps, branches or histories.\n";
+         (certificate.scope.random || certificate.scope.exhaustive ? ".\nAllow it more steps, branches or histories.\n"
+                                                                   : ".\nAllow it more updates or branches.\n");
 }
 
 /// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.
 std::string short_bound(const Certificate& certificate, Model model) {
   constexpr std::size_t kStepsToMergeRivals = 4;  // a fork, an update on each branch, and the merge
   const Evidence& evidence = certificate.of(model).evidence;
-  if (!certificate.scope.exhaustive || (evidence.stop && !evidence.exhaustive_steps)) return "";
+  if (!certificate.scope.exhaustive || evidence.closes_over_rivals() || (evidence.stop && !evidence.exhaustive_steps))
+    return "";
   const std::size_t steps = evidence.exhaustive_steps.value_or(0);
   const bool has_one_branch = certificate.scope.exhaustive->branches < 2;
   if (steps >= kStepsToMergeRivals && !has_one_branch) return "";
@@ -156,8 +159,9 @@ std::string ending(const Certificate& certificate, Model model) {
   if (stop == Stop::process_ended) return "the end of its process";
   if (stop == Stop::interrupted) return "an interrupt";
   // The search of a narrower model always has a bound.
-  const bool has_bound = model != scope.model || (scope.random ? scope.random->histories.has_value()
-                                                               : scope.exhaustive && scope.exhaustive->steps);
+  const bool has_bound = model != scope.model || (scope.random       ? scope.random->histories.has_value()
+                                                  : scope.exhaustive ? scope.exhaustive->steps.has_value()
+                                                                     : scope.closure && scope.closure->deep.updates);
   return stop || !has_bound ? "the time limit" : "its bound";
 }
 
@@ -177,6 +181,13 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
         [](Model, const Evidence& of) { return of.exhaustive_steps ? steps_text(*of.exhaustive_steps) : "none"; });
     add("exhaustive histories", [](Model, const Evidence& of) { return grouped(of.exhaustive.histories); });
   }
+  if (certificate.of(certificate.scope.model).evidence.closure_updates) {
+    add("every history with up to",
+        [](Model, const Evidence& of) { return of.closure_updates ? updates_text(*of.closure_updates) : "not run"; });
+    add("executions", [](Model, const Evidence& of) { return grouped(of.closure.histories); });
+  }
+  // The counts below are of histories, and the closure engine runs none.
+  if (!certificate.scope.random && !certificate.scope.exhaustive) return rows;
   if (certificate.scope.random) {
     add("random histories", [](Model, const Evidence& of) { return grouped(of.random.histories); });
     add("longest random history", [](Model, const Evidence& of) {
@@ -212,61 +223,6 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
         [](Model, const Evidence& of) { return grouped(of.exhaustive.gave_up + of.random.gave_up); });
   }
   return rows;
-}
-
-std::string exhaustive_text(const Scope& whole) {
-  const ExhaustiveScope& scope = *whole.exhaustive;
-  std::string text = "Exhaustive: up to " + branches_text(scope.branches, whole) + ", with " +
-                     (scope.updates.empty() ? "no update" : printable(joined(scope.updates, ", "), 1000)) + ".\n";
-  if (scope.samples_probes) {
-    text += "  An operation has too many combinations of arguments, so states were probed with a sample of them.\n";
-  }
-  if (!scope.reduced) return text + "  No reduction: every sequence of steps was run.\n";
-  text += "  The reduction assumes that states are values, and that each call depends on its arguments alone.\n";
-  if (scope.ignores_sources)
-    text += "  It assumes that a merge ignores its \"source\"; an adapter that reads it should declare \"forks\".\n";
-  if (scope.ignores_replicas) text += "  As declared, it assumes that the numbering of replicas changes nothing.\n";
-  if (scope.ignores_time_gaps) text += "  As declared, it assumes that only the order of times matters.\n";
-  return text;
-}
-
-/// What the histories behind "holds" reached, which may be far below what they were allowed.
-std::string random_text(const Certificate& certificate) {
-  const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
-  std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
-  if (const auto size = certificate.scope.random->rapidcheck_size)
-    seed += ", drawn by RapidCheck up to size " + std::to_string(*size);
-  if (reached.longest == 0) return seed;
-  return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
-         branches_text(reached.most_branches, certificate.scope);
-}
-
-/// A warning, if the bound was too small to tell `criss-cross` from `single-base`.
-std::string caveat(const Certificate& certificate) {
-  const bool untested = certificate.scope.has_base && certificate.holds_in() == Model::criss_cross &&
-                        certificate.shard.count == 1 &&
-                        certificate.of(Model::criss_cross).evidence.met(Situation::virtual_base) == 0;
-  return untested
-             ? "No virtual base came up within this bound, so it says no more of criss-cross than of single-base.\n"
-             : "";
-}
-
-std::string scope_text(const Certificate& certificate) {
-  const Scope& scope = certificate.scope;
-  std::string text = scope.exhaustive ? exhaustive_text(scope) : "Exhaustive: not run.\n";
-  if (scope.exhaustive && scope.exhaustive->reduced && !scope.exhaustive->ignores_time_gaps &&
-      certificate.of(scope.model).evidence.exhaustive.refusals.refused_updates > 0) {
-    text += "  Updates are refused, so it may miss a fault that needs a gap between the times of two events.\n";
-  }
-  text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
-  if (certificate.saved_histories > 0) {
-    text +=
-        ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";
-  }
-  if (const std::uint64_t gave_up = certificate.of(scope.model).evidence.random.gave_up; gave_up > 0) {
-    text += ".\nIn " + counted(gave_up, "history", "histories") + ", " + giving_up();
-  }
-  return text + ".\n" + caveat(certificate) + "\"Holds\" is evidence up to this bound, not proof.\n";
 }
 
 }  // namespace

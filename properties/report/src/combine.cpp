@@ -80,6 +80,11 @@ void add(Certificate& whole, const Certificate& part) {
     sum.exhaustive_steps = std::min(sum.exhaustive_steps, evidence.exhaustive_steps);
     sum.exhaustive.add(evidence.exhaustive);
     sum.random.add(evidence.random);
+    sum.pooled += evidence.pooled;
+    sum.closure_updates = std::min(sum.closure_updates, evidence.closure_updates);
+    sum.wide_closure_updates = std::min(sum.wide_closure_updates, evidence.wide_closure_updates);
+    sum.closure.add(evidence.closure);
+    if (sum.closure_obstacle.empty()) sum.closure_obstacle = evidence.closure_obstacle;
     sum.stop = std::max(sum.stop, evidence.stop);
     if (sum.unrepeatable.empty()) sum.unrepeatable = evidence.unrepeatable;
     for (const auto& [property, length] : failures) whole.add_failure(model, property, length);

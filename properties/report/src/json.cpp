@@ -144,6 +144,17 @@ void members(Json& json, ExhaustiveScope& scope) {
   json.if_there("samples_probes", scope.samples_probes).if_there("ignores_sources", scope.ignores_sources);
 }
 
+void members(Json& json, ClosureScope::Search& search) {
+  json("updates", search.updates)("operations", search.operations)("has_every_numbering", search.has_every_numbering);
+}
+
+void members(Json& json, ClosureScope& scope) {
+  json("replicas", scope.replicas)("deep", scope.deep)("wide", scope.wide)("is_required", scope.is_required)(
+      "by_keys", scope.by_keys);
+  json("uses_ignores", scope.uses_ignores)("samples_probes", scope.samples_probes)("ignores_sources",
+                                                                                   scope.ignores_sources);
+}
+
 void members(Json& json, RandomScope& scope) {
   json("seed", scope.seed)("histories", scope.histories)("steps", scope.steps)("branches", scope.branches);
   json.if_there("rapidcheck_size", scope.rapidcheck_size);
@@ -152,7 +163,10 @@ void members(Json& json, RandomScope& scope) {
 void members(Json& json, Scope& scope) {
   json("model", scope.model)("fast_forward", scope.fast_forward)("properties", scope.properties);
   json("situations", scope.situations)("exhaustive", scope.exhaustive)("random", scope.random);
-  json.if_there("has_base", scope.has_base).if_there("syncs", scope.syncs).if_there("upkeep", scope.upkeep);
+  json.if_there("closure", scope.closure)
+      .if_there("has_base", scope.has_base)
+      .if_there("syncs", scope.syncs)
+      .if_there("upkeep", scope.upkeep);
   if (std::max(scope.syncs.size(), scope.upkeep.size()) > kMostWaysOfAKind)
     json.refuse("has too many syncs or kinds of upkeep");
 }
@@ -181,6 +195,29 @@ Json& tally_members(Json& json, Tally& tally, const Scope& scope) {
       .if_there("refusals", tally.refusals);
 }
 
+/// The closure engine's bound, as it is written.
+struct ClosureBound {
+  std::size_t updates = 0;
+  std::optional<std::size_t> wide_updates;
+  Tally executions;
+};
+
+void members(Json& json, ClosureBound& bound) {
+  json("updates", bound.updates)("wide_updates", bound.wide_updates)("executions", bound.executions.histories);
+  json("with_concurrent_updates", bound.executions.met(Situation::concurrent_updates))(
+      "answers_differed", bound.executions.answers_differed);
+}
+
+void closure_members(Json& json, Evidence& evidence) {
+  std::optional<ClosureBound> bound;
+  if (evidence.closure_updates) bound = {*evidence.closure_updates, evidence.wide_closure_updates, evidence.closure};
+  json.if_there("closure", bound).or_null("closure_obstacle", evidence.closure_obstacle);
+  if (!bound) return;
+  evidence.closure_updates = bound->updates;
+  evidence.wide_closure_updates = bound->wide_updates;
+  evidence.closure = bound->executions;
+}
+
 void model_members(Json& json, Certificate& certificate, Model model) {
   Certificate::OfModel& own = certificate.models[static_cast<std::size_t>(model)];
   Evidence& evidence = own.evidence;
@@ -200,10 +237,12 @@ void model_members(Json& json, Certificate& certificate, Model model) {
   json.object("exhaustive", [&](Json& part) {
     tally_members(part, evidence.exhaustive, certificate.scope)("steps", evidence.exhaustive_steps);
   });
+  closure_members(json, evidence);
   json.object("random", [&](Json& part) {
     tally_members(part, evidence.random, certificate.scope)
         .or_null("longest", evidence.random.longest)
-        .or_null("most_branches", evidence.random.most_branches);
+        .or_null("most_branches", evidence.random.most_branches)
+        .if_there("pooled", evidence.pooled);
   });
   json.derived("unmet", certificate.unmet(model))("stopped", evidence.stop)("unrepeatable", evidence.unrepeatable);
 }
@@ -275,7 +314,7 @@ Report certified_report_from(const Value& value) {
   const Verdict verdict = certificate->verdict(certificate->scope.model);
   // Earlier releases said "holds" of a shard that had no history to run.
   const Evidence& evidence = certificate->models.back().evidence;
-  if (report.holds() && !evidence.stop && evidence.histories() == 0) report.verdict = Verdict::inconclusive;
+  if (report.holds() && !evidence.stop && evidence.is_empty()) report.verdict = Verdict::inconclusive;
   if (verdict != report.verdict || report.failure.has_value() != (verdict == Verdict::fails)) {
     json.refuse("has a verdict or a failure that its certificate contradicts");
   }

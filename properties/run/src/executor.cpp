@@ -32,7 +32,11 @@ void Executor::rethrow_as_crash() {
 
 void Executor::preview(const std::function<void()>& run, bool calls_depend_on_answers) {
   if (trial) return trial(run, afresh_);
-  if (calls_depend_on_answers || target_.vocabulary().asks_state || !target_.subject->looks_ahead) return;
+  if (!calls_depend_on_answers && !target_.vocabulary().asks_state) announce(run);
+}
+
+void Executor::announce(const std::function<void()>& run) {
+  if (!target_.subject->looks_ahead) return;
   const auto end_dry_run = [](bool* flag) { *flag = false; };
   const std::unique_ptr<bool, decltype(end_dry_run)> dry_run(&is_dry_run_);
   is_dry_run_ = true;

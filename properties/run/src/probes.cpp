@@ -102,6 +102,11 @@ Probes::Probes(const Target& target, std::size_t most_per_shape, bool with_fitte
   by_shape_.resize(shapes_.size());
 }
 
+void Probes::keep_bare_queries() {
+  const auto is_bare = [](const Shape* shape) { return !shape->is_update && shape->words.size() == 1; };
+  if (std::any_of(shapes_.begin(), shapes_.end(), is_bare)) std::erase_if(shapes_, std::not_fn(is_bare));
+}
+
 void Probes::choose_for(const History& history, bool for_any_part) {
   all_.clear();
   largest_ = turn_ = 0;

@@ -15,6 +15,7 @@ Runner::Runner(const Target& target, const RunOptions& options)
       follower_(target.replicas(), options.model),
       without_upkeep_(executor_, options.fast_forward) {
   if (options.linearizable) linearizer_.emplace(target);
+  if (options.probes_briefly) probes_.keep_bare_queries();
 }
 
 void Runner::preview(std::span<const History> histories) {

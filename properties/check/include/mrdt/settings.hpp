@@ -12,6 +12,7 @@ namespace mrdt {
 enum class Engine {
   exhaustive,  ///< Every history up to a bound, shortest first.
   random,
+  closure,  ///< Every history with up to a number of updates, however many forks and merges it has.
 };
 
 /// How to search. Set fields by name and in this order: `{.model = Model::nested, .seed = 7}`.
@@ -22,7 +23,7 @@ struct Settings {
   bool fast_forward = false;
   /// Also check `strict-convergence`. The type needs `==`.
   bool strict = false;
-  /// One engine alone. By default the exhaustive one runs to a small bound, and then the random one.
+  /// One engine alone. By default the exhaustive and closure engines run to small bounds, and then the random one.
   std::optional<Engine> engine = std::nullopt;
   /// The same seed gives the same run.
   std::uint64_t seed = 1;
@@ -31,6 +32,7 @@ struct Settings {
   /// The most steps in a history. By default 400 for random ones, and for the exhaustive engine what is quick.
   std::optional<std::size_t> steps = std::nullopt;
   /// The most branches in a history. By default 16 for random ones, and 3 for the exhaustive engine.
+  /// For the closure engine it is how many replicas make updates, by default 3.
   std::optional<std::size_t> branches = std::nullopt;
   /// How many values each argument takes in the exhaustive engine. By default 2, or all of a domain of up to 4.
   std::optional<std::size_t> values = std::nullopt;
@@ -46,6 +48,8 @@ struct Settings {
   bool linearizable = false;
   /// Under `MRDT_TEST` and `MRDT_MAIN`, a call of the subject that takes more seconds than this has hung.
   double call_timeout = 10;
+  /// The most updates for the closure engine. By default, what is quick.
+  std::optional<std::size_t> updates = std::nullopt;
 };
 
 }  // namespace mrdt

@@ -35,10 +35,24 @@ Ending attempt(const std::function<std::string()>& work, const ChildOptions& opt
   return ending;
 }
 
+bool was_in_closure(const Ending& ending) {
+  return std::any_of(ending.trails.begin(), ending.trails.end(),
+                     [](const Trail& trail) { return trail.is_in_closure; });
+}
+
 std::string survive(const ChildOptions& options, const std::function<std::string()>& work,
                     const std::function<std::string(const Ending& first)>& investigate) {
   if (stays_in_process()) return work();
-  const Ending first = attempt(work, options);
+  Ending first = attempt(work, options);
+  if (!first.result && was_in_closure(first)) {
+    // It dies at the same call again, and this time each call has a history.
+    first = attempt(
+        [&] {
+          Trail::wants_closure_histories = true;
+          return work();
+        },
+        options);
+  }
   if (first.result) return *first.result;
   const Ending second = attempt(
       [&] {
@@ -71,7 +85,7 @@ Report surviving_check(const Target& target, const Settings& settings, const Sup
   return report_in(survive(
       {std::chrono::duration<double>(settings.call_timeout), settings.jobs}, [&] { return search(std::nullopt); },
       [&](const Ending& first) {
-        Death death{first.crash.what, {}};
+        Death death{first.crash.what, {}, was_in_closure(first)};
         for (const Trail& trail : first.trails) {
           if (trail.calls > 0) death.histories.push_back(trail.read(target.vocabulary()));
         }

@@ -90,7 +90,7 @@ class ExhaustiveSearch {
         values_(breadth.values),
         control_(control),
         space_(space_of(target, options, breadth)),
-        letters_(Alphabet::size_for(target, breadth.values)),
+        letters_(Alphabet::size_for(target, {breadth.values})),
         explorers_(control.jobs) {}
 
   SearchResult run(std::size_t first, std::size_t last) && {
@@ -105,7 +105,7 @@ class ExhaustiveSearch {
   /// Each explorer is made by the thread that uses it, so that no two threads write to one cache line.
   Explorer& explorer(std::size_t job) {
     if (!explorers_[job]) {
-      Alphabet alphabet(target_, values_);
+      Alphabet alphabet(target_, {values_});
       if (needs_whole_histories(target_, options_)) {
         explorers_[job] = std::make_unique<HistoryExplorer>(target_, options_, space_, std::move(alphabet));
       } else {

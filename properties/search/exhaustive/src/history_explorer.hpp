@@ -1,9 +1,9 @@
 #pragma once
 
 #include "explorer.hpp"
-#include "mrdt/detail/exhaustive/alphabet.hpp"
 #include "mrdt/detail/exhaustive/walk.hpp"
 #include "mrdt/detail/run/runner.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 
 namespace mrdt::detail {
 

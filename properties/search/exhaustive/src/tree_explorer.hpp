@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "explorer.hpp"
-#include "mrdt/detail/exhaustive/alphabet.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/detail/search/search_result.hpp"
 #include "plan.hpp"
 

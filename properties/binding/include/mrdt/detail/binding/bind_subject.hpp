@@ -9,6 +9,7 @@
 #include "mrdt/concepts.hpp"
 #include "mrdt/detail/binding/composites.hpp"
 #include "mrdt/detail/binding/describe.hpp"
+#include "mrdt/detail/binding/identity.hpp"
 #include "mrdt/detail/binding/replicated.hpp"
 #include "mrdt/detail/binding/show.hpp"
 #include "mrdt/detail/binding/target.hpp"
@@ -108,6 +109,16 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
     return false;
   }
 
+  std::optional<std::uint64_t> hash([[maybe_unused]] Slot slot) override {
+    if constexpr (is_comparable<T>()) return detail::hash_of_state(states_[slot]);
+    return std::nullopt;
+  }
+
+  bool identical([[maybe_unused]] Slot one, [[maybe_unused]] Slot other) override {
+    if constexpr (is_comparable<T>()) return detail::identical(states_[one], states_[other]);
+    return false;
+  }
+
   bool simulates([[maybe_unused]] Slot slot, [[maybe_unused]] const oracle::Events& events) override {
     if constexpr (HasSimulation<T>) return Simulation<T>::holds(std::as_const(states_[slot]), events);
     return false;
@@ -162,6 +173,7 @@ Subject bind_subject(const std::string& name) {
           .has_equality = std::equality_comparable<T>,
           .has_simulation = HasSimulation<T>,
           .has_invariant = HasInvariant<T>,
+          .identifies_states = is_comparable<T>(),
           .may_decline = StatesOf<T>::kMayDecline,
           .ignores = kIgnores<T>};
 }

@@ -70,6 +70,10 @@ class States {
   virtual std::string show(Slot /*slot*/) { return "?"; }
   /// Only if the subject `has_equality`.
   virtual bool equal(Slot one, Slot other) { return one == other; }
+  /// Only if the subject `identifies_states`. Identical states behave alike, and have equal hashes. A state for which
+  /// an adapter gave no key has no hash.
+  virtual std::optional<std::uint64_t> hash(Slot /*slot*/) { return std::nullopt; }
+  virtual bool identical(Slot one, Slot other) { return one == other; }
   /// Only if the subject `has_simulation`.
   virtual bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) { return false; }
   /// Only if the subject `looks_ahead`. `dry_run` makes the calls that are about to be made, and ignores their answers.
@@ -95,6 +99,7 @@ struct Subject {
   struct Budget {
     double share = 1;                                 // of the default number of histories
     std::optional<std::size_t> steps = std::nullopt;  // of a random history
+    bool is_very_slow = false;
   };
 
   std::string name;
@@ -105,6 +110,8 @@ struct Subject {
   bool has_equality = false;
   bool has_simulation = false;
   bool has_invariant = false;
+  /// Whether it can tell that two states are the same: by their members, by `==`, or by an adapter's keys.
+  bool identifies_states = false;
   /// Whether it may refuse an update, or a merge.
   bool may_decline = false;
   /// Whether it gains from learning of many calls before they are made.

@@ -20,6 +20,8 @@ struct Bounds {
   bool distinct_values = false;
   /// Whether random histories reach the same events by several routes, for a check that only has convergence to go by.
   bool detours = false;
+  /// Whether a history is a *pool*: a few updates on one element, and many merges between any of the earlier versions.
+  bool is_pool = false;
   /// RapidCheck's size, if that is to set the length. The sizes from 0 to 100 together give the usual mix of lengths.
   std::optional<std::size_t> size = std::nullopt;
 

@@ -29,6 +29,9 @@ struct Shape {
   std::vector<std::string> notes = {};
   /// Whether some argument must be fitted to the branch: see `Domain::fit`. The vocabulary sets it.
   bool is_fitted = false;
+  /// For a listed operation, such as `add 2`: its first argument is an element, but not the first one that is listed.
+  /// The vocabulary sets it.
+  bool is_on_later_element = false;
 };
 
 /// The operations of a subject: updates first, then queries.
@@ -39,6 +42,10 @@ struct Vocabulary {
   /// The same operations, for a subject with these replicas. Throws `Error` if two steps would have one word.
   [[nodiscard]] Vocabulary with(Replicas declared) const;
   [[nodiscard]] bool has_operations_of(const Vocabulary& other) const;
+
+  /// Whether the parameter names an element or a key: it is declared so, or operations with other verbs start with one
+  /// like it.
+  [[nodiscard]] bool is_element(const Shape& shape, std::size_t parameter) const;
 
   [[nodiscard]] bool has_fixed_arguments() const { return !shapes.empty() && !shapes.front().fixed.empty(); }
   [[nodiscard]] std::size_t updates() const;

@@ -37,6 +37,30 @@ struct ExhaustiveScope {
   bool ignores_sources = false;
 };
 
+/// The closure engine makes a deep search, on one element, and a wide one.
+struct ClosureScope {
+  struct Search {
+    /// Absent if it goes as far as the time allows.
+    std::optional<std::size_t> updates;
+    /// As in `ExhaustiveScope`.
+    std::vector<std::string> operations;
+    /// Otherwise it covers the histories in which replicas are numbered by their first updates.
+    bool has_every_numbering = false;
+  };
+
+  std::size_t replicas = 0;
+  Search deep;
+  /// Absent if it would be the same as the deep one.
+  std::optional<Search> wide;
+  /// The settings ask for this engine or its bound, so a check that misses the bound is inconclusive.
+  bool is_required = false;
+  bool by_keys = false;
+  bool uses_ignores = false;
+  bool samples_probes = false;
+  /// The subject's merge is told its replica and source.
+  bool ignores_sources = false;
+};
+
 struct RandomScope {
   std::uint64_t seed = 0;
   /// Of all shards together. Absent if the search goes on for as long as the time allows.
@@ -56,6 +80,7 @@ struct Scope {
   std::vector<Situation> situations;
   std::optional<ExhaustiveScope> exhaustive;
   std::optional<RandomScope> random;
+  std::optional<ClosureScope> closure = std::nullopt;
   bool has_base = true;
   /// The names of the subject's ways to sync, and of its kinds of upkeep.
   std::vector<std::string> syncs = {};
@@ -86,15 +111,29 @@ struct Evidence {
   std::optional<std::size_t> exhaustive_steps;
   Tally exhaustive;
   Tally random;
+  /// Every history with up to this many updates was covered: by the deep search, and by the wide one.
+  std::optional<std::size_t> closure_updates;
+  std::optional<std::size_t> wide_closure_updates;
+  /// It counts executions.
+  Tally closure;
+  /// Why the closure engine claims nothing, as a clause.
+  std::string closure_obstacle;
+  /// How many of the random histories had few updates and many merges.
+  std::uint64_t pooled = 0;
   std::optional<Stop> stop;
   /// The evidence that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
   /// confirm.
   std::string unrepeatable;
 
   [[nodiscard]] std::uint64_t histories() const { return exhaustive.histories + random.histories; }
+  [[nodiscard]] bool is_empty() const { return histories() == 0 && !closure_updates; }
+  /// Whether the closure engine covered merges of concurrent updates. It has then met every situation and way.
+  [[nodiscard]] bool closes_over_rivals() const {
+    return closure_updates >= 2U && closure.met(Situation::concurrent_updates) > 0;
+  }
   /// There were answers, and no call ever gave two different ones. No fault could have shown in them.
   [[nodiscard]] bool answers_never_differed() const {
-    return std::max(exhaustive.answers_differed, random.answers_differed) == false;
+    return std::max({exhaustive.answers_differed, closure.answers_differed, random.answers_differed}) == false;
   }
   /// Those of the random engine if it ran, since the exhaustive one does not go on after a refused step.
   [[nodiscard]] const Refusals& refusals() const {

@@ -21,6 +21,8 @@ struct Misbehaviour {
 struct Death {
   std::string cause;
   std::vector<History> histories;
+  /// The closure engine was running, so those histories only try to make the fatal call.
+  bool was_in_closure = false;
 };
 
 /// Runs the start of the history, and asks every version again after each step. A crash is no finding here.

@@ -69,6 +69,12 @@ class Executor {
   bool equal(Slot one, Slot other) {
     return guarded([&] { return states_->equal(one, other); });
   }
+  std::optional<std::uint64_t> hash(Slot slot) {
+    return guarded([&] { return states_->hash(slot); });
+  }
+  bool identical(Slot one, Slot other) {
+    return guarded([&] { return states_->identical(one, other); });
+  }
   bool simulates(Slot slot, const oracle::Events& events) {
     return guarded([&] { return states_->simulates(slot, events); });
   }
@@ -76,6 +82,9 @@ class Executor {
   /// Announces the calls that are about to be made; `run` makes them. If `trial` is set, it gets them. Otherwise a
   /// subject that looks ahead gets a dry run, unless its answers would change which calls are made.
   void preview(const std::function<void()>& run, bool calls_depend_on_answers = false);
+  /// The same for calls that are known in full, whatever the subject answers.
+  void announce(const std::function<void()>& run);
+
   /// In a dry run every answer is null, and nothing must be judged.
   [[nodiscard]] bool is_dry_run() const { return is_dry_run_; }
   /// Whether each preview costs so much that it should cover many histories.

@@ -15,6 +15,9 @@ class Probes {
   /// Probes whose arguments must be fitted to each state are left out, unless `with_fitted`.
   Probes(const Target& target, std::size_t most_per_shape, bool with_fitted = false);
 
+  /// Keeps only the queries without arguments, if there are any.
+  void keep_bare_queries();
+
   /// With `for_any_part`, it chooses enough probes for any history that is made of some of these updates.
   void choose_for(const History& history, bool for_any_part = false);
 

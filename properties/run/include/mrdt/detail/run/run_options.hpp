@@ -34,6 +34,8 @@ struct RunOptions {
   Model model = Model::criss_cross;
   /// Each earlier version of the history has been judged as the last one of a shorter history.
   bool judges_last_step_only = false;
+  /// Where some query has no arguments, only those are asked. That suits a history with many versions of few events.
+  bool probes_briefly = false;
 
   [[nodiscard]] std::size_t probes_per_version(std::size_t length) const {
     return std::max(probes / (length + 1), kFewestProbesPerVersion);

@@ -22,12 +22,20 @@ struct Trail {
   /// The call with this count is known to end the process. It and all later calls throw `fate` and are not made.
   std::uint64_t doomed_call;
   const Crash* fate;
+  /// The closure engine's calls belong to no one history, so it leaves none, unless it is told to after a death.
+  bool is_in_closure;
   std::size_t size;
   char steps[std::size_t{4} << 20U];
 
   /// These are empty and null unless a parent process is watching.
   static inline std::span<Trail> of_threads;
   static inline thread_local constinit Trail* current = nullptr;
+
+  static inline bool wants_closure_histories = false;
+
+  static void leave_to_closure(bool is_running) {
+    if (current != nullptr) current->is_in_closure = is_running;
+  }
 
   static void start_thread(std::size_t number) { current = number < of_threads.size() ? &of_threads[number] : nullptr; }
 

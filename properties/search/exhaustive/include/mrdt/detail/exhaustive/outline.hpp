@@ -10,6 +10,7 @@
 #include <tuple>
 #include "mrdt/detail/history/step.hpp"
 #include "mrdt/detail/run/situations.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/detail/version_graph.hpp"
 #include "mrdt/oracle/detail/cut.hpp"
 
@@ -22,7 +23,7 @@ constexpr Bits bit(std::size_t number) { return Bits{1} << number; }
 
 /// Keeps positions within `Bits`, and events among the oracle's early ones. Only a single branch ever gets this far.
 inline constexpr std::size_t kMaxOutlineSteps = 60;
-static_assert(kMaxOutlineSteps <= oracle::detail::kLastEarlyTime);
+static_assert(kMaxOutlineSteps <= oracle::detail::kLastEarlyTime && kMaxOutlineSteps <= Alphabet::kLatestTime);
 
 /// A step whose update is left open. A step without a source has its own branch there.
 struct OpenStep : Move {

@@ -9,8 +9,8 @@
 
 namespace mrdt::detail {
 
-/// The *letters* are the updates that the exhaustive search tries, over small domains. The alphabet has those, and the
-/// probes that go with them.
+/// The *letters* are the updates that the exhaustive and closure engines try, over small domains. The alphabet has
+/// those, and the probes that go with them.
 class Alphabet {
  public:
   struct Letter {
@@ -19,16 +19,27 @@ class Alphabet {
     bool answers = false;
   };
 
+  /// How many values the arguments take.
+  struct Width {
+    /// The simplest of each domain. By default two, or all of an author's small domain.
+    std::optional<std::size_t> values = std::nullopt;
+    /// Elements and keys take only one value, and a fresh argument takes a new one each time.
+    bool has_one_element = false;
+
+    bool operator==(const Width&) const = default;
+  };
+
+  static constexpr std::size_t kLatestTime = 60;
+
   /// Why there can be no alphabet, if there cannot.
-  static std::optional<std::string> obstacle(const Target& target, std::optional<std::size_t> values);
+  static std::optional<std::string> obstacle(const Target& target, const Width& width);
   /// How many letters there would be.
-  static std::size_t size_for(const Target& target, std::optional<std::size_t> values);
+  static std::size_t size_for(const Target& target, const Width& width);
 
   /// One line for each update, as in `add {1, 2}`.
-  static std::vector<std::string> describe(const Target& target, std::optional<std::size_t> values);
+  static std::vector<std::string> describe(const Target& target, const Width& width);
 
-  /// Each argument takes the `values` simplest of its domain: by default two, or all of an author's small domain.
-  Alphabet(const Target& target, std::optional<std::size_t> values);
+  Alphabet(const Target& target, const Width& width);
 
   [[nodiscard]] std::size_t size() const { return by_time_.front().size(); }
   /// The letters for the update with this time. They depend on the time only if values must be distinct.

@@ -1,9 +1,8 @@
-#include "mrdt/detail/exhaustive/alphabet.hpp"
+#include "mrdt/detail/search/alphabet.hpp"
 
 #include <algorithm>
 
 #include <numeric>
-#include "mrdt/detail/exhaustive/outline.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/probes.hpp"
 #include "mrdt/detail/run/run_options.hpp"
@@ -21,6 +20,8 @@ constexpr std::size_t kDefaultPositions = 3;
 // The values of a small enumeration are as different as operations are.
 constexpr std::size_t kLargestWholeDomain = 4;
 constexpr double kMostCombinations = 16;
+// With one element, a search makes only a few updates, so later values need no probes.
+constexpr std::size_t kTimesProbed = 8;
 constexpr std::size_t kChoicesPastARepeat = 64;
 
 Values simplest(const Domain& domain, std::size_t count) {
@@ -42,10 +43,13 @@ Values values_tried(const Domain& domain, std::optional<std::size_t> values) {
 }
 
 /// By parameter. If the defaults would give too many combinations, the last parameters take fewer values.
-std::vector<Values> values_tried(const Shape& shape, std::optional<std::size_t> values) {
+std::vector<Values> values_tried(const Target& target, const Shape& shape, const Alphabet::Width& width) {
+  const std::optional<std::size_t>& values = width.values;
   std::vector<Values> tried;
   for (const DomainPtr& domain : shape.parameters) {
-    tried.push_back(values_tried(*domain, domain->traits.never_repeats ? 1 : values));
+    const bool is_narrowed = width.has_one_element &&
+                             (domain->is(Domain::Role::fresh) || target.vocabulary().is_element(shape, tried.size()));
+    tried.push_back(values_tried(*domain, domain->traits.never_repeats || is_narrowed ? 1 : values));
   }
   const auto combinations = [&] {
     return std::accumulate(tried.begin(), tried.end(), 1.0,
@@ -60,23 +64,28 @@ std::vector<Values> values_tried(const Shape& shape, std::optional<std::size_t> 
   return tried;
 }
 
-bool must_differ(const Target& target, const Domain& domain) {
-  return target.distinct_values() && domain.is(Domain::Role::fresh);
+bool must_differ(const Target& target, const Domain& domain, const Alphabet::Width& width) {
+  return domain.is(Domain::Role::fresh) &&
+         (target.distinct_values() || (width.has_one_element && !domain.traits.never_repeats));
 }
 
-std::span<const Shape> updates_of(const Target& target) {
-  return std::span(target.vocabulary().shapes).first(target.vocabulary().updates());
+std::vector<std::reference_wrapper<const Shape>> updates_of(const Target& target, const Alphabet::Width& width) {
+  std::vector<std::reference_wrapper<const Shape>> updates;
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (shape.is_update && !(width.has_one_element && shape.is_on_later_element)) updates.emplace_back(shape);
+  }
+  return updates;
 }
 
-std::string description(const Target& target, const Domain& domain, const Values& tried) {
-  if (domain.traits.never_repeats) return "a new value";
+std::string description(const Target& target, const Domain& domain, const Values& tried, const Alphabet::Width& width) {
+  if (domain.traits.never_repeats || (tried.size() == 1 && must_differ(target, domain, width))) return "a new value";
   if (domain.is(Domain::Role::offered)) return "the first " + std::to_string(tried.size()) + " that the state offers";
   std::vector<std::string> texts;
   for (const Value& value : tried) {
     texts.push_back(domain.name_of(value).empty() ? readable(value) : domain.name_of(value));
   }
-  return must_differ(target, domain) ? "a new value from " + counted(texts.size(), "range", "ranges")
-                                     : joined(texts, ", ");
+  return must_differ(target, domain, width) ? "a new value from " + counted(texts.size(), "range", "ranges")
+                                            : joined(texts, ", ");
 }
 
 void add_calls(const Shape& shape, const std::vector<Values>& choices, Values& arguments, std::vector<CallPtr>& calls) {
@@ -90,16 +99,16 @@ void add_calls(const Shape& shape, const std::vector<Values>& choices, Values& a
 
 /// An argument that must be distinct gets a value that no other time has. Those values come from several ranges, so
 /// that a later value can be less than an earlier one, or greater.
-std::vector<CallPtr> updates_at(std::size_t time, const Target& target, std::optional<std::size_t> values) {
+std::vector<CallPtr> updates_at(std::size_t time, const Target& target, const Alphabet::Width& width) {
   const std::size_t fields = target.vocabulary().most_parameters();
   std::vector<CallPtr> calls;
-  for (const Shape& shape : updates_of(target)) {
-    std::vector<Values> choices = values_tried(shape, values);
+  for (const Shape& shape : updates_of(target, width)) {
+    std::vector<Values> choices = values_tried(target, shape, width);
     for (std::size_t field = 0; field < choices.size(); ++field) {
       const DomainPtr& domain = shape.parameters[field];
       Values& tried = choices[field];
-      for (std::size_t range = 0; must_differ(target, *domain) && range < tried.size(); ++range) {
-        tried[range] = domain->simple((range * kMaxOutlineSteps + time - 1) * fields + field);
+      for (std::size_t range = 0; must_differ(target, *domain, width) && range < tried.size(); ++range) {
+        tried[range] = domain->simple((range * Alphabet::kLatestTime + time - 1) * fields + field);
       }
     }
     Values arguments;
@@ -110,16 +119,17 @@ std::vector<CallPtr> updates_at(std::size_t time, const Target& target, std::opt
 
 }  // namespace
 
-std::optional<std::string> Alphabet::obstacle(const Target& target, std::optional<std::size_t> values) {
-  if (size_for(target, values) > kMaxLetters) {
+std::optional<std::string> Alphabet::obstacle(const Target& target, const Alphabet::Width& width) {
+  if (size_for(target, width) > kMaxLetters) {
     return "the updates, with every choice of values, pass the exhaustive engine's limit of " + grouped(kMaxLetters) +
            "; use fewer values";
   }
   // A repeated value would make the specification fail a sound subject.
-  const std::size_t needed = values.value_or(kDefaultValues) * kMaxOutlineSteps * target.vocabulary().most_parameters();
-  for (const Shape& shape : updates_of(target)) {
+  const std::size_t needed =
+      width.values.value_or(kDefaultValues) * Alphabet::kLatestTime * target.vocabulary().most_parameters();
+  for (const Shape& shape : updates_of(target, width)) {
     for (const DomainPtr& domain : shape.parameters) {
-      if (must_differ(target, *domain) && simplest(*domain, needed).size() < needed) {
+      if (must_differ(target, *domain, width) && simplest(*domain, needed).size() < needed) {
         return "the specification needs distinct values, and " + in_quotes(usage(shape)) +
                " has too few for the exhaustive engine; use a wider type";
       }
@@ -128,33 +138,34 @@ std::optional<std::string> Alphabet::obstacle(const Target& target, std::optiona
   return std::nullopt;
 }
 
-std::size_t Alphabet::size_for(const Target& target, std::optional<std::size_t> values) {
+std::size_t Alphabet::size_for(const Target& target, const Alphabet::Width& width) {
   std::size_t size = 0;
-  for (const Shape& shape : updates_of(target)) {
+  for (const Shape& shape : updates_of(target, width)) {
     std::size_t calls = 1;
-    for (const Values& tried : values_tried(shape, values)) calls = std::min(calls * tried.size(), kMaxLetters + 1);
+    for (const Values& tried : values_tried(target, shape, width))
+      calls = std::min(calls * tried.size(), kMaxLetters + 1);
     size += calls;
   }
   return std::min(size, kMaxLetters + 1);
 }
 
-std::vector<std::string> Alphabet::describe(const Target& target, std::optional<std::size_t> values) {
+std::vector<std::string> Alphabet::describe(const Target& target, const Alphabet::Width& width) {
   std::vector<std::string> lines;
-  for (const Shape& shape : updates_of(target)) {
+  for (const Shape& shape : updates_of(target, width)) {
     lines.push_back(spelled(shape, [&](std::size_t i) {
-      return '{' + description(target, *shape.parameters[i], values_tried(shape, values)[i]) + '}';
+      return '{' + description(target, *shape.parameters[i], values_tried(target, shape, width)[i], width) + '}';
     }));
   }
   return lines;
 }
 
-Alphabet::Alphabet(const Target& target, std::optional<std::size_t> values)
-    : by_time_(target.distinct_values() ? kMaxOutlineSteps : 1) {
+Alphabet::Alphabet(const Target& target, const Alphabet::Width& width)
+    : by_time_(target.distinct_values() || width.has_one_element ? Alphabet::kLatestTime : 1) {
   History all;
   for (std::size_t time = 1; time <= by_time_.size(); ++time) {
-    for (const CallPtr& call : updates_at(time, target, values)) {
+    for (const CallPtr& call : updates_at(time, target, width)) {
       by_time_[time - 1].push_back({call, &call->element(), target.form(*call->shape) != AnswerForm::none});
-      all.push_back(Step::calling(0, call));
+      if (!width.has_one_element || time <= kTimesProbed) all.push_back(Step::calling(0, call));
     }
   }
   Probes probes(target, kMostProbes, true);

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/certificate.hpp"
+
+namespace mrdt::detail {
+
+inline std::string steps_text(std::size_t steps) { return counted(steps, "step", "steps"); }
+
+inline std::string updates_text(std::size_t updates) { return counted(updates, "update", "updates"); }
+
+inline std::string branches_text(std::size_t branches, const Scope& scope) {
+  return scope.has_base ? counted(branches, "branch", "branches") : counted(branches, "replica", "replicas");
+}
+
+/// The end of a certificate: what each engine covered, and what that assumes.
+std::string scope_text(const Certificate& certificate);
+
+}  // namespace mrdt::detail
