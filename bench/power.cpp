@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/closure/closure_search.hpp"
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
 #include "mrdt/detail/shrink/shrinker.hpp"
@@ -39,6 +40,22 @@ std::optional<Trial> exhaustive_trial(const std::string& subject, std::uint64_t 
                           [](const detail::Target& target, const detail::SearchControl& control) {
                             return exhaustive_search(target, {}, {.branches = 3}, 0, detail::kMaxOutlineSteps, control);
                           });
+}
+
+/// It counts executions, with one element and then with two, for each number of updates.
+std::optional<Trial> closure_trial(const std::string& subject, std::uint64_t /*seed*/) {
+  return trial_in_process(target_named(subject), [](const detail::Target& target,
+                                                    const detail::SearchControl& control) {
+    detail::ClosureSearch deep(target, {}, control);
+    detail::ClosureSearch wide(target, {}, control);
+    detail::SearchResult sum;
+    for (std::size_t step = 0; !closure_obstacle(target, {}) && step <= 2 * detail::kMaxClosureUpdates; ++step) {
+      const bool is_deep = step % 2 == 0;
+      const detail::ClosureResult part = (is_deep ? deep : wide).run({.width = {.has_one_element = is_deep}}, step / 2);
+      if (!sum.append(part) || !part.obstacle.empty()) break;
+    }
+    return sum;
+  });
 }
 
 std::optional<Trial> random_trial(const std::string& subject, std::uint64_t seed) {
@@ -100,6 +117,7 @@ void register_power(const detail::Catalogue::Entry& entry) {
         ->Unit(benchmark::kMillisecond);
   };
   add("power/exhaustive/", exhaustive_trial, 1);
+  add("power/closure/", closure_trial, 1);
   add("power/random/", random_trial, kPowerSeeds);
   add("power/libfuzzer/", libfuzzer(""), kPowerSeeds);
   if (std::count(kDivergingByRoute.begin(), kDivergingByRoute.end(), entry.subject.name) > 0) {

@@ -26,6 +26,24 @@ struct mrdt::Simulation<MyCounter> {
 template <>
 inline constexpr mrdt::Ignores mrdt::kIgnores<MyCounter>{.replicas = true, .time_gaps = true};
 
+rc::Gen<int> percentages() { return rc::gen::inRange(0, 101); }
+
+struct Rate {
+  using Domains = mrdt::Domains<rc::Arbitrary<std::string>, mrdt::gen::From<percentages>>;
+  std::string product;
+  int percent;
+};
+
+TEST(Library, GeneratorsAsDomains) {
+  EXPECT_TRUE(rc::check([] {
+    const auto history = *mrdt::gen::history<mrdt::Signature<mrdt::Updates<Rate>>>({.steps = 10});
+    for (const auto& step : history.steps()) {
+      const auto* update = std::get_if<mrdt::gen::Update<Rate>>(&step);
+      RC_ASSERT(update == nullptr || (update->operation.percent >= 0 && update->operation.percent <= 100));
+    }
+  }));
+}
+
 TEST(Library, Certify) {
   const mrdt::Report report =
       mrdt::check<MyCounter, mrdt::oracle::Counter>({.engine = mrdt::Engine::exhaustive, .steps = 8, .jobs = 2});

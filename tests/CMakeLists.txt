@@ -11,6 +11,7 @@ add_executable(
   adapter/vectors_test.cpp
   cli/command_test.cpp
   cli/long_run_test.cpp
+  closure/closure_test.cpp
   docs/docs_test.cpp
   fuzz/encoding_test.cpp
   fuzz/guidance_test.cpp
@@ -37,12 +38,15 @@ add_executable(
   properties/long_run_test.cpp
   properties/power_test.cpp
   properties/properties_test.cpp
+  properties/rapidcheck_test.cpp
   properties/record_test.cpp
   properties/reduction_test.cpp
   properties/rules_test.cpp
   properties/shrinker_test.cpp
   properties/time_limit_test.cpp
   properties/verdict_test.cpp
+  replicas/adapters_test.cpp
+  replicas/declared_test.cpp
   subjects/conformance_test.cpp
   subjects/zoo_test.cpp
   support/support.cpp)

@@ -15,8 +15,9 @@ namespace mrdt::detail {
 namespace {
 
 // The shares of the default budget that an adapter can get. They are coarse, so that two runs seldom differ.
-constexpr std::array kPaces{1.0, 0.5, 0.2, 0.1, 0.05, 0.03};
+constexpr std::array kPaces{1.0, 0.5, 0.2, 0.1, 0.05, 0.03, 0.01, 0.003};
 constexpr double kUnmeasuredPace = 0.05;
+constexpr double kPaceIfOutOfTime = 0.03;
 // At this rate, the whole default budget takes a few seconds.
 constexpr double kRepliesPerSecondAtFullPace = 500'000;
 constexpr std::chrono::milliseconds kTimeToMeasure(200);
@@ -24,7 +25,7 @@ constexpr std::chrono::milliseconds kTimeToMeasure(200);
 constexpr double kSlowestForLongHistories = 0.05;
 constexpr std::size_t kStepsWhenSlow = 40;
 // If the answers decide which call comes next, no request can be sent ahead, and each one is a round trip.
-constexpr double kShareWhenWaiting = 0.4;
+constexpr double kShareWhenWaiting = 0.6;
 constexpr std::size_t kStepsWhenWaiting = 16;
 
 /// Nothing says which listed updates return a value, so each is tried alone, and after some of the others. One that
@@ -210,7 +211,7 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   double& pace = subject.budget.share;
   // A runtime that compiles as it goes is slow at first, so the second measurement counts.
   for (int round = 0; measures_pace && round < 2; ++round) {
-    pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaces.back() : pace);
+    pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaceIfOutOfTime : pace);
   }
   subject.budget.is_very_slow = pace < kSlowestForLongHistories;
   if (subject.budget.is_very_slow) subject.budget.steps = kStepsWhenSlow;

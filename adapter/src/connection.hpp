@@ -72,6 +72,9 @@ class Pool {
   Remarks remarks;
   std::atomic<bool> has_ended = false;
   std::atomic<bool> has_hung = false;
+  /// Whether an update was refused or a merge was a conflict, and how many replies stored a state.
+  std::atomic<bool> has_declined = false;
+  std::atomic<std::uint64_t> states_made = 0;
   std::atomic<double> longest_wait = 0;
   std::atomic<std::uint64_t> replies = 0;
 

@@ -10,6 +10,8 @@ namespace {
 constexpr std::size_t kMostUnanswered = 1024;
 constexpr std::size_t kRequestsPerWrite = 64;
 constexpr std::size_t kMostWrongGuesses = 8;
+constexpr std::uint64_t kStatesWithoutRefusal = 1'000;
+constexpr std::size_t kTooManyToWaitFor = 20'000;
 // Past this, a new process is quicker than replies that nobody wants.
 constexpr std::chrono::milliseconds kTimeToDrop(300);
 
@@ -106,11 +108,14 @@ std::string RemoteStates::show(Slot slot) {
   return "?";
 }
 
-void RemoteStates::look_ahead(const std::function<void()>& dry_run) {
+/// After a refusal, the requests that were sent ahead would name a state that was never stored. So an adapter gets none
+/// once it has refused anything, and none before it has had the chance to, unless they are too many to wait for.
+void RemoteStates::look_ahead(const std::function<void()>& dry_run, bool are_certain) {
   drop_unanswered();
   forget_requests();
   // After a process has ended, one request at a time shows exactly which one ends the next.
-  if (pool_.has_ended || wrong_guesses_ >= kMostWrongGuesses) return;
+  if (pool_.has_ended || wrong_guesses_ >= kMostWrongGuesses || (pool_.has_declined && !are_certain)) return;
+  holds_requests_back_ = !are_certain && pool_.states_made < kStatesWithoutRefusal;
   is_rehearsing_ = true;
   try {
     dry_run();
@@ -119,6 +124,7 @@ void RemoteStates::look_ahead(const std::function<void()>& dry_run) {
     throw;
   }
   is_rehearsing_ = false;
+  if (holds_requests_back_ && requests_.size() < kTooManyToWaitFor) forget_requests();
 }
 
 Connection& RemoteStates::connection() {
@@ -134,7 +140,9 @@ Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
     throw Unusable(
         R"(only the reply to 'apply' can have "refused", and only the reply to 'merge' can have "conflict")");
   }
+  if (declined_) pool_.has_declined = true;
   if (declined_) return {};
+  if (!is_rehearsing_) pool_.states_made.fetch_add(1, std::memory_order_relaxed);
   if (to >= made_.size()) made_.resize(std::size_t{to} + 1);
   made_[to] = {std::move(reply.show), std::move(reply.broken), std::move(reply.key)};
   return reply;
@@ -143,7 +151,7 @@ Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
 Reply RemoteStates::ask(Request request) {
   if (is_rehearsing_) {
     requests_.push_back(std::move(request));
-    if (requests_.size() % kRequestsPerWrite == 0) send_ahead();
+    if (requests_.size() % kRequestsPerWrite == 0 && !holds_requests_back_) send_ahead();
     return {};
   }
   const bool is_init = request.kind == Request::Kind::init;

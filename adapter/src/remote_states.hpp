@@ -35,7 +35,7 @@ class RemoteStates final : public States {
     return key ? std::optional(std::hash<std::string>{}(*key)) : std::nullopt;
   }
   bool identical(Slot one, Slot other) override { return made_.at(one).key == made_.at(other).key; }
-  void look_ahead(const std::function<void()>& dry_run) override;
+  void look_ahead(const std::function<void()>& dry_run, bool are_certain) override;
 
  private:
   struct Request {
@@ -68,6 +68,7 @@ class RemoteStates final : public States {
   bool afresh_;
   bool hides_bases_;
   bool is_rehearsing_ = false;
+  bool holds_requests_back_ = false;
   bool declined_ = false;
   std::unique_ptr<Connection> connection_;
   std::string last_init_;

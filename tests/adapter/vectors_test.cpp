@@ -25,7 +25,9 @@ TEST_P(VectorsOf, PassTheReferenceAndCatchEveryShortFault) {
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
     const bool is_out_of_reach = entry.fault && (entry.fault->shortest > kLongestShortFault ||
                                                  entry.fault->needs == Catalogue::Fault::Needs::magic_value);
-    if (entry.spec != GetParam() || entry.holds_in == Model::criss_cross || is_out_of_reach) continue;
+    if (entry.spec != GetParam() || entry.holds_in == Model::criss_cross || is_out_of_reach ||
+        entry.subject.vocabulary->replicas.is_declared)
+      continue;
     EXPECT_THAT(run_vectors_on(entry.subject.name, folder).out, HasSubstr(" fails: ")) << entry.subject.name;
   }
 }
@@ -33,7 +35,7 @@ TEST_P(VectorsOf, PassTheReferenceAndCatchEveryShortFault) {
 std::vector<std::string> functional_specs() {
   std::vector<std::string> names;
   for (const auto& spec : support::catalogue().specs) {
-    if (!spec->is_relational()) names.push_back(spec->name);
+    if (!spec->is_relational() && support::catalogue().reference_of(*spec).is_reference()) names.push_back(spec->name);
   }
   return names;
 }

@@ -1,3 +1,4 @@
+#include "mrdt/detail/history/history_file.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
@@ -176,12 +177,17 @@ TEST_F(Command, ExpectFillsInAnswersAndKeepsTheRest) {
   EXPECT_THAT(run({"expect", file("spec: queue-axioms\na dequeue")}).err, HasSubstr("allows several answers"));
 }
 
+bool has_one_right_answer(const std::string& history) {
+  const std::string spec = mrdt::detail::parse_headers({"", history}).spec.text;
+  return !spec.empty() && !support::catalogue().spec(spec).is_relational();
+}
+
 TEST_F(Command, ExpectGivesEveryAnswerOfTheCorpus) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(SOURCE_DIR "/corpus")) {
     if (entry.is_directory()) continue;
     const std::string text = support::read_file(entry.path());
     std::istringstream lines(text);
-    if (entry.path().string().find("/corpus/list-") != std::string::npos) continue;  // these allow several answers
+    if (!has_one_right_answer(text)) continue;
     std::string bare;
     for (std::string line; std::getline(lines, line);) bare += line.substr(0, line.find(" ->")) + '\n';
     EXPECT_EQ(run({"expect", file(bare)}).out, text) << entry.path();

@@ -85,8 +85,7 @@ TEST(Explanation, EveryWrongAnswerOfTheZooHasItsSentenceAndItsStep) {
     if (!entry.fault) continue;
     const std::string name = entry.subject.name.substr(entry.subject.name.find('/') + 1);
     const Failure failure = support::failure_of(
-        replay_text(support::catalogue().target(entry),
-                    support::read_file(SOURCE_DIR "/corpus/" + entry.spec + '/' + name + ".history")));
+        replay_text(support::catalogue().target(entry), support::read_file(support::repro_of(entry))));
     EXPECT_THAT('\n' + failure.explanation, HasSubstr("\n> ")) << name;
     if (failure.expected) {
       EXPECT_THAT(failure.explanation, testing::ContainsRegex("\nAfter [^\n]*\n[A-Z][^\n]*\\.\n")) << name;

@@ -95,5 +95,13 @@ TEST(Shrinker, KeepsTheProperty) {
   EXPECT_EQ(failure.length, 5U);
 }
 
+TEST(Shrinker, JoinsTheBranchesOfAListFromEverySeed) {
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    const Report report = check(support::target("faulty/reparented-list"),
+                                {.model = Model::nested, .engine = Engine::random, .seed = seed});
+    EXPECT_EQ(support::failure_of(report).length, 4) << report.text;
+  }
+}
+
 }  // namespace
 }  // namespace mrdt::detail

@@ -121,7 +121,7 @@ TEST_P(Conformance, ItsRelationTellsStatesApart) {
 std::vector<std::string> subject_names() {
   std::vector<std::string> names;
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
-    if (!entry.fault) names.push_back(entry.subject.name);
+    if (!entry.is_in_zoo()) names.push_back(entry.subject.name);
   }
   return names;
 }

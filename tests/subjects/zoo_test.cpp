@@ -14,14 +14,12 @@ class Zoo : public testing::TestWithParam<std::string> {
   std::size_t shortest_ = entry_.fault.value().shortest;
 
   /// Its shortest known failure, which the corpus keeps under its name.
-  HistoryFile repro() const {
-    const std::string name = GetParam().substr(GetParam().find('/') + 1);
-    return parse_for(target_, read_source(SOURCE_DIR "/corpus/" + entry_.spec + '/' + name + ".history"));
-  }
+  HistoryFile repro() const { return parse_for(target_, read_source(support::repro_of(entry_))); }
 };
 
 class FindableFault : public Zoo {};
 class ShortFault : public Zoo {};
+class RepairedFault : public Zoo {};
 
 TEST_P(Zoo, FailsItsHistoryInTheCorpus) {
   EXPECT_EQ(support::failure_of(replay_and_shrink(target_, repro())).length, shortest_);
@@ -37,6 +35,15 @@ TEST_P(ShortFault, HasNoShorterFailureWithOrWithoutReduction) {
   EXPECT_EQ(support::shortest_failure(target_, {.branches = branches_of(repro().history)}).length, shortest_);
 }
 
+TEST_P(RepairedFault, IsFoundByTheDefaultCheckAndItsRepairHolds) {
+  EXPECT_EQ(support::failure_of(check(target_, {})).length, shortest_);
+  const Target repair = support::target("repaired" + GetParam().substr(GetParam().find('/')));
+  for (const Specification* spec : {repair.spec, static_cast<const Specification*>(nullptr)}) {
+    const Report report = check({repair.subject, spec}, {.histories = 500, .steps = 40});
+    EXPECT_TRUE(report.holds()) << report.text;
+  }
+}
+
 auto faults(bool (*wanted)(const Catalogue::Fault&)) {
   std::vector<std::string> names;
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
@@ -46,12 +53,16 @@ auto faults(bool (*wanted)(const Catalogue::Fault&)) {
 }
 
 bool is_any(const Catalogue::Fault& /*fault*/) { return true; }
+bool has_repair(const Catalogue::Fault& fault) { return fault.has_repair; }
 bool is_findable(const Catalogue::Fault& fault) { return fault.needs != Needs::magic_value; }
-bool is_short(const Catalogue::Fault& fault) { return fault.needs == Needs::simple_values && fault.shortest <= 7; }
+bool is_short(const Catalogue::Fault& fault) {
+  return fault.needs == Needs::simple_values && fault.shortest <= (fault.has_repair ? 5 : 7);
+}
 std::string name_of(const testing::TestParamInfo<std::string>& each) { return support::test_name(each.param); }
 
 INSTANTIATE_TEST_SUITE_P(Faults, Zoo, faults(is_any), name_of);
 INSTANTIATE_TEST_SUITE_P(Faults, FindableFault, faults(is_findable), name_of);
+INSTANTIATE_TEST_SUITE_P(Faults, RepairedFault, faults(has_repair), name_of);
 INSTANTIATE_TEST_SUITE_P(Faults, ShortFault, faults(is_short), name_of);
 
 }  // namespace

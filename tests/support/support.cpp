@@ -77,6 +77,11 @@ std::string test_name(std::string text) {
   return text;
 }
 
+std::string repro_of(const mrdt::detail::Catalogue::Entry& entry) {
+  const std::string name = entry.subject.name.substr(entry.subject.name.find('/') + 1);
+  return SOURCE_DIR "/corpus/" + (entry.fault.value().has_repair ? "repaired" : entry.spec) + '/' + name + ".history";
+}
+
 std::vector<std::string> corpus_of(const std::string& spec) {
   const std::string folder = SOURCE_DIR "/corpus/" + spec;
   return std::filesystem::exists(folder) ? mrdt::detail::history_files_in(folder) : std::vector<std::string>{};

@@ -50,6 +50,9 @@ std::string test_name(std::string text);
 
 /// The histories that corpus/ has for this specification, if it has any.
 std::vector<std::string> corpus_of(const std::string& spec);
+/// The file with the shortest known failure of a subject of the fault zoo.
+std::string repro_of(const mrdt::detail::Catalogue::Entry& entry);
+
 std::string read_file(const std::filesystem::path& path);
 
 class TemporaryFolder {

@@ -16,6 +16,7 @@ constexpr std::uint64_t kHistoriesForObservable = 1'000;
 constexpr std::size_t kStepsForObservable = 3;
 // With fewer updates, the closure engine leaves too many real faults to go without pools.
 constexpr std::size_t kUpdatesOfClosure = 4;
+constexpr std::size_t kStepsOfSlowPool = 48;
 constexpr double kPooledShare = 0.1;
 constexpr double kPooledShareOfAdapter = 0.6;
 constexpr std::uint64_t kMostHistoriesToPool = 10'000;
@@ -86,12 +87,15 @@ std::uint64_t search_pools(const SearchPlan& plan, Bounds bounds, std::uint64_t 
     return 0;
   bounds.is_pool = true;
   bounds.branches = plan.settings.branches.value_or(kMaxBranches);
+  if (!plan.settings.steps) bounds.steps = std::max(bounds.steps, kStepsOfSlowPool);
   RunOptions options = plan.options;
   options.swapped_merges = false;  // a pool makes both orders by itself
   options.probes_briefly = true;
   SearchControl control = plan.control;
   if (control.deadline) *control.deadline -= (*control.deadline - Clock::now()) / 2;
-  const double share = plan.target.subject->answers_in_json ? kPooledShareOfAdapter : kPooledShare;
+  // Replicas with steps of their own, and arguments from the state, need more of the ordinary histories.
+  const bool only_merges = !plan.target.replicas().has_identity && !plan.target.vocabulary().asks_state;
+  const double share = plan.target.subject->answers_in_json && only_merges ? kPooledShareOfAdapter : kPooledShare;
   const auto pooled =
       static_cast<std::uint64_t>(share * static_cast<double>(std::min(histories, kMostHistoriesToPool)));
   SearchResult result = random_search(plan.target, options, bounds, ~plan.scope.random->seed, 0, pooled, control);

@@ -18,7 +18,10 @@ namespace {
 constexpr double kRandomHistories = 10'000;
 // Versions that disagree are rarer than wrong answers, so even a slow subject needs this many without a specification.
 constexpr double kFewestHistoriesToCompare = 1'000;
-constexpr double kTimesMoreWithPools = 1.5;
+constexpr double kHistoriesToCompareIfVerySlow = 100'000;  // times its share
+// Many of the histories of an adapter without keys are pools, which take fewer calls each.
+constexpr double kTimesMoreWithPools = 1.75;
+constexpr double kSlowestForMorePools = 0.015;
 constexpr std::size_t kExhaustiveBranches = 3;
 // The default exhaustive bound is the greatest with at most this many histories.
 constexpr double kExhaustiveBeforeRandom = 400'000;
@@ -102,12 +105,14 @@ std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunO
 std::optional<RandomScope> random_scope(const Target& target, const Settings& settings) {
   if (settings.engine.value_or(Engine::random) != Engine::random) return std::nullopt;
   const Subject::Budget& budget = target.subject->budget;
-  const double fewest = target.determines_answers() ? 0 : kFewestHistoriesToCompare;
-  // Most of the histories of an adapter without keys are pools, which take fewer calls each.
-  const bool has_pools =
-      !settings.engine && target.subject->answers_in_json && !target.subject->identifies_states && !budget.is_very_slow;
-  const double share = budget.share * (has_pools ? kTimesMoreWithPools : 1);
-  const auto histories = static_cast<std::uint64_t>(std::round(std::max(share * kRandomHistories, fewest)));
+
+  const double fewest = target.determines_answers()
+                            ? 0
+                            : std::min(kFewestHistoriesToCompare, budget.share * kHistoriesToCompareIfVerySlow);
+  const bool has_pools = !settings.engine && target.subject->answers_in_json && !target.subject->identifies_states;
+  const double times = has_pools && budget.share >= kSlowestForMorePools ? kTimesMoreWithPools : 1;
+  const auto histories =
+      static_cast<std::uint64_t>(std::round(times * std::max(budget.share * kRandomHistories, fewest)));
   return RandomScope{settings.seed, settings.histories || settings.seconds ? settings.histories : histories,
                      settings.steps.value_or(budget.steps.value_or(kDefaultSteps)),
                      settings.branches.value_or(kDefaultBranches)};

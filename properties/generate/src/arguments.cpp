@@ -2,6 +2,26 @@
 
 namespace mrdt::detail {
 
+namespace {
+
+/// The first two parameters of an update that name elements of one kind.
+std::optional<std::pair<std::size_t, std::size_t>> two_elements_of(const Shape& shape) {
+  // Within a map or a record, the first parameters are keys of other levels.
+  for (std::size_t other = 1; shape.is_update && shape.leads_to_field.empty() && other < shape.parameters.size();
+       ++other) {
+    const Domain& domain = *shape.parameters[other];
+    for (std::size_t one = 0; one < other && !domain.is(Domain::Role::fresh) && !domain.is(Domain::Role::position);
+         ++one) {
+      const Domain& earlier = *shape.parameters[one];
+
+      if (earlier.is(domain.traits.role) && earlier.has_values_of(domain)) return std::pair(one, other);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
 ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct_values)
     : random_(random),
       distinct_values_(distinct_values),
@@ -26,6 +46,8 @@ CallPtr ArgumentSource::draw(const Shape& shape, Replica branch) {
     if (call == nullptr) call = make_call(shape, {});
     return call;
   }
+  if (CallPtr reversal = reversal_of_last(shape)) return reversal;
+
   std::vector<Value> arguments;
   for (const DomainPtr& parameter : shape.parameters) {
     const Domain& domain = *parameter;
@@ -39,6 +61,20 @@ CallPtr ArgumentSource::draw(const Shape& shape, Replica branch) {
     if (shape.is_update) drawn_.emplace_back(&domain, *value);
     arguments.push_back(std::move(*value));
   }
+  CallPtr call = make_call(shape, std::move(arguments));
+  if (two_elements_of(shape)) last_with_two_elements_[&shape] = call;
+  return call;
+}
+
+/// An update that relates two elements, as a move, a rename or a transfer does, clashes most with its own reverse.
+/// Chance would seldom give that.
+CallPtr ArgumentSource::reversal_of_last(const Shape& shape) {
+  const auto last = last_with_two_elements_.find(&shape);
+  if (last == last_with_two_elements_.end() || !random_.percent(salt_ % 2 == 0 ? 50 : 10)) return nullptr;
+  std::vector<Value> arguments = last->second->arguments;
+  const auto [one, other] = *two_elements_of(shape);
+  std::swap(arguments[one], arguments[other]);
+  last_with_two_elements_.erase(last);
   return make_call(shape, std::move(arguments));
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <map>
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/detail/history/vocabulary.hpp"
 #include "positions.hpp"
@@ -33,6 +34,7 @@ class ArgumentSource {
  private:
   enum class Order { ascending, descending, scrambled };
 
+  CallPtr reversal_of_last(const Shape& shape);
   Value colliding(const Domain& domain);
   Value fresh(const Domain& domain);
   std::optional<Value> distinct(const Domain& domain);
@@ -52,6 +54,7 @@ class ArgumentSource {
   std::uint64_t fresh_drawn_ = 0;
   std::vector<std::pair<const Domain*, Value>> drawn_;
   std::set<Value> distinct_drawn_;
+  std::map<const Shape*, CallPtr> last_with_two_elements_;
   std::vector<CallPtr> calls_without_arguments_;  // by shape
 };
 

@@ -13,7 +13,7 @@ bool descends_from_update(const VersionGraph& graph, VersionId version, std::uin
 
 bool Gaps::holds(const VersionGraph& graph, Replica branch, std::uint32_t time) const {
   const auto lacking = missing(branch);
-  return descends_from_update(graph, graph.head(branch), time) &&
+  return time <= graph.updates().size() && descends_from_update(graph, graph.head(branch), time) &&
          std::find(lacking.begin(), lacking.end(), time) == lacking.end();
 }
 

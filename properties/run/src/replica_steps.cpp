@@ -38,8 +38,7 @@ bool Runner::receive(const Step& step) {
   const State before = head(step.branch);
 
   const bool had_gap = gaps.has_gap(step.branch);
-  const bool is_repeated =
-      step.time <= branches_.graph().updates().size() && gaps.holds(branches_.graph(), step.branch, step.time);
+  const bool is_repeated = gaps.holds(branches_.graph(), step.branch, step.time);
   take_unchecked(step);
   met_.add(Situation::repeated_update, is_repeated);
   if (monitor_) monitor_->follow(step);
@@ -51,14 +50,22 @@ bool Runner::receive(const Step& step) {
 
 /// Upkeep may change nothing at once, and yet change what later steps do, on every replica alike.
 bool Runner::take_and_compare_without_upkeep(const Step& step) {
+  if (!compares_without_upkeep_) return take(step);
   const std::size_t position = taken_;
+  const bool was_in_line = cuts_without_concurrency_.contains(cut(step.origin()));
   if (!take(step)) return false;
-  if (!compares_without_upkeep_ || step.is(Step::Kind::upkeep) || !step.counts()) return true;
+  if (was_in_line && step.is(Step::Kind::update)) cuts_without_concurrency_.insert(cut(step.branch));
+  if (step.is(Step::Kind::upkeep) || !step.counts()) return true;
   judge_.focus({position + 1, step.branch});
   without_upkeep_.take(step);
   // Upkeep makes versions, and so may give a merge other bases. If one of those conflicts, the histories have parted.
   if (branches_.outcome() == Branches::Outcome::no_base || without_upkeep_.outcome() == Branches::Outcome::no_base) {
     compares_without_upkeep_ = false;
+    return true;
+  }
+  // Concurrent updates make a subject that settles change itself, in ways that may rightly depend on its upkeep.
+  if (target_.replicas().settles && !cuts_without_concurrency_.contains(cut(step.branch))) {
+    compares_without_upkeep_ = without_upkeep_.outcome() == branches_.outcome();
     return true;
   }
   if (without_upkeep_.outcome() != branches_.outcome()) {

@@ -113,11 +113,14 @@ bool Runner::take_all(const History& history, const std::function<bool()>& must_
   const bool follows_plan =
       !options_.is_planned || (!target_.vocabulary().has_fitted_shapes && options_.model == Model::criss_cross);
   branches_.start(is_short() || (may_change_steps && !follows_plan) ? nullptr : &history);
-  // Settling makes changes of its own, which may rightly depend on the upkeep.
+
   compares_without_upkeep_ =
-      !target_.replicas().upkeep.empty() && !determines_answers_ && !target_.replicas().settles && is_short() &&
+      !target_.replicas().upkeep.empty() && !determines_answers_ && is_short() &&
       std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::upkeep); });
-  if (compares_without_upkeep_) without_upkeep_.start_beside(branches_);
+  if (compares_without_upkeep_) {
+    without_upkeep_.start_beside(branches_);
+    cuts_without_concurrency_ = {Cut{}};
+  }
   if (!inspect_new_head(0) || !satisfies_monitor(0)) return false;
   for (const Step& step : history) {
     if (!is_short() && must_stop && must_stop()) return true;

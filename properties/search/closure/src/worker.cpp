@@ -101,7 +101,7 @@ bool ClosureSearch::Worker::extend(std::size_t time, const Lattice::Layer& layer
                     ", the same events have more than " + counted(CutSets::kMostStatesOfACut, "state", "states")};
     } catch (const Crash& crash) {
       const CutSets::Member attempted = sets_->attempted();
-      goes_on = table_->defers || (confirm(time, {&attempted, 1}) && !crash.ended_process);
+      goes_on = table_->defers || (confirm(time, {&attempted, 1}, &crash) && !crash.ended_process);
       if (goes_on) continue;
     }
     if (!goes_on || !(table_->defers ? go_on(time) : examine(time, layer, true))) return false;
@@ -139,7 +139,7 @@ bool ClosureSearch::Worker::examine(std::size_t time, const Lattice::Layer& laye
     if (!is_complete && !judge_->accepts(sets_->size() - CutSets::kMostStatesOfACut, sets_->size()))
       return confirm(time, judge_->suspects());
   } catch (const Crash& crash) {
-    return confirm(time, judge_->suspects()) && !crash.ended_process;
+    return confirm(time, judge_->suspects(), &crash) && !crash.ended_process;
   }
   if (!is_complete) return true;
   if (time < task_->updates) return go_on(time);
@@ -165,7 +165,8 @@ bool ClosureSearch::Worker::accepts(const Lattice::Layer& layer) {
   return true;
 }
 
-bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets::Member> suspects) {
+bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets::Member> suspects,
+                                    const Crash* crash) {
   Trail::leave_to_closure(false);
   const RunOptions options = search_.options_.with(&RunOptions::probes, kReplayProbes);
   for (const History& history : witnesses(*sets_, updates, suspects, target_.replicas())) {
@@ -176,8 +177,10 @@ bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets
   }
   Trail::leave_to_closure(true);
 
-  result_.found.obstacle = "with " + counted(updates, "update", "updates") +
-                           ", its sets hold a state that fails, but no history was found that makes it";
+  result_.found.obstacle =
+      "with " + counted(updates, "update", "updates") + ", its sets hold " +
+      (crash == nullptr ? "a state that fails" : "a call on which the subject " + printable(crash->what, 200)) +
+      ", but no history was found that makes it";
   try {
     const auto is_misled = [&](const CutSets::Member& suspect) {
       return suspect.state != 0 && !follows_from_its_calls(*sets_, suspect);

@@ -48,7 +48,7 @@ class ClosureSearch::Worker {
   bool extend(std::size_t time, const Lattice::Layer& layer);
   bool go_on(std::size_t time);
   bool examine(std::size_t time, const Lattice::Layer& layer, bool is_complete);
-  bool confirm(std::size_t updates, std::span<const CutSets::Member> suspects);
+  bool confirm(std::size_t updates, std::span<const CutSets::Member> suspects, const Crash* crash = nullptr);
 
   bool choose(std::size_t time, const Lattice::Layer& layer, const Letter& letter);
   bool accepts(const Lattice::Layer& layer);

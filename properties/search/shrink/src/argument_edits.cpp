@@ -126,7 +126,37 @@ bool delete_and_shift(const History& history, const Vocabulary& /*vocabulary*/, 
   return false;
 }
 
+/// Offers the history with every choice of these positions. None lies beyond the number of updates before it.
+bool offer_all_positions(History& history, std::span<const Argument> positions, const Offer& offer) {
+  if (positions.empty()) return offer(history);
+  for (std::size_t position = 0; position <= positions.front().position; ++position) {
+    assign(history, positions.front(), Value::of(position));
+    if (offer_all_positions(history, positions.subspan(1), offer)) return true;
+  }
+  return false;
+}
+
 }  // namespace
+
+bool place_on_one_branch(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  constexpr std::size_t kMostUpdates = 5;
+  History updates;
+  for (const Step& step : history) {
+    if (step.is(Step::Kind::update)) updates.push_back(Step::calling(0, step.call));
+  }
+  // Each update in turn goes last.
+  for (std::size_t last = updates.size();
+       updates.size() <= kMostUpdates && updates.size() < length_of(history) && last-- > 0;) {
+    History line = updates;
+    std::rotate(line.begin() + static_cast<std::ptrdiff_t>(last), line.begin() + static_cast<std::ptrdiff_t>(last + 1),
+                line.end());
+    std::vector<Argument> positions = arguments_of(line);
+    std::erase_if(positions, [](const Argument& one) { return !one.domain->is_index(); });
+    if (!positions.empty() && positions.size() <= kMostUpdates && offer_all_positions(line, positions, offer))
+      return true;
+  }
+  return false;
+}
 
 bool change_positions(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   constexpr std::size_t kLongest = 16;

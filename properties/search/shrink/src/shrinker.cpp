@@ -6,6 +6,7 @@
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/detail/shrink/edits.hpp"
+#include "remembering.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -15,6 +16,11 @@ using Key = std::vector<std::uint64_t>;
 // Effort is counted in steps run: for the whole shrinking, and for one attempt to escape a local minimum.
 constexpr std::size_t kTotalEffort = 20'000'000;
 constexpr std::size_t kEscapeEffort = 30'000;
+// A failure that is a little too long for the exhaustive engine is mostly forks and merges, which have many local
+// minima.
+constexpr std::size_t kTangledEscapeEffort = 160'000;
+constexpr std::size_t kShortestTangled = 8;
+constexpr std::size_t kLongestTangled = 16;
 // A run that ends the subject's process costs a new process, and one that hangs also costs a wait. So such runs are
 // limited in each escape, and once the failure is known to be as short as it can be.
 constexpr std::size_t kDeathsPerEscape = 1'000;
@@ -68,7 +74,13 @@ class Shrinker {
         runner_(target, options.only_for(failure.symptom.property).within(model)),
         as_written_(target, options.only_for(failure.symptom.property).within(model).without_swaps()),
         best_(std::move(failure)),
-        best_key_(key_of(best_)) {}
+        best_key_(key_of(best_)),
+        remembering_(remembering(*target.subject)) {
+    if (target.subject->looks_ahead) {
+      quick_runner_.emplace(Target{&remembering_, target.spec},
+                            options.only_for(best_.symptom.property).within(model).without_swaps());
+    }
+  }
 
   Counterexample run(const std::function<bool()>& must_stop = nullptr) {
     must_stop_ = must_stop;
@@ -94,8 +106,14 @@ class Shrinker {
   [[nodiscard]] const std::optional<Counterexample>& rival() const { return rival_; }
 
  private:
-  [[nodiscard]] std::size_t scaled(std::size_t effort) const {
-    return static_cast<std::size_t>(std::min(2 * budget_share_, 1.0) * static_cast<double>(effort));
+  [[nodiscard]] bool is_tangled() const {
+    return best_.length >= kShortestTangled && best_.length <= kLongestTangled && best_.length > fewest_steps_ &&
+           !best_.symptom.crash;
+  }
+
+  /// A slow subject gets less, in proportion to its budget times `factor`.
+  [[nodiscard]] std::size_t scaled(std::size_t effort, double factor = 2) const {
+    return static_cast<std::size_t>(std::min(factor * budget_share_, 1.0) * static_cast<double>(effort));
   }
 
   [[nodiscard]] bool exhausted() const {
@@ -126,7 +144,13 @@ class Shrinker {
   }
 
   std::optional<Counterexample> failure_if_untried(const History& candidate) {
-    return tried_.insert(fingerprint(candidate)).second ? failure_of(candidate) : std::nullopt;
+    if (!tried_.insert(fingerprint(candidate)).second) return std::nullopt;
+    if (!is_escaping_ || !quick_runner_ || !is_tangled()) return failure_of(candidate);
+    if (!bounds_.admits(candidate)) return std::nullopt;
+    effort_ += candidate.size();
+    std::optional<Counterexample> failure = quick_runner_->run(candidate);
+    if (!failure || failure->symptom.property != best_.symptom.property) return std::nullopt;
+    return failure->length <= best_.length && key_of(*failure) < best_key_ ? failure_of(candidate) : failure;
   }
 
   /// The steps to edit. The final calls that observe the fault are left out if the probes find it without them.
@@ -156,7 +180,10 @@ class Shrinker {
   }
 
   /// Adopts the first candidate that is simpler and still fails. Those of the same length are kept for `escape`.
-  bool improve_by(std::span<const Edit> edits) { return improve_from(editable(best_), edits); }
+  bool improve_by(std::span<const Edit> edits) {
+    is_escaping_ = false;
+    return improve_from(editable(best_), edits);
+  }
 
   bool improve_from(const History& history, std::span<const Edit> edits) {
     const std::size_t length = best_.length;
@@ -174,10 +201,12 @@ class Shrinker {
   /// At a local minimum, tries to shrink other failures of about the same length. One of them may shrink further.
   bool escape() {
     if (escaping_from_ != best_.length) {
-      escape_end_ = effort_ + scaled(kEscapeEffort);
+      escape_end_ =
+          effort_ + (is_tangled() ? scaled(kTangledEscapeEffort, quick_runner_ ? 10 : 2) : scaled(kEscapeEffort));
       deaths_in_escape_ = 0;
     }
     escaping_from_ = best_.length;
+    is_escaping_ = true;
     while (!plateau_.empty() && effort_ < escape_end_ && deaths_in_escape_ < kDeathsPerEscape && !exhausted()) {
       const History history = editable(plateau_.front());
       plateau_.pop_front();
@@ -194,6 +223,9 @@ class Shrinker {
   Runner as_written_;
   Counterexample best_;
   Key best_key_;
+  Subject remembering_;
+  std::optional<Runner> quick_runner_;
+  bool is_escaping_ = false;
   std::optional<Counterexample> rival_;
   bool yields_to_rival_ = false;
   std::function<bool()> must_stop_;

@@ -89,6 +89,22 @@ bool fuse_branches(const History& history, const Vocabulary& /*vocabulary*/, con
   return false;
 }
 
+/// A branch that does nothing before its first merge can be forked from that merge's source instead.
+bool fork_in_place_of_merge(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  for (std::size_t fork = 0; fork < history.size(); ++fork) {
+    if (!history[fork].is(Kind::fork)) continue;
+    const Replica branch = history[fork].branch;
+    std::size_t use = fork + 1;
+    while (use < history.size() && history[use].branch != branch) ++use;
+    if (use == history.size() || !history[use].is(Kind::merge)) continue;
+    History shorter = history;
+    shorter[use] = Step::fork(branch, history[use].source);
+    shorter.erase(at(shorter, fork));
+    if (offer_repaired(std::move(shorter), offer)) return true;
+  }
+  return false;
+}
+
 bool delete_pairs(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   for (std::size_t second = 1; second < history.size(); ++second) {
     const std::size_t start = history.size() <= kLongestForPairs ? 0 : second - 1;
@@ -235,8 +251,9 @@ bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, c
 }  // namespace
 
 std::span<const Edit> deletions() {
-  static constexpr std::array<Edit, 6> kEdits{
-      keep_ancestors_of_last_step, delete_runs, drop_branches, fuse_branches, delete_pairs, rebase_branches};
+  static constexpr std::array<Edit, 8> kEdits{
+      keep_ancestors_of_last_step, delete_runs,  drop_branches,   fuse_branches,
+      fork_in_place_of_merge,      delete_pairs, rebase_branches, place_on_one_branch};
   return kEdits;
 }
 

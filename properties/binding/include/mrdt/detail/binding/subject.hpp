@@ -77,7 +77,8 @@ class States {
   /// Only if the subject `has_simulation`.
   virtual bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) { return false; }
   /// Only if the subject `looks_ahead`. `dry_run` makes the calls that are about to be made, and ignores their answers.
-  virtual void look_ahead(const std::function<void()>& /*dry_run*/) {}
+  /// Unless they are `certain`, the calls assume that nothing is refused.
+  virtual void look_ahead(const std::function<void()>& /*dry_run*/, bool /*are_certain*/) {}
 };
 
 /// Whether an operation answers, and whether the order of the answer's elements matters.

@@ -83,7 +83,7 @@ class Executor {
   /// subject that looks ahead gets a dry run, unless its answers would change which calls are made.
   void preview(const std::function<void()>& run, bool calls_depend_on_answers = false);
   /// The same for calls that are known in full, whatever the subject answers.
-  void announce(const std::function<void()>& run);
+  void announce(const std::function<void()>& run, bool are_certain = true);
 
   /// In a dry run every answer is null, and nothing must be judged.
   [[nodiscard]] bool is_dry_run() const { return is_dry_run_; }

@@ -93,6 +93,7 @@ class Runner {
   /// The same history without its upkeep, if no specification says what the answers must be.
   Branches without_upkeep_;
   bool compares_without_upkeep_ = false;
+  std::set<Cut> cuts_without_concurrency_;
   std::optional<MonitorFeed> monitor_;
   std::optional<Linearizer> linearizer_;
   std::size_t previewed_ = 0;

@@ -22,6 +22,9 @@ std::span<const Edit> deletions();
 std::span<const Edit> rearrangements();
 /// One of the rearrangements. A higher position is no simpler, but it may make another insert unnecessary.
 bool change_positions(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+/// One of the deletions: all updates on one branch. A position then means something else, so it tries all of them.
+bool place_on_one_branch(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+
 /// One of the rearrangements: plain merges in place of receives and of other ways to sync, and other ways or times.
 bool simplify_replica_steps(const History& history, const Vocabulary& vocabulary, const Offer& offer);
 
