@@ -39,7 +39,7 @@ TEST(Library, GeneratorsAsDomains) {
     const auto history = *mrdt::gen::history<mrdt::Signature<mrdt::Updates<Rate>>>({.steps = 10});
     for (const auto& step : history.steps()) {
       const auto* update = std::get_if<mrdt::gen::Update<Rate>>(&step);
-      RC_ASSERT(update == nullptr || (update->operation.percent >= 0 && update->operation.percent <= 100));
+      if (update != nullptr) RC_ASSERT(update->operation.percent >= 0 && update->operation.percent <= 100);
     }
   }));
 }

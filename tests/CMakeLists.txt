@@ -20,6 +20,7 @@ add_executable(
   mrdt/types_test.cpp
   mrdt/version_graph_test.cpp
   oracle/list_test.cpp
+  oracle/literal_order_test.cpp
   oracle/literal_test.cpp
   oracle/lossless_test.cpp
   oracle/specifications_test.cpp
@@ -45,6 +46,7 @@ add_executable(
   properties/shrinker_test.cpp
   properties/time_limit_test.cpp
   properties/verdict_test.cpp
+  properties/wording_test.cpp
   replicas/adapters_test.cpp
   replicas/declared_test.cpp
   subjects/conformance_test.cpp

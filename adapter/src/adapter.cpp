@@ -27,6 +27,9 @@ constexpr std::size_t kStepsWhenSlow = 40;
 // If the answers decide which call comes next, no request can be sent ahead, and each one is a round trip.
 constexpr double kShareWhenWaiting = 0.6;
 constexpr std::size_t kStepsWhenWaiting = 16;
+// Upkeep and single updates take most of a history's steps, and leave a short one too few updates and merges.
+constexpr std::size_t kStepsWithReplicaSteps = 48;
+constexpr double kShareWithReplicaSteps = 0.5;
 
 /// Nothing says which listed updates return a value, so each is tried alone, and after some of the others. One that
 /// returns its first value later starts the check again.
@@ -207,17 +210,21 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   Subject& subject = subject_for(spec);
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
-  subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, false);
   double& pace = subject.budget.share;
   // A runtime that compiles as it goes is slow at first, so the second measurement counts.
   for (int round = 0; measures_pace && round < 2; ++round) {
     pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaceIfOutOfTime : pace);
   }
+  subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, false);
   subject.budget.is_very_slow = pace < kSlowestForLongHistories;
   if (subject.budget.is_very_slow) subject.budget.steps = kStepsWhenSlow;
   if (linearizable || subject.vocabulary->asks_state || (spec != nullptr && spec->name == kOwnSpec) ||
       (target.has_answering_update() && !target.determines_answers())) {
     subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, subject.budget.is_very_slow};
+  }
+  if (subject.budget.steps && (target.replicas().receives || !target.replicas().upkeep.empty())) {
+    if (subject.budget.steps == kStepsWhenWaiting) subject.budget.share *= kShareWithReplicaSteps;
+    subject.budget.steps = kStepsWithReplicaSteps;
   }
   return target;
 }

@@ -28,6 +28,7 @@ Value result(const Outcome& outcome, const std::string& path) {
 TEST(Adapter, MeetsEverySpecificationAsItsSubjectDoes) {
   for (const auto& known : support::catalogue().specs) {
     const Specification& spec = *known;
+    if (!support::catalogue().reference_of(spec).is_reference()) continue;  // only the zoo uses this one
     const Outcome outcome =
         support::run({"check", "--exec", served(support::catalogue().reference_of(spec).subject.name), "--spec",
                       spec.name, "--histories", "40", "--steps", "4", "--values", "1", "--shard", "1/2"});

@@ -50,13 +50,18 @@ class Silent : public States {
   std::unique_ptr<States> inner_;
 };
 
+Subject silenced(const Subject& original) {
+  Subject silent = original;
+  silent.start = [&original](bool afresh) { return std::make_unique<Silent>(original.start(afresh)); };
+  silent.has_simulation = false;
+  return silent;
+}
+
 class ClosureSets : public testing::TestWithParam<std::string> {
  protected:
   static constexpr std::size_t kUpdates = 3;
 
   ClosureSets() {
-    silent_.start = [this](bool afresh) { return std::make_unique<Silent>(original_.start(afresh)); };
-    silent_.has_simulation = false;
     ClosureSearch search(target_, {}, {});
     search.on_state = [&](const auto& updates, std::uint32_t cut, const std::string& state) {
       sets_.insert(key(updates, cut, state));
@@ -98,6 +103,7 @@ class ClosureSets : public testing::TestWithParam<std::string> {
   }
 
   void expect_every_extension_in_sets(History& history, std::size_t steps) {
+    if (HasFailure()) return;
     if (steps == 0) return (void)expect_in_sets(history);
     const auto branches = static_cast<Replica>(branches_of(history));
     History next;
@@ -116,8 +122,7 @@ class ClosureSets : public testing::TestWithParam<std::string> {
     }
   }
 
-  const Subject& original_ = *support::target(GetParam()).subject;
-  Subject silent_ = original_;
+  Subject silent_ = silenced(*support::target(GetParam()).subject);
   Target target_{&silent_};
   Executor executor_{target_};
   Branches branches_{executor_, false};

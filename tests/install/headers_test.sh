@@ -7,9 +7,14 @@ cd "$(dirname "$0")/../.."
 flags=(-std=c++20 -fsyntax-only -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 folders=(*/include properties/*/include properties/search/*/include "$2/oracle/include")
 flags+=("${folders[@]/#/-I}")
-while IFS= read -r header; do
-  "$1" "${flags[@]}" -x c++ - <<<"#include \"${header##*/include/}\""
-done < <(find "${folders[@]}" -name '*.hpp' -not -path '*/mrdt/detail/*' -not -path '*/oracle/detail/*')
+includes="$(find "${folders[@]}" -name '*.hpp' -not -path '*/mrdt/detail/*' -not -path '*/oracle/detail/*' |
+  sed 's|.*/include/\(.*\)|#include "\1"|')"
+# One compiler is enough to find a missing include, so the others read all of the headers at once.
+if [[ "$1" == g++* ]]; then
+  while IFS= read -r include; do "$1" "${flags[@]}" -x c++ - <<<"$include"; done <<<"$includes"
+else
+  "$1" "${flags[@]}" -x c++ - <<<"$includes"
+fi
 "$1" "${flags[@]}" examples/task_board/board_test.cpp subjects/src/subjects.cpp
 
 # A program that opts out of the reference types must read none of them.

@@ -16,15 +16,14 @@ TEST(Explanation, DrawsTheBranchesAndShowsTheMergeThatWentWrong) {
   2  |  +--o  c fork b
   3  *  |  |  a inc      [1, 0]
   4  |  |  *  c inc      [1, 0]
-  5  +->*  |  b merge a  [1, 0]  base: start = [0, 0]
-> 6     +->*  c merge b  [1, 0]  base: start = [0, 0]
+  5  +->*  |  b merge a  [1, 0]
+> 6     +->*  c merge b  [1, 0]
            |  c read     gave 1, expected 2
 
 After 6 steps, 'read' gave 1, expected 2.
 The increments are those at steps 3 and 4.
 
 The state first went wrong at step 6:
-  base    start   [0, 0]
   ours    step 4  [1, 0]
   theirs  step 5  [1, 0]
   result  step 6  [1, 0]
@@ -87,7 +86,7 @@ TEST(Explanation, EveryWrongAnswerOfTheZooHasItsSentenceAndItsStep) {
     const Failure failure = support::failure_of(
         replay_text(support::catalogue().target(entry), support::read_file(support::repro_of(entry))));
     EXPECT_THAT('\n' + failure.explanation, HasSubstr("\n> ")) << name;
-    if (failure.expected) {
+    if (failure.expected && failure.property == Property::spec) {
       EXPECT_THAT(failure.explanation, testing::ContainsRegex("\nAfter [^\n]*\n[A-Z][^\n]*\\.\n")) << name;
     }
     if (sentences.contains(name)) {

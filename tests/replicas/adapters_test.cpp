@@ -51,8 +51,15 @@ TEST(LivingAdapter, AFailureKeepsOnlyTheStepThatIsAtFault) {
   EXPECT_THAT(failing_steps(living("Everything refuses")), HasSubstr("a reload; a add 1"));
   const std::string early = failing_steps(living("Everything early"), {"--spec", "g-set"});
   EXPECT_THAT(early, testing::AllOf(HasSubstr("receive 2"), Not(HasSubstr("via")), Not(HasSubstr("reload"))));
-  const std::string delta = failing_steps(living("Everything delta"), {"--spec", "g-set", "--seed", "2"});
-  EXPECT_THAT(delta, testing::AllOf(HasSubstr("via delta"), Not(HasSubstr("reload")), Not(HasSubstr("compact"))));
+}
+
+TEST(LivingAdapter, AWrongCursorIsFoundByDefault) {
+  const support::Outcome outcome =
+      support::run({"check", "--exec", living("Everything delta"), "--spec", "g-set", "--histories", "2000", "--json"});
+  const Value failure = support::member(support::json(outcome.out), "failure");
+  EXPECT_EQ(support::member(failure, "length"), Value::of(7));
+  EXPECT_THAT(support::member(failure, "history").json(),
+              testing::AllOf(HasSubstr("via delta"), Not(HasSubstr("reload")), Not(HasSubstr("compact"))));
 }
 
 TEST(LivingAdapter, IsComparedOnlyOnceItHasSettled) {

@@ -17,7 +17,8 @@ class State(NamedTuple):
         return frozenset(add[0] for add in self.adds)
 
     def has_gap(self):
-        return any(not add[2] <= self.times() for add in self.adds)
+        times = self.times()
+        return fault != "delta" and any(not add[2] <= times for add in self.adds)  # that fault makes gaps of its own
 
 
 DECLARED = {

@@ -58,13 +58,15 @@ class Generator {
         random_(seed),
         length_(draw_length(random_, bounds.steps, bounds.size)),
         model_(vocabulary.replicas.has_models() ? draw_model(random_, bounds.model) : bounds.model),
-        branches_(draw_branches(random_, model_, most_branches(length_, bounds.branches))),
+        most_branches_(most_branches(length_, bounds.branches)),
+        branches_(draw_branches(random_, model_, most_branches_)),
         arguments_(random_, length_, bounds.distinct_values),
         graph_(bounds.fast_forward) {
     history_.reserve(length_);
   }
 
   History build() && {
+    if (vocabulary_.replicas.forks && random_.percent(40)) gossip();
     // Some attempts add nothing: the model may forbid the merge, and a signature may have no update.
     for (std::size_t attempts = 0; steps_ < length_ && attempts < 8 * length_; ++attempts) {
       if (steps_ >= phase_end_) start_phase();
@@ -81,6 +83,22 @@ class Generator {
   }
 
  private:
+  /// A replica with an identity may remember what it has heard from each other one. That goes wrong when news comes by
+  /// way of a third, so here a few long-lived replicas make few updates, and keep syncing in pairs.
+  void gossip() {
+    start_phase();
+    const std::size_t replicas = std::min(most_branches_, random_.one_of({3, 3, 3, 4}));
+    while (graph_.branches() < replicas && steps_ < length_) fork(0);
+    for (std::size_t attempts = 0; replicas > 1 && steps_ < length_ && attempts < 8 * length_; ++attempts) {
+      const Replica branch = any_branch();
+      if (random_.percent(35)) {
+        update(branch);
+      } else {
+        merge(branch, other_than(branch));
+      }
+    }
+  }
+
   /// A history may have several phases with different mixes: first adds and then removes, or few merges and then many.
   void start_phase() {
     phase_end_ = steps_ + (random_.percent(60) ? length_ : random_.between(length_ / 4 + 1, length_ / 2 + 1));
@@ -203,6 +221,7 @@ class Generator {
   Random random_;
   std::size_t length_;
   Model model_;
+  std::size_t most_branches_;
   std::size_t branches_;
   ArgumentSource arguments_;
 

@@ -157,7 +157,7 @@ void members(Json& json, ClosureScope& scope) {
 
 void members(Json& json, RandomScope& scope) {
   json("seed", scope.seed)("histories", scope.histories)("steps", scope.steps)("branches", scope.branches);
-  json.if_there("rapidcheck_size", scope.rapidcheck_size);
+  if (json.is_reading() || scope.rapidcheck_size) json.if_there("rapidcheck_size", scope.rapidcheck_size);
 }
 
 void members(Json& json, Scope& scope) {

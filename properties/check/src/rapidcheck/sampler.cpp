@@ -25,6 +25,7 @@ void check_property(rc::detail::TestParams parameters, const std::function<bool(
   const auto property = [&](const rc::Random& random, int size) {
     rc::detail::CaseDescription description;
     description.result.type = rc::detail::CaseResult::Type::Failure;
+    description.example = [] { return rc::detail::Example{}; };
     try {
       if (holds(draws()(random, size).value())) description.result.type = rc::detail::CaseResult::Type::Success;
     } catch (...) {
