@@ -1,8 +1,8 @@
 """A counter in a real Git repository: mrdt check --exec 'python3 git_store.py' --spec counter
 
 Git keeps the commits and finds the bases itself, so the adapter declares forks and no base. A state is a commit, with
-the count in one file. With --unstamped, the file holds only the count, and that fails: if both sides have the same file,
-Git does not call the merge driver.
+the count in one file. With --unstamped, the file holds only the count, and that fails: if both sides have the same
+file, Git does not call the merge driver.
 """
 import functools
 import json

@@ -34,7 +34,7 @@ inline Past unseen(const Past& events, const Past& by) {
     return those(by, [&](const Event* one) { return one->sees(event); }).empty();
   });
 }
-Value last_value(const Past& events) { return events.empty() ? Value{} : events.back()->words.back(); }
+inline Value last_value(const Past& events) { return events.empty() ? Value{} : events.back()->words.back(); }
 inline Value values(const Past& events) {
   Words found;
   for (const Event* event : events) found.push_back(event->words.back());
