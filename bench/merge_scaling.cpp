@@ -46,7 +46,7 @@ Actions subject_actions(const detail::Subject& subject, std::size_t operations) 
   }
   // An update into another slot copies the state. Like a merge, it must find new memory.
   const detail::CallPtr update = call_for(*subject.vocabulary, {});
-  return {[states] { states->merge(3, 0, 1, 2); },
+  return {[states] { states->merge(3, 0, 1, 2, {}); },
           [states, update, done] {
             states->init(4);
             states->apply(4, 3, *update, {static_cast<Time>(done + 1), 0});

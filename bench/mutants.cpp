@@ -33,29 +33,31 @@ detail::SearchResult by_chance(const detail::Target& target, const detail::Searc
                        control);
 }
 
-/// Counts the mutants that each engine finds within a tenth of a second, within a second, and that it alone finds.
-template <class Mutant, class Spec>
-void mutants(benchmark::State& state) {
+/// Counts the mutant for each engine that finds it within a tenth of a second, within a second, and alone.
+void count_finders(const detail::Target& target, benchmark::UserCounters& counters) {
   const std::array<std::pair<std::string, Search>, 4> engines{
       {{"exhaustive", by_steps}, {"closure", by_updates}, {"random", by_chance<false>}, {"pools", by_chance<true>}}};
+  const auto count = [&](const std::string& name, bool counts) { counters[name].value += counts ? 1 : 0; };
+  std::vector<std::string> finders;
+  for (const auto& [name, search] : engines) {
+    const detail::Clock::time_point start = detail::Clock::now();
+    const bool is_found = search(target, {.deadline = start + std::chrono::seconds(1)}).failure.has_value();
+    count(name, is_found);
+    count(name + "_100ms", is_found && detail::Clock::now() - start < std::chrono::milliseconds(100));
+    if (is_found) finders.push_back(name);
+  }
+  count("mutants", true);
+  count("any", !finders.empty());
+  for (const auto& [name, search] : engines) count(name + "_alone", finders == std::vector{name});
+}
+
+template <class Mutant, class Spec>
+void mutants(benchmark::State& state) {
   const detail::Binding binding = detail::bind<Mutant, Spec>();
   while (state.KeepRunning()) {
     for (std::size_t number = 0; number < Mutant::kSituations * Mutant::kSlips; ++number) {
       mutation = {number / Mutant::kSlips, number % Mutant::kSlips};
-      std::vector<std::string> finders;
-      for (const auto& [name, search] : engines) {
-        const detail::Clock::time_point start = detail::Clock::now();
-        const bool is_found =
-            search(binding.target(), {.deadline = start + std::chrono::seconds(1)}).failure.has_value();
-        state.counters[name].value += is_found ? 1 : 0;
-        state.counters[name + "_100ms"].value +=
-            is_found && detail::Clock::now() - start < std::chrono::milliseconds(100) ? 1 : 0;
-        if (is_found) finders.push_back(name);
-      }
-      ++state.counters["mutants"].value;
-      state.counters["any"].value += finders.empty() ? 0 : 1;
-      for (const auto& [name, search] : engines)
-        state.counters[name + "_alone"].value += finders == std::vector{name} ? 1 : 0;
+      count_finders(binding.target(), state.counters);
     }
   }
 }

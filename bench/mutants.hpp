@@ -39,7 +39,10 @@ struct Misled {
     return sound.apply(update, at);
   }
 
-  [[nodiscard]] auto query(const auto& asked) const -> decltype(sound.query(asked)) { return sound.query(asked); }
+  template <class Query, class S = Sound>
+  [[nodiscard]] auto query(const Query& asked) const -> decltype(S{}.query(asked)) {
+    return sound.query(asked);
+  }
 
   static Misled merge(const Misled& base, const Misled& ours, const Misled& theirs) {
     Misled merged{{}, ours.events};

@@ -1,10 +1,11 @@
-mrdt_add_library(oracle src/alternatives.cpp src/enumerators.cpp src/execution.cpp src/json.cpp src/json_reader.cpp
-                 src/list_memo.cpp src/list_monitor.cpp src/numbers.cpp src/spans.cpp src/table.cpp src/value.cpp)
+mrdt_add_library(oracle src/alternatives.cpp src/editing_reasons.cpp src/enumerators.cpp src/execution.cpp src/json.cpp
+                 src/json_reader.cpp src/known_order.cpp src/list_memo.cpp src/list_monitor.cpp src/manuscript.cpp
+                 src/numbers.cpp src/spans.cpp src/table.cpp src/text_monitor.cpp src/value.cpp)
 target_link_libraries(mrdt_oracle PUBLIC mrdt::core Boost::headers PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 # mrdt/oracle.hpp includes every header of mrdt/oracle/, so that a new specification needs no line there.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/include include/mrdt/oracle/*.hpp)
-list(APPEND headers mrdt/oracle/detail/reasons.hpp)
+list(APPEND headers mrdt/oracle/detail/editing_reasons.hpp mrdt/oracle/detail/reasons.hpp)
 list(TRANSFORM headers REPLACE ".+" "#include \"\\0\"")
 list(JOIN headers "\n" INCLUDES)
 file(CONFIGURE OUTPUT include/mrdt/oracle.hpp @ONLY CONTENT [[

@@ -11,6 +11,7 @@ add_executable(
   adapter/vectors_test.cpp
   cli/command_test.cpp
   cli/long_run_test.cpp
+  cli/trace_test.cpp
   closure/closure_test.cpp
   docs/docs_test.cpp
   fuzz/encoding_test.cpp
@@ -19,6 +20,7 @@ add_executable(
   mrdt/store_test.cpp
   mrdt/types_test.cpp
   mrdt/version_graph_test.cpp
+  oracle/editing_test.cpp
   oracle/list_test.cpp
   oracle/literal_order_test.cpp
   oracle/literal_test.cpp
@@ -53,7 +55,7 @@ add_executable(
   subjects/zoo_test.cpp
   support/support.cpp)
 mrdt_group_by_folder(mrdt_tests)
-target_include_directories(mrdt_tests PRIVATE . ${PROJECT_SOURCE_DIR}/fuzz/src)
+target_include_directories(mrdt_tests PRIVATE . ${PROJECT_SOURCE_DIR}/cli/src ${PROJECT_SOURCE_DIR}/fuzz/src)
 target_link_libraries(mrdt_tests PRIVATE mrdt::adapter mrdt::cli mrdt::subjects mrdt::gtest mrdt::rapidcheck mrdt::fuzz
                                          mrdt_round_trips GTest::gmock_main)
 target_compile_definitions(mrdt_tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="$<TARGET_FILE_DIR:mrdt>"

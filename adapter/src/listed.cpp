@@ -108,8 +108,9 @@ Vocabulary with_declared_replicas(const Vocabulary& operations, const Reply& gre
   const auto flag = [&](const std::string& key, bool otherwise) {
     const auto found = greeting.replication.find(key);
     if (found == greeting.replication.end()) return otherwise;
-    if (found->second.get_if<bool>() == nullptr)
+    if (found->second.get_if<bool>() == nullptr) {
       refuse_listed(found->second, in_quotes(key) + " must be true or false");
+    }
     return *found->second.get_if<bool>();
   };
   const auto names = [&](const std::string& key) {
@@ -118,8 +119,9 @@ Vocabulary with_declared_replicas(const Vocabulary& operations, const Reply& gre
     if (found == greeting.replication.end()) return all;
     const auto* array = found->second.get_if<Value::Array>();
     const auto is_text = [](const Value& one) { return one.get_if<std::string>() != nullptr; };
-    if (array == nullptr || !std::all_of(array->begin(), array->end(), is_text))
+    if (array == nullptr || !std::all_of(array->begin(), array->end(), is_text)) {
       refuse_listed(found->second, in_quotes(key) + " must be an array of names");
+    }
     for (const Value& one : *array) all.push_back(*one.get_if<std::string>());
     return all;
   };

@@ -64,10 +64,14 @@ bool is_about_replicas(const std::string& key) {
 void read_member(const std::string& key, const Value& member, Reply& reply) {
   if (key == "value") {
     reply.value = member;
-  } else if (key == "show" || key == "error") {
-    (key == "show" ? reply.show : reply.error) = text_in(member);
-  } else if (key == "why" || key == "key") {
-    (key == "why" ? reply.why : reply.key) = text_in(member);
+  } else if (key == "show") {
+    reply.show = text_in(member);
+  } else if (key == "error") {
+    reply.error = text_in(member);
+  } else if (key == "why") {
+    reply.why = text_in(member);
+  } else if (key == "key") {
+    reply.key = text_in(member);
   } else if (key == "broken") {
     if (member != Value::of(false)) reply.broken = text_in(member);
   } else if (key == "allowed") {

@@ -72,7 +72,7 @@ std::vector<History> histories_of(Model model, const Target& target, std::uint64
   const Bounds bounds{model, kStepsOfVector, kBranchesOfVector, false, target.distinct_values()};
   std::vector<History> chosen;
   for (std::uint64_t number = 0; chosen.size() < kVectorsPerModel && number < kMostCandidates; ++number) {
-    History history = generate(target.vocabulary(), bounds, mix(seed, number));
+    History history = as_taken(target, generate(target.vocabulary(), bounds, mix(seed, number)), false);
     const bool merges =
         std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::merge); });
     if (merges && model_of(history, false) == model) chosen.push_back(std::move(history));
@@ -122,7 +122,11 @@ std::map<std::string, std::string> vector_files(const Specification& spec, std::
                 " allows several answers, so it has none to write down; use 'check --exec'");
   }
   const Vocabulary vocabulary = with_portable_integers(*spec.vocabulary);
-  Subject subject{.name = spec.name, .vocabulary = &vocabulary, .forms = {}, .start = nullptr};
+  std::vector<std::string> unused;  // the requests that only fit arguments to the states
+  Subject subject{.name = spec.name, .vocabulary = &vocabulary, .forms = {}, .start = [&](bool /*afresh*/) {
+                    unused.clear();
+                    return std::make_unique<Recorder>(spec, unused);
+                  }};
   for (const Specification::Rule& rule : spec.rules) subject.forms.push_back(rule.form);
   const Target target{&subject, &spec};
 

@@ -121,8 +121,9 @@ class CommandLine {
     }
     // The built-in subjects share no globals, so their survey can use every core.
     const CLI::App& chosen = *app_.get_subcommands().front();
-    if (chosen.get_name() == "survey" && chosen.count("--jobs") == 0 && !call_.catalogue.is_authors)
+    if (chosen.get_name() == "survey" && chosen.count("--jobs") == 0 && !call_.catalogue.is_authors) {
       call_.settings.jobs = usable_cores();
+    }
     connect_adapter();
     return commands_.at(app_.get_subcommands().front()->get_name())(call_);
   }

@@ -8,10 +8,12 @@
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/encoding.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/progress.hpp"
 #include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/detail/run/branches.hpp"
 #include "mrdt/detail/run/plan_follower.hpp"
 #include "output.hpp"
+#include "trace/trace.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -41,8 +43,7 @@ const Catalogue::Entry& entry_for(const Invocation& call, const Source& source, 
   return *for_header(source, headers.spec, [&] { return &catalogue.reference_of(catalogue.spec(headers.spec.text)); });
 }
 
-Target target_for(const Invocation& call, const Source& source) {
-  const Headers headers = parse_headers(source);
+Target target_for(const Invocation& call, const Source& source, const Headers& headers) {
   if (call.adapter) {
     if (!call.spec.empty()) return call.adapter->for_files(adapter_spec(call));
     return call.adapter->for_files(
@@ -57,7 +58,7 @@ Target target_for(const Invocation& call, const Source& source) {
 const Specification* spec_for(const Invocation& call, const Source& source) {
   if (!call.spec.empty()) return &call.catalogue.spec(call.spec);
   const Headers::Name named = parse_headers(source).spec;
-  if (named.text.empty()) return target_for(call, source).spec;
+  if (named.text.empty()) return target_for(call, source, parse_headers(source)).spec;
   return for_header(source, named, [&] { return &call.catalogue.spec(named.text); });
 }
 
@@ -70,10 +71,16 @@ Replicas replicas_for(const Invocation& call, const Source& source) {
   return {};
 }
 
-using Run = Report (*)(const Target&, const HistoryFile&, Model);
+using Run = Report (*)(const Target&, const HistoryFile&, Model, const ShowProgress&);
 
 Result run_history(const Invocation& call, const Target& target, HistoryFile file, Run run) {
-  const auto work = [&] { return run(target, file, call.settings.model); };
+  file.headers.fast_forward |= call.settings.fast_forward;
+  file.headers.strict |= call.settings.strict;
+  file.headers.linearizable |= call.settings.linearizable;
+  const auto work = [&] {
+    ProgressLine progress(call.err, "");
+    return run(target, file, call.settings.model, [&](const std::string& text) { progress.show(text); });
+  };
   Report report = call.isolates() ? surviving_report(call.settings.call_timeout, work) : work();
   return {std::move(report), target, std::move(file)};
 }
@@ -88,26 +95,30 @@ Result run_fuzzer_input(const Invocation& call, const std::string& name, const s
   const Settings& settings = call.settings;
   return run_history(call, target,
                      {.name = name + " (read as a fuzzer's input)",
-                      .headers = {.fast_forward = settings.fast_forward,
-                                  .strict = settings.strict,
-                                  .linearizable = settings.linearizable},
+
                       .history = as_taken(target, history_to_run(bytes, target, settings.model, settings.fast_forward),
                                           settings.fast_forward)},
                      run);
 }
 
+Result run_trace(const Invocation& call, const Trace& trace, Run run) {
+  // A subject that is named, or the author's own, brings its specification.
+  const bool is_chosen = !call.subject.empty() || call.catalogue.is_authors;
+  const Target target = target_for(call, {trace.name, ""}, {.spec = {is_chosen ? "" : "text"}});
+  return run_history(call, target, history_of(trace, target.vocabulary()), run);
+}
+
 Result run_content(const Invocation& call, const std::string& path, std::string bytes, Run run) {
   if (call.bytes && is_history_name(path)) throw error_at(path, 0, "this is a history file, so leave out --bytes");
+  if (!call.bytes && is_trace(path, bytes)) {
+    return run_trace(call, read_trace(source_name(path), std::move(bytes)), run);
+  }
   if (call.bytes || is_fuzzer_input(path, bytes, call.catalogue)) {
     return run_fuzzer_input(call, source_name(path), bytes, run);
   }
   const Source source = decode(source_name(path), std::move(bytes));
-  const Target target = target_for(call, source);
-  HistoryFile file = parse_history(source, target.vocabulary());
-  file.headers.fast_forward |= call.settings.fast_forward;
-  file.headers.strict |= call.settings.strict;
-  file.headers.linearizable |= call.settings.linearizable;
-  return run_history(call, target, std::move(file), run);
+  const Target target = target_for(call, source, parse_headers(source));
+  return run_history(call, target, parse_history(source, target.vocabulary()), run);
 }
 
 Result run_file(const Invocation& call, const std::string& path, Run run) {
@@ -175,9 +186,10 @@ int run_replay(const Invocation& call) {
 
 int run_shrink(const Invocation& call) {
   const Result result =
-      run_file(call, call.files.front(), [](const Target& target, const HistoryFile& file, Model model) {
-        return replay_and_shrink(target, file, model);
-      });
+      run_file(call, call.files.front(),
+               [](const Target& target, const HistoryFile& file, Model model, const ShowProgress& show) {
+                 return replay_and_shrink(target, file, model, nullptr, show);
+               });
   const Report& report = result.report;
   if (call.json) {
     call.out << report.json() << '\n';

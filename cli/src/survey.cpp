@@ -79,8 +79,9 @@ void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, con
 /// An interrupt leaves out the subjects that were still to come.
 std::vector<Surveyed> survey(const Invocation& call) {
   Settings settings = call.settings;
-  if (settings.engine.value_or(Engine::random) == Engine::random)
+  if (settings.engine.value_or(Engine::random) == Engine::random) {
     settings.histories = settings.histories.value_or(kSurveyHistories);
+  }
   std::vector<Surveyed> rows;
   for (const Catalogue::Entry& entry : call.catalogue.entries) {
     if (entry.is_in_zoo()) continue;

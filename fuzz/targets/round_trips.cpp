@@ -46,8 +46,9 @@ bool is_valid(const Step& step, std::size_t branches) {
 }
 
 bool is_same(const Step& one, const Step& other) {
-  if (one.kind != other.kind || one.branch != other.branch || one.source != other.source || one.way != other.way)
+  if (one.kind != other.kind || one.branch != other.branch || one.source != other.source || one.way != other.way) {
     return false;
+  }
   if (one.is(Step::Kind::receive) && one.time != other.time) return false;
   if (one.stated == nullptr || other.stated == nullptr ? one.stated != other.stated : *one.stated != *other.stated) {
     return false;

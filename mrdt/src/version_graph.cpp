@@ -6,26 +6,39 @@
 namespace mrdt::detail {
 namespace {
 
+void join(std::span<VersionId> clock, std::span<const VersionId> other) {
+  std::transform(other.begin(), other.end(), clock.begin(), clock.begin(),
+                 [](VersionId their, VersionId our) { return std::max(our, their); });
+}
+
+}  // namespace
+
 /// Several lowest common ancestors on their way to becoming one version. It starts from the newest: among 64 branches
-/// that all cross, starting from the oldest takes ten times as many virtual versions.
-class Fold {
+/// that all cross, starting from the oldest takes ten times as many virtual versions. Those would fill the memory with
+/// their clocks, so only the fold knows the clock of the one that it has reached.
+class VersionGraph::Fold {
  public:
-  explicit Fold(std::vector<VersionId> oldest_first) : left_(std::move(oldest_first)) { advance(next()); }
+  void start(const VersionGraph& graph, std::span<const VersionId> ours, std::span<const VersionId> theirs) {
+    graph.find_lowest(ours, theirs, clock_, left_);
+    clock_.assign(graph.branches(), 0);
+    advance(graph, next());
+  }
 
   [[nodiscard]] bool done() const { return left_.empty(); }
   [[nodiscard]] VersionId next() const { return left_.back(); }
   [[nodiscard]] VersionId merged() const { return merged_; }
-  void advance(VersionId result) {
+  [[nodiscard]] std::span<const VersionId> clock() const { return clock_; }
+  void advance(const VersionGraph& graph, VersionId result) {
     merged_ = result;
+    if (left_.size() > 1) join(clock_, graph.clock(next()));
     left_.pop_back();
   }
 
  private:
   std::vector<VersionId> left_;
+  std::vector<VersionId> clock_;
   VersionId merged_ = 0;
 };
-
-}  // namespace
 
 VersionGraph::VersionGraph(bool fast_forward) : fast_forward_(fast_forward), versions_(1), heads_(1), updates_(1) {}
 
@@ -71,16 +84,22 @@ bool VersionGraph::in_line(VersionId ours, VersionId theirs) const {
 }
 
 std::vector<VersionId> VersionGraph::lowest_common_ancestors(VersionId ours, VersionId theirs) const {
-  const std::span<const VersionId> our_clock = clock(ours);
-  const std::span<const VersionId> their_clock = clock(theirs);
-  std::vector<VersionId> candidates(std::min(our_clock.size(), their_clock.size()));
+  std::vector<VersionId> candidates;
+  std::vector<VersionId> lowest;
+  find_lowest(clock(ours), clock(theirs), candidates, lowest);
+  return lowest;
+}
+
+void VersionGraph::find_lowest(std::span<const VersionId> our_clock, std::span<const VersionId> their_clock,
+                               std::vector<VersionId>& candidates, std::vector<VersionId>& lowest) const {
+  candidates.resize(std::min(our_clock.size(), their_clock.size()));
   VersionId newest = 0;
   for (std::size_t branch = 0; branch < candidates.size(); ++branch) {
     candidates[branch] = std::min(our_clock[branch], their_clock[branch]);
     newest = std::max(newest, candidates[branch]);
   }
   // The newest candidate is no ancestor of another, and it rules out its own ancestors.
-  std::vector<VersionId> lowest;
+  lowest.clear();
   do {
     lowest.push_back(newest);
     const std::span<const VersionId> covered = clock(std::exchange(newest, 0));
@@ -91,7 +110,6 @@ std::vector<VersionId> VersionGraph::lowest_common_ancestors(VersionId ours, Ver
     }
   } while (newest != 0);
   std::reverse(lowest.begin(), lowest.end());
-  return lowest;
 }
 
 std::optional<VersionId> VersionGraph::only_lowest_common_ancestor(VersionId ours, VersionId theirs) const {
@@ -122,23 +140,21 @@ Model VersionGraph::model(VersionId ours, VersionId theirs) const {
 VersionId VersionGraph::base(VersionId ours, VersionId theirs, const MergeStates& merge_states) {
   if (const std::optional<VersionId> only = only_lowest_common_ancestor(ours, theirs)) return *only;
   // Bases of bases can nest as deep as the history is long, so the recursion keeps its own stack.
-  Fold fold(lowest_common_ancestors(ours, theirs));
-  std::vector<Fold> waiting;
-  while (!fold.done() || !waiting.empty()) {
-    if (fold.done()) {
-      const VersionId inner_base = fold.merged();
-      fold = std::move(waiting.back());
-      waiting.pop_back();
-      merge_states(static_cast<VersionId>(versions()), inner_base, fold.next(), fold.merged());
-      fold.advance(add_virtual(fold.next(), fold.merged()));
-    } else if (const VersionId known = find_virtual(fold.next(), fold.merged()); known != 0) {
-      fold.advance(known);
+  std::vector<Fold> folds(1);
+  folds[0].start(*this, clock(ours), clock(theirs));
+  for (std::size_t depth = 0; depth > 0 || !folds[0].done();) {
+    if (folds[depth].done()) {
+      Fold& outer = folds[--depth];
+      merge_states(static_cast<VersionId>(versions()), folds[depth + 1].merged(), outer.next(), outer.merged());
+      outer.advance(*this, add_virtual(outer.next(), outer.merged()));
+    } else if (const VersionId known = find_virtual(folds[depth].next(), folds[depth].merged()); known != 0) {
+      folds[depth].advance(*this, known);
     } else {
-      Fold inner(lowest_common_ancestors(fold.next(), fold.merged()));
-      waiting.push_back(std::exchange(fold, std::move(inner)));
+      if (++depth == folds.size()) folds.emplace_back();
+      folds[depth].start(*this, clock(folds[depth - 1].next()), folds[depth - 1].clock());
     }
   }
-  return fold.merged();
+  return folds[0].merged();
 }
 
 std::span<const VersionId> VersionGraph::clock(VersionId version) const {
@@ -168,12 +184,7 @@ bool VersionGraph::sees_events_of(VersionId version, VersionId other) const {
 VersionId VersionGraph::add_join(VersionId ours, VersionId theirs) {
   const std::size_t start = clocks_.size();
   clocks_.resize(start + branches());
-  const auto joined = clocks_.begin() + static_cast<std::ptrdiff_t>(start);
-  const std::span<const VersionId> our_clock = clock(ours);
-  const std::span<const VersionId> their_clock = clock(theirs);
-  std::copy(our_clock.begin(), our_clock.end(), joined);
-  std::transform(their_clock.begin(), their_clock.end(), joined, joined,
-                 [](VersionId their, VersionId our) { return std::max(our, their); });
+  for (const VersionId side : {ours, theirs}) join(std::span(clocks_).subspan(start), clock(side));
   versions_.push_back({.clock_start = start, .clock_width = static_cast<std::uint32_t>(branches())});
   return static_cast<VersionId>(versions() - 1);
 }
@@ -185,7 +196,8 @@ VersionId VersionGraph::find_virtual(VersionId ours, VersionId theirs) const {
 }
 
 VersionId VersionGraph::add_virtual(VersionId ours, VersionId theirs) {
-  const VersionId version = add_join(ours, theirs);
+  const auto version = static_cast<VersionId>(versions());
+  versions_.push_back({.clock_start = clocks_.size()});
   versions_[version].virtual_ours = ours;
   versions_[version].virtual_theirs = theirs;
   versions_[version].next_virtual = std::exchange(versions_[theirs].first_virtual, version);

@@ -5,133 +5,93 @@
 namespace mrdt::oracle::detail {
 
 void ListMonitor::fork(Replica source) {
-  branches_.push_back(Branch(branches_[source]));
-  branches_.back().just_typed = kNone;
+  order_.fork(source);
+  just_typed_.emplace_back();
 }
 
 void ListMonitor::merge(Replica into, Replica from) {
-  Branch& ours = branches_[into];
-  ours.just_typed = kNone;
-  ours.status.resize(elements_.size());
-  for (Id id = 0; id < elements_.size(); ++id) ours.status[id] = std::max(ours.status[id], branches_[from].of(id));
+  order_.merge(into, from);
+  just_typed_[into] = {};
 }
 
 void ListMonitor::insert(Replica branch, std::size_t position, Value value) {
-  Branch& own = branches_[branch];
-  const Id id = elements_.size();
-  ids_.emplace(value, id);
+  const Typed now{static_cast<Id>(elements_.size()), std::min(position, order_.size(branch))};
+  ids_.emplace(value, now.element);
   elements_.push_back({std::move(value)});
-  own.status.resize(elements_.size());
-  own.status[id] = Status::present;
-  position = std::min(position, own.list.size());
-  if (keeps_runs_apart_) note_run(own, id, position);
-  own.just_typed = id;
-  own.typed_at = position;
+  const KnownOrder::Neighbours around = order_.insert(branch, now.position);
+  if (keeps_runs_apart_) note_run(branch, now, around);
+  just_typed_[branch] = now;
 }
 
 void ListMonitor::erase(Replica branch, std::size_t position) {
-  Branch& own = branches_[branch];
-  own.just_typed = kNone;
-  if (position < own.list.size()) own.status[own.list[position]] = Status::erased;
+  just_typed_[branch] = {};
+  if (position < order_.size(branch)) order_.erase(branch, position);
 }
 
-void ListMonitor::note_run(Branch& branch, Id id, std::size_t position) {
-  if (branch.just_typed != kNone && (position == branch.typed_at || position == branch.typed_at + 1)) {
-    elements_[branch.just_typed].typed_next = id;
-    elements_[branch.just_typed].typed = position == branch.typed_at ? Direction::backwards : Direction::forwards;
+void ListMonitor::note_run(Replica branch, Typed now, KnownOrder::Neighbours around) {
+  const Typed before = just_typed_[branch];
+  if (before.element != kNone && (now.position == before.position || now.position == before.position + 1)) {
+    elements_[before.element].typed_next = now.element;
+    elements_[before.element].typed = now.position == before.position ? Direction::backwards : Direction::forwards;
   }
-  Ids& earlier = inserted_between_[{position == 0 ? kNone : branch.list[position - 1],
-                                    position == branch.list.size() ? kNone : branch.list[position]}];
+  Ids& earlier = inserted_between_[around];
   for (const Id other : earlier) {
-    if (branch.of(other) == Status::unknown) rivals_.emplace_back(other, id);
+    if (order_.status(branch, other) == Status::unknown) rivals_.emplace_back(other, now.element);
   }
-  earlier.push_back(id);
+  earlier.push_back(now.element);
 }
 
 std::optional<std::string> ListMonitor::objection(Replica branch, const Value& answer) {
-  Branch& own = branches_[branch];
-  own.list.clear();
-  if (auto why = wrong_elements(own, answer, own.list)) return why;
-  if (auto why = misplaced_insert(own)) return why;
-  if (auto why = contradiction(own.list)) return why;
-  return mixed_runs(own.list);
+  Ids read;
+  if (auto why = wrong_elements(branch, answer, read)) return why;
+  if (const Typed typed = just_typed_[branch]; typed.element != kNone && read[typed.position] != typed.element) {
+    return text_of({typed.element}) + " was inserted at position " + std::to_string(typed.position);
+  }
+  if (auto why = contradiction(branch, read)) return why;
+  return mixed_runs(read);
 }
 
-std::optional<std::string> ListMonitor::wrong_elements(const Branch& branch, const Value& answer, Ids& read) const {
+/// `kNone` if nothing inserted it. It has mostly followed the same element before, which saves a search.
+ListMonitor::Id ListMonitor::id_of(const Value& value, Id previous) const {
+  if (previous != kNone && !order_.followers(previous).empty() &&
+      elements_[order_.followers(previous).back()].value == value) {
+    return order_.followers(previous).back();
+  }
+  const auto found = ids_.find(value);
+  return found == ids_.end() ? kNone : found->second;
+}
+
+std::optional<std::string> ListMonitor::wrong_elements(Replica branch, const Value& answer, Ids& read) const {
   const auto* values = answer.get_if<Value::Array>();
   if (values == nullptr) return "that is not a list";
   std::vector<bool> is_read(elements_.size());
   for (const Value& value : *values) {
-    const auto found = ids_.find(value);
-    const Status status = found == ids_.end() ? Status::unknown : branch.of(found->second);
+    const Id id = id_of(value, read.empty() ? kNone : read.back());
+    const Status status = order_.status(branch, id);
     if (status == Status::unknown) return "no visible event inserted " + value.json();
     if (status == Status::erased) return value.json() + " was erased";
-    if (is_read[found->second]) return value.json() + " was inserted only once";
-    is_read[found->second] = true;
-    read.push_back(found->second);
+    if (is_read[id]) return value.json() + " was inserted only once";
+    is_read[id] = true;
+    read.push_back(id);
   }
   for (Id id = 0; id < elements_.size(); ++id) {
-    if (branch.of(id) == Status::present && !is_read[id]) return text_of({id}) + " was inserted and not erased";
+    if (order_.status(branch, id) == Status::present && !is_read[id]) {
+      return text_of({id}) + " was inserted and not erased";
+    }
   }
   return std::nullopt;
 }
 
-std::optional<std::string> ListMonitor::misplaced_insert(const Branch& branch) const {
-  if (branch.just_typed == kNone || branch.list[branch.typed_at] == branch.just_typed) return std::nullopt;
-  return text_of({branch.just_typed}) + " was inserted at position " + std::to_string(branch.typed_at);
-}
-
-/// One total order fits every read exactly if their neighbours make no cycle.
-std::optional<std::string> ListMonitor::contradiction(const Ids& read) {
-  std::vector<std::pair<Id, Id>> added;
-  for (std::size_t i = 1; i < read.size(); ++i) {
-    Ids& followers = elements_[read[i - 1]].followers;
-    if (std::find(followers.rbegin(), followers.rend(), read[i]) != followers.rend()) continue;
-    followers.push_back(read[i]);
-    added.emplace_back(read[i - 1], read[i]);
-  }
-  if (added.empty() || !has_cycle()) return std::nullopt;
+std::optional<std::string> ListMonitor::contradiction(Replica branch, const Ids& read) {
+  const std::vector<KnownOrder::Neighbours> added = order_.adopt(branch, read);
+  if (added.empty() || !order_.has_cycle()) return std::nullopt;
   for (const auto& [left, right] : added) {
-    if (const Ids back = path(right, left); !back.empty()) {
+    if (const Ids back = order_.path(right, left); !back.empty()) {
       return "no one order fits every read: this one has " + text_of({left, right}, " before ") +
              ", and the reads so far have " + text_of(back, " before ");
     }
   }
   return "no one order fits every read";
-}
-
-bool ListMonitor::has_cycle() const {
-  std::vector<std::size_t> waiting_for(elements_.size());
-  for (const Element& element : elements_) {
-    for (const Id follower : element.followers) ++waiting_for[follower];
-  }
-  Ids ordered;
-  for (Id id = 0; id < elements_.size(); ++id) {
-    if (waiting_for[id] == 0) ordered.push_back(id);
-  }
-  for (std::size_t next = 0; next < ordered.size(); ++next) {
-    for (const Id follower : elements_[ordered[next]].followers) {
-      if (--waiting_for[follower] == 0) ordered.push_back(follower);
-    }
-  }
-  return ordered.size() < elements_.size();
-}
-
-/// A shortest one, or none.
-ListMonitor::Ids ListMonitor::path(Id from, Id to) const {
-  Ids reached_from(elements_.size(), kNone);
-  Ids queue{from};
-  for (std::size_t next = 0; next < queue.size() && reached_from[to] == kNone; ++next) {
-    for (const Id follower : elements_[queue[next]].followers) {
-      if (follower == from || reached_from[follower] != kNone) continue;
-      reached_from[follower] = queue[next];
-      queue.push_back(follower);
-    }
-  }
-  Ids ids;
-  for (Id id = to; reached_from[to] != kNone && id != kNone; id = reached_from[id]) ids.push_back(id);
-  std::reverse(ids.begin(), ids.end());
-  return ids;
 }
 
 std::optional<std::string> ListMonitor::mixed_runs(const Ids& read) const {

@@ -32,9 +32,15 @@ struct Listing {
     }
     return catalogue.entries.back();
   }
+
+  template <class T, class Spec>
+  void add_fault(const char* name, Catalogue::Fault fault, std::optional<Model> holds_in = std::nullopt) {
+    add<T, Spec>(name, holds_in).fault = fault;
+  }
 };
 
 void add_fault_zoo(Catalogue& catalogue);
+void add_editing_faults(Catalogue& catalogue);
 void add_repaired_faults(Catalogue& catalogue);
 
 }  // namespace mrdt::detail

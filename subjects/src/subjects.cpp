@@ -34,6 +34,7 @@ Catalogue built_in_catalogue() {
 
   add_fault_zoo(all);
   add_repaired_faults(all);
+  add_editing_faults(all);
   return all;
 }
 

@@ -26,8 +26,9 @@ TEST_P(VectorsOf, PassTheReferenceAndCatchEveryShortFault) {
     const bool is_out_of_reach = entry.fault && (entry.fault->shortest > kLongestShortFault ||
                                                  entry.fault->needs == Catalogue::Fault::Needs::magic_value);
     if (entry.spec != GetParam() || entry.holds_in == Model::criss_cross || is_out_of_reach ||
-        entry.subject.vocabulary->replicas.is_declared)
+        entry.subject.vocabulary->replicas.is_declared) {
       continue;
+    }
     EXPECT_THAT(run_vectors_on(entry.subject.name, folder).out, HasSubstr(" fails: ")) << entry.subject.name;
   }
 }

@@ -108,8 +108,9 @@ class ClosureSets : public testing::TestWithParam<std::string> {
     const auto branches = static_cast<Replica>(branches_of(history));
     History next;
     for (Replica branch = 0; branch < branches; ++branch) {
-      for (const Shape& shape : std::span(target_.vocabulary().shapes).first(target_.vocabulary().updates()))
+      for (const Shape& shape : std::span(target_.vocabulary().shapes).first(target_.vocabulary().updates())) {
         next.push_back(Step::calling(branch, simplest_call(shape)));
+      }
       if (branches < 3) next.push_back(Step::fork(branches, branch));
       for (Replica source = 0; source < branches; ++source) {
         if (source != branch) next.push_back(Step::merge(branch, source));

@@ -41,8 +41,8 @@ inline Value values(const Past& events) {
   return Value::of(found);
 }
 
-inline std::size_t position_of(const Event* edit) {
-  return static_cast<std::size_t>(*edit->words[1].get_if<std::int64_t>());
+inline std::size_t position_of(const Event* edit, std::size_t word = 1) {
+  return static_cast<std::size_t>(*edit->words[word].get_if<std::int64_t>());
 }
 
 /// Runs a history on plain events and on the oracle's.

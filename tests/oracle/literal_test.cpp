@@ -75,6 +75,45 @@ Past list_of(const Past& events, std::map<const Event*, Past>& seen_by) {
   return list;
 }
 
+/// A text is a list of letters, each named by its insert and its place there.
+using Letter = std::pair<const Event*, std::size_t>;
+
+std::vector<std::string> letters_in(const Event* insert) {
+  std::vector<std::string> letters;
+  for (const char byte : *insert->words[2].get_if<std::string>()) {
+    if ((byte & 0xC0) != 0x80) letters.emplace_back();
+    letters.back() += byte;
+  }
+  return letters;
+}
+
+std::vector<Letter> text_of(const Past& events, std::map<const Event*, std::vector<Letter>>& seen_by) {
+  std::vector<Letter> text;
+  std::set<Letter> erased;
+  for (const Event* edit : events) {
+    if (!seen_by.contains(edit)) seen_by.emplace(edit, text_of(edit->past, seen_by));
+    const std::vector<Letter>& seen = seen_by[edit];
+    const std::size_t position = std::min(position_of(edit), seen.size());
+    if (edit->is("erase")) {
+      for (std::size_t i = position; i < seen.size() && i - position < position_of(edit, 2); ++i) {
+        erased.insert(seen[i]);
+      }
+      continue;
+    }
+    auto place = position == 0 ? text.begin() : std::find(text.begin(), text.end(), seen[position - 1]) + 1;
+    for (std::size_t i = 0; i < letters_in(edit).size(); ++i) place = text.insert(place, {edit, i}) + 1;
+  }
+  std::erase_if(text, [&](const Letter& letter) { return erased.contains(letter); });
+  return text;
+}
+
+Value text_rule(const Words& /*asked*/, const Past& events) {
+  std::map<const Event*, std::vector<Letter>> seen_by;
+  std::string text;
+  for (const auto& [insert, place] : text_of(events, seen_by)) text += letters_in(insert)[place];
+  return Value::of(text);
+}
+
 bool add_wins(const Past& adds, const Past& removes) { return !unseen(adds, removes).empty(); }
 bool remove_wins(const Past& adds, const Past& removes) { return !adds.empty() && unseen(removes, adds).empty(); }
 
@@ -103,6 +142,7 @@ const std::map<std::string, Rule>& rules() {
     {"log", [](auto&, auto& events) { return values({events.rbegin(), events.rend()}); }},
     {"chat", [](auto& asked, auto& events) { return values(all({events.rbegin(), events.rend()}, "send", asked[1])); }},
     {"queue", queue_rule},
+    {"text", text_rule},
     {"queue-map", map_rule(queue_rule)},
     {"g-map", map_rule(set_rule([](auto& adds, auto&) { return !adds.empty(); }))},
     {"list", [](auto&, auto& events) {

@@ -83,8 +83,9 @@ TEST_P(Agreement, OfTheExhaustiveEngineWithReplay) {
 std::vector<std::string> faulty_subjects() {
   std::vector<std::string> names;
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
-    if (!entry.is_reference() && !entry.subject.vocabulary->replicas.has_identity && !entry.is_repair)
+    if (!entry.is_reference() && !entry.subject.vocabulary->replicas.has_identity && !entry.is_repair) {
       names.push_back(entry.subject.name);
+    }
   }
   return names;
 }

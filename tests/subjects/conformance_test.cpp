@@ -2,6 +2,7 @@
 
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 #include "support/support.hpp"
 
@@ -18,8 +19,8 @@ class Conformance : public testing::TestWithParam<std::string> {
   Model model_ = entry_.holds_in.value();
 
   Settings exhaustive() const {
-    const bool is_list = target_.vocabulary().shapes.front().words.front() == "insert";
-    return is_list ? Settings{.engine = Engine::exhaustive, .steps = 4} : kExhaustive;
+    const std::string& verb = target_.vocabulary().shapes.front().words.front();
+    return verb == "insert" || verb == "create" ? Settings{.engine = Engine::exhaustive, .steps = 4} : kExhaustive;
   }
 };
 
@@ -77,9 +78,10 @@ TEST_P(Conformance, HoldsOnALongHistory) {
   // A long history takes another path: states are dropped after their last use, and updated in place.
   for (std::uint64_t seed = 0, replayed = 0; replayed < 2; ++seed) {
     const bool fast_forward = replayed == 1;
-    const HistoryFile file{
+    HistoryFile file{
         .headers = {.fast_forward = fast_forward},
         .history = generate(target_.vocabulary(), {model_, 2200, 6, fast_forward, target_.distinct_values()}, seed)};
+    if (length_of(file.history) > 2000) file.history = as_taken(target_, file.history, fast_forward);
     if (length_of(file.history) <= 2000 || branches_of(file.history) < 3) continue;
     const Report report = replay(target_, file);
     EXPECT_THAT(report.text, testing::HasSubstr("It is long"));
@@ -101,11 +103,7 @@ TEST_P(Conformance, FailsTheCorpusOnlyIfItIsFaulty) {
 TEST_P(Conformance, ItsRelationTellsStatesApart) {
   ASSERT_TRUE(entry_.subject.has_simulation);
   const Shape& first = target_.vocabulary().shapes.front();
-  std::vector<Value> arguments;
-  for (const DomainPtr& domain : first.parameters) {
-    arguments.push_back(domain->traits.type == Domain::Type::text ? Value::of("x") : Value::of(1));
-  }
-  const CallPtr update = make_call(first, arguments);
+  const CallPtr update = as_taken(target_, {Step::calling(0, simplest_call(first))}, false).at(0).call;
 
   const auto states = entry_.subject.start(false);
   states->init(0);

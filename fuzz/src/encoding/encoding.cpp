@@ -66,9 +66,10 @@ class Decoder {
     if (encoded.branch == encoded.source) return upkeep_or_receive(encoded);
     const Replica into = branch(encoded.branch);
     const Replica from = branch(encoded.source);
-    if (into != from)
+    if (into != from) {
       add(Step::merge(into, from,
                       replicas.sync_numbered(encoded.operation % std::max<std::size_t>(replicas.syncs.size(), 1))));
+    }
   }
 
   void upkeep_or_receive(const EncodedStep& encoded) {

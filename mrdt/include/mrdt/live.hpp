@@ -131,8 +131,9 @@ class Live {
     if constexpr (requires { Driver::merge(live, from, sync); }) {
       Driver::merge(live, from, sync);
     } else {
-      if (replication.syncs.size() > 1)
+      if (replication.syncs.size() > 1) {
         throw std::logic_error("a driver with several syncs needs a merge that takes a Sync");
+      }
       Driver::merge(live, from);
     }
   }

@@ -76,6 +76,31 @@ struct Between {
 
 namespace detail {
 
+// The domains of the built-in text, tree and document.
+
+/// Short runs of letters, mostly new ones, and sometimes beyond ASCII and beyond 16 bits.
+struct Typing {};
+
+/// Mostly 1 to 3.
+struct SmallCount {
+  static constexpr std::uint64_t value(std::uint64_t choice) {
+    return 1 + (choice % 16 == 15 ? choice / 16 : choice % 16 % 3);
+  }
+};
+
+/// An integer that the history has not used.
+struct Unused {};
+
+/// One to three colliding strings.
+struct Keys {};
+
+/// The first of a pair in the query's answer.
+template <class Query>
+struct NodeOf {};
+
+template <class Query>
+struct NodeOrRootOf {};
+
 /// An operation that passes another on to a part of the value names one of these as its `Part`.
 struct PartByKey {};
 struct PartByName {};

@@ -87,6 +87,8 @@ class Value {
   static Value of_number(Number number);
   template <class Range>
   static Value of_range(const Range& range);
+  template <class Map>
+  static Value of_members(const Map& members);
   static Value of_real(double number);
   static Value of_real(long double number);
   static Value of_wide_integer(bool is_negative, std::uint64_t high_bits, std::uint64_t low_bits);
@@ -141,8 +143,9 @@ template <class T>
 Value Value::of(T&& value) {
   using Plain = std::remove_cvref_t<T>;
   // A specification may compare a variant's answer with one bare alternative, so a struct remembers its type.
-  if constexpr (std::is_enum_v<Plain> || (std::is_aggregate_v<Plain> && !detail::Range<Plain> &&
-                                          !detail::OneOf<Plain, Object, std::monostate>)) {
+  if constexpr (std::is_enum_v<Plain> ||
+                (std::is_aggregate_v<Plain> && !detail::Range<Plain> && !detail::LeafOrMembers<Plain> &&
+                 !detail::OneOf<Plain, Object, std::monostate>)) {
     return detail::Annotated::with_choice(converted(std::forward<T>(value)), {detail::kAlternatives<Plain>});
   } else {
     return converted(std::forward<T>(value));
@@ -187,6 +190,8 @@ Value Value::content_of(T&& value) {
     return holding(value.string());
   } else if constexpr (detail::Optional<Plain>) {
     return value.has_value() ? converted(*std::forward<T>(value)) : Value{};
+  } else if constexpr (detail::LeafOrMembers<Plain>) {
+    return value.leaf ? converted(*value.leaf) : of_members(value.members);
   } else if constexpr (detail::Variant<Plain>) {
     return std::visit([](const auto& content) { return converted(content); }, value);
   } else if constexpr (detail::Range<Plain>) {
@@ -218,6 +223,18 @@ Value Value::of_number(Number number) {
   } else {
     return holding(Integer{number});
   }
+}
+
+template <class Map>
+Value Value::of_members(const Map& members) {
+  Object object;
+  object.keys.reserve(members.size());
+  object.values.reserve(members.size());
+  for (const auto& [key, member] : members) {
+    object.keys.push_back(key);
+    object.values.push_back(converted(member));
+  }
+  return holding(std::move(object));
 }
 
 template <class Range>

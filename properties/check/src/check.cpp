@@ -192,8 +192,9 @@ class Check {
     }
     if (!target_.replicas().has_models()) {
       // The narrower models are not searched, so nothing speaks for them.
-      for (std::size_t index = 0; index < static_cast<std::size_t>(model); ++index)
+      for (std::size_t index = 0; index < static_cast<std::size_t>(model); ++index) {
         certificate_.models[index].evidence = {};
+      }
       return std::nullopt;
     }
     return model == Model::nested ? std::nullopt : std::optional(kModels.at(static_cast<std::size_t>(model) - 1));

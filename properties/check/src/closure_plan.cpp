@@ -78,6 +78,13 @@ struct Climb {
   [[nodiscard]] std::size_t next() const { return reached ? *reached + 1 : 0; }
 };
 
+/// The wide search stays behind the deep one, and takes a step when that costs far less than the deep one's next.
+bool is_turn_of_wide(const Target& target, const Climb& wide, const Climb& deep) {
+  if (wide.next() > wide.bound || wide.next() >= deep.next()) return false;
+  return deep.next() > deep.bound ||
+         2 * executions_of(target, wide.space, wide.next()) < executions_of(target, deep.space, deep.next());
+}
+
 ClosureLimits limits_of(const SearchPlan& plan) {
   const double executions = allowance_of(plan.target, plan.settings).deep;
   ClosureLimits limits{.merges =
@@ -138,11 +145,8 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
   ClosureSearch wide_search(plan.target, plan.options, control);
 
   while (result.obstacle.empty() && !result.failure && !result.cut_short) {
-    const bool can_deepen = deep.next() <= deep.bound;
-    const bool can_widen = scope.wide && wide.next() <= wide.bound && wide.next() < deep.next();
-    if (!can_deepen && !can_widen) break;
-    const bool widens = can_widen && (!can_deepen || 2 * executions_of(plan.target, wide.space, wide.next()) <
-                                                         executions_of(plan.target, deep.space, deep.next()));
+    const bool widens = scope.wide && is_turn_of_wide(plan.target, wide, deep);
+    if (!widens && deep.next() > deep.bound) break;
     Climb& climb = widens ? wide : deep;
     const std::size_t updates = climb.next();
     // With the same operations, the wide search builds on the calls of the deep one.

@@ -72,8 +72,9 @@ void search_exhaustively(const SearchPlan& plan, Model model, std::optional<std:
 void search_by_closure(const SearchPlan& plan, ModelResult& found) {
   SearchControl control = plan.control;
   const bool is_required = plan.scope.closure->is_required;
-  if (plan.scope.random && control.deadline && !is_required)
+  if (plan.scope.random && control.deadline && !is_required) {
     *control.deadline -= (*control.deadline - Clock::now()) / 2;
+  }
   ClosureResult result = search_closure(plan, control, found.evidence);
   // If the engine runs alone until the time is up, only its deep search had a bound to reach.
   const bool had_bound = is_required && (found.evidence.closure_updates < plan.scope.closure->deep.updates.value_or(0));
@@ -83,8 +84,10 @@ void search_by_closure(const SearchPlan& plan, ModelResult& found) {
 /// Where the closure engine has not covered them, some random histories have a few updates and many merges.
 std::uint64_t search_pools(const SearchPlan& plan, Bounds bounds, std::uint64_t histories, ModelResult& found) {
   const bool has_failed = plan.control.wider_model_failed;
-  if (plan.settings.engine || has_failed || found.evidence.closure_updates >= kUpdatesOfClosure || bounds.branches < 3)
+  if (plan.settings.engine || has_failed || found.evidence.closure_updates >= kUpdatesOfClosure ||
+      bounds.branches < 3) {
     return 0;
+  }
   bounds.is_pool = true;
   bounds.branches = plan.settings.branches.value_or(kMaxBranches);
   if (!plan.settings.steps) bounds.steps = std::max(bounds.steps, kStepsOfSlowPool);
@@ -159,8 +162,9 @@ ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t
   plan.control.wider_model_failed = failed_at.has_value();
   ModelResult found;
   if (plan.scope.exhaustive) search_exhaustively(plan, model, failed_at, found);
-  if (plan.scope.closure && model == Model::criss_cross && found.failures.empty() && is_open(found))
+  if (plan.scope.closure && model == Model::criss_cross && found.failures.empty() && is_open(found)) {
     search_by_closure(plan, found);
+  }
   if (plan.scope.random && is_open(found)) search_randomly(plan, model, found);
   return found;
 }

@@ -38,11 +38,19 @@ void require_replayable(const Target& target, const HistoryFile& file, Model mod
 /// Prefers an observable failure, and one in the history as written to one in a swapped merge. Changes `options` to
 /// those under which that failure comes first.
 std::optional<Counterexample> best_ranked_failure(const Target& target, const HistoryFile& file, RunOptions& options,
-                                                  bool& gave_up, Refusals& refusals) {
+                                                  bool& gave_up, Refusals& refusals, const ShowProgress& show) {
+  constexpr std::size_t kStepsBetweenLooks = 64;
+  std::size_t taken = 0;
+  const auto count_step = [&] {
+    if (++taken % kStepsBetweenLooks == 0 && show) {
+      show("replaying: step " + grouped(taken % file.history.size()) + " of " + grouped(file.history.size()));
+    }
+    return false;
+  };
   const auto run = [&](const RunOptions& chosen) {
     try {
       Runner runner(target, chosen);
-      std::optional<Counterexample> found = runner.run(file.history);
+      std::optional<Counterexample> found = runner.run(file.history, count_step);
       gave_up = runner.situations().gave_up();
       refusals = runner.refusals();
       return found;
@@ -116,17 +124,19 @@ Notes notes_on(const Refusals& refusals) {
 }
 
 template <class Conclude>
-Report replay_then(const Target& target, const HistoryFile& file, Model model, Conclude conclude) {
+Report replay_then(const Target& target, const HistoryFile& file, Model model, const ShowProgress& show,
+                   Conclude conclude) {
   require_replayable(target, file, model);
   Report report = report_on(target);
   report.histories = 1;
   RunOptions options = options_for(file);
   bool gave_up = false;
   Refusals refusals;
-  const std::optional<Counterexample> failure = best_ranked_failure(target, file, options, gave_up, refusals);
+  const std::optional<Counterexample> failure = best_ranked_failure(target, file, options, gave_up, refusals, show);
   if (!failure && gave_up) {
     report.text = printable(file.name) + ": " + printable(report.subject) +
-                  " is inconclusive on this history: nothing failed, but " + giving_up() + ".\n";
+                  " is inconclusive on this history: nothing failed, but " +
+                  giving_up(properties_checked(target, options)) + ".\n";
   } else if (!failure) {
     conclude_held(report, target, file);
     add_notes(report, notes_on(refusals));
@@ -145,16 +155,16 @@ Report replay_then(const Target& target, const HistoryFile& file, Model model, C
 
 }  // namespace
 
-Report replay(const Target& target, const HistoryFile& file, Model model) {
-  return replay_then(target, file, model,
+Report replay(const Target& target, const HistoryFile& file, Model model, const ShowProgress& show) {
+  return replay_then(target, file, model, show,
                      [&](Report& report, const RunOptions& options, const Counterexample& failure) {
                        conclude_failed(report, target, options, failure, file);
                      });
 }
 
 Report replay_and_shrink(const Target& target, const HistoryFile& file, Model model,
-                         const std::function<bool()>& must_stop) {
-  return replay_then(target, file, model, [&](Report& report, RunOptions options, const Counterexample& failure) {
+                         const std::function<bool()>& must_stop, const ShowProgress& show) {
+  return replay_then(target, file, model, show, [&](Report& report, RunOptions options, const Counterexample& failure) {
     if (failure.symptom.rests_on_stated_answer) {
       throw error_at(file.name, failure.line,
                      failure.symptom.message +
@@ -164,7 +174,10 @@ Report replay_and_shrink(const Target& target, const HistoryFile& file, Model mo
     options.swapped_merges = true;
     options.probes = kSearchProbes;
     options.is_planned = true;
-    const Counterexample shrunk = shrink(target, options, model, failure, must_stop);
+    const Counterexample shrunk = shrink(target, options, model, failure, [&](std::size_t length) {
+      if (show) show("shrinking: " + counted(length, "step", "steps") + " so far, of " + grouped(failure.length));
+      return must_stop && must_stop();
+    });
     if (!fails_on_replay(target, options, shrunk)) return conclude_untrusted(report, unrepeatable(shrunk));
     conclude_failed(report, target, options, shrunk);
   });

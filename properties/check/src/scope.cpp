@@ -26,6 +26,9 @@ constexpr std::size_t kExhaustiveBranches = 3;
 // The default exhaustive bound is the greatest with at most this many histories.
 constexpr double kExhaustiveBeforeRandom = 400'000;
 constexpr double kExhaustiveAlone = 5'000'000;
+// Two concurrent updates take this many steps to merge, which is worth more histories than usual.
+constexpr std::size_t kStepsToMerge = 4;
+constexpr double kTimesMoreToMerge = 3;
 // Histories that are run from their start take longer.
 constexpr double kShareOfWholeHistories = 0.25;
 // Days of work for one core, on the quickest subject.
@@ -68,7 +71,10 @@ void require_feasible(const Space& space, std::size_t letters, std::size_t steps
 
 /// Updates with more arguments leave more to probe, so they get fewer histories.
 std::size_t default_steps(const Target& target, const Space& space, std::size_t letters, double histories) {
-  return Forecast(space, letters).steps_within(histories / static_cast<double>(target.vocabulary().most_parameters()));
+  const Forecast forecast(space, letters);
+  const double allowed = histories / static_cast<double>(target.vocabulary().most_parameters());
+  return std::max(forecast.steps_within(allowed),
+                  std::min(kStepsToMerge, forecast.steps_within(allowed * kTimesMoreToMerge)));
 }
 
 std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunOptions& options,
@@ -168,8 +174,9 @@ void require_checkable(const Target& target, const RunOptions& options) {
     throw Error("a fast-forward gives a branch the state of another, and " + subject +
                 " declares forks, receives or settles");
   }
-  if (options.strict && target.replicas().settles)
+  if (options.strict && target.replicas().settles) {
     throw Error("strict convergence compares states before they settle, and " + subject + " declares settles");
+  }
   if (options.linearizable && (target.replicas().forks || target.replicas().receives)) {
     throw Error("linearizable applies the updates of all replicas to one state, and " + subject +
                 " declares forks or receives");

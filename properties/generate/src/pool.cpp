@@ -29,8 +29,9 @@ class PoolBuilder {
     keep(0);
     for (std::size_t time = 0; time < updates_ && !shapes_.empty(); ++time) {
       update(time);
-      for (std::size_t left = time == 0 ? 0 : random_.below(length_ / (4 * updates_) + 1); left > 0; --left)
+      for (std::size_t left = time == 0 ? 0 : random_.below(length_ / (4 * updates_) + 1); left > 0; --left) {
         merge_two_versions();
+      }
     }
     for (std::size_t attempts = 0; history_.size() < length_ && attempts < length_; ++attempts) merge_two_versions();
     history_.resize(std::min(history_.size(), length_));
@@ -64,8 +65,9 @@ class PoolBuilder {
 
   void merge(Replica into, Replica from) {
     if (into == from ||
-        (bounds_.model != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > bounds_.model))
+        (bounds_.model != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > bounds_.model)) {
       return;
+    }
     add(Step::merge(into, from));
     events_[into] |= events_[from];
   }

@@ -46,8 +46,9 @@ class Weaver {
 
   void merge(Replica into, Replica from) {
     if (replicas_.has_base) fill_gap(into);
-    if (bounds_.model != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > bounds_.model)
+    if (bounds_.model != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > bounds_.model) {
       return;
+    }
     const bool varies = !replicas_.syncs.empty() && random_.percent(other_sync_percent_);
     add(Step::merge(into, from, replicas_.sync_numbered(varies ? random_.below(replicas_.syncs.size()) : usual_sync_)));
   }
@@ -72,8 +73,9 @@ class Weaver {
   void deliver(Replica into, Replica from) {
     std::vector<std::uint32_t> times;
     for (std::uint32_t time = 1; time <= graph_.updates().size(); ++time) {
-      if (gaps_.holds(graph_, from, time) && !gaps_.holds(graph_, into, time) && random_.percent(90))
+      if (gaps_.holds(graph_, from, time) && !gaps_.holds(graph_, into, time) && random_.percent(90)) {
         times.push_back(time);
+      }
     }
     receive_all(into, std::move(times));
   }
@@ -87,8 +89,9 @@ class Weaver {
 
   /// In their order, or else shuffled, and some of them twice.
   void receive_all(Replica branch, std::vector<std::uint32_t> times) {
-    for (std::size_t left = random_.percent(75) ? times.size() : 0; left > 1; --left)
+    for (std::size_t left = random_.percent(75) ? times.size() : 0; left > 1; --left) {
       std::swap(times[left - 1], times[random_.below(left)]);
+    }
     for (std::size_t next = 0; next < times.size(); ++next) {
       add(Step::receive(branch, times[next]));
       if (random_.percent(10)) add(Step::receive(branch, times[random_.below(next + 1)]));

@@ -82,8 +82,9 @@ void label_updates(History& history) {
 
 /// Points each receive at the new time of its update, and drops it if that is gone or comes later.
 static void repair_receives(History& history) {
-  if (std::none_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::receive); }))
+  if (std::none_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::receive); })) {
     return;
+  }
   std::map<std::uint32_t, std::uint32_t> times;  // by label
   std::uint32_t now = 0;
   for (Step& step : history) {

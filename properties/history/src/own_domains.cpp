@@ -144,8 +144,9 @@ class GeneratedDomain final : public OwnDomain {
       try {
         return generator_(choice + attempt, static_cast<int>((choice + attempt) % kSizes));
       } catch (const std::exception& failure) {
-        if (attempt == kSizes)
+        if (attempt == kSizes) {
           throw Error("a field's generator gives no value at any size: " + printable(failure.what()));
+        }
       }
     }
   }
@@ -156,8 +157,9 @@ class GeneratedDomain final : public OwnDomain {
     std::set<Value> seen;
     for (std::uint64_t choice = 0; choice < kSizes && seen.size() < kSimpleValues; ++choice) {
       Value value = generated(choice).value;
-      if (seen.insert(value).second)
+      if (seen.insert(value).second) {
         first_values_.emplace_back(std::move(value), Origin{choice, kUnshrunk / 2 + choice});
+      }
     }
     return first_values_;
   }

@@ -92,8 +92,9 @@ class StepParser {
     if (verb == "receive" && vocabulary_.replicas.receives) return receive_step(split);
     const Way* upkeep = way_named(vocabulary_.replicas.upkeep, verb);
     if (upkeep == nullptr) return call_step(split);
-    if (split.words.size() > 2 || split.stated)
+    if (split.words.size() > 2 || split.stated) {
       line_.fail(in_quotes(verb) + " is upkeep, which has no argument and no answer");
+    }
     return Step::upkeep(existing(split.words[0]), *upkeep);
   }
 
@@ -122,8 +123,9 @@ class StepParser {
   Step branch_step(const StepLine& split, const std::string& verb) {
     const bool names_way = verb == "merge" && split.words.size() > 3 && lower_case(split.words[3]) == "via";
     if (names_way && split.words.size() != 5) line_.fail("'via' takes one way to sync, as in 'b merge a via delta'");
-    if (split.words.size() != 3 && !names_way)
+    if (split.words.size() != 3 && !names_way) {
       line_.fail(in_quotes(verb) + " takes one branch, as in 'b " + verb + " a'");
+    }
     if (split.stated) line_.fail("a " + verb + " has no answer to state");
     if (split.words[0] == split.words[2]) {
       line_.fail("branch " + in_quotes(split.words[0]) + " cannot " + verb + " itself");

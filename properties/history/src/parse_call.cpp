@@ -31,10 +31,12 @@ std::vector<std::string> verbs_at(std::size_t position, const Shapes& shapes) {
 
 /// The end of the message on an unknown word, which may be a step that only other subjects have.
 std::string advice_on(const std::string& wrong, std::vector<std::string> choices, const Replicas& replicas) {
-  if (lower_case(wrong.substr(0, wrong.find(' '))) == "receive")
+  if (lower_case(wrong.substr(0, wrong.find(' '))) == "receive") {
     return "; that step needs a subject that declares \"receives\"";
-  if (replicas.upkeep.empty() && (lower_case(wrong) == "reload" || lower_case(wrong) == "compact"))
+  }
+  if (replicas.upkeep.empty() && (lower_case(wrong) == "reload" || lower_case(wrong) == "compact")) {
     return "; that step needs a subject that declares it as \"upkeep\"";
+  }
   for (const Way& way : replicas.upkeep) choices.push_back(way.name);
   if (replicas.receives) choices.emplace_back("receive");
   return suggestion(wrong, choices);

@@ -6,14 +6,17 @@ namespace mrdt::detail {
 namespace {
 
 std::vector<Way> ways_of(const std::vector<std::string>& names, const std::string& member, std::size_t first_number) {
-  if (names.size() > kMostWaysOfAKind)
+  if (names.size() > kMostWaysOfAKind) {
     throw Error(in_quotes(member) + " has more names than the limit of " + grouped(kMostWaysOfAKind));
+  }
   std::vector<Way> ways;
   for (const std::string& name : names) {
-    if (!is_plain_word(name))
+    if (!is_plain_word(name)) {
       throw Error(in_quotes(member) + " has the name " + in_quotes(name) + ", which is not one plain word");
-    if (way_named(ways, name) != nullptr)
+    }
+    if (way_named(ways, name) != nullptr) {
       throw Error(in_quotes(member) + " has the name " + in_quotes(name) + " twice");
+    }
     ways.push_back({first_number + ways.size(), name});
   }
   return ways;

@@ -67,7 +67,9 @@ class IntegerDomain final : public Domain {
   std::optional<Value> fit(const Value& value, Offers& offers) const override {
     if (!traits.never_repeats || !contains(value)) return value;
     std::int64_t unused = std::max(*value.get_if<std::int64_t>(), offers.least_unused);
-    while (!offers.used.insert(unused).second) ++unused;
+    while (!offers.used.insert(unused).second) {
+      unused = unused < traits.range.highest ? unused + 1 : offers.least_unused;
+    }
     return Value::of(unused);
   }
 
@@ -127,7 +129,7 @@ class RealDomain final : public Domain {
   }
 };
 
-class TextDomain final : public Domain {
+class TextDomain : public Domain {
  public:
   using Domain::Domain;
 
@@ -175,6 +177,35 @@ class TextDomain final : public Domain {
   }
 };
 
+/// Runs of one or two letters. No letter is in two of the first thousands, so that each can be traced to its insert.
+class TypingDomain final : public TextDomain {
+ public:
+  using TextDomain::TextDomain;
+
+  [[nodiscard]] Value simple(std::uint64_t ordinal) const override {
+    const std::uint64_t first = ordinal / 2 * 3 + ordinal % 2;
+    return Value::of(ordinal % 2 == 0 ? letter(first) : letter(first) + letter(first + 1));
+  }
+  Value extreme(Random& random) const override {
+    constexpr std::array kAwkward{"\U0001F600"sv, "\U0001F600"sv, "x\U0001F333y"sv, "é"sv,   "e\u0301"sv,
+                                  " "sv,          "\n"sv,         "zz"sv,           "\"\\"sv};
+    if (random.percent(90)) return Value::of(random.pick(kAwkward));
+    std::string run;
+    for (std::size_t left = random.one_of({3, 5, 17, 40}), number = random.below(1000); left > 0; --left) {
+      run += letter(number++);
+    }
+    return Value::of(run);
+  }
+
+ private:
+  /// After the Latin letters come Chinese ones, every fourth from beyond 16 bits.
+  static std::string letter(std::uint64_t number) {
+    constexpr std::uint64_t kLatin = 26;
+    if (number < 2 * kLatin) return {static_cast<char>(number < kLatin ? 'a' + number : 'A' + number - kLatin)};
+    return utf8_of(static_cast<char32_t>((number % 4 == 0 ? 0x20000 : 0x4E00) + number % 20'000));
+  }
+};
+
 }  // namespace
 
 DomainPtr make_domain(const Domain::Traits& traits) {
@@ -184,6 +215,7 @@ DomainPtr make_domain(const Domain::Traits& traits) {
     case Domain::Type::boolean:
       return std::make_shared<BooleanDomain>(traits);
     case Domain::Type::text:
+      if (traits.is_typing) return std::make_shared<TypingDomain>(traits);
       return std::make_shared<TextDomain>(traits);
     case Domain::Type::real:
     case Domain::Type::json:  // see compound_domains.hpp

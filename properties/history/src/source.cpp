@@ -15,14 +15,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-void append_utf8(std::string& text, char32_t point) {
-  constexpr std::array<unsigned, 4> kLead{0x00, 0xC0, 0xE0, 0xF0};
-  const unsigned tail = static_cast<unsigned>(point >= 0x80) + static_cast<unsigned>(point >= 0x800) +
-                        static_cast<unsigned>(point >= 0x10000);
-  text += static_cast<char>(kLead[tail] | point >> (6 * tail));
-  for (unsigned left = tail; left > 0; --left) text += static_cast<char>(0x80U | (point >> (6 * (left - 1)) & 0x3FU));
-}
-
 std::string from_utf16(std::string_view name, std::string_view bytes, bool big_endian) {
   std::string text;
   const auto refuse = [&] {
@@ -43,7 +35,7 @@ std::string from_utf16(std::string_view name, std::string_view bytes, bool big_e
       if (point >= 0xDC00 || second < 0xDC00 || second >= 0xE000) throw refuse();
       point = 0x10000 + (point - 0xD800) * 0x400 + (second - 0xDC00);
     }
-    append_utf8(text, point);
+    text += utf8_of(point);
   }
   return text;
 }

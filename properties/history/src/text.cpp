@@ -1,6 +1,7 @@
 #include "mrdt/detail/history/text.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace mrdt::detail {
@@ -63,6 +64,16 @@ std::size_t character_length(std::string_view text) {
     if ((byte(at) & 0xC0U) != 0x80) return 0;
   }
   return length;
+}
+
+std::string utf8_of(char32_t point) {
+  std::string text;
+  constexpr std::array<unsigned, 4> kLead{0x00, 0xC0, 0xE0, 0xF0};
+  const unsigned tail = static_cast<unsigned>(point >= 0x80) + static_cast<unsigned>(point >= 0x800) +
+                        static_cast<unsigned>(point >= 0x10000);
+  text += static_cast<char>(kLead[tail] | point >> (6 * tail));
+  for (unsigned left = tail; left > 0; --left) text += static_cast<char>(0x80U | (point >> (6 * (left - 1)) & 0x3FU));
+  return text;
 }
 
 std::string printable(std::string_view text, std::size_t most) {

@@ -108,8 +108,9 @@ Vocabulary::Vocabulary(std::vector<Shape> all) : shapes(std::move(all)) {
 bool Vocabulary::is_element(const Shape& shape, std::size_t parameter) const {
   const Domain& domain = *shape.parameters[parameter];
   if (domain.is(Domain::Role::colliding)) return true;
-  if (parameter > 0 || domain.is(Domain::Role::fresh) || domain.is(Domain::Role::offered) || domain.is_index())
+  if (parameter > 0 || domain.is(Domain::Role::fresh) || domain.is(Domain::Role::offered) || domain.is_index()) {
     return false;
+  }
   return std::any_of(shapes.begin(), shapes.end(), [&](const Shape& other) {
     return other.words.front() != shape.words.front() && !other.parameters.empty() &&
            other.parameters.front()->is_related_to(domain);

@@ -18,9 +18,10 @@ bool within_reach(Situation situation, Model model, const Scope& scope) {
     case Situation::filled_gap:
     case Situation::repeated_update:
     case Situation::settling:
-      return true;  // the subject declares them
     case Situation::concurrent_updates:
-      return true;  // without it no merge had anything to reconcile, so no bound excuses it
+      // No bound excuses these: the subject declares the others, and without the last no merge had anything to
+      // reconcile.
+      return true;
     case Situation::repeated_merge:
       return reaches(3, 2);
     case Situation::virtual_base:
@@ -74,8 +75,9 @@ std::vector<std::string> Certificate::unused_ways(Model model) const {
 
 Verdict Certificate::verdict(Model model) const {
   if (!of(model).failures.empty()) return Verdict::fails;
-  if (scope.closure && scope.closure->is_required && !of(scope.model).evidence.closure_obstacle.empty())
+  if (scope.closure && scope.closure->is_required && !of(scope.model).evidence.closure_obstacle.empty()) {
     return Verdict::inconclusive;
+  }
   if (of(model).evidence.is_empty() || of(model).evidence.answers_never_differed()) return Verdict::inconclusive;
   const Refusals& refusals = of(model).evidence.refusals();
   if (shard.count == 1 && (refusals.nearly_every_update() || refusals.every_merge())) return Verdict::inconclusive;

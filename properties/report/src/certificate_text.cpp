@@ -67,11 +67,12 @@ std::string why_inconclusive(const Certificate& certificate) {
            "Check that the updates change what the queries give.\n";
   }
   if (evidence.exhaustive.gave_up > 0) {
-    return "within the exhaustive bound, " + giving_up() + ".\nAllow it fewer steps.\n";
+    return "within the exhaustive bound, " + giving_up(certificate.scope.properties) + ".\nAllow it fewer steps.\n";
   }
   Row missed;
-  for (const Situation situation : certificate.unmet(certificate.scope.model))
+  for (const Situation situation : certificate.unmet(certificate.scope.model)) {
     missed.push_back(phrase(situation, certificate.scope));
+  }
   for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
   return "nothing failed, but the search never met " + joined(missed, ", nor ") +
          (certificate.scope.random || certificate.scope.exhaustive ? ".\nAllow it more steps, branches or histories.\n"
@@ -82,8 +83,9 @@ std::string why_inconclusive(const Certificate& certificate) {
 std::string short_bound(const Certificate& certificate, Model model) {
   constexpr std::size_t kStepsToMergeRivals = 4;  // a fork, an update on each branch, and the merge
   const Evidence& evidence = certificate.of(model).evidence;
-  if (!certificate.scope.exhaustive || evidence.closes_over_rivals() || (evidence.stop && !evidence.exhaustive_steps))
+  if (!certificate.scope.exhaustive || evidence.closes_over_rivals() || (evidence.stop && !evidence.exhaustive_steps)) {
     return "";
+  }
   const std::size_t steps = evidence.exhaustive_steps.value_or(0);
   const bool has_one_branch = certificate.scope.exhaustive->branches < 2;
   if (steps >= kStepsToMergeRivals && !has_one_branch) return "";
@@ -165,16 +167,13 @@ std::string ending(const Certificate& certificate, Model model) {
   return stop || !has_bound ? "the time limit" : "its bound";
 }
 
-std::vector<Row> evidence_rows(const Certificate& certificate) {
-  std::vector<Row> rows;
-  const auto add = [&](const std::string& label, const std::function<std::string(Model, const Evidence&)>& cell) {
-    Row& row = rows.emplace_back(Row{label});
-    for (const Model model : models_shown(certificate)) {
-      if (certificate.searched_for(model) == model) row.push_back(cell(model, certificate.of(model).evidence));
-    }
-  };
-  if (certificate.scope.speaks_of_models())
+using Cell = std::function<std::string(Model, const Evidence&)>;
+using AddRow = std::function<void(const std::string& label, const Cell& cell)>;
+
+void add_bounds(const Certificate& certificate, const AddRow& add) {
+  if (certificate.scope.speaks_of_models()) {
     add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
+  }
   add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
   if (certificate.scope.exhaustive) {
     add("every history up to",
@@ -186,8 +185,7 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
         [](Model, const Evidence& of) { return of.closure_updates ? updates_text(*of.closure_updates) : "not run"; });
     add("executions", [](Model, const Evidence& of) { return grouped(of.closure.histories); });
   }
-  // The counts below are of histories, and the closure engine runs none.
-  if (!certificate.scope.random && !certificate.scope.exhaustive) return rows;
+
   if (certificate.scope.random) {
     add("random histories", [](Model, const Evidence& of) { return grouped(of.random.histories); });
     add("longest random history", [](Model, const Evidence& of) {
@@ -195,6 +193,9 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
       return std::string(of.random.histories == 0 ? "none" : "not recorded");
     });
   }
+}
+
+void add_counts(const Certificate& certificate, const AddRow& add) {
   for (const Situation situation : certificate.scope.situations) {
     add("with " + phrase(situation, certificate.scope),
         [&](Model, const Evidence& of) { return grouped(of.met(situation)); });
@@ -222,6 +223,19 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
     add("on which linearizable gave up",
         [](Model, const Evidence& of) { return grouped(of.exhaustive.gave_up + of.random.gave_up); });
   }
+}
+
+std::vector<Row> evidence_rows(const Certificate& certificate) {
+  std::vector<Row> rows;
+  const auto add = [&](const std::string& label, const Cell& cell) {
+    Row& row = rows.emplace_back(Row{label});
+    for (const Model model : models_shown(certificate)) {
+      if (certificate.searched_for(model) == model) row.push_back(cell(model, certificate.of(model).evidence));
+    }
+  };
+  add_bounds(certificate, add);
+  // The counts are of histories, and the closure engine runs none.
+  if (certificate.scope.random || certificate.scope.exhaustive) add_counts(certificate, add);
   return rows;
 }
 

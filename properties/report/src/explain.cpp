@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/story.hpp"
+#include "mrdt/detail/report/terminal.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -83,8 +84,9 @@ std::string other_syncs_that_hold(const Target& target, const RunOptions& option
     for (Step& step : changed) {
       if (syncs_by_default(step)) step.way = &syncs[way];
     }
-    if (!Runner(target, options.with(&RunOptions::swapped_merges, true)).run(changed))
+    if (!Runner(target, options.with(&RunOptions::swapped_merges, true)).run(changed)) {
       holding.push_back(syncs[way].name);
+    }
   }
   if (holding.empty()) return "";
   return "A merge that names no way syncs via " + syncs.front().name + ". With " + joined(holding, " or ") +
@@ -141,7 +143,8 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
                        symptom.message + ".\n" + log_text(symptom) + "There was no time left to show the states.\n";
   try {
     const Story story = story_of(target, file, failure.length, kMostRows);
-    result.explanation = explanation_of(failure, story, result.path) + printing_advice(target, story);
+    result.explanation =
+        wrapped_for_terminal(explanation_of(failure, story, result.path) + printing_advice(target, story));
     RunOptions skipping = options.only_for(symptom.property).without_swaps().with(&RunOptions::is_planned, true);
     result.explanation += other_syncs_that_hold(target, skipping, failure.history);
     if (!target.replicas().has_models() || !target.replicas().can_fast_forward()) return result;
@@ -175,7 +178,11 @@ std::string unconfirmed(const std::string& message, const History& history) {
          ".\nThere was no time to run it again, so replay it or allow more time.\n\n" + indented_steps(history);
 }
 
-std::string giving_up() {
+std::string giving_up(const std::vector<Property>& properties) {
+  if (std::count(properties.begin(), properties.end(), Property::linearizable) == 0) {
+    return "the specification gave up, since too many equal letters were typed concurrently at one place to tell them "
+           "apart";
+  }
   return "linearizable gave up on a version with more than " + counted(kMostEventsAlwaysDecided, "event", "events");
 }
 

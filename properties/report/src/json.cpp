@@ -107,7 +107,7 @@ class Json {
     } else if constexpr (OneOf<T, Value, std::optional<Value>>) {
       member = *source_;
     } else if constexpr (Optional<T>) {
-      if (!source_->is_null()) read(member.emplace());
+      if (!source_->is_null()) read(*(member = typename T::value_type{}));
     } else if constexpr (OneOf<T, bool, std::string>) {
       member = as<T>(std::same_as<T, bool> ? "true or false" : "a string");
     } else if constexpr (std::integral<T>) {
@@ -167,8 +167,9 @@ void members(Json& json, Scope& scope) {
       .if_there("has_base", scope.has_base)
       .if_there("syncs", scope.syncs)
       .if_there("upkeep", scope.upkeep);
-  if (std::max(scope.syncs.size(), scope.upkeep.size()) > kMostWaysOfAKind)
+  if (std::max(scope.syncs.size(), scope.upkeep.size()) > kMostWaysOfAKind) {
     json.refuse("has too many syncs or kinds of upkeep");
+  }
 }
 
 void members(Json& json, Refusals& refusals) {

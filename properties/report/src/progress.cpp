@@ -44,13 +44,17 @@ ProgressLine::~ProgressLine() {
 }
 
 void ProgressLine::show(const Progress& progress) {
+  if (Clock::now() < due_) return;
+  if (progress.wider_model_failed && !std::exchange(told_of_failure_, true)) {
+    stream_ << (is_terminal_ ? kClearLine : "") << "A failure was found. " << advice_ << '\n';
+  }
+  show(progress_text(progress));
+}
+
+void ProgressLine::show(const std::string& text) {
   const Clock::time_point now = Clock::now();
   if (now < due_) return;
-  if (is_terminal_) stream_ << kClearLine;
-  if (progress.wider_model_failed && !std::exchange(told_of_failure_, true)) {
-    stream_ << "A failure was found. " << advice_ << '\n';
-  }
-  stream_ << progress_text(progress) << (is_terminal_ ? "" : "\n") << std::flush;
+  stream_ << (is_terminal_ ? kClearLine : "") << text << (is_terminal_ ? "" : "\n") << std::flush;
   line_is_open_ = is_terminal_;
   if (!is_terminal_) interval_ = std::min<Clock::duration>(interval_ * 3 / 2, 1min);
   due_ = now + interval_;

@@ -13,8 +13,9 @@ std::string exhaustive_text(const Scope& whole) {
   }
   if (!scope.reduced) return text + "  No reduction: every sequence of steps was run.\n";
   text += "  The reduction assumes that states are values, and that each call depends on its arguments alone.\n";
-  if (scope.ignores_sources)
+  if (scope.ignores_sources) {
     text += "  It assumes that a merge ignores its \"source\"; an adapter that reads it should declare \"forks\".\n";
+  }
   if (scope.ignores_replicas) text += "  As declared, it assumes that the numbering of replicas changes nothing.\n";
   if (scope.ignores_time_gaps) text += "  As declared, it assumes that only the order of times matters.\n";
   return text;
@@ -24,8 +25,9 @@ std::string exhaustive_text(const Scope& whole) {
 std::string random_text(const Certificate& certificate) {
   const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
   std::string seed = "Random: seed " + std::to_string(certificate.scope.random->seed);
-  if (const auto size = certificate.scope.random->rapidcheck_size)
+  if (const auto size = certificate.scope.random->rapidcheck_size) {
     seed += ", drawn by RapidCheck up to size " + std::to_string(*size);
+  }
   if (reached.longest == 0) return seed;
   return seed + "; the histories reached " + steps_text(reached.longest) + " and " +
          branches_text(reached.most_branches, certificate.scope);
@@ -56,20 +58,24 @@ std::string closure_search_text(const ClosureScope::Search& search, std::size_t 
 
 std::string closure_text(const Certificate& certificate) {
   const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
-  if (!evidence.closure_obstacle.empty())
+  if (!evidence.closure_obstacle.empty()) {
     return "Closure: it claims nothing, since " + printable(evidence.closure_obstacle) + ".\n";
+  }
   if (!evidence.closure_updates || !certificate.scope.closure) return "";
   const ClosureScope& scope = *certificate.scope.closure;
   std::string text = "Closure: " + closure_search_text(scope.deep, *evidence.closure_updates, certificate.scope);
-  if (scope.wide && evidence.wide_closure_updates)
+  if (scope.wide && evidence.wide_closure_updates) {
     text += "  Also " + closure_search_text(*scope.wide, *evidence.wide_closure_updates, certificate.scope);
+  }
   text += scope.by_keys ? "  It assumes that states with the same key behave alike"
                         : "  It assumes that states behave alike if their members are equal, or else if they are ==";
   text += scope.ignores_sources ? ", and that a merge ignores its replica and source.\n" : ".\n";
-  if (scope.uses_ignores)
+  if (scope.uses_ignores) {
     text += "  It also assumes what the subject and its specification declare that they ignore.\n";
-  if (scope.samples_probes)
+  }
+  if (scope.samples_probes) {
     text += "  An operation has too many combinations of arguments, so states were probed with a sample of them.\n";
+  }
   return text;
 }
 
@@ -93,7 +99,7 @@ std::string scope_text(const Certificate& certificate) {
         ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";
   }
   if (const std::uint64_t gave_up = certificate.of(scope.model).evidence.random.gave_up; gave_up > 0) {
-    text += ".\nIn " + counted(gave_up, "history", "histories") + ", " + giving_up();
+    text += ".\nIn " + counted(gave_up, "history", "histories") + ", " + giving_up(scope.properties);
   }
   return text + ".\n" + caveat(certificate) + "\"Holds\" is evidence up to this bound, not proof.\n";
 }

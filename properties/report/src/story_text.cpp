@@ -1,13 +1,16 @@
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/story.hpp"
+#include "mrdt/detail/report/terminal.hpp"
 
 namespace mrdt::detail {
 namespace {
 
-constexpr std::size_t kLongestCell = 120;
-constexpr std::size_t kWidestColumn = 40;
+constexpr std::size_t kLongestStateInFull = 240;
+constexpr std::size_t kGap = 2;
 constexpr std::size_t kMostLanes = 12;
 constexpr std::size_t kLaneWidth = 3;
 
@@ -20,43 +23,58 @@ struct StepRow {
   bool is_marked = false;
 };
 
-std::size_t width_of(const std::string& text) {
-  return static_cast<std::size_t>(
-      std::count_if(text.begin(), text.end(), [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; }));
+/// The outcome of a final call has nothing on its right, so it does not widen its column.
+std::size_t column_width(const std::vector<StepRow>& rows, std::string StepRow::*cell) {
+  std::size_t widest = 0;
+  for (const StepRow& row : rows) {
+    if (cell != &StepRow::result || !row.number.empty()) widest = std::max(widest, columns_of(row.*cell));
+  }
+  return widest;
 }
 
+std::string padded(const std::string& cell, std::size_t columns) {
+  const std::string text = shortened(cell, columns);
+  return text + std::string(columns - std::min(columns, columns_of(text)) + kGap, ' ');
+}
+
+/// The widest of the last three columns gives way, until the rows fit.
 std::string layout(const std::vector<StepRow>& rows) {
-  const auto width = [&](std::string StepRow::*cell) {
-    std::size_t widest = 0;
-    for (const StepRow& row : rows) {
-      // The outcome of a final call has nothing on its right, so it does not widen its column.
-      if (cell != &StepRow::result || !row.number.empty()) {
-        widest = std::max(widest, std::min(width_of(row.*cell), kWidestColumn));
-      }
-    }
-    return widest;
-  };
-  const auto gap = [](const std::string& cell, std::size_t size) {
-    return std::string(size - std::min(size, width_of(cell)), ' ');
-  };
-  const std::size_t numbers = width(&StepRow::number);
-  const std::size_t graphs = width(&StepRow::graph);
-  const std::size_t steps = width(&StepRow::step);
-  const std::size_t results = width(&StepRow::result);
+  const std::size_t width = row_width();
+  const std::size_t numbers = column_width(rows, &StepRow::number);
+  std::size_t graphs = column_width(rows, &StepRow::graph);
+  if (graphs > width / 3) graphs = 0;
+  const std::size_t left = 2 + numbers + kGap + (graphs == 0 ? 0 : graphs + kGap);
+  std::array widths{column_width(rows, &StepRow::step), column_width(rows, &StepRow::result),
+                    column_width(rows, &StepRow::remark)};
+  auto& [steps, results, remarks] = widths;
+  while (left + steps + results + remarks + 2 * kGap > width) --*std::max_element(widths.begin(), widths.end());
+
   std::string text;
   for (const StepRow& row : rows) {
-    text.append(row.is_marked ? "> " : "  ").append(gap(row.number, numbers)).append(row.number).append("  ");
-    if (graphs > 0) text.append(row.graph).append(gap(row.graph, graphs)).append("  ");
-    text.append(row.step)
-        .append(gap(row.step, steps))
-        .append("  ")
-        .append(row.result)
-        .append(gap(row.result, results))
-        .append("  ")
-        .append(row.remark);
+    text.append(row.is_marked ? "> " : "  ")
+        .append(numbers - row.number.size(), ' ')
+        .append(row.number)
+        .append(kGap, ' ');
+    if (graphs > 0) text += padded(row.graph, graphs);
+    text += padded(row.step, steps);
+    text += row.remark.empty() ? shortened(row.result, width - left - steps - kGap)
+                               : padded(row.result, results) + shortened(row.remark, remarks);
     text.erase(text.find_last_not_of(' ') + 1) += '\n';
   }
   return text;
+}
+
+/// A state that is too wide goes on in further rows.
+std::string states_table(const std::vector<std::vector<std::string>>& rows) {
+  std::array<std::size_t, 2> widths{};
+  for (const auto& row : rows) widths = {std::max(widths[0], row[0].size()), std::max(widths[1], row[1].size())};
+  std::vector<std::vector<std::string>> broken;
+  for (std::vector<std::string> row : rows) {
+    for (std::string& part : broken_up(row[2], row_width() - widths[0] - widths[1] - 3 * kGap)) {
+      broken.push_back({std::exchange(row[0], ""), std::exchange(row[1], ""), std::move(part)});
+    }
+  }
+  return table(broken, "  ");
 }
 
 /// A lane for each branch, from its fork to its last use.
@@ -90,11 +108,11 @@ StepRow row_of(const Story& story, Story::Index at) {
   const Story::Scene& scene = story.scenes[at];
   const bool shows_state = scene.number > 0 && scene.moves_head() && !scene.is_declined && !scene.state.empty();
   StepRow row{scene.number == 0 ? "" : std::to_string(scene.number), graph_line(story, at), scene.text,
-              shows_state ? printable(scene.state, kLongestCell) : scene.outcome, shows_state ? scene.outcome : ""};
+              shows_state ? scene.state : scene.outcome, shows_state ? scene.outcome : ""};
   if (scene.is(Step::Kind::merge)) {
-    row.remark = scene.bases.empty() ? (scene.is_fast_forward ? "fast-forward" : "")
-                                     : "base: " + scene.base_name + " = " + printable(scene.base_state, kLongestCell) +
-                                           (scene.is_nested ? "" : " (not nested)");
+    row.remark = scene.bases.empty()
+                     ? (scene.is_fast_forward ? "fast-forward" : "")
+                     : "base: " + scene.base_name + " = " + scene.base_state + (scene.is_nested ? "" : " (not nested)");
   }
   if (scene.is(Step::Kind::receive)) row.remark = "the update of " + story.name(scene.parents[1]);
   if (scene.has_gap) row.remark += row.remark.empty() ? "with a gap" : ", with a gap";
@@ -133,7 +151,7 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
   const std::optional<Story::Index> wrong = story.first_wrong();
   if (!wrong || story.scenes[*wrong].number == 0) return "";
   const Story::Scene& scene = story.scenes[*wrong];
-  const auto state = [](const std::string& text) { return text.empty() ? "?" : printable(text, 2 * kLongestCell); };
+  const auto state = [](const std::string& text) { return text.empty() ? "?" : shortened(text, kLongestStateInFull); };
   const auto side = [&](const std::string& role, Story::Index from) {
     return std::vector{role, story.name(from), state(story.scenes[from].state)};
   };
@@ -142,8 +160,9 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
     rows.push_back({"base", scene.bases.size() > 1 ? "virtual" : scene.base_name, state(scene.base_state)});
   }
   rows.push_back(side(scene.parents.size() > 1 ? "ours" : "before", scene.parents[0]));
-  if (scene.parents.size() > 1)
+  if (scene.parents.size() > 1) {
     rows.push_back(side(scene.is(Step::Kind::receive) ? "update" : "theirs", scene.parents[1]));
+  }
   rows.push_back({"result", story.name(*wrong),
                   scene.is_declined     ? scene.outcome
                   : scene.state.empty() ? "none"
@@ -152,7 +171,7 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
           : story.left_out > 0 ? "Of these steps, the state is first wrong at "
                                : "The state first went wrong at ") +
          story.name(*wrong) + (scene.base_is_wrong ? ", whose virtual base is wrong already:\n" : ":\n") +
-         table(rows, "  ");
+         states_table(rows);
 }
 
 }  // namespace mrdt::detail

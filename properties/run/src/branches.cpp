@@ -109,8 +109,9 @@ Value Branches::take(const Step& step) {
       answer = executor_.query(head_slot(step.branch), *step.call);
       break;
   }
-  if (forks_ && step.moves_head() && outcome_ == Outcome::taken)
+  if (forks_ && step.moves_head() && outcome_ == Outcome::taken) {
     own_slots_[step.branch] = slot(graph_.head(step.branch));
+  }
   release_after_step();
   return answer;
 }

@@ -19,8 +19,9 @@ std::optional<Step> PlanFollower::next(Step step, const Branches& branches, cons
   if (step.is(Step::Kind::merge)) {
     // No state has just the events that a branch with a gap shares with another, so such a merge has no right base.
     if (replicas_.has_base && branches.gaps().has_gap(step.branch)) return std::nullopt;
-    if (model_ != Model::criss_cross && graph.model(graph.head(step.branch), graph.head(step.source)) > model_)
+    if (model_ != Model::criss_cross && graph.model(graph.head(step.branch), graph.head(step.source)) > model_) {
       return std::nullopt;
+    }
   }
   Offers offers{nullptr, used_values_};
   if (step.has_call() && step.call->shape->is_fitted && (step.call = fit(step, offers)) == nullptr) return std::nullopt;
@@ -42,8 +43,9 @@ History as_taken(const Target& target, const History& planned, bool fast_forward
     follower.restart();
     branches.start();
     for (auto step = planned.begin(); step != planned.end() && !follower.has_ended(); ++step) {
-      if (std::optional<Step> next = follower.next(*step, branches, fit))
+      if (std::optional<Step> next = follower.next(*step, branches, fit)) {
         branches.take(taken.emplace_back(std::move(*next)));
+      }
     }
   };
   try {

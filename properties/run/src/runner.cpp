@@ -70,7 +70,7 @@ bool Runner::previewed_and_holds(const History& history, const std::function<boo
   if (previewed_ == 0) preview({&history, 1});
   const bool has_held = holds(history, must_stop);
   previewed_ = has_held ? previewed_ - 1 : 0;
-  if (linearizer_ && linearizer_->gave_up()) met_.give_up();
+  if ((linearizer_ && linearizer_->gave_up()) || (monitor_ && monitor_->gave_up())) met_.give_up();
   return has_held;
 }
 
@@ -90,8 +90,9 @@ bool Runner::holds(const History& history, const std::function<bool()>& must_sto
   if (target_.may_change_steps()) taken_steps_.reserve(history.size());  // the focus points into it
   merged_with_ = {};
   monitor_.reset();
-  if (target_.is_monitored() && !executor_.is_dry_run())
+  if (target_.is_monitored() && !executor_.is_dry_run()) {
     monitor_.emplace(target_.spec->monitor(), target_.replicas().receives);
+  }
   if (linearizer_) linearizer_->restart();
   probes_.choose_for(history);
   judge_.restart();
@@ -129,10 +130,15 @@ bool Runner::take_all(const History& history, const std::function<bool()>& must_
     if (!(may_change_steps ? take_changeable(step) : take_and_compare_without_upkeep(step))) return false;
     if (refusals_.conflicting_bases > 0 || follower_.has_ended()) break;
   }
-  // If the versions got only some of their probes, the final heads get all.
+  return inspect_final_heads();
+}
+
+/// If the versions got only some of their probes, the final heads get all.
+bool Runner::inspect_final_heads() {
   if (!judge_.cut_a_probe_short() && is_short() && probes_.all_fit_in(per_version_)) return true;
   for (Replica branch = 0; branch < branches_.graph().branches(); ++branch) {
-    if (!branches_.gaps().has_gap(branch) && !inspect(inspection_of(branch, kMaxSteps + 1))) return false;
+    if (branches_.gaps().has_gap(branch)) continue;
+    if (!inspect(inspection_of(branch, kMaxSteps + 1)) || (!is_short() && !satisfies_monitor(branch))) return false;
   }
   return true;
 }
@@ -254,10 +260,12 @@ bool Runner::update(const Step& step) {
   if (linearizer_) linearizer_->follow(step, oracle::detail::Execution::identity(before));
   met_.add(Situation::empty_answer, answers && answer.is_null());
   return (!answers || judge_.accepts(answer, before, step.stated.get())) && inspect_new_head(step.branch) &&
-         satisfies_monitor(step.branch);
+         (!is_short() || satisfies_monitor(step.branch));
 }
 
 bool Runner::query(const Step& step) {
+  // A monitor can tell what an edit leaves, so a long history is read only after its merges and where it asks.
+  if (!is_short() && !satisfies_monitor(step.branch)) return false;
   const Site site = head(step.branch).site;
   judge_.focus(site, &step.call);
   const Value answer = branches_.take(step);

@@ -11,8 +11,7 @@ namespace {
 template <template <bool> class Type, class Spec>
 void keep_with_repair(Catalogue& zoo, const std::string& name, std::size_t shortest) {
   Listing list{zoo};
-  list.add<Type<false>, Spec>(("faulty/" + name).c_str(), std::nullopt).fault = {.shortest = shortest,
-                                                                                 .has_repair = true};
+  list.add_fault<Type<false>, Spec>(("faulty/" + name).c_str(), {.shortest = shortest, .has_repair = true});
   list.add<Type<true>, Spec>(("repaired/" + name).c_str()).is_repair = true;
 }
 

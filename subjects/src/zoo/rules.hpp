@@ -50,8 +50,9 @@ struct UniqueIndex {
   static UniqueIndex merge(UniqueIndex ours, const UniqueIndex& theirs) {
     ours.documents.insert(theirs.documents.begin(), theirs.documents.end());
     std::set<std::string> taken;
-    if (IsRepaired)
+    if (IsRepaired) {
       std::erase_if(ours.documents, [&](const auto& document) { return !taken.insert(document.second).second; });
+    }
     return ours;
   }
 
@@ -175,8 +176,9 @@ struct DeletedField {
   static std::optional<DeletedField> merge(const DeletedField& base, const DeletedField& ours,
                                            const DeletedField& theirs) {
     const bool both_changed = ours.changed != base.changed && theirs.changed != base.changed;
-    if (!both_changed || ours.value.has_value() == theirs.value.has_value())
+    if (!both_changed || ours.value.has_value() == theirs.value.has_value()) {
       return ours.changed > theirs.changed ? ours : theirs;
+    }
     if (IsRepaired) return std::nullopt;
     return ours.value ? theirs : ours;
   }

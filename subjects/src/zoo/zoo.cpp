@@ -29,7 +29,7 @@ struct Closed : Flawed {
 
 template <class T, class Spec>
 void keep(Catalogue& zoo, const char* name, Catalogue::Fault fault, std::optional<Model> holds_in = std::nullopt) {
-  Listing{zoo}.add<std::conditional_t<Mergeable<T>, T, Closed<T>>, Spec>(name, holds_in).fault = fault;
+  Listing{zoo}.add_fault<std::conditional_t<Mergeable<T>, T, Closed<T>>, Spec>(name, fault, holds_in);
 }
 
 }  // namespace

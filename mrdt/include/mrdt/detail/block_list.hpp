@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <iterator>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -30,6 +31,29 @@ class BlockList {
     if (std::ssize(blocks_.back().entries) >= kBlockSize) blocks_.emplace_back().entries.reserve(kBlockSize);
     blocks_.back().present += static_cast<std::size_t>(entry.value.has_value());
     blocks_.back().entries.push_back(std::move(entry));
+  }
+
+  /// Appends the entries from `our` on for as long as they are `alike` those from `their` on, and moves both places
+  /// past them. The sides of a merge are mostly alike, and this is far quicker than taking each entry alone.
+  template <class Alike>
+  void push_back_while(Alike alike, const BlockList& ours, Place& our, const BlockList& theirs, Place& their) {
+    while (ours.at(our) != nullptr && theirs.at(their) != nullptr) {
+      const auto rest = [](const BlockList& list, Place place) {
+        return std::span(list.blocks_[place.block].entries).subspan(place.offset);
+      };
+      const std::span<const Entry> own = rest(ours, our);
+      const std::span<const Entry> other = rest(theirs, their);
+      const auto end = std::mismatch(own.begin(), own.end(), other.begin(), other.end(), alike).first;
+      const auto count = static_cast<std::size_t>(end - own.begin());
+      if (count == 0) return;
+      if (blocks_.empty() || blocks_.back().entries.size() + count > kBlockSize * 3 / 2) blocks_.emplace_back();
+      Block& block = blocks_.back();
+      block.entries.insert(block.entries.end(), own.begin(), end);
+      block.present += count == ours.blocks_[our.block].entries.size() ? ours.blocks_[our.block].present
+                                                                       : present_in(own.begin(), end);
+      our = ours.after({our.block, our.offset + count - 1});
+      their = theirs.after({their.block, their.offset + count - 1});
+    }
   }
 
   /// Null at the end.
@@ -111,9 +135,15 @@ class BlockList {
     std::size_t present = 0;
   };
 
+  template <class Iterator>
+  static std::size_t present_in(Iterator first, Iterator last) {
+    return static_cast<std::size_t>(
+        std::count_if(first, last, [](const Entry& entry) { return entry.value.has_value(); }));
+  }
+
   static Block block_of(typename std::vector<Entry>::iterator first, typename std::vector<Entry>::iterator last) {
-    const auto present = std::count_if(first, last, [](const Entry& entry) { return entry.value.has_value(); });
-    return {{std::make_move_iterator(first), std::make_move_iterator(last)}, static_cast<std::size_t>(present)};
+    const std::size_t present = present_in(first, last);
+    return {{std::make_move_iterator(first), std::make_move_iterator(last)}, present};
   }
 
   std::vector<Block> blocks_;

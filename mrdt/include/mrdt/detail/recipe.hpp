@@ -62,8 +62,9 @@ class Recipe {
     std::set<Recipe*> seen;
     for (std::size_t next = 0; next < missing.size(); ++next) {
       for (const Ptr& input : missing[next]->inputs_) {
-        if (input != nullptr && input->object_ == nullptr && seen.insert(input.get()).second)
+        if (input != nullptr && input->object_ == nullptr && seen.insert(input.get()).second) {
           missing.push_back(input.get());
+        }
       }
     }
     std::sort(missing.begin(), missing.end(),

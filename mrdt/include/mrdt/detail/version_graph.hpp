@@ -54,7 +54,7 @@ class VersionGraph {
 
   /// The versions that the updates made, in the order of their times.
   [[nodiscard]] std::span<const VersionId> updates() const { return updates_by_time_; }
-  /// A version is its own ancestor. The first must not be virtual.
+  /// A version is its own ancestor. Neither may be virtual, here and in the questions below.
   [[nodiscard]] bool is_ancestor(VersionId ancestor, VersionId version) const;
 
   /// Gives the new head of `into`: a new version, unless `skips_merge`.
@@ -74,6 +74,8 @@ class VersionGraph {
   VersionId base(VersionId ours, VersionId theirs, const MergeStates& merge_states);
 
  private:
+  class Fold;
+
   struct Version {
     std::size_t clock_start = 0;
     std::uint32_t clock_width = 0;
@@ -88,6 +90,9 @@ class VersionGraph {
   };
 
   [[nodiscard]] std::span<const VersionId> clock(VersionId version) const;
+  /// `candidates` is only room to work in.
+  void find_lowest(std::span<const VersionId> our_clock, std::span<const VersionId> their_clock,
+                   std::vector<VersionId>& candidates, std::vector<VersionId>& lowest) const;
   [[nodiscard]] VersionId newest_ancestor(VersionId version, Replica branch) const;
   [[nodiscard]] VersionId newest_common_ancestor(VersionId ours, VersionId theirs, Replica branch) const;
   [[nodiscard]] std::optional<VersionId> only_lowest_common_ancestor(VersionId ours, VersionId theirs) const;

@@ -33,7 +33,11 @@ struct List {
   /// entry needs to name its neighbour.
   static List merge(const List& /*base*/, const List& ours, const List& theirs) {
     List merged;
+    const auto alike = [](const Entry& one, const Entry& other) {
+      return one.time == other.time && !one.value == !other.value;
+    };
     for (Place our, their;;) {
+      merged.blocks.push_back_while(alike, ours.blocks, our, theirs.blocks, their);
       const Entry* own = ours.blocks.at(our);
       const Entry* other = theirs.blocks.at(their);
       if (own == nullptr && other == nullptr) return merged;

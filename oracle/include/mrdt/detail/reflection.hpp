@@ -55,6 +55,12 @@ concept SetLike = Range<T> && !MapLike<T> && requires {
   typename T::key_type;
 };
 
+/// A struct with an optional `leaf`, and otherwise a map of `members` of its own type: nested JSON objects.
+template <class T>
+concept LeafOrMembers = requires {
+  typename T::LeafOrMembers;
+};
+
 template <class T>
 concept Hashed = requires {
   typename T::hasher;

@@ -24,6 +24,8 @@ class Execution;
 class ListMemo;
 template <class>
 struct Projection;
+template <class, class...>
+class Fold;
 
 template <auto Attribute>
 struct AttributeTraits;
@@ -87,6 +89,8 @@ class Events {
     return all<Update>().sees(event);
   }
 
+  [[nodiscard]] bool has(Event event) const { return cut_.contains(event.replica(), event.time_); }
+
   /// Calls `visit` with each event of these operations, earliest first. It gets an `EventOf` the event's own operation.
   template <class... Update, class Visit>
   void in_time_order(Visit visit) const {
@@ -110,6 +114,8 @@ class Events {
   friend class detail::ListMemo;
   template <class>
   friend struct detail::Projection;
+  template <class, class...>
+  friend class detail::Fold;
 
   Events(const detail::Table& table, const detail::Cut& cut) : table_(&table), cut_(cut) {}
 
@@ -118,13 +124,18 @@ class Events {
     return Selection<Update>(*table_, chains, cut_);
   }
 
+  template <class Update>
+  EventOf<Update> event_of(const detail::Entry& entry) const {
+    return EventOf<Update>(Event(*table_, entry.time, entry.operation.get()));
+  }
+
   template <class Traits>
   [[nodiscard]] auto& groups_by() const {
     using Update = typename Traits::Update;
     auto& groups = table_->index<detail::Groups<typename Traits::Key, detail::Chains>>(detail::tag_of<Traits>());
     groups.catch_up(*table_, cut_.latest(), [&](const detail::Entry& entry) {
       if (entry.type != detail::tag_of<Update>()) return;
-      groups.add(Traits::of(EventOf<Update>(Event(*table_, entry.time, entry.operation.get()))), entry);
+      groups.add(Traits::of(event_of<Update>(entry)), entry);
     });
     return groups;
   }

@@ -41,8 +41,9 @@ class Tasks {
     }
     is_done_ = !walk_.next();
     next_.prefix.clear();
-    for (std::size_t time = 1; time <= walk_.lattice().updates(); ++time)
+    for (std::size_t time = 1; time <= walk_.lattice().updates(); ++time) {
       next_.prefix.push_back(walk_.lattice().layer(time).update);
+    }
     return !is_done_;
   }
 

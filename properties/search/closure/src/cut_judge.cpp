@@ -57,8 +57,9 @@ bool CutJudge::accepts(CutSets::Place begin, CutSets::Place end) {
     const std::span<const Value> answers = table_.answers(member.state);
     const bool agrees =
         std::equal(answers.begin(), answers.end(), table_.answers(first.state).begin()) && answers_ == first_answers_;
-    if (!agrees || (options_.strict && !table_.executor().equal(table_.slot(first.state), table_.slot(member.state))))
+    if (!agrees || (options_.strict && !table_.executor().equal(table_.slot(first.state), table_.slot(member.state)))) {
       return suspect({first, member});
+    }
   }
   return true;
 }
@@ -92,8 +93,9 @@ bool CutJudge::drains(const Probe& probe, StateId state, oracle::Events events, 
                       std::vector<Value>& answers) {
   const Call& call = *probe.call;
   std::optional<Value> right;
-  if (!call.shape->is_update)
+  if (!call.shape->is_update) {
     return spec_allows(target_, {call, events, replica}, answers.emplace_back(table_.answer(state, probe.call)), right);
+  }
 
   const Time start = execution_.now();
   const auto most =
@@ -119,8 +121,9 @@ bool CutJudge::accepts_merges(const Lattice::Cut& cut) {
     const EventSet our_events = sets_.member(sets_.begin(ours)).events;
     const Replica replica = oracle::detail::Asker::replica = sets_.holder_of(our_events);
     if (target_.spec->judge_merge(view(our_events), view(sets_.member(sets_.begin(theirs)).events), replica, false)
-            .is_allowed)
+            .is_allowed) {
       continue;
+    }
     return suspect(
         {{0, cut.events, {StateCall::Kind::merge, sets_.begin(ours), sets_.begin(base), sets_.begin(theirs)}}});
   }

@@ -76,8 +76,9 @@ void CutSets::close_cut(const Lattice::Cut& cut) {
     }
   }
   for (Place newest = starts_.back(); newest < size(); ++newest) {
-    for (std::uint32_t way = 0; way < replicas_.upkeep.size(); ++way)
+    for (std::uint32_t way = 0; way < replicas_.upkeep.size(); ++way) {
       make({.kind = StateCall::Kind::upkeep, .ours = newest, .choice = way});
+    }
     merge_with_subsets(newest, cut);
     merge_within_cut(newest);
   }
@@ -100,8 +101,9 @@ void CutSets::merge_with_subsets(Place newest, const Lattice::Cut& cut) {
 void CutSets::merge_within_cut(Place newest) {
   for (Place ours = starts_.back(); ours <= newest; ++ours) {
     for (Place theirs = starts_.back(); theirs <= newest; ++theirs) {
-      for (Place base = ours == newest || theirs == newest ? starts_.back() : newest; base <= newest; ++base)
+      for (Place base = ours == newest || theirs == newest ? starts_.back() : newest; base <= newest; ++base) {
         merge(base, ours, theirs);
+      }
     }
   }
 }
@@ -120,8 +122,9 @@ StateCall CutSets::call_for(const Member& made) const {
   if (origin.kind == StateCall::Kind::init) return {};
   const Member& ours = members_[origin.ours];
   StateCall call{.kind = origin.kind, .ours = ours.state, .choice = origin.choice, .at = {0, holder_of(ours.events)}};
-  if (origin.kind == StateCall::Kind::apply)
+  if (origin.kind == StateCall::Kind::apply) {
     call.at = {static_cast<Time>(std::bit_width(made.events)), holder_of(made.events)};
+  }
   if (origin.kind == StateCall::Kind::merge) {
     call.base = members_[origin.base].state;
     call.theirs = members_[origin.theirs].state;

@@ -11,8 +11,9 @@ std::vector<Placing> Lattice::placings(std::size_t replicas, bool has_every_numb
   std::vector<Placing> all;
   for (Replica replica = 0; replica < replicas; ++replica) {
     EventSet own = 0;
-    for (std::size_t time = 1; time <= updates(); ++time)
+    for (std::size_t time = 1; time <= updates(); ++time) {
       own |= static_cast<EventSet>(layer(time).update.replica == replica) << (time - 1);
+    }
     for (const EventSet cut : events_) {
       if ((cut & own) == own) all.push_back({replica, cut});
     }
@@ -38,8 +39,9 @@ Lattice::Layer Lattice::layer_for(Placing update, bool with_pairs) {
     }
     for (const Index ours : cut.proper_subsets) {
       for (const Index theirs : cut.proper_subsets) {
-        if ((all[ours] | all[theirs]) == cut.events)
+        if ((all[ours] | all[theirs]) == cut.events) {
           cut.pairs.push_back({index_[all[ours] & all[theirs]], ours, theirs});
+        }
       }
     }
   }

@@ -139,8 +139,9 @@ void StateTable::make_state(Attempt& attempt) {
   const auto input = [&](StateId state) { return call.kind == StateCall::Kind::init ? 0 : slot(state); };
   Value answer = call_subject(call, attempt.slot, input(call.base), input(call.ours), input(call.theirs));
   if (executor_.is_dry_run()) return;
-  if (call.kind == StateCall::Kind::merge && executor_.declined())
+  if (call.kind == StateCall::Kind::merge && executor_.declined()) {
     throw GivesUp{"a merge conflicts, so not every union of two cuts has a state"};
+  }
   if (call.kind == StateCall::Kind::apply && executor_.declined()) {
     attempt.outcome.result = kRefused;
     return;
@@ -157,8 +158,9 @@ void StateTable::make_state(Attempt& attempt) {
 void StateTable::ask_state(Attempt& attempt) {
   attempt.answers.assign(queries_.size(), {});
   // A broken state may make a query hang.
-  for (std::size_t i = 0; i < queries_.size() && !attempt.is_broken; ++i)
+  for (std::size_t i = 0; i < queries_.size() && !attempt.is_broken; ++i) {
     attempt.answers[i] = executor_.query(attempt.slot, *queries_[i]);
+  }
 }
 
 void StateTable::note_crash(Attempt& attempt, const Crash& crash) {
@@ -171,8 +173,9 @@ void StateTable::note_crash(Attempt& attempt, const Crash& crash) {
 StateId StateTable::intern(Attempt& attempt) {
   const bool has_keys = target_.subject->answers_in_json;
   const std::optional<std::uint64_t> own_hash = executor_.hash(attempt.slot);
-  if (!own_hash && attempt.call.kind != StateCall::Kind::init)
+  if (!own_hash && attempt.call.kind != StateCall::Kind::init) {
     throw GivesUp{R"(some of the adapter's replies have no "key")"};
+  }
   std::uint64_t hash = own_hash.value_or(0);
   for (std::size_t i = 0; !has_keys && i < queries_.size(); ++i) hash = mix(hash, hash_of_answer(attempt.answers[i]));
 

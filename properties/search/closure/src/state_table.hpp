@@ -67,8 +67,9 @@ class StateTable {
   StateId merge(StateId base, StateId ours, StateId theirs, std::uint32_t way, Replica replica, Replica source) {
     const std::uint64_t key = merge_key(base, ours, theirs, way);
     for (std::size_t at = place_of(key); merges_[at].key != 0; at = (at + 1) & (merges_.size() - 1)) {
-      if (merges_[at].key == key)
+      if (merges_[at].key == key) {
         return merges_[at].result < kCrashed ? merges_[at].result : unusual(merges_[at].result);
+      }
     }
     return make({StateCall::Kind::merge, ours, base, theirs, way, {0, replica}, source});
   }

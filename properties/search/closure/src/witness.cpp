@@ -28,8 +28,9 @@ class WitnessWriter {
     for (std::size_t time = 1; maker_ == Maker::its_replica && time <= updates; ++time) {
       while (branches_ <= sets_.updates[time].placing.replica) fork(0);
     }
-    for (Replica replica = 0; replica < (maker_ == Maker::its_replica ? branches_ : 0); ++replica)
+    for (Replica replica = 0; replica < (maker_ == Maker::its_replica ? branches_ : 0); ++replica) {
       makers_[replica] = {replica, 0};
+    }
     holders_[0] = maker_ == Maker::its_replica ? fork(0) : 0;
     for (std::size_t time = 1; time <= updates; ++time) update(time);
     for (const Member& target : targets) make(target);
@@ -47,8 +48,9 @@ class WitnessWriter {
   void choose_inputs(const Member& member) {
     const CutSets::Origin& origin = member.origin;
     if (origin.kind == Kind::init) return;
-    if (origin.kind == Kind::apply)
+    if (origin.kind == Kind::apply) {
       inputs_.try_emplace(static_cast<std::size_t>(std::bit_width(member.events)), origin.ours);
+    }
     for (const Place input : {origin.ours, origin.theirs, origin.base}) {
       if (visited_.insert(input).second) choose_inputs(sets_.member(input));
     }
@@ -57,8 +59,9 @@ class WitnessWriter {
   [[nodiscard]] std::optional<Place> find(EventSet events, std::optional<StateId> state = std::nullopt) const {
     for (Place place = 0; place < sets_.size(); ++place) {
       if (sets_.member(place).events == events &&
-          state.value_or(sets_.member(place).state) == sets_.member(place).state)
+          state.value_or(sets_.member(place).state) == sets_.member(place).state) {
         return place;
+      }
     }
     return std::nullopt;
   }

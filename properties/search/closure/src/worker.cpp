@@ -50,8 +50,9 @@ void ClosureSearch::Worker::prepare(const ClosureTask& task) {
     letters_.assign(1, {{nullptr, 0}});
     for (std::size_t time = 1; time <= kMaxClosureUpdates; ++time) {
       std::vector<Letter>& letters = letters_.emplace_back();
-      for (const Alphabet::Letter& letter : alphabet.at(time))
+      for (const Alphabet::Letter& letter : alphabet.at(time)) {
         letters.push_back({letter.call, table_->number_of(letter.call)});
+      }
     }
     width_ = task.space.width;
   }
@@ -59,8 +60,9 @@ void ClosureSearch::Worker::prepare(const ClosureTask& task) {
   // Neighbouring tasks mostly have the same first updates.
   std::size_t shared = 0;
   while (shared < std::min(lattice_.updates(), task.prefix.size()) &&
-         lattice_.layer(shared + 1).update == task.prefix[shared])
+         lattice_.layer(shared + 1).update == task.prefix[shared]) {
     ++shared;
+  }
   while (lattice_.updates() > shared) lattice_.pop();
   while (lattice_.updates() < task.prefix.size()) lattice_.push(lattice_.layer_for(task.prefix[lattice_.updates()]));
   last_layers_.clear();
@@ -95,10 +97,7 @@ bool ClosureSearch::Worker::extend(std::size_t time, const Lattice::Layer& layer
       if (!choose(time, layer, letter) || !sets_->close(time, layer)) continue;
     } catch (const CutSets::Overflows&) {
       if (table_->defers) continue;
-      // The states so far may already show a fault.
-      if (!examine(time, layer, false)) return false;
-      throw GivesUp{"the sets do not close: with " + counted(time, "update", "updates") +
-                    ", the same events have more than " + counted(CutSets::kMostStatesOfACut, "state", "states")};
+      return fail_or_give_up(time, layer);
     } catch (const Crash& crash) {
       const CutSets::Member attempted = sets_->attempted();
       goes_on = table_->defers || (confirm(time, {&attempted, 1}, &crash) && !crash.ended_process);
@@ -107,6 +106,13 @@ bool ClosureSearch::Worker::extend(std::size_t time, const Lattice::Layer& layer
     if (!goes_on || !(table_->defers ? go_on(time) : examine(time, layer, true))) return false;
   }
   return true;
+}
+
+/// The sets do not close, but the states so far may already show a fault.
+bool ClosureSearch::Worker::fail_or_give_up(std::size_t time, const Lattice::Layer& layer) {
+  if (!examine(time, layer, false)) return false;
+  throw GivesUp{"the sets do not close: with " + counted(time, "update", "updates") +
+                ", the same events have more than " + counted(CutSets::kMostStatesOfACut, "state", "states")};
 }
 
 bool ClosureSearch::Worker::choose(std::size_t time, const Lattice::Layer& layer, const Letter& letter) {
@@ -136,8 +142,9 @@ bool ClosureSearch::Worker::examine(std::size_t time, const Lattice::Layer& laye
     const bool is_last = time == task_->updates;
     if (!judge_->perform(time, layer)) return confirm(time, judge_->suspects());
     if (is_complete && is_last && !accepts(layer)) return confirm(time, judge_->suspects());
-    if (!is_complete && !judge_->accepts(sets_->size() - CutSets::kMostStatesOfACut, sets_->size()))
+    if (!is_complete && !judge_->accepts(sets_->size() - CutSets::kMostStatesOfACut, sets_->size())) {
       return confirm(time, judge_->suspects());
+    }
   } catch (const Crash& crash) {
     return confirm(time, judge_->suspects(), &crash) && !crash.ended_process;
   }
@@ -159,8 +166,9 @@ bool ClosureSearch::Worker::accepts(const Lattice::Layer& layer) {
   for (std::size_t place = ignores.replicas && ignores.time_gaps ? layer.cuts.size() - 1 : 0; place < layer.cuts.size();
        ++place) {
     const auto cut = static_cast<Lattice::Index>(layer.first + place);
-    if (!judge_->accepts(sets_->begin(cut), sets_->end(cut)) || !judge_->accepts_merges(layer.cuts[place]))
+    if (!judge_->accepts(sets_->begin(cut), sets_->end(cut)) || !judge_->accepts_merges(layer.cuts[place])) {
       return false;
+    }
   }
   return true;
 }
@@ -185,8 +193,9 @@ bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets
     const auto is_misled = [&](const CutSets::Member& suspect) {
       return suspect.state != 0 && !follows_from_its_calls(*sets_, suspect);
     };
-    if (std::none_of(suspects.begin(), suspects.end(), is_misled))
+    if (std::none_of(suspects.begin(), suspects.end(), is_misled)) {
       return ++result_.unconfirmed < kMostUnconfirmedInATask;
+    }
   } catch (const Crash&) {
     return false;
   }

@@ -50,6 +50,7 @@ class ClosureSearch::Worker {
   bool examine(std::size_t time, const Lattice::Layer& layer, bool is_complete);
   bool confirm(std::size_t updates, std::span<const CutSets::Member> suspects, const Crash* crash = nullptr);
 
+  bool fail_or_give_up(std::size_t time, const Lattice::Layer& layer);
   bool choose(std::size_t time, const Lattice::Layer& layer, const Letter& letter);
   bool accepts(const Lattice::Layer& layer);
   void leave_trail();

@@ -142,8 +142,9 @@ std::size_t Alphabet::size_for(const Target& target, const Alphabet::Width& widt
   std::size_t size = 0;
   for (const Shape& shape : updates_of(target, width)) {
     std::size_t calls = 1;
-    for (const Values& tried : values_tried(target, shape, width))
+    for (const Values& tried : values_tried(target, shape, width)) {
       calls = std::min(calls * tried.size(), kMaxLetters + 1);
+    }
     size += calls;
   }
   return std::min(size, kMaxLetters + 1);

@@ -45,8 +45,9 @@ SearchResult HistoryExplorer::result_of(const std::function<bool()>& search) {
 }
 
 bool HistoryExplorer::run_batch(Walk& walk, const Batch& batch) {
-  if (!std::all_of(batch.prefix.begin(), batch.prefix.end(), [&](const OpenStep& step) { return walk.push(step); }))
+  if (!std::all_of(batch.prefix.begin(), batch.prefix.end(), [&](const OpenStep& step) { return walk.push(step); })) {
     return true;
+  }
   ChosenLetters chosen{};
   for (std::uint64_t choice = batch.first; choice < batch.end; choice += batch.stride) {
     choose_letters(batch, choice, alphabet_.size(), chosen);

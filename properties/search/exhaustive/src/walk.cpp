@@ -122,8 +122,9 @@ bool Walk::ancestors_only(const OpenStep& step, Pending& pending) const {
   }
   const Bits others = childless & ~bit(step.is(Kind::fork) ? outline_.head(step.source) : steps_);
   if (others == 0) return true;
-  if (!space_.compares_versions || !(step.is(Kind::merge) || step.is(Kind::receive)) || !std::has_single_bit(others))
+  if (!space_.compares_versions || !(step.is(Kind::merge) || step.is(Kind::receive)) || !std::has_single_bit(others)) {
     return false;
+  }
   return outline_.at(static_cast<std::size_t>(std::countr_zero(others))).events ==
          (outline_.at(outline_.head(step.branch)).events | outline_.at(outline_.theirs(step)).events);
 }

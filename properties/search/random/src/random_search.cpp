@@ -92,8 +92,9 @@ class RandomSearch {
   [[nodiscard]] std::vector<Draw> draws_ahead(std::uint64_t first, std::uint64_t count) const {
     std::vector<Draw> draws;
     if (control_.sampler == nullptr) {
-      while (draws.size() < count)
+      while (draws.size() < count) {
         draws.push_back({seed_of(bounds_, seed_, first + draws.size() * control_.shard.count)});
+      }
     } else if (control_.jobs > 1 || Executor::prefers_long_previews(target_)) {
       control_.sampler->check(seed_of(bounds_, seed_, first), count, [&](const Draw& draw) {
         draws.push_back(draw);
@@ -118,8 +119,9 @@ class RandomSearch {
         upcoming.push_back(history(draws[upcoming.size()], part.result.next + upcoming.size() * control_.shard.count));
       }
       part.runner.preview(upcoming);
-      if (!std::all_of(upcoming.begin(), upcoming.end(), [&](const History& next) { return passes(part, next); }))
+      if (!std::all_of(upcoming.begin(), upcoming.end(), [&](const History& next) { return passes(part, next); })) {
         return;
+      }
     }
   }
 

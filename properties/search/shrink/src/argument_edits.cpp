@@ -126,6 +126,25 @@ bool delete_and_shift(const History& history, const Vocabulary& /*vocabulary*/, 
   return false;
 }
 
+/// One step may be able to do the work of two, with another argument: a longer text, say, or a deeper path.
+bool delete_and_change(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
+  constexpr std::size_t kLongest = 10;
+  constexpr std::uint64_t kValuesTried = 3;
+  for (std::size_t gone = 0; history.size() <= kLongest && gone < history.size(); ++gone) {
+    History shorter = history;
+    shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(gone));
+    if (!history[gone].is(Step::Kind::update) || !repair(shorter)) continue;
+    for (const Argument& argument : arguments_of(shorter)) {
+      for (std::uint64_t ordinal = 0; ordinal < kValuesTried; ++ordinal) {
+        History changed = shorter;
+        assign(changed, argument, argument.domain->simple(ordinal));
+        if (offer(std::move(changed))) return true;
+      }
+    }
+  }
+  return false;
+}
+
 /// Offers the history with every choice of these positions. None lies beyond the number of updates before it.
 bool offer_all_positions(History& history, std::span<const Argument> positions, const Offer& offer) {
   if (positions.empty()) return offer(history);
@@ -152,8 +171,9 @@ bool place_on_one_branch(const History& history, const Vocabulary& /*vocabulary*
                 line.end());
     std::vector<Argument> positions = arguments_of(line);
     std::erase_if(positions, [](const Argument& one) { return !one.domain->is_index(); });
-    if (!positions.empty() && positions.size() <= kMostUpdates && offer_all_positions(line, positions, offer))
+    if (!positions.empty() && positions.size() <= kMostUpdates && offer_all_positions(line, positions, offer)) {
       return true;
+    }
   }
   return false;
 }
@@ -173,7 +193,8 @@ bool change_positions(const History& history, const Vocabulary& /*vocabulary*/, 
 }
 
 std::span<const Edit> simplifications() {
-  static constexpr std::array<Edit, 4> kEdits{delete_and_shift, rename_canonically, simplify_everywhere, simplify_one};
+  static constexpr std::array<Edit, 5> kEdits{delete_and_shift, rename_canonically, simplify_everywhere, simplify_one,
+                                              delete_and_change};
   return kEdits;
 }
 

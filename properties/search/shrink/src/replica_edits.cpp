@@ -8,8 +8,9 @@ std::vector<Step> alternatives_to(const History& history, std::size_t position, 
   const Step& step = history[position];
   std::vector<Step> others;
   if (step.is(Step::Kind::merge)) {
-    for (std::size_t way = 0; way < replicas.syncs.size(); ++way)
+    for (std::size_t way = 0; way < replicas.syncs.size(); ++way) {
       others.push_back(Step::merge(step.branch, step.source, replicas.sync_numbered(way)));
+    }
   }
   for (std::size_t way = 0; step.is(Step::Kind::upkeep) && way < replicas.upkeep.size(); ++way) {
     others.push_back(Step::upkeep(step.branch, replicas.upkeep[way]));

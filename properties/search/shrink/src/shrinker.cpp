@@ -82,7 +82,7 @@ class Shrinker {
     }
   }
 
-  Counterexample run(const std::function<bool()>& must_stop = nullptr) {
+  Counterexample run(const MustStop& must_stop = nullptr) {
     must_stop_ = must_stop;
     try {
       do {
@@ -117,7 +117,7 @@ class Shrinker {
   }
 
   [[nodiscard]] bool exhausted() const {
-    return effort_ > scaled(kTotalEffort) || (yields_to_rival_ && rival_) || (must_stop_ && must_stop_()) ||
+    return effort_ > scaled(kTotalEffort) || (yields_to_rival_ && rival_) || (must_stop_ && must_stop_(best_.length)) ||
            deaths_once_shortest_ > kDeathsOnceShortest ||
            !TimeLimit::leaves(kRunsToConclude * time_of_best_ + kMomentToConclude);
   }
@@ -228,7 +228,7 @@ class Shrinker {
   bool is_escaping_ = false;
   std::optional<Counterexample> rival_;
   bool yields_to_rival_ = false;
-  std::function<bool()> must_stop_;
+  MustStop must_stop_;
   std::unordered_set<std::uint64_t> tried_;
   std::deque<Counterexample> plateau_;
   std::size_t effort_ = 0;
@@ -243,7 +243,7 @@ class Shrinker {
 }  // namespace
 
 Counterexample shrink(const Target& target, const RunOptions& options, Model model, Counterexample failure,
-                      const std::function<bool()>& must_stop) {
+                      const MustStop& must_stop) {
   return Shrinker(target, options, model, std::move(failure), 0).run(must_stop);
 }
 

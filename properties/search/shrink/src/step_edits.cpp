@@ -251,9 +251,15 @@ bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, c
 }  // namespace
 
 std::span<const Edit> deletions() {
-  static constexpr std::array<Edit, 8> kEdits{
-      keep_ancestors_of_last_step, delete_runs,  drop_branches,   fuse_branches,
-      fork_in_place_of_merge,      delete_pairs, rebase_branches, place_on_one_branch};
+  static constexpr std::array<Edit, 9> kEdits{keep_ancestors_of_last_step,
+                                              delete_runs_of_sequence,
+                                              delete_runs,
+                                              drop_branches,
+                                              fuse_branches,
+                                              fork_in_place_of_merge,
+                                              delete_pairs,
+                                              rebase_branches,
+                                              place_on_one_branch};
   return kEdits;
 }
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <boost/container/small_vector.hpp>
 #include <cstdint>
+#include <functional>
 
 #include "mrdt/context.hpp"
 
@@ -48,6 +49,11 @@ class Cut {
   }
   [[nodiscard]] bool contains(Replica replica, Tick time) const {
     return time <= kLastEarlyTime ? (early_ & early_event(time)) != 0 : time <= latest_late(replica);
+  }
+
+  [[nodiscard]] bool includes(const Cut& other) const {
+    return (other.early_ & ~early_) == 0 && other.late_.size() <= late_.size() &&
+           std::equal(other.late_.begin(), other.late_.end(), late_.begin(), std::less_equal<>());
   }
 
   void add_early(EarlyEvents events) { early_ |= events; }

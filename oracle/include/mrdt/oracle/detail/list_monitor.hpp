@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "mrdt/oracle/detail/known_order.hpp"
 #include "mrdt/oracle/detail/monitor.hpp"
 #include "mrdt/signatures/list.hpp"
 
@@ -28,45 +29,39 @@ class ListMonitor : public Monitor {
   void erase(Replica branch, std::size_t position);
 
  private:
-  /// Elements are numbered in the order of their inserts.
-  using Id = std::size_t;
-  using Ids = std::vector<Id>;
-  static constexpr Id kNone = ~Id{0};
+  using Id = KnownOrder::Id;
+  using Ids = KnownOrder::Ids;
+  using Status = KnownOrder::Status;
+  static constexpr Id kNone = KnownOrder::kNone;
 
-  enum class Status : std::uint8_t { unknown, present, erased };
   enum class Direction : std::uint8_t { none, forwards, backwards };
 
   struct Element {
     Value value;
-    Ids followers = {};  // those that some read had directly after it
     Id typed_next = kNone;
     Direction typed = Direction::none;
   };
 
-  struct Branch {
-    Ids list;
-    std::vector<Status> status;
-    Id just_typed = kNone;
-    std::size_t typed_at = 0;
-
-    [[nodiscard]] Status of(Id id) const { return id < status.size() ? status[id] : Status::unknown; }
+  /// A branch's last step, if that was an insert.
+  struct Typed {
+    Id element = kNone;
+    std::size_t position = 0;
   };
 
-  void note_run(Branch& branch, Id id, std::size_t position);
-  [[nodiscard]] std::optional<std::string> wrong_elements(const Branch& branch, const Value& answer, Ids& read) const;
-  [[nodiscard]] std::optional<std::string> misplaced_insert(const Branch& branch) const;
-  std::optional<std::string> contradiction(const Ids& read);
-  [[nodiscard]] bool has_cycle() const;
-  [[nodiscard]] Ids path(Id from, Id to) const;
+  void note_run(Replica branch, Typed now, KnownOrder::Neighbours around);
+  [[nodiscard]] std::optional<std::string> wrong_elements(Replica branch, const Value& answer, Ids& read) const;
+  [[nodiscard]] Id id_of(const Value& value, Id previous) const;
+  std::optional<std::string> contradiction(Replica branch, const Ids& read);
   [[nodiscard]] std::optional<std::string> mixed_runs(const Ids& read) const;
   [[nodiscard]] Ids run_from(Id first, Direction direction) const;
   [[nodiscard]] std::string text_of(const Ids& ids, const std::string& separator = ", ") const;
 
   bool keeps_runs_apart_;
+  KnownOrder order_;
   std::vector<Element> elements_;
   std::map<Value, Id> ids_;
-  std::vector<Branch> branches_{1};
-  std::map<std::pair<Id, Id>, Ids> inserted_between_;
+  std::vector<Typed> just_typed_{1};  // by branch
+  std::map<KnownOrder::Neighbours, Ids> inserted_between_;
   std::vector<std::pair<Id, Id>> rivals_;  // concurrent inserts between the same neighbours
 };
 

@@ -9,8 +9,8 @@
 
 namespace mrdt::oracle::detail {
 
-/// A specification that judges an answer by the earlier ones too. It follows one history, and is shown what each new
-/// version answers to the signature's first query.
+/// A specification that judges an answer by the earlier ones too. It follows one history, and is shown what versions
+/// answer to the signature's first query: each merged one at least.
 class Monitor {
  public:
   virtual ~Monitor() = default;
@@ -20,6 +20,8 @@ class Monitor {
   virtual void update(Replica branch, Tag type, const void* operation) = 0;
   /// Why the answer is not allowed, if it is not.
   virtual std::optional<std::string> objection(Replica branch, const Value& answer) = 0;
+  /// Whether it has stopped judging this history, since that would take too long.
+  [[nodiscard]] virtual bool gave_up() const { return false; }
 };
 
 }  // namespace mrdt::oracle::detail

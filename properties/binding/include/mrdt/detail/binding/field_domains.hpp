@@ -68,6 +68,15 @@ constexpr std::pair<Offered, Query*> offer_of(RangeIn<Query> /*domain*/) {
   return {Offered::range, nullptr};
 }
 
+template <class Query>
+constexpr std::pair<Offered, Query*> offer_of(NodeOf<Query> /*domain*/) {
+  return {Offered::node, nullptr};
+}
+template <class Query>
+constexpr std::pair<Offered, Query*> offer_of(NodeOrRootOf<Query> /*domain*/) {
+  return {Offered::node_or_root, nullptr};
+}
+
 template <class Declared>
 concept FromState = requires {
   detail::offer_of(Declared{});
@@ -164,6 +173,8 @@ DomainPtr domain_of_field() {
     ValueGenerator generator = nullptr;
     if constexpr (!GivesValuesOf<Declared, Field>) generator = &generate_field<Field, Declared>;
     return own_domain(traits, enumerators, whole_type, generator);
+  } else if constexpr (std::same_as<Declared, Keys>) {
+    return list_domain(domain_of_field<std::string, Colliding>(), {ListForm::Kind::sequence, 1, 3});
   } else if constexpr (!Scalar<Field>) {
     return compound_domain<Field, Declared>();
   } else if constexpr (std::is_enum_v<Field> && OneOf<Declared, Mixed, Colliding, Fresh>) {
@@ -175,11 +186,13 @@ DomainPtr domain_of_field() {
                         {0, traits_of_type<Field>().range.highest},
                         growth_of(Declared{})});
   } else {
-    static_assert(OneOf<Declared, Mixed, Colliding, Fresh>,
+    static_assert(OneOf<Declared, Mixed, Colliding, Fresh, Typing, Unused>,
                   "mrdt: a domain needs `static T value(std::uint64_t choice)`, where T is the type of its field");
     Domain::Traits traits = traits_of_type<Field>();
     if (std::same_as<Declared, Colliding>) traits.role = Domain::Role::colliding;
-    if (std::same_as<Declared, Fresh>) traits.role = Domain::Role::fresh;
+    if (OneOf<Declared, Fresh, Typing, Unused>) traits.role = Domain::Role::fresh;
+    traits.never_repeats = std::same_as<Declared, Unused>;
+    traits.is_typing = std::same_as<Declared, Typing>;
     return make_domain(traits);
   }
 }

@@ -100,6 +100,7 @@ constexpr bool has_identical_parts() {
 template <class T, int Depth>
 constexpr bool is_comparable() {
   constexpr int kDeepest = 12;
+  // NOLINTBEGIN(bugprone-branch-clone): a later condition may not compile for the types of an earlier one
   if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T> || OneOf<T, std::string, std::monostate>) {
     return true;
   } else if constexpr (Depth >= kDeepest || Pointer<T> || !std::is_class_v<T>) {
@@ -113,6 +114,7 @@ constexpr bool is_comparable() {
   } else {
     return std::equality_comparable<T>;
   }
+  // NOLINTEND(bugprone-branch-clone)
 }
 
 template <int Depth = 0, class T>

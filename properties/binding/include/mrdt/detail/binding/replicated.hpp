@@ -71,8 +71,9 @@ template <class T>
 void note_on_replication(Notes& notes) {
   if constexpr (Replicated<T>) {
     const auto note = [&](bool is_unused, const std::string& member) {
-      if (is_unused)
+      if (is_unused) {
         notes.push_back("The type's " + member + " is never called, since `replication` does not declare it.");
+      }
     };
     note(Forks<T> && !declared_by<T>().forks, "fork");
     note(HasUpkeep<T> && T::replication.upkeep.empty(), "upkeep");

@@ -96,7 +96,7 @@ void show(const T& value, std::string& out) {
     detail::show_record(value, out);
   } else if constexpr (Pointer<T>) {  // NOLINT(bugprone-branch-clone): it must come before the next cases
     out += '?';                       // an address would differ from run to run, and following it may never end
-  } else if constexpr (std::is_arithmetic_v<T> || EnumWithoutOperator<T> || Text<T> || Nothing<T>) {
+  } else if constexpr (std::is_arithmetic_v<T> || EnumWithoutOperator<T> || Text<T> || Nothing<T> || LeafOrMembers<T>) {
     out += readable(Value::of(value));
   } else if constexpr (!std::is_array_v<T> && Streamable<T>) {
     std::ostringstream stream;

@@ -43,11 +43,15 @@ Report check(const Target& target, const Settings& settings, const Supervision& 
 /// Throws `Error` if the subject lacks what the options need.
 void require_checkable(const Target& target, const RunOptions& options);
 
+/// Is told from time to time how far the work on a long history has come.
+using ShowProgress = std::function<void(const std::string& text)>;
+
 /// The file must lie within the model.
-Report replay(const Target& target, const HistoryFile& file, Model model = Model::criss_cross);
+Report replay(const Target& target, const HistoryFile& file, Model model = Model::criss_cross,
+              const ShowProgress& show = nullptr);
 /// As `replay`, with the failure shrunk within the model.
 Report replay_and_shrink(const Target& target, const HistoryFile& file, Model model = Model::criss_cross,
-                         const std::function<bool()>& must_stop = nullptr);
+                         const std::function<bool()>& must_stop = nullptr, const ShowProgress& show = nullptr);
 
 /// Parses a history for the target, and refuses one that names another specification.
 HistoryFile parse_for(const Target& target, const Source& source);

@@ -37,7 +37,8 @@ DomainPtr variant_domain(std::vector<DomainPtr> alternatives, std::vector<std::s
 DomainPtr one_of_domain(std::vector<Value> values);
 DomainPtr between_domain(IntegerRange range);
 
-enum class Offered { element, index, gap, range };
+/// A `node` is the first of a pair in the answer, and the root is 0.
+enum class Offered { element, index, gap, range, node, node_or_root };
 
 /// What the answer of the query offers. If `field` is given, it says which values the C++ field can hold.
 DomainPtr offered_domain(Offered what, std::vector<Value> query, DomainPtr field = nullptr);

@@ -59,6 +59,7 @@ class Domain {
     int growth = 0;           // for a position: by how much the update lengthens the sequence
     OwnValues own_values = nullptr;
     bool never_repeats = false;  // within one history
+    bool is_typing = false;      // for a string: it is a run of letters that someone types
   };
 
   explicit Domain(const Traits& given) : traits(given) {}

@@ -18,6 +18,7 @@ bool is_plain_word(std::string_view text);
 std::string lower_case(std::string_view text);
 /// The length of the UTF-8 character at the start, or 0 if there is none.
 std::size_t character_length(std::string_view text);
+std::string utf8_of(char32_t point);
 /// One line of valid UTF-8 with no control character, cut after `most` characters.
 std::string printable(std::string_view text, std::size_t most = std::string_view::npos);
 /// In single quotes, printable and short.

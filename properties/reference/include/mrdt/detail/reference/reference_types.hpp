@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "mrdt/detail/reference/editing_types.hpp"
 #include "mrdt/detail/reference/relation_helpers.hpp"
 #include "mrdt/oracle.hpp"
 #include "mrdt/types.hpp"
@@ -264,6 +265,11 @@ void list_reference_types(Listing& list) {
   list.template add<FugueList<Integer>, oracle::ListNoInterleaving<Integer>>("fugue-list");
   list.template add<VectorCounter, oracle::Counter>("vector-counter");
   list.template add<VectorOrSet<Integer>, oracle::OrSet<Integer>>("vector-or-set");
+  list.template add<RgaText, oracle::Text>("text");
+  list.template add_spec<oracle::TextOrder>();
+  list.template add<MovableList<Integer>, oracle::MovableList<Integer>>("movable-list");
+  list.template add<MovableTree, oracle::Tree>("tree");
+  list.template add<JsonDocument<Integer>, oracle::Document<Integer>>("document");
 }
 
 }  // namespace mrdt::detail

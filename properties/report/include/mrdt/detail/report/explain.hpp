@@ -30,6 +30,6 @@ std::string unconfirmed(const std::string& message, const History& history);
 /// Describes a failure that did not come again, and says what to look for.
 Misbehaviour unrepeatable(const Counterexample& failure);
 /// Says that `linearizable` gave up on a large version, as a clause.
-std::string giving_up();
+std::string giving_up(const std::vector<Property>& properties);
 
 }  // namespace mrdt::detail

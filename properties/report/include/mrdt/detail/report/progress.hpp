@@ -28,6 +28,8 @@ class ProgressLine {
   ~ProgressLine();
 
   void show(const Progress& progress);
+  /// For work that is no search.
+  void show(const std::string& text);
 
  private:
   std::ostream& stream_;

@@ -36,6 +36,8 @@ class MonitorFeed {
     return monitor_->objection(branches_[branch], answer);
   }
 
+  [[nodiscard]] bool gave_up() const { return monitor_->gave_up(); }
+
  private:
   Replica fork(Replica source) {
     monitor_->fork(branches_[source]);

@@ -56,6 +56,7 @@ class Runner {
   bool previewed_and_holds(const History& history, const std::function<bool()>& must_stop = nullptr);
   bool holds(const History& history, const std::function<bool()>& must_stop);
   bool take_all(const History& history, const std::function<bool()>& must_stop);
+  bool inspect_final_heads();
   bool take(const Step& step);
   bool take_unchecked(const Step& step);
   bool fork(const Step& step);

@@ -106,8 +106,9 @@ class Tally {
   void add(Situations of_one_history) {
     ++histories;
     gave_up += static_cast<unsigned>(of_one_history.gave_up());
-    for (std::uint64_t left = of_one_history.bits(); left != 0; left &= left - 1)
+    for (std::uint64_t left = of_one_history.bits(); left != 0; left &= left - 1) {
       ++met_[static_cast<std::size_t>(std::countr_zero(left))];
+    }
   }
 
   void add(const Tally& other) {

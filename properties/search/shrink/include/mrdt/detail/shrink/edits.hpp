@@ -24,6 +24,8 @@ std::span<const Edit> rearrangements();
 bool change_positions(const History& history, const Vocabulary& vocabulary, const Offer& offer);
 /// One of the deletions: all updates on one branch. A position then means something else, so it tries all of them.
 bool place_on_one_branch(const History& history, const Vocabulary& vocabulary, const Offer& offer);
+/// For a list or a text: each edit that is kept still hits the same elements.
+bool delete_runs_of_sequence(const History& history, const Vocabulary& vocabulary, const Offer& offer);
 
 /// One of the rearrangements: plain merges in place of receives and of other ways to sync, and other ways or times.
 bool simplify_replica_steps(const History& history, const Vocabulary& vocabulary, const Offer& offer);

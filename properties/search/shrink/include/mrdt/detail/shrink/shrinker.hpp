@@ -4,10 +4,13 @@
 
 namespace mrdt::detail {
 
+/// Is given the length of the shortest failure so far.
+using MustStop = std::function<bool(std::size_t length)>;
+
 /// A simpler history, within the model, on which the same property fails. The work is bounded by a count of steps and
 /// not by the clock, so the result depends on the input alone, unless `must_stop` or a `TimeLimit` ends it early.
 Counterexample shrink(const Target& target, const RunOptions& options, Model model, Counterexample failure,
-                      const std::function<bool()>& must_stop = nullptr);
+                      const MustStop& must_stop = nullptr);
 
 /// As `shrink`, for a failure that a search found. Smaller histories may fail another property first, which would leave
 /// this failure long. So it changes to the other property if that gives a failure of a better `rank_of`.
