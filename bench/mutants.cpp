@@ -23,7 +23,7 @@ detail::SearchResult by_updates(const detail::Target& target, const detail::Sear
   for (std::size_t updates = 0; !result.failure && !result.cut_short && result.obstacle.empty(); ++updates) {
     result = search.run({.width = {.has_one_element = true}}, updates);
   }
-  return std::move(result);
+  return result;
 }
 
 template <bool IsPool>

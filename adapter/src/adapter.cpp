@@ -27,6 +27,8 @@ constexpr std::size_t kStepsWhenSlow = 40;
 // If the answers decide which call comes next, no request can be sent ahead, and each one is a round trip.
 constexpr double kShareWhenWaiting = 0.6;
 constexpr std::size_t kStepsWhenWaiting = 16;
+// If only the arguments wait, the pace has counted that already, and no histories go to comparing versions.
+constexpr double kShareWhenOnlyArgumentsWait = 1.5;
 // Upkeep and single updates take most of a history's steps, and leave a short one too few updates and merges.
 constexpr std::size_t kStepsWithReplicaSteps = 48;
 constexpr double kShareWithReplicaSteps = 0.5;
@@ -218,8 +220,10 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, false);
   subject.budget.is_very_slow = pace < kSlowestForLongHistories;
   if (subject.budget.is_very_slow) subject.budget.steps = kStepsWhenSlow;
-  if (linearizable || subject.vocabulary->asks_state || (spec != nullptr && spec->name == kOwnSpec) ||
-      (target.has_answering_update() && !target.determines_answers())) {
+  if (subject.vocabulary->asks_state && target.determines_answers() && !linearizable) {
+    subject.budget = {std::min(pace * kShareWhenOnlyArgumentsWait, 1.0), kStepsWhenSlow, subject.budget.is_very_slow};
+  } else if (linearizable || subject.vocabulary->asks_state || (spec != nullptr && spec->name == kOwnSpec) ||
+             (target.has_answering_update() && !target.determines_answers())) {
     subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, subject.budget.is_very_slow};
   }
   if (subject.budget.steps && (target.replicas().receives || !target.replicas().upkeep.empty())) {

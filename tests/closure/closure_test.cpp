@@ -313,7 +313,8 @@ TEST(ClosureOfAnAdapter, MakesEachDistinctCallOnce) {
 TEST(ClosureOfAnAdapter, FindsDeadDotsWithKeysAndPoolsFindThemWithout) {
   EXPECT_THAT(checked_dots("key dead", {"--engine", "closure", "--updates", "4", "--values", "1"}).out,
               HasSubstr("'read' gave [1], expected []"));
-  EXPECT_THAT(checked_dots("dead", {"--histories", "600"}).out, HasSubstr("'read' gave [1], expected []"));
+  EXPECT_THAT(checked_dots("dead", {"--histories", "600", "--steps", "64"}).out,
+              HasSubstr("'read' gave [1], expected []"));
 }
 
 TEST(ClosureOfAnAdapter, AWrongOrMissingKeyIsNamed) {

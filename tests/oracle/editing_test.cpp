@@ -121,14 +121,22 @@ TEST(TextOrder, AcceptsAnyTieBreakThoughLettersRepeat) {
   EXPECT_GT(differ_from_rga, 5);
 }
 
-TEST(TextOrder, GivesUpRatherThanFailASoundText) {
-  int inconclusive = 0;
-  for (unsigned seed = 0; seed < 6; ++seed) {
-    const Report report = replay<MirroredText, oracle::TextOrder>(history_of_two_letters(seed, 300));
-    EXPECT_NE(report.verdict, Verdict::fails) << report.text;
-    inconclusive += static_cast<int>(report.text.find("too many equal letters") != std::string::npos);
-  }
-  EXPECT_GT(inconclusive, 0);
+/// Only the last merge shows whose letters came first in the one before it.
+std::string equal_runs(std::size_t letters) {
+  const std::string run(letters, 'x');
+  const std::string count = std::to_string(letters);
+  return lines("b fork a; a insert 0 " + run + "; b insert 0 " + run + "; c fork a; a merge b; c erase 0 " + count +
+               "; a erase 0 " + count + "; a merge c");
+}
+
+TEST(TextOrder, TriesOtherGuessesAndGivesUpRatherThanFailASoundText) {
+  EXPECT_TRUE((replay<RgaText, oracle::TextOrder>(equal_runs(3)).holds()));
+  EXPECT_TRUE((replay<MirroredText, oracle::TextOrder>(equal_runs(3)).holds()));
+  const std::array reports{replay<RgaText, oracle::TextOrder>(equal_runs(30)),
+                           replay<MirroredText, oracle::TextOrder>(equal_runs(30))};
+  EXPECT_THAT((std::array{reports[0].verdict, reports[1].verdict}),
+              testing::UnorderedElementsAre(Verdict::holds, Verdict::inconclusive));
+  EXPECT_THAT(reports[0].text + reports[1].text, HasSubstr("too many equal letters"));
 }
 
 /// Shows the letters sorted once it has merged.

@@ -81,10 +81,10 @@ namespace detail {
 /// Short runs of letters, mostly new ones, and sometimes beyond ASCII and beyond 16 bits.
 struct Typing {};
 
-/// Mostly 1 to 3.
+/// Mostly 1 to 3, and at most 64.
 struct SmallCount {
   static constexpr std::uint64_t value(std::uint64_t choice) {
-    return 1 + (choice % 16 == 15 ? choice / 16 : choice % 16 % 3);
+    return 1 + (choice % 16 == 15 ? choice / 16 % 64 : choice % 16 % 3);
   }
 };
 

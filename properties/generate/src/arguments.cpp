@@ -22,6 +22,14 @@ std::optional<std::pair<std::size_t, std::size_t>> two_elements_of(const Shape& 
 
 }  // namespace
 
+CallPtr reversed(const Call& update) {
+  const auto two = two_elements_of(*update.shape);
+  if (!two) return nullptr;
+  std::vector<Value> arguments = update.arguments;
+  std::swap(arguments[two->first], arguments[two->second]);
+  return make_call(*update.shape, std::move(arguments));
+}
+
 ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct_values)
     : random_(random),
       distinct_values_(distinct_values),
@@ -71,11 +79,7 @@ CallPtr ArgumentSource::draw(const Shape& shape, Replica branch) {
 CallPtr ArgumentSource::reversal_of_last(const Shape& shape) {
   const auto last = last_with_two_elements_.find(&shape);
   if (last == last_with_two_elements_.end() || !random_.percent(salt_ % 2 == 0 ? 50 : 10)) return nullptr;
-  std::vector<Value> arguments = last->second->arguments;
-  const auto [one, other] = *two_elements_of(shape);
-  std::swap(arguments[one], arguments[other]);
-  last_with_two_elements_.erase(last);
-  return make_call(shape, std::move(arguments));
+  return reversed(*last_with_two_elements_.extract(last).mapped());
 }
 
 Value ArgumentSource::argument(const Domain& domain, bool is_update) {

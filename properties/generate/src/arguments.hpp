@@ -14,6 +14,9 @@
 
 namespace mrdt::detail {
 
+/// The update with two elements of one kind swapped, or null if it names no such two.
+CallPtr reversed(const Call& update);
+
 /// Draws the arguments of one history, in a style of its own: how small the colliding domains are, in which order
 /// fresh values come, and how often values repeat or are extreme.
 class ArgumentSource {

@@ -49,12 +49,21 @@ std::size_t most_branches(std::size_t length, std::size_t bound) {
   return std::min(bound, std::max<std::size_t>(32'000 / length, 8));
 }
 
+/// Whether some update names a part of the state, by its position or as the state offers it.
+bool edits_contents(const Vocabulary& vocabulary) {
+  const auto has_position = [](const Shape& shape) {
+    return !shape.parameters.empty() && shape.parameters.front()->is_index();
+  };
+  return vocabulary.asks_state || std::any_of(vocabulary.shapes.begin(), vocabulary.shapes.end(), has_position);
+}
+
 /// Builds one history. Its length, branches and mix of steps are drawn anew each time, since no single mix shows every
 /// fault.
 class Generator {
  public:
   Generator(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed)
       : vocabulary_(vocabulary),
+        edits_contents_(edits_contents(vocabulary)),
         random_(seed),
         length_(draw_length(random_, bounds.steps, bounds.size)),
         model_(vocabulary.replicas.has_models() ? draw_model(random_, bounds.model) : bounds.model),
@@ -66,6 +75,7 @@ class Generator {
   }
 
   History build() && {
+    if (edits_contents_ && random_.percent(60)) furnish();
     if (vocabulary_.replicas.forks && random_.percent(40)) gossip();
     // Some attempts add nothing: the model may forbid the merge, and a signature may have no update.
     for (std::size_t attempts = 0; steps_ < length_ && attempts < 8 * length_; ++attempts) {
@@ -75,6 +85,8 @@ class Generator {
         fork(any_branch());
       } else if (graph_.branches() > 1 && random_.percent(merge_percent_)) {
         reconcile();
+      } else if (edits_contents_ && graph_.branches() > 1 && random_.percent(30)) {
+        clash();
       } else {
         update();
       }
@@ -83,6 +95,26 @@ class Generator {
   }
 
  private:
+  /// Updates that name a part of the state need something to work on. So the first branch gets a few
+  /// elements before it is forked, from the updates that bring a fresh value.
+  void furnish() {
+    std::vector<const Shape*> adding;
+    for (const Shape& shape : std::span(vocabulary_.shapes).first(vocabulary_.updates())) {
+      const auto is_fresh = [](const DomainPtr& domain) { return domain->is(Domain::Role::fresh); };
+      if (std::any_of(shape.parameters.begin(), shape.parameters.end(), is_fresh)) adding.push_back(&shape);
+    }
+    if (adding.empty()) return;
+    const Shape& shape = *random_.pick(adding);
+    const bool is_always_new = std::any_of(shape.parameters.begin(), shape.parameters.end(),
+                                           [](const DomainPtr& domain) { return domain->traits.never_repeats; });
+    for (std::size_t left = std::min(random_.one_of({2, 2, 3, 4}), length_ / 3); left > 0; --left) {
+      // The simplest arguments put the elements side by side.
+      if (CallPtr call = is_always_new && random_.percent(60) ? simplest_call(shape) : arguments_.draw(shape, 0)) {
+        add(Step::calling(0, std::move(call)));
+      }
+    }
+  }
+
   /// A replica with an identity may remember what it has heard from each other one. That goes wrong when news comes by
   /// way of a third, so here a few long-lived replicas make few updates, and keep syncing in pairs.
   void gossip() {
@@ -168,6 +200,18 @@ class Generator {
     }
   }
 
+  /// Two branches each make one update and then merge, before other updates can undo those. If the first relates two
+  /// elements, the second is often its reverse.
+  void clash() {
+    const Replica one = any_branch();
+    const Replica other = other_than(one);
+    const std::size_t before = history_.size();
+    update(one);
+    const CallPtr reverse = history_.size() > before ? reversed(*history_[before].call) : nullptr;
+    reverse != nullptr&& random_.percent(60) ? (void)add(Step::calling(other, reverse)) : update(other);
+    merge(one, other);
+  }
+
   Replica fork(Replica source) {
     const auto branch = static_cast<Replica>(graph_.branches());
     if (!add(Step::fork(branch, source))) return source;
@@ -218,6 +262,7 @@ class Generator {
   }
 
   const Vocabulary& vocabulary_;
+  bool edits_contents_;
   Random random_;
   std::size_t length_;
   Model model_;

@@ -70,7 +70,7 @@ class OfferedDomain final : public NumberedDomain {
   OfferedDomain(Offered what, std::vector<Value> query, DomainPtr field)
       : NumberedDomain({what == Offered::index || what == Offered::gap ? Type::integer : Type::json,
                         Role::offered,
-                        {-1 - static_cast<std::int64_t>(std::min(what, Offered::node)),
+                        {-1 - static_cast<std::int64_t>(what),
                          static_cast<std::int64_t>(std::hash<std::string>{}(Value::of(query).json()))}}),
         what_(what),
         query_(std::move(query)),
@@ -91,7 +91,7 @@ class OfferedDomain final : public NumberedDomain {
   /// Ranges come by their end: [0, 1], [1, 1], [0, 2], [2, 1], [1, 2], [0, 3]...
   [[nodiscard]] Value simple(std::uint64_t ordinal) const override {
     ordinal %= kMostChoices;
-    if (picks_element()) return Value::of(Value::Object{{kPlaceholder}, {Value::of(ordinal + first_placeholder())}});
+    if (what_ == Offered::element) return Value::of(Value::Object{{kPlaceholder}, {Value::of(ordinal)}});
     if (what_ != Offered::range) return Value::of(ordinal);
     std::uint64_t end = 1;
     for (; ordinal >= end; ++end) ordinal -= end;
@@ -103,7 +103,7 @@ class OfferedDomain final : public NumberedDomain {
   }
 
   std::optional<Value> fit(const Value& value, Offers& offers) const override {
-    const Value answer = on_offer(offers.answer_to(query_, !picks_element()));
+    const Value answer = offers.answer_to(query_, what_ != Offered::element);
     const auto* elements = answer.get_if<Value::Array>();
     const std::uint64_t size = elements != nullptr ? elements->size() : code_points(*answer.get_if<std::string>());
     const std::uint64_t count = what_ == Offered::gap     ? size + 1
@@ -111,15 +111,11 @@ class OfferedDomain final : public NumberedDomain {
                                                           : size;
     if (count == 0) return std::nullopt;
     const std::optional<std::uint64_t> number = number_of(value);
-    if (picks_element() && !number && std::count(elements->begin(), elements->end(), value) > 0) return value;
-    if (!picks_element() && number && *number < count) return value;
+    if (what_ == Offered::element && !number && std::count(elements->begin(), elements->end(), value) > 0) return value;
+    if (what_ != Offered::element && number && *number < count) return value;
     offers.wrapped |= number >= count;
     const std::uint64_t chosen = number.value_or(0) % count;
-    if (what_ == Offered::node_or_root && chosen != number && count > 1) {
-      return held((*elements)[1 + (number.value_or(1) - 1) % (count - 1)]);
-    }
-    if (is_node()) return held((*elements)[chosen]);
-    return picks_element() ? held(parse_json((*elements)[chosen].json()).value()) : simple(chosen);
+    return what_ == Offered::element ? held(parse_json((*elements)[chosen].json()).value()) : simple(chosen);
   }
 
   [[nodiscard]] std::uint64_t complexity(const Value& value) const override {
@@ -130,9 +126,10 @@ class OfferedDomain final : public NumberedDomain {
   /// Which element is simpler shows only once the state is known, so the first few are all tried.
   [[nodiscard]] std::vector<Value> simpler_than(const Value& value) const override {
     std::vector<Value> candidates;
-    const std::uint64_t end = picks_element() ? kFirstValuesTried : std::min(complexity(value), kSimpleValues / 4);
+    const std::uint64_t end =
+        what_ == Offered::element ? kFirstValuesTried : std::min(complexity(value), kSimpleValues / 4);
     for (std::uint64_t number = 0; number < end; ++number) candidates.push_back(simple(number));
-    if (!picks_element() && complexity(value) > end) candidates.push_back(simple(complexity(value) - 1));
+    if (what_ != Offered::element && complexity(value) > end) candidates.push_back(simple(complexity(value) - 1));
     return candidates;
   }
 
@@ -141,22 +138,6 @@ class OfferedDomain final : public NumberedDomain {
   static constexpr auto kPlaceholder =
       "\x01"
       "choice";
-
-  [[nodiscard]] bool is_node() const { return what_ == Offered::node || what_ == Offered::node_or_root; }
-  [[nodiscard]] bool picks_element() const { return what_ == Offered::element || is_node(); }
-
-  /// A placeholder names the same node whether or not the root is on offer, so that a search can reverse a move.
-  [[nodiscard]] std::uint64_t first_placeholder() const { return what_ == Offered::node ? 1 : 0; }
-
-  [[nodiscard]] Value on_offer(Value answer) const {
-    if (!is_node()) return answer;
-    Value::Array nodes(what_ == Offered::node_or_root ? 1 : 0, Value::of(0));
-    for (const Value& edge : *answer.get_if<Value::Array>()) {
-      const auto* pair = edge.get_if<Value::Array>();
-      nodes.push_back(pair == nullptr || pair->empty() ? edge : pair->front());
-    }
-    return Value::of(std::move(nodes));
-  }
 
   static std::uint64_t code_points(std::string_view text) {
     return static_cast<std::uint64_t>(
@@ -175,11 +156,11 @@ class OfferedDomain final : public NumberedDomain {
       return integer != nullptr && *integer >= 0 && *integer <= INT32_MAX ? std::optional<std::uint64_t>(*integer)
                                                                           : std::nullopt;
     };
-    if (picks_element()) {
+    if (what_ == Offered::element) {
       const auto* object = value.get_if<Value::Object>();
-      const bool is_placeholder = object != nullptr && object->keys.size() == 1 && object->keys[0] == kPlaceholder;
-      const std::optional<std::uint64_t> number = is_placeholder ? natural(object->values[0]) : std::nullopt;
-      return number ? std::optional(*number - std::min(*number, first_placeholder())) : std::nullopt;
+      return object != nullptr && object->keys.size() == 1 && object->keys[0] == kPlaceholder
+                 ? natural(object->values[0])
+                 : std::nullopt;
     }
     if (what_ != Offered::range) return natural(value);
     const auto* pair = value.get_if<Value::Array>();
@@ -195,6 +176,51 @@ class OfferedDomain final : public NumberedDomain {
   DomainPtr field_;
 };
 
+/// The nodes of a tree whose edges are the query's answer. A number that is no such node stands for one by its place.
+class NodeDomain final : public NumberedDomain {
+ public:
+  NodeDomain(std::vector<Value> query, bool has_root, DomainPtr field)
+      : NumberedDomain({Type::json, Role::offered, {INT64_MIN, 0}}),
+        query_(std::move(query)),
+        first_(has_root ? 0 : 1),
+        field_(std::move(field)) {}
+
+  [[nodiscard]] std::span<const Value> query() const override { return query_; }
+  [[nodiscard]] bool contains(const Value& value) const override { return field_->contains(value); }
+  [[nodiscard]] std::string description() const override { return field_->description(); }
+  [[nodiscard]] Value read(std::string_view word) const override { return field_->read(word); }
+  [[nodiscard]] Value simple(std::uint64_t ordinal) const override { return Value::of((ordinal + first_) & INT64_MAX); }
+  std::optional<Value> assemble(Random& random,
+                                const std::function<Value(const Domain&)>& /*draw_part*/) const override {
+    return simple(random.below(random.one_of({2, 4, 8, 1000})));
+  }
+
+  std::optional<Value> fit(const Value& value, Offers& offers) const override {
+    const Value root = Value::of(0);
+    const Value answer = offers.answer_to(query_, false);
+    std::vector<Value> nodes;
+    for (const Value& edge : *answer.get_if<Value::Array>()) {
+      const auto* pair = edge.get_if<Value::Array>();
+      if (pair != nullptr && !pair->empty() && contains(pair->front())) nodes.push_back(pair->front());
+    }
+    if ((first_ == 0 && value == root) || std::count(nodes.begin(), nodes.end(), value) > 0) return value;
+    offers.wrapped = true;
+    if (nodes.empty()) return first_ == 0 ? std::optional(root) : std::nullopt;
+    return nodes[(number_of(value).value_or(0) + first_ - 1) % nodes.size()];
+  }
+
+ private:
+  [[nodiscard]] std::optional<std::uint64_t> number_of(const Value& value) const override {
+    const auto* node = value.get_if<std::int64_t>();
+    return node == nullptr || *node < 0 ? std::nullopt
+                                        : std::optional((static_cast<std::uint64_t>(*node) - first_) & INT64_MAX);
+  }
+
+  std::vector<Value> query_;
+  std::uint64_t first_;
+  DomainPtr field_;
+};
+
 }  // namespace
 
 DomainPtr one_of_domain(std::vector<Value> values) {
@@ -207,6 +233,9 @@ DomainPtr one_of_domain(std::vector<Value> values) {
 DomainPtr between_domain(IntegerRange range) { return std::make_shared<GivenDomain>(std::vector<Value>{}, range); }
 
 DomainPtr offered_domain(Offered what, std::vector<Value> query, DomainPtr field) {
+  if (what == Offered::node || what == Offered::node_or_root) {
+    return std::make_shared<NodeDomain>(std::move(query), what == Offered::node_or_root, std::move(field));
+  }
   return std::make_shared<OfferedDomain>(what, std::move(query), std::move(field));
 }
 

@@ -79,11 +79,16 @@ std::vector<std::reference_wrapper<const Shape>> updates_of(const Target& target
 
 std::string description(const Target& target, const Domain& domain, const Values& tried, const Alphabet::Width& width) {
   if (domain.traits.never_repeats || (tried.size() == 1 && must_differ(target, domain, width))) return "a new value";
-  if (domain.is(Domain::Role::offered)) return "the first " + std::to_string(tried.size()) + " that the state offers";
+  const bool are_nodes =
+      domain.is(Domain::Role::offered) && !domain.is_index() && tried.front().get_if<std::int64_t>() != nullptr;
+  if (domain.is(Domain::Role::offered) && !are_nodes) {
+    return "the first " + std::to_string(tried.size()) + " that the state offers";
+  }
   std::vector<std::string> texts;
   for (const Value& value : tried) {
     texts.push_back(domain.name_of(value).empty() ? readable(value) : domain.name_of(value));
   }
+  if (are_nodes) return joined(texts, ", ") + " if shown";
   return must_differ(target, domain, width) ? "a new value from " + counted(texts.size(), "range", "ranges")
                                             : joined(texts, ", ");
 }
