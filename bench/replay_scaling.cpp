@@ -36,6 +36,19 @@ std::string long_history(const std::string& subject, std::size_t steps, std::siz
   return text.str();
 }
 
+/// The merges that the history's virtual bases take, each of which is made once.
+double virtual_merges_of(const detail::Target& target, const std::string& text) {
+  detail::VersionGraph graph;
+  double merges = 0;
+  for (const detail::Step& step : parse_for(target, detail::decode("history", text)).history) {
+    if (step.is(detail::Step::Kind::merge)) {
+      graph.base(graph.head(step.branch), graph.head(step.source), [&](auto... /*versions*/) { ++merges; });
+    }
+    advance(graph, step);
+  }
+  return merges;
+}
+
 void replay_scaling(benchmark::State& state, const std::string& subject) {
   const detail::Target target = target_named(subject);
   const auto replay_of = [&](std::size_t steps) {
@@ -55,6 +68,9 @@ void replay_scaling(benchmark::State& state, const std::string& subject) {
     long_time.time(replay_long);
   }
   const auto long_heap = static_cast<double>(peak_heap_of(replay_long));
+  const auto branches = static_cast<std::size_t>(state.range(0));
+  state.counters["virtual_merges_ratio"] = virtual_merges_of(target, long_history(subject, 100'000, branches)) /
+                                           virtual_merges_of(target, long_history(subject, 10'000, branches));
   state.counters["long_ms"] = long_time.median_ms();
   state.counters["long_MB"] = long_heap / 1e6;
   state.counters["time_ratio"] = long_time.median_ms() / short_time.median_ms();

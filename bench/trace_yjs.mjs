@@ -17,7 +17,8 @@ const agents = Array.from({ length: trace.numAgents }, () => ({ doc: new Y.Doc()
 const updates = [];
 let text = "";
 
-for (const { doc } of agents) {
+for (const [agent, { doc }] of agents.entries()) {
+  doc.clientID = agent; // it breaks ties, and is random by default
   doc.on("update", (update, origin) => {
     if (typeof origin === "number") updates[origin] = update;
   });
@@ -45,5 +46,5 @@ trace.txns.forEach(({ parents, agent, patches }, index) => {
   if (index === trace.txns.length - 1) text = doc.getText().toString();
 });
 
-if (text !== trace.endContent) throw new Error("Yjs ends with another text; it counts UTF-16 units");
+if (text !== trace.endContent) throw new Error("Yjs ends with another text");
 console.log(performance.now() - start);
