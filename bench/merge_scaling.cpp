@@ -105,16 +105,17 @@ void merge_once(benchmark::State& state, const std::string& name) {
   }
 }
 
-[[maybe_unused]] const bool kScalingRegistered = [] {
+[[maybe_unused]] const bool kScalingRegistered = register_in_main([] {
   for (const detail::Catalogue::Entry& entry : detail::built_in_catalogue().entries) {
     const std::string& name = entry.subject.name;
-    if (entry.is_reference()) {
+    // The paper's workload has plain numbers as arguments, which make no tree, document or real editing.
+    const bool fits = name != "text" && name != "movable-list" && name != "tree" && name != "document";
+    if (entry.is_reference() && fits) {
       benchmark::RegisterBenchmark(("merge_scaling/" + name).c_str(), merge_scaling, name)->Iterations(1);
       benchmark::RegisterBenchmark(("merge_once/" + name).c_str(), merge_once, name)->Iterations(1);
     }
   }
-  return true;
-}();
+});
 
 }  // namespace
 }  // namespace mrdt::bench

@@ -131,12 +131,11 @@ void register_power(const detail::Catalogue::Entry& entry) {
   add("guidance/none/", libfuzzer(raw + " --without=shape"), kPowerSeeds);
 }
 
-[[maybe_unused]] const bool kPowerRegistered = [] {
+[[maybe_unused]] const bool kPowerRegistered = register_in_main([] {
   for (const detail::Catalogue::Entry& entry : detail::built_in_catalogue().entries) {
     if (entry.holds_in != Model::criss_cross) register_power(entry);
   }
-  return true;
-}();
+});
 
 }  // namespace
 }  // namespace mrdt::bench

@@ -91,7 +91,7 @@ void shrink_1000_steps(benchmark::State& state, const std::string& subject) {
   shrinks.report(state);
 }
 
-[[maybe_unused]] const bool kRegistered = [] {
+[[maybe_unused]] const bool kRegistered = register_in_main([] {
   for (const detail::Catalogue::Entry& entry : detail::built_in_catalogue().entries) {
     const std::string& subject = entry.subject.name;
     if (!subject.starts_with("peepul/")) continue;
@@ -104,8 +104,7 @@ void shrink_1000_steps(benchmark::State& state, const std::string& subject) {
     add("whole_check/", whole_check, kWholeChecks);
     add("shrink_1000_steps/", shrink_1000_steps, kLongFailures);
   }
-  return true;
-}();
+});
 
 }  // namespace
 }  // namespace mrdt::bench

@@ -78,8 +78,9 @@ struct MirroredText {
 
   void apply(const text::Insert& insert, Context at) {
     std::size_t position = backwards.blocks.present() - std::min(insert.position, backwards.blocks.present());
-    const std::vector<detail::Letter> letters = detail::letters_of(insert.text);
-    for (auto letter = letters.rbegin(); letter != letters.rend(); ++letter) backwards.apply({position++, *letter}, at);
+    std::vector<detail::Letter> letters = detail::letters_of(insert.text);
+    std::reverse(letters.begin(), letters.end());
+    for (const detail::Letter letter : letters) backwards.apply({position++, letter}, at);
   }
   void apply(text::Erase erase, Context at) {
     for (; erase.count > 0 && erase.position < backwards.blocks.present(); --erase.count) {

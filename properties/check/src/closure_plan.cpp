@@ -79,8 +79,9 @@ struct Climb {
 };
 
 /// The wide search stays behind the deep one, and takes a step when that costs far less than the deep one's next.
-bool is_turn_of_wide(const Target& target, const Climb& wide, const Climb& deep) {
-  if (wide.next() > wide.bound || wide.next() >= deep.next()) return false;
+bool is_turn_of_wide(const SearchPlan& plan, const Climb& wide, const Climb& deep) {
+  const Target& target = plan.target;
+  if (!plan.scope.closure->wide || wide.next() > wide.bound || wide.next() >= deep.next()) return false;
   return deep.next() > deep.bound ||
          2 * executions_of(target, wide.space, wide.next()) < executions_of(target, deep.space, deep.next());
 }
@@ -145,7 +146,7 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
   ClosureSearch wide_search(plan.target, plan.options, control);
 
   while (result.obstacle.empty() && !result.failure && !result.cut_short) {
-    const bool widens = scope.wide && is_turn_of_wide(plan.target, wide, deep);
+    const bool widens = is_turn_of_wide(plan, wide, deep);
     if (!widens && deep.next() > deep.bound) break;
     Climb& climb = widens ? wide : deep;
     const std::size_t updates = climb.next();
