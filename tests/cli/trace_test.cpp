@@ -47,6 +47,7 @@ TEST_F(Traces, ReplayInBothFormsPackedOrNot) {
     EXPECT_THAT(outcome.out, HasSubstr("text holds on this history")) << outcome.err;
   }
   EXPECT_EQ(support::run({"replay", folder_.write("no-extension", packed(whole))}).status, 0);
+  EXPECT_THAT(replayed("spec: counter\na inc\n").out, HasSubstr("counter holds"));
   EXPECT_THAT(replayed(R"({"endContent": "y", "txns": [{"patches": [[0, 0, "x"]]}]})").out,
               HasSubstr("the history states \"y\""));
 }

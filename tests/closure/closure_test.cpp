@@ -218,7 +218,7 @@ struct Marked {
 
 struct CountsMerges {
   static void set(auto& merged, const auto& /*base*/, const auto& ours, const auto& theirs) {
-    merged.mark = ours.mark + theirs.mark + 1;
+    merged.mark = std::max(ours.mark, theirs.mark) + 1;
   }
 };
 

@@ -49,6 +49,8 @@ cmake --build "$scratch/core"
 "$scratch/core/store"
 
 configure checked
+# What was fetched is built as a subdirectory is, and that route compiles all of it.
+if [[ "$route" == fetch ]]; then exit 0; fi
 cmake --build "$scratch/checked" --parallel 2
 "$scratch/checked/my_flag_test"
 if [[ "$route" == installed ]]; then

@@ -8,6 +8,8 @@
 namespace mrdt::detail {
 namespace {
 
+using namespace std::string_view_literals;
+
 /// A part of the trace's JSON that knows its place, such as `txns[3].patches[0]`.
 class TracePart {
  public:
@@ -89,10 +91,12 @@ std::vector<Trace::Patch> patches_of(const TracePart& transaction) {
 bool is_trace(const std::string& path, std::string_view bytes) {
   const std::string name = lower_case(path);
   if (is_history_name(path)) return false;
-  if (name.ends_with(".json") || name.ends_with(".gz") || is_gzip(bytes)) return true;
-  const std::size_t first = bytes.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
+  if (name.ends_with(".gz") || is_gzip(bytes)) return true;
+  // White space, the byte-order marks, and the zeros of UTF-16.
+  const std::size_t first = bytes.find_first_not_of(" \t\r\n\xEF\xBB\xBF\xFF\xFE\0"sv);
   return first != std::string_view::npos && bytes[first] == '{' &&
-         (bytes.find("\"txns\"") != std::string_view::npos || bytes.find("Content\"") != std::string_view::npos);
+         (name.ends_with(".json") || bytes.find("\"txns\"") != std::string_view::npos ||
+          bytes.find("Content\"") != std::string_view::npos);
 }
 
 Trace read_trace(std::string name, std::string bytes) {

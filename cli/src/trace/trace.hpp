@@ -31,7 +31,7 @@ struct Trace {
   std::string end_content;
 };
 
-/// By the file's name, or else by its start. No history file starts with a brace.
+/// No history file is packed or starts with a brace, whatever its name.
 bool is_trace(const std::string& path, std::string_view bytes);
 /// Reads both forms, packed or not. Throws `Error`, with the place.
 Trace read_trace(std::string name, std::string bytes);

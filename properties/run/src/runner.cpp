@@ -265,7 +265,7 @@ bool Runner::update(const Step& step) {
 
 bool Runner::query(const Step& step) {
   // A monitor can tell what an edit leaves, so a long history is read only after its merges and where it asks.
-  if (!is_short() && !satisfies_monitor(step.branch)) return false;
+  if (!is_short() && !branches_.gaps().has_gap(step.branch) && !satisfies_monitor(step.branch)) return false;
   const Site site = head(step.branch).site;
   judge_.focus(site, &step.call);
   const Value answer = branches_.take(step);
