@@ -28,7 +28,8 @@ detail::SearchResult by_updates(const detail::Target& target, const detail::Sear
 
 template <bool IsPool>
 detail::SearchResult by_chance(const detail::Target& target, const detail::SearchControl& control) {
-  const detail::Bounds bounds{.branches = IsPool ? detail::kMaxBranches : detail::kDefaultBranches, .is_pool = IsPool};
+  const detail::Bounds bounds{.branches = IsPool ? detail::kMaxBranches : detail::kDefaultBranches,
+                              .kind = IsPool ? detail::Bounds::Kind::pool : detail::Bounds::Kind::ordinary};
   return random_search(target, {.swapped_merges = !IsPool, .probes_briefly = IsPool}, bounds, 1, 0, ~std::uint64_t{0},
                        control);
 }

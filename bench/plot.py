@@ -1,4 +1,4 @@
-"""Draws the plots of docs/evaluation.md that a run of the benchmarks has figures for: plot.py RESULTS.json FOLDER"""
+"""Draws the plots of docs/findings.md that a run of the benchmarks has figures for: plot.py RESULTS.json FOLDER"""
 import json
 import sys
 from dataclasses import dataclass

@@ -135,8 +135,9 @@ TEST_P(ClosureSets, HoldEveryStateOfEveryHistory) {
   expect_every_extension_in_sets(history, 5);
   std::size_t states = 0;
   for (std::uint64_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
-    states +=
-        expect_in_sets(generate(target_.vocabulary(), {.steps = 60, .branches = 12, .is_pool = seed % 2 == 0}, seed));
+    states += expect_in_sets(generate(
+        target_.vocabulary(),
+        {.steps = 60, .branches = 12, .kind = seed % 2 == 0 ? Bounds::Kind::pool : Bounds::Kind::ordinary}, seed));
   }
   EXPECT_GT(states, 5'000);
 }

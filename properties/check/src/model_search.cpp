@@ -6,6 +6,7 @@
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
 #include "mrdt/detail/report/explain.hpp"
+#include "scope.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -19,7 +20,6 @@ constexpr std::size_t kUpdatesOfClosure = 4;
 constexpr std::size_t kStepsOfSlowPool = 48;
 constexpr double kPooledShare = 0.1;
 constexpr double kPooledShareOfAdapter = 0.6;
-constexpr std::uint64_t kMostHistoriesToPool = 10'000;
 
 /// Whether the search was not stopped, and has no observable failure yet.
 bool is_open(const ModelResult& found) {
@@ -81,32 +81,44 @@ void search_by_closure(const SearchPlan& plan, ModelResult& found) {
   record(std::move(result), had_bound, plan, found);
 }
 
-/// Where the closure engine has not covered them, some random histories have a few updates and many merges.
-std::uint64_t search_pools(const SearchPlan& plan, Bounds bounds, std::uint64_t histories, ModelResult& found) {
-  const bool has_failed = plan.control.wider_model_failed;
-  if (plan.settings.engine || has_failed || found.evidence.closure_updates >= kUpdatesOfClosure ||
-      bounds.branches < 3) {
-    return 0;
-  }
-  bounds.is_pool = true;
-  bounds.branches = plan.settings.branches.value_or(kMaxBranches);
-  if (!plan.settings.steps) bounds.steps = std::max(bounds.steps, kStepsOfSlowPool);
+/// Runs a share of the random histories as pools or as rounds, which make both orders of a merge by themselves. Gives
+/// how many of the histories that uses up, and sets `counted` to those that this shard ran.
+std::uint64_t search_share(const SearchPlan& plan, const Bounds& bounds, double share, std::uint64_t histories,
+                           ModelResult& found, std::uint64_t& counted) {
   RunOptions options = plan.options;
-  options.swapped_merges = false;  // a pool makes both orders by itself
+  options.swapped_merges = false;
   options.probes_briefly = true;
   SearchControl control = plan.control;
   if (control.deadline) *control.deadline -= (*control.deadline - Clock::now()) / 2;
+  const auto wanted =
+      static_cast<std::uint64_t>(share * static_cast<double>(std::min(histories, kMostHistoriesToShare)));
+  SearchResult result = random_search(plan.target, options, bounds, ~plan.scope.random->seed, 0, wanted, control);
+  const std::uint64_t made = result.cut_short && control.shard.count == 1 ? result.next : wanted;
+  found.evidence.random.add(result.tally);
+  counted = result.tally.histories;
+  record(std::move(result), false, plan, found);
+  return made;
+}
+
+/// Where the closure engine has not covered the histories with few updates, rounds and pools stand in for it. Gives how
+/// many of the random histories they use up.
+std::uint64_t search_few_updates(const SearchPlan& plan, Bounds bounds, std::uint64_t histories, ModelResult& found) {
+  if (plan.settings.engine || plan.control.wider_model_failed || found.evidence.closure_updates >= kUpdatesOfClosure) {
+    return 0;
+  }
+  std::uint64_t used = 0;
+  if (plan.target.replicas().forks && bounds.branches >= 2) {
+    bounds.kind = Bounds::Kind::round;
+    used = search_share(plan, bounds, kShareOfRounds, histories, found, found.evidence.rounds);
+  }
+  if (bounds.branches < 3 || !found.failures.empty() || !is_open(found)) return used;
+  bounds.kind = Bounds::Kind::pool;
+  bounds.branches = plan.settings.branches.value_or(kMaxBranches);
+  if (!plan.settings.steps) bounds.steps = std::max(bounds.steps, kStepsOfSlowPool);
   // Replicas with steps of their own, and arguments from the state, need more of the ordinary histories.
   const bool only_merges = !plan.target.replicas().has_identity && !plan.target.vocabulary().asks_state;
   const double share = plan.target.subject->answers_in_json && only_merges ? kPooledShareOfAdapter : kPooledShare;
-  const auto pooled =
-      static_cast<std::uint64_t>(share * static_cast<double>(std::min(histories, kMostHistoriesToPool)));
-  SearchResult result = random_search(plan.target, options, bounds, ~plan.scope.random->seed, 0, pooled, control);
-  const std::uint64_t made = result.cut_short && control.shard.count == 1 ? result.next : pooled;
-  found.evidence.random.add(result.tally);
-  found.evidence.pooled = result.tally.histories;
-  record(std::move(result), false, plan, found);
-  return made;
+  return used + search_share(plan, bounds, share, histories - used, found, found.evidence.pooled);
 }
 
 void search_randomly(const SearchPlan& plan, Model model, ModelResult& found) {
@@ -130,7 +142,7 @@ void search_randomly(const SearchPlan& plan, Model model, ModelResult& found) {
     record(std::move(result), had_bound, plan, found);
     return next;
   };
-  if (found.failures.empty()) end -= search_pools(plan, bounds, end, found);
+  if (found.failures.empty()) end -= search_few_updates(plan, bounds, end, found);
   if (!is_open(found)) return;
   const bool was_sound = found.failures.empty();
   const std::uint64_t reached = was_sound ? run(plan.options, 0, end) : 0;

@@ -19,6 +19,8 @@ constexpr double kRandomHistories = 10'000;
 // Versions that disagree are rarer than wrong answers, so even a slow subject needs this many without a specification.
 constexpr double kFewestHistoriesToCompare = 1'000;
 constexpr double kHistoriesToCompareIfVerySlow = 100'000;  // times its share
+// The closure engine cannot cover a subject with `forks`, so even with a specification it needs this share of those.
+constexpr double kShareWithoutClosure = 0.4;
 // Many of the histories of an adapter without keys are pools, which take fewer calls each.
 constexpr double kTimesMoreWithPools = 1.75;
 constexpr double kSlowestForMorePools = 0.015;
@@ -26,8 +28,7 @@ constexpr std::size_t kExhaustiveBranches = 3;
 // The default exhaustive bound is the greatest with at most this many histories.
 constexpr double kExhaustiveBeforeRandom = 400'000;
 constexpr double kExhaustiveAlone = 5'000'000;
-// Two concurrent updates take this many steps to merge, which is worth more histories than usual.
-constexpr std::size_t kStepsToMerge = 4;
+// A bound at which two concurrent updates merge is worth more histories than usual.
 constexpr double kTimesMoreToMerge = 3;
 // Histories that are run from their start take longer.
 constexpr double kShareOfWholeHistories = 0.25;
@@ -74,7 +75,7 @@ std::size_t default_steps(const Target& target, const Space& space, std::size_t 
   const Forecast forecast(space, letters);
   const double allowed = histories / static_cast<double>(target.vocabulary().most_parameters());
   return std::max(forecast.steps_within(allowed),
-                  std::min(kStepsToMerge, forecast.steps_within(allowed * kTimesMoreToMerge)));
+                  std::min(kStepsToMergeRivals, forecast.steps_within(allowed * kTimesMoreToMerge)));
 }
 
 std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunOptions& options,
@@ -112,13 +113,16 @@ std::optional<RandomScope> random_scope(const Target& target, const Settings& se
   if (settings.engine.value_or(Engine::random) != Engine::random) return std::nullopt;
   const Subject::Budget& budget = target.subject->budget;
 
-  const double fewest = target.determines_answers()
-                            ? 0
-                            : std::min(kFewestHistoriesToCompare, budget.share * kHistoriesToCompareIfVerySlow);
+  const double to_compare = std::min(kFewestHistoriesToCompare, budget.share * kHistoriesToCompareIfVerySlow);
+  const double fewest = !target.determines_answers() ? to_compare
+                        : target.replicas().forks    ? to_compare * kShareWithoutClosure
+                                                     : 0;
   const bool has_pools = !settings.engine && target.subject->answers_in_json && !target.subject->identifies_states;
   const double times = has_pools && budget.share >= kSlowestForMorePools ? kTimesMoreWithPools : 1;
-  const auto histories =
-      static_cast<std::uint64_t>(std::round(times * std::max(budget.share * kRandomHistories, fewest)));
+  const double without_rounds = times * std::max(budget.share * kRandomHistories, fewest);
+  const bool has_rounds = !settings.engine && target.replicas().forks;
+  const double rounds = kShareOfRounds * std::min(without_rounds / (1 - kShareOfRounds), double{kMostHistoriesToShare});
+  const auto histories = static_cast<std::uint64_t>(std::round(without_rounds + (has_rounds ? rounds : 0)));
   return RandomScope{settings.seed, settings.histories || settings.seconds ? settings.histories : histories,
                      settings.steps.value_or(budget.steps.value_or(kDefaultSteps)),
                      settings.branches.value_or(kDefaultBranches)};

@@ -1,5 +1,8 @@
 #include "arguments.hpp"
 
+#include <algorithm>
+#include <span>
+
 namespace mrdt::detail {
 
 namespace {
@@ -28,6 +31,15 @@ CallPtr reversed(const Call& update) {
   std::vector<Value> arguments = update.arguments;
   std::swap(arguments[two->first], arguments[two->second]);
   return make_call(*update.shape, std::move(arguments));
+}
+
+std::vector<const Shape*> adding_updates(const Vocabulary& vocabulary) {
+  std::vector<const Shape*> adding;
+  for (const Shape& shape : std::span(vocabulary.shapes).first(vocabulary.updates())) {
+    const auto is_fresh = [](const DomainPtr& domain) { return domain->is(Domain::Role::fresh); };
+    if (std::any_of(shape.parameters.begin(), shape.parameters.end(), is_fresh)) adding.push_back(&shape);
+  }
+  return adding;
 }
 
 ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct_values)

@@ -17,6 +17,9 @@ namespace mrdt::detail {
 /// The update with two elements of one kind swapped, or null if it names no such two.
 CallPtr reversed(const Call& update);
 
+/// The updates that bring a fresh value, and so add to what a state holds.
+std::vector<const Shape*> adding_updates(const Vocabulary& vocabulary);
+
 /// Draws the arguments of one history, in a style of its own: how small the colliding domains are, in which order
 /// fresh values come, and how often values repeat or are extreme.
 class ArgumentSource {

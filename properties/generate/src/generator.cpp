@@ -11,6 +11,7 @@
 #include "mrdt/error.hpp"
 #include "pool.hpp"
 #include "replica_steps.hpp"
+#include "round.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -98,11 +99,7 @@ class Generator {
   /// Updates that name a part of the state need something to work on. So the first branch gets a few
   /// elements before it is forked, from the updates that bring a fresh value.
   void furnish() {
-    std::vector<const Shape*> adding;
-    for (const Shape& shape : std::span(vocabulary_.shapes).first(vocabulary_.updates())) {
-      const auto is_fresh = [](const DomainPtr& domain) { return domain->is(Domain::Role::fresh); };
-      if (std::any_of(shape.parameters.begin(), shape.parameters.end(), is_fresh)) adding.push_back(&shape);
-    }
+    const std::vector<const Shape*> adding = adding_updates(vocabulary_);
     if (adding.empty()) return;
     const Shape& shape = *random_.pick(adding);
     const bool is_always_new = std::any_of(shape.parameters.begin(), shape.parameters.end(),
@@ -303,10 +300,21 @@ bool Bounds::admits(const History& history) const {
 }
 
 History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
-  History history =
-      bounds.is_pool ? pool_history(vocabulary, bounds, seed) : Generator(vocabulary, bounds, seed).build();
   Random random(mix(seed, 1));
-  if (bounds.detours && !bounds.is_pool) history = with_detours(std::move(history), bounds, random);
+  History history;
+  switch (bounds.kind) {
+    case Bounds::Kind::ordinary:
+      history = Generator(vocabulary, bounds, seed).build();
+      if (bounds.detours) history = with_detours(std::move(history), bounds, random);
+      break;
+    case Bounds::Kind::pool:
+      history = pool_history(vocabulary, bounds, seed);
+      break;
+    case Bounds::Kind::round:
+      history = round_history(vocabulary, bounds, seed);
+      if (bounds.detours && random.percent(30)) history = with_detours(std::move(history), bounds, random);
+      break;
+  }
   if (vocabulary.replicas.has_identity) history = with_replica_steps(history, vocabulary.replicas, bounds, random);
   return history;
 }

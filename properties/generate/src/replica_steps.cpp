@@ -18,7 +18,12 @@ class Weaver {
         usual_upkeep_(random.next()),
         upkeep_percent_(replicas.upkeep.empty() ? 0 : random.one_of({0, 10, 25, 50})),
         delivery_percent_(replicas.receives ? random.one_of({0, 30, 60, 100}) : 0),
-        stray_percent_(replicas.receives ? random.one_of({0, 0, 10, 30}) : 0) {}
+        stray_percent_(replicas.receives ? random.one_of({0, 0, 10, 30}) : 0) {
+    // Rounds are worth their number only while they are short, so most get nothing but their ways to sync.
+    if (bounds.kind == Bounds::Kind::round && random.percent(80)) {
+      upkeep_percent_ = delivery_percent_ = stray_percent_ = 0;
+    }
+  }
 
   History weave(const History& plain) && {
     for (const Step& step : plain) {

@@ -209,6 +209,16 @@ std::string type_name(const std::type_info& type) {
   return name;
 }
 
+bool is_bare_query(const Shape& shape) { return !shape.is_update && shape.words.size() == 1; }
+
+std::vector<CallPtr> bare_queries(const Vocabulary& vocabulary) {
+  std::vector<CallPtr> queries;
+  for (const Shape& shape : vocabulary.shapes) {
+    if (is_bare_query(shape)) queries.push_back(make_call(shape, {}));
+  }
+  return queries;
+}
+
 std::string kebab_name(const std::type_info& type) {
   std::string kebab;
   unsigned char previous = '_';

@@ -32,7 +32,8 @@ std::string covered(const Evidence& evidence) {
   if (evidence.closure_updates) parts.push_back("every history with up to " + updates_text(*evidence.closure_updates));
   if (evidence.random.histories > 0) {
     parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
-                    (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : ""));
+                    (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : "") +
+                    (evidence.rounds > 0 ? ", " + grouped(evidence.rounds) + " of them short" : ""));
   }
   if (parts.size() > 2) parts = {parts[0] + ", " + parts[1], parts[2]};
   return joined(parts, " and ");
@@ -81,7 +82,6 @@ std::string why_inconclusive(const Certificate& certificate) {
 
 /// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.
 std::string short_bound(const Certificate& certificate, Model model) {
-  constexpr std::size_t kStepsToMergeRivals = 4;  // a fork, an update on each branch, and the merge
   const Evidence& evidence = certificate.of(model).evidence;
   if (!certificate.scope.exhaustive || evidence.closes_over_rivals() || (evidence.stop && !evidence.exhaustive_steps)) {
     return "";

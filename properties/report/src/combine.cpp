@@ -81,6 +81,7 @@ void add(Certificate& whole, const Certificate& part) {
     sum.exhaustive.add(evidence.exhaustive);
     sum.random.add(evidence.random);
     sum.pooled += evidence.pooled;
+    sum.rounds += evidence.rounds;
     sum.closure_updates = std::min(sum.closure_updates, evidence.closure_updates);
     sum.wide_closure_updates = std::min(sum.wide_closure_updates, evidence.wide_closure_updates);
     sum.closure.add(evidence.closure);

@@ -243,7 +243,8 @@ void model_members(Json& json, Certificate& certificate, Model model) {
     tally_members(part, evidence.random, certificate.scope)
         .or_null("longest", evidence.random.longest)
         .or_null("most_branches", evidence.random.most_branches)
-        .if_there("pooled", evidence.pooled);
+        .if_there("pooled", evidence.pooled)
+        .if_there("rounds", evidence.rounds);
   });
   json.derived("unmet", certificate.unmet(model))("stopped", evidence.stop)("unrepeatable", evidence.unrepeatable);
 }
@@ -293,7 +294,8 @@ Value json_of(Scope scope) { return Json::value_of(scope); }
 JsonObject json_of(Report report) {
   Json json;
   members(json, report);
-  return json.written();
+  const bool has_bound = report.holds() && report.certificate != nullptr;
+  return JsonObject(json.written()).add("summary", has_bound ? Value::of(summary_of(report)) : Value{});
 }
 
 Report report_from(const Value& value) {

@@ -94,6 +94,9 @@ std::string scope_text(const Certificate& certificate) {
     text += ".\n  " + grouped(pooled) + " of them had a few updates, and many " +
             (scope.has_base ? "merges" : "syncs") + " of old versions";
   }
+  if (const std::uint64_t rounds = certificate.of(scope.model).evidence.rounds; rounds > 0) {
+    text += ".\n  " + grouped(rounds) + " of them were short: a few concurrent updates, and the syncs that spread them";
+  }
   if (certificate.saved_histories > 0) {
     text +=
         ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";

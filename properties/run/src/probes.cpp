@@ -103,7 +103,7 @@ Probes::Probes(const Target& target, std::size_t most_per_shape, bool with_fitte
 }
 
 void Probes::keep_bare_queries() {
-  const auto is_bare = [](const Shape* shape) { return !shape->is_update && shape->words.size() == 1; };
+  const auto is_bare = [](const Shape* shape) { return is_bare_query(*shape); };
   if (std::any_of(shapes_.begin(), shapes_.end(), is_bare)) std::erase_if(shapes_, std::not_fn(is_bare));
 }
 

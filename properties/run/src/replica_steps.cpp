@@ -3,11 +3,6 @@
 #include "mrdt/detail/run/runner.hpp"
 
 namespace mrdt::detail {
-namespace {
-
-constexpr std::size_t kMostRoundsToSettle = 8;
-
-}  // namespace
 
 bool Runner::fork(const Step& step) {
   if (monitor_) monitor_->follow(step);

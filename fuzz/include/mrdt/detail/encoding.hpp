@@ -1,6 +1,6 @@
 #pragma once
 
-// Histories as a fuzzer's bytes. This is a stored format, which docs/encoding.md defines.
+// Histories as a fuzzer's bytes. This is a stored format, which docs/fuzzing.md defines.
 
 #include <cstddef>
 #include <string>

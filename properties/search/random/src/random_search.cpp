@@ -143,9 +143,9 @@ class RandomSearch {
   bool commit(const SearchResult& part) {
     result_.next = part.next;
     const bool goes_on = result_.append(part);
-    control_.report(
-        {bounds_.model, bounds_.is_pool ? "random merges of old versions" : "random", result_.tally.histories}, start_,
-        expected_);
+    control_.report({bounds_.model, bounds_.kind == Bounds::Kind::pool ? "random merges of old versions" : "random",
+                     result_.tally.histories},
+                    start_, expected_);
     return goes_on;
   }
 

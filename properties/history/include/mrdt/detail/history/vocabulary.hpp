@@ -101,6 +101,10 @@ std::string usage(const Shape& shape);
 /// As in `set x add 1`.
 std::string call_text(const Call& call);
 
+/// Whether it is a query that takes no arguments, such as `read`.
+bool is_bare_query(const Shape& shape);
+std::vector<CallPtr> bare_queries(const Vocabulary& vocabulary);
+
 /// As C++ spells it.
 std::string type_name(const std::type_info& type);
 /// `my::AddItem<int>` gives `add-item`.

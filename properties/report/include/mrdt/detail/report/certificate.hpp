@@ -14,6 +14,9 @@
 
 namespace mrdt::detail {
 
+/// A fork, an update on each side, and the merge.
+inline constexpr std::size_t kStepsToMergeRivals = 4;
+
 /// As in `0.1.0`.
 std::string tool_version();
 
@@ -120,6 +123,8 @@ struct Evidence {
   std::string closure_obstacle;
   /// How many of the random histories had few updates and many merges.
   std::uint64_t pooled = 0;
+  /// How many of them were rounds: a few concurrent updates, and the syncs that spread them.
+  std::uint64_t rounds = 0;
   std::optional<Stop> stop;
   /// The evidence that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
   /// confirm.

@@ -18,6 +18,9 @@
 
 namespace mrdt::detail {
 
+/// Replicas whose answers still change after so many rounds of syncing back and forth fail convergence.
+inline constexpr std::size_t kMostRoundsToSettle = 8;
+
 /// Runs whole histories on one running subject, and decides which of their states the judge inspects. It keeps its
 /// memory from one history to the next.
 class Runner {

@@ -1,0 +1,89 @@
+#include "round.hpp"
+
+#include <algorithm>
+
+#include "arguments.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::size_t kMostUpdatesInRound = 8;
+
+class RoundBuilder {
+ public:
+  RoundBuilder(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed)
+      : vocabulary_(vocabulary),
+        bounds_(bounds),
+        random_(seed),
+        replicas_(static_cast<Replica>(std::min(random_.one_of({2, 2, 2, 3}), bounds.branches))),
+        arguments_(random_, kMostUpdatesInRound, bounds.distinct_values),
+        graph_(bounds.fast_forward) {
+    if (random_.percent(70)) arguments_.keep_to_one_element();
+  }
+
+  History build() && {
+    const std::vector<const Shape*> adding = adding_updates(vocabulary_);
+    for (std::size_t left = random_.one_of({0, 1, 1, 1, 1, 2, 2, 3}); left > 0; --left) {
+      update(0, adding.empty() || random_.percent(10) ? nullptr : random_.pick(adding));
+    }
+    while (graph_.branches() < replicas_) add(Step::fork(static_cast<Replica>(graph_.branches()), 0));
+    for (const Replica author : authors()) {
+      update(author, nullptr);
+      // A third replica may hear of some updates early, and of the rest only with everyone's.
+      if (replicas_ > 2 && random_.percent(40)) merge(any_replica(), author);
+    }
+    const Replica hub = any_replica();
+    for (Replica other = 0; other < replicas_; ++other) merge(hub, other);
+    for (Replica other = 0; other < replicas_; ++other) merge(other, hub);
+    return prefix_of(history_, std::min(history_.size(), bounds_.steps));
+  }
+
+ private:
+  Replica any_replica() { return static_cast<Replica>(random_.below(replicas_)); }
+
+  /// The replica of each update, in order. At least two replicas have one.
+  std::vector<Replica> authors() {
+    std::vector<Replica> all(random_.one_of({2, 3, 3, 3, 4, 4, 5}));
+    std::generate(all.begin(), all.end(), [&] { return any_replica(); });
+    if (std::count(all.begin(), all.end(), all.front()) == std::ssize(all)) {
+      Replica& changed = all[random_.below(all.size())];
+      changed = (changed + 1) % replicas_;
+    }
+    return all;
+  }
+
+  void add(const Step& step) {
+    advance(graph_, step);
+    if (step.has_source()) arguments_.follow(step);
+    history_.push_back(step);
+  }
+
+  /// Without a shape, it takes any update.
+  void update(Replica replica, const Shape* shape) {
+    if (vocabulary_.updates() == 0) return;
+    if (shape == nullptr) shape = &vocabulary_.shapes[random_.below(vocabulary_.updates())];
+    if (CallPtr call = arguments_.draw(*shape, replica)) add(Step::calling(replica, std::move(call)));
+  }
+
+  void merge(Replica into, Replica from) {
+    if (into != from && graph_.model(graph_.head(into), graph_.head(from)) <= bounds_.model) {
+      add(Step::merge(into, from));
+    }
+  }
+
+  const Vocabulary& vocabulary_;
+  const Bounds& bounds_;
+  Random random_;
+  Replica replicas_;
+  ArgumentSource arguments_;
+  VersionGraph graph_;
+  History history_;
+};
+
+}  // namespace
+
+History round_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
+  return RoundBuilder(vocabulary, bounds, seed).build();
+}
+
+}  // namespace mrdt::detail
