@@ -4,6 +4,7 @@
 #include <array>
 
 #include "listed.hpp"
+#include "mrdt/detail/check/child.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/plan_follower.hpp"
@@ -31,7 +32,6 @@ constexpr std::size_t kStepsWhenWaiting = 16;
 constexpr double kShareWhenOnlyArgumentsWait = 1.5;
 // Upkeep and single updates take most of a history's steps, and leave a short one too few updates and merges.
 constexpr std::size_t kStepsWithReplicaSteps = 48;
-constexpr double kShareWithReplicaSteps = 0.5;
 
 /// Nothing says which listed updates return a value, so each is tried alone, and after some of the others. One that
 /// returns its first value later starts the check again.
@@ -112,6 +112,22 @@ double measured_pace(const Target& target, const Pool& pool, std::optional<Death
   return *std::find_if(kPaces.begin(), kPaces.end() - 1, [&](double step) { return step <= pace; });
 }
 
+Subject::Budget budget_for(const Target& target, double pace, bool linearizable) {
+  const bool is_very_slow = pace < kSlowestForLongHistories;
+  const bool asks_state = target.vocabulary().asks_state;
+  Subject::Budget budget{pace, is_very_slow ? std::optional(kStepsWhenSlow) : std::nullopt, is_very_slow};
+  if (asks_state && target.determines_answers() && !linearizable) {
+    budget = {std::min(pace * kShareWhenOnlyArgumentsWait, 1.0), kStepsWhenSlow, is_very_slow};
+  } else if (linearizable || asks_state || target.spec_name() == Adapter::kOwnSpec ||
+             (target.has_answering_update() && !target.determines_answers())) {
+    budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, is_very_slow};
+  }
+  if (budget.steps && (target.replicas().receives || !target.replicas().upkeep.empty())) {
+    budget.steps = kStepsWithReplicaSteps;
+  }
+  return budget;
+}
+
 /// What each merge of a few short histories answers.
 std::vector<Value> answers_after_merges(const Subject& subject) {
   const Target target{&subject};
@@ -163,7 +179,7 @@ Subject& Adapter::subject_for(const Specification*& spec) {
       with_declared_replicas(spec != nullptr ? *spec->vocabulary : Vocabulary(listed_shapes(greeting)), greeting));
   Subject& subject = subjects_.emplace_back();
   subject = {
-      .name = pool_->options.command,
+      .name = pool_->options.name.empty() ? pool_->options.command : pool_->options.name,
       .vocabulary = &vocabulary,
       .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
       .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
@@ -212,24 +228,13 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   Subject& subject = subject_for(spec);
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
-  double& pace = subject.budget.share;
+  double pace = kUnmeasuredPace;
   // A runtime that compiles as it goes is slow at first, so the second measurement counts.
   for (int round = 0; measures_pace && round < 2; ++round) {
     pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaceIfOutOfTime : pace);
   }
   subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, false);
-  subject.budget.is_very_slow = pace < kSlowestForLongHistories;
-  if (subject.budget.is_very_slow) subject.budget.steps = kStepsWhenSlow;
-  if (subject.vocabulary->asks_state && target.determines_answers() && !linearizable) {
-    subject.budget = {std::min(pace * kShareWhenOnlyArgumentsWait, 1.0), kStepsWhenSlow, subject.budget.is_very_slow};
-  } else if (linearizable || subject.vocabulary->asks_state || (spec != nullptr && spec->name == kOwnSpec) ||
-             (target.has_answering_update() && !target.determines_answers())) {
-    subject.budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, subject.budget.is_very_slow};
-  }
-  if (subject.budget.steps && (target.replicas().receives || !target.replicas().upkeep.empty())) {
-    if (subject.budget.steps == kStepsWhenWaiting) subject.budget.share *= kShareWithReplicaSteps;
-    subject.budget.steps = kStepsWithReplicaSteps;
-  }
+  subject.budget = budget_for(target, pace, linearizable);
   return target;
 }
 

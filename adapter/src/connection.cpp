@@ -1,10 +1,11 @@
 #include "connection.hpp"
 
-#include <sys/wait.h>
 #include <algorithm>
 #include <thread>
 
 #include "mrdt/detail/history/text.hpp"
+#include "process.hpp"
+#include "socket.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -27,9 +28,14 @@ std::string with_log(const std::string& message, const std::string& log) {
   return text;
 }
 
+std::unique_ptr<Channel> channel_to(const Adapter::Options& options) {
+  if (options.is_socket) return std::make_unique<Socket>(options.command);
+  return std::make_unique<Process>(options.command);
+}
+
 }  // namespace
 
-Connection::Connection(const Adapter::Options& options) : options_(options), process_(options.command) {
+Connection::Connection(const Adapter::Options& options) : options_(options), channel_(channel_to(options)) {
   greet(std::max(options.call_timeout, kLeastToStart));
   longest_wait_ = {};
 }
@@ -40,8 +46,7 @@ void Connection::greet(Seconds patience) {
     greeting_ = receive(patience);
   } catch (const Crash& crash) {
     if (has_hung_) refuse_silence(patience);
-    const int status = process_.status().value_or(0);
-    const int code = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
+    const int code = channel_->ending().value_or(Channel::Ending{}).exit_code;
     const std::string adapter = "the adapter " + in_quotes(options_.command);
     throw Unusable(with_log(
         code == 127   ? adapter + " was not found: check its spelling, and write ./NAME for a program in this folder"
@@ -57,14 +62,14 @@ void Connection::greet(Seconds patience) {
 
 /// An adapter that buffers gives its reply up once its input ends.
 void Connection::refuse_silence(Seconds patience) {
-  process_.close_input();
+  channel_->close_input();
   for (const auto end = Clock::now() + kGrace;
-       Clock::now() < end && process_.output.empty() && process_.has_output_open();) {
-    process_.wait(kLookAgain);
-    process_.exchange();
+       Clock::now() < end && channel_->output.empty() && channel_->has_output_open();) {
+    channel_->wait(kLookAgain);
+    channel_->exchange();
   }
   const std::string silence = "asked 'init', the adapter " + hang_text(patience.count());
-  throw Unusable(with_log(process_.output.empty()
+  throw Unusable(with_log(channel_->output.empty()
                               ? silence + ": read the input line by line, and flush the output after each reply; if it "
                                           "is only slow to start, raise --call-timeout"
                               : silence + ", but it did once its input was closed: flush the output after each reply, "
@@ -73,7 +78,7 @@ void Connection::refuse_silence(Seconds patience) {
 }
 
 void Connection::send(std::string_view request) {
-  process_.input.append(request) += '\n';
+  channel_->input.append(request) += '\n';
   ++unanswered_;
 }
 
@@ -94,7 +99,7 @@ void Connection::require_no_surplus() {
 
 /// Skips blank ones. Good until the next exchange.
 std::optional<std::string_view> Connection::next_line() {
-  const std::string_view output = process_.output;
+  const std::string_view output = channel_->output;
   while (true) {
     const std::size_t end = output.find('\n', searched_);
     searched_ = end == std::string_view::npos ? output.size() : end + 1;
@@ -108,22 +113,22 @@ std::optional<std::string_view> Connection::next_line() {
 std::string_view Connection::await_line(Seconds patience) {
   const Clock::time_point start = Clock::now();
   for (std::size_t round = 0;; ++round) {
-    process_.output.erase(0, taken_);
+    channel_->output.erase(0, taken_);
     searched_ -= std::exchange(taken_, 0);
     const Seconds waited = Clock::now() - start;
-    const std::optional<int> status =
-        waited > kLookAgain || !process_.has_output_open() ? process_.status() : std::nullopt;
-    process_.exchange();
+    const std::optional<Channel::Ending> ending =
+        waited > kLookAgain || !channel_->has_output_open() ? channel_->ending() : std::nullopt;
+    channel_->exchange();
     if (const std::optional<std::string_view> line = next_line()) {
       longest_wait_ = std::max(longest_wait_, waited);
       return *line;
     }
-    const std::string_view partial = std::string_view(process_.output).substr(taken_);
+    const std::string_view partial = std::string_view(channel_->output).substr(taken_);
     if (partial.size() > kLongestReply || (waited > patience && !partial.empty())) {
       throw Unusable("the adapter wrote a line that does not end, " + in_quotes(partial.substr(0, 200)) +
                      ": end each reply with a newline, flush it, and keep it under 32 MiB");
     }
-    if (status) throw Crash{ending_text(*status), take_log(), true};
+    if (ending) throw Crash{ending->what, take_log(), true};
     if (waited > patience) {
       has_hung_ = true;
       throw Crash{hang_text(options_.call_timeout.count()), take_log(), true, true};
@@ -131,19 +136,19 @@ std::string_view Connection::await_line(Seconds patience) {
     if (waited > kGrace && options_.is_interrupted && options_.is_interrupted()) {
       throw Inconclusive("interrupted while the adapter did not answer, so there is no verdict");
     }
-    unanswered_ > kEnoughToDo&& round < 8 ? std::this_thread::sleep_for(kNap) : process_.wait(kLookAgain);
+    unanswered_ > kEnoughToDo&& round < 8 ? std::this_thread::sleep_for(kNap) : channel_->wait(kLookAgain);
   }
 }
 
 void Connection::part() {
-  process_.close_input();
-  for (const auto end = Clock::now() + kTimeToPart; Clock::now() < end && !process_.status(); process_.exchange()) {
-    process_.output.clear();
-    process_.wait(kLookAgain);
+  channel_->close_input();
+  for (const auto end = Clock::now() + kTimeToPart; Clock::now() < end && !channel_->ending(); channel_->exchange()) {
+    channel_->output.clear();
+    channel_->wait(kLookAgain);
   }
 }
 
-std::string Connection::take_log() { return std::exchange(process_.log, {}); }
+std::string Connection::take_log() { return std::exchange(channel_->log, {}); }
 
 Pool::~Pool() {
   for (const std::unique_ptr<Connection>& connection : idle_) connection->part();

@@ -9,14 +9,15 @@
 #include <string_view>
 #include <vector>
 
+#include "channel.hpp"
 #include "mrdt/detail/adapter.hpp"
-#include "process.hpp"
 #include "protocol.hpp"
 #include "remarks.hpp"
 
 namespace mrdt::detail {
 
-/// One adapter process that has answered its first `init`. Whatever does not speak the protocol throws `Unusable`.
+/// One adapter process, or one connection to a server, that has answered its first `init`.
+/// Whatever does not speak the protocol throws `Unusable`.
 class Connection {
  public:
   explicit Connection(const Adapter::Options& options);
@@ -25,7 +26,7 @@ class Connection {
   [[nodiscard]] std::size_t unanswered() const { return unanswered_; }
 
   void send(std::string_view request);
-  void flush() { process_.exchange(); }
+  void flush() { channel_->exchange(); }
   /// The next reply. Throws `Crash` if the process ends or takes too long, and is then of no more use.
   Reply receive(Seconds patience);
   /// Throws `Unusable` if there are more replies than requests.
@@ -45,7 +46,7 @@ class Connection {
   [[noreturn]] void refuse_silence(Seconds patience);
 
   const Adapter::Options& options_;
-  Process process_;
+  std::unique_ptr<Channel> channel_;
   Reply greeting_;
   std::size_t unanswered_ = 0;
   std::size_t taken_ = 0;     // of the output

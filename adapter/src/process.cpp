@@ -92,9 +92,10 @@ void Process::wait(std::chrono::milliseconds most) const {
   poll(streams.data(), streams.size(), output_is_open_ ? static_cast<int>(most.count()) : 1);
 }
 
-std::optional<int> Process::status() {
+std::optional<Channel::Ending> Process::ending() {
   if (int status = 0; !status_ && waitpid(child_, &status, WNOHANG) == child_) status_ = status;
-  return status_;
+  if (!status_) return std::nullopt;
+  return Ending{ending_text(*status_), WIFEXITED(*status_) ? WEXITSTATUS(*status_) : 0};
 }
 
 }  // namespace mrdt::detail

@@ -5,32 +5,25 @@
 #include <optional>
 #include <string>
 
+#include "channel.hpp"
 #include "mrdt/detail/check/child.hpp"
 
 namespace mrdt::detail {
 
 /// A shell command with pipes on its three streams. It runs in a process group of its own, so Ctrl-C does not look like
 /// its crash, and that group ends with this object or with this process, however that ends.
-class Process {
+class Process final : public Channel {
  public:
   explicit Process(const std::string& command);
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
-  ~Process() { end(); }
+  ~Process() override { end(); }
 
-  /// Not yet written, not yet taken, and the end of its standard error stream.
-  std::string input;
-  std::string output;
-  std::string log;
-
-  /// Writes and reads whatever it can without blocking.
-  void exchange();
-  /// Until there may be something to exchange.
-  void wait(std::chrono::milliseconds most) const;
-  void close_input() { in_.writing = Descriptor(); }
-  [[nodiscard]] bool has_output_open() const { return output_is_open_; }
-  /// As `waitpid` gives it, once it has ended.
-  std::optional<int> status();
+  void exchange() override;
+  void wait(std::chrono::milliseconds most) const override;
+  void close_input() override { in_.writing = Descriptor(); }
+  [[nodiscard]] bool has_output_open() const override { return output_is_open_; }
+  std::optional<Ending> ending() override;
 
  private:
   void end();
@@ -42,7 +35,7 @@ class Process {
   Pipe lifeline_;
   pid_t guardian_ = 0;
   pid_t child_ = 0;
-  std::optional<int> status_;
+  std::optional<int> status_;  // as `waitpid` gives it
   bool output_is_open_ = true;
   bool log_is_open_ = true;
 };

@@ -102,10 +102,8 @@ void RemoteStates::expect_no_answer_in(const Reply& reply, const std::string& re
 /// Without a `show`, a query that takes no arguments stands for the state.
 std::string RemoteStates::show(Slot slot) {
   if (slot < made_.size() && made_[slot].show) return *made_[slot].show;
-  for (const Shape& shape : subject_.vocabulary->shapes) {
-    if (!shape.is_update && shape.words.size() == 1) return query(slot, *make_call(shape, {})).json();
-  }
-  return "?";
+  const std::vector<CallPtr> queries = bare_queries(*subject_.vocabulary);
+  return queries.empty() ? "?" : query(slot, *queries.front()).json();
 }
 
 /// After a refusal, the requests that were sent ahead would name a state that was never stored. So an adapter gets none

@@ -135,15 +135,25 @@ class CommandLine {
     if (!(call_.settings.call_timeout > 0 && call_.settings.call_timeout <= 1e9)) {
       throw Error("--call-timeout must be a number of seconds above 0, and at most a billion");
     }
-    if (!call_.exec) return;
-    if (!call_.subject.empty()) {
-      throw Error("--exec stands in place of a subject, so leave out " + in_quotes(call_.subject) +
-                  "; name a specification with --spec");
+    if (!call_.exec && !call_.connect) {
+      if (call_.adapter_name) throw Error("--name names an adapter, so it needs --exec or --connect");
+      return;
     }
-    if (call_.exec->find_first_not_of(" \t\n") == std::string::npos) throw Error("--exec needs a command");
+    if (call_.exec && call_.connect) throw Error("give either --exec or --connect, not both");
+    if (!call_.subject.empty()) {
+      throw Error((call_.exec ? "--exec" : "--connect") + std::string(" stands in place of a subject, so leave out ") +
+                  in_quotes(call_.subject) + "; name a specification with --spec");
+    }
+    if (call_.exec && call_.exec->find_first_not_of(" \t\n") == std::string::npos) {
+      throw Error("--exec needs a command");
+    }
     call_.adapter = std::make_unique<Adapter>(
-        Adapter::Options{*call_.exec, std::chrono::duration<double>(call_.settings.call_timeout),
-                         Supervisor::was_interrupted, lower_case(call_.spec) != "none"});
+        Adapter::Options{.command = call_.exec.value_or(call_.connect.value_or("")),
+                         .call_timeout = std::chrono::duration<double>(call_.settings.call_timeout),
+                         .is_interrupted = Supervisor::was_interrupted,
+                         .uses_own_spec = lower_case(call_.spec) != "none",
+                         .is_socket = call_.connect.has_value(),
+                         .name = call_.adapter_name.value_or("")});
   }
 
   CLI::App& add(const std::string& name, const std::string& description, Command command) {
@@ -191,6 +201,10 @@ class CommandLine {
   void add_checking_options(CLI::App& command) {
     add_value(command, "--exec", "COMMAND", "An adapter in any language, in place of a subject",
               [this](const std::string& text) { call_.exec = text; });
+    add_value(command, "--connect", "SOCKET", "An adapter that is running, and listens on this Unix socket",
+              [this](const std::string& path) { call_.connect = path; });
+    add_value(command, "--name", "NAME", "What reports call the adapter",
+              [this](const std::string& text) { call_.adapter_name = text; });
     add_number<double>(command, "--call-timeout", "A call that takes more seconds has hung (default 10)",
                        call_.settings.call_timeout);
     command.add_option("--spec", call_.spec, "Another specification, or 'none' to check convergence without one")

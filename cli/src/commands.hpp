@@ -34,11 +34,13 @@ struct Invocation {
   bool json = false;
   bool bytes = false;
   std::optional<std::string> exec = std::nullopt;
+  std::optional<std::string> connect = std::nullopt;
+  std::optional<std::string> adapter_name = std::nullopt;
   std::optional<std::string> html = std::nullopt;
   std::optional<std::string> dot = std::nullopt;
   std::optional<std::string> junit = std::nullopt;
   std::string folder = {};
-  /// Of `--exec`, once the command line is read.
+  /// Of `--exec` or `--connect`, once the command line is read.
   std::unique_ptr<Adapter> adapter = nullptr;
   /// `--time` counts from here.
   Clock::time_point start = Clock::now();

@@ -170,7 +170,7 @@ int run_replay(const Invocation& call) {
     } catch (const Error& error) {
       call.err << (tried.error = error.what()) << '\n';
     }
-    JsonObject json = tried.report ? json_of(*tried.report) : JsonObject().add("error", tried.error);
+    JsonObject json = tried.report ? json_of(call, *result) : JsonObject().add("error", tried.error);
     results.push_back(json.add("file", path).value());
     if (!worst || severity(status) > severity(*worst)) {
       worst = status;
@@ -192,7 +192,7 @@ int run_shrink(const Invocation& call) {
                });
   const Report& report = result.report;
   if (call.json) {
-    call.out << report.json() << '\n';
+    call.out << json_of(call, result).value().json() << '\n';
   } else {
     // Only the history goes to stdout, so that it can be redirected into a file.
     call.err << report.text << (report.holds() ? "There is nothing to shrink.\n" : "\n") << std::flush;

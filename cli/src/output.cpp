@@ -6,6 +6,7 @@
 #include "mrdt/detail/check/surviving.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/files.hpp"
+#include "mrdt/detail/reproduction.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -23,6 +24,14 @@ std::optional<Story> story_in(const Invocation& call, const Result& result) {
 }
 
 }  // namespace
+
+JsonObject json_of(const Invocation& call, const Result& result) {
+  JsonObject json = json_of(result.report);
+  if (!call.adapter || !result.target || !result.report.failure) return json;
+  const TimeLimit limit(call.budget().end_of_report());
+  return json.add("reproduction",
+                  if_in_time([&] { return reproduction_of(*result.target, *result.report.failure); }, Value{}));
+}
 
 int exit_status(Verdict verdict) {
   if (verdict == Verdict::holds) return kExitHolds;

@@ -5,6 +5,7 @@
 
 #include "commands.hpp"
 #include "mrdt/detail/report/pages.hpp"
+#include "mrdt/detail/report/report_json.hpp"
 
 namespace mrdt::detail {
 
@@ -23,6 +24,9 @@ struct Result {
   /// The file that was replayed, which is shown if nothing failed.
   std::optional<HistoryFile> file = std::nullopt;
 };
+
+/// What `--json` prints. The failure of an adapter comes with its reproduction.
+JsonObject json_of(const Invocation& call, const Result& result);
 
 /// Writes the files of `--html`, `--dot` and `--junit`. The first two show the result, if there is one.
 bool save_pages(const Invocation& call, const Result* result, const std::vector<TestCase>& cases);

@@ -66,11 +66,12 @@ std::optional<Target> target_of(const Invocation& call, const Report& report) {
 
 int print_and_save(const Invocation& call, const Result& result) {
   const Report& report = result.report;
-  call.out << (call.json ? report.json() + '\n' : report.text);
+  call.out << (call.json ? json_of(call, result).value().json() + '\n' : report.text);
   const int status = finish(call, result);
   if (status == kExitFails && !call.json && call.save) {
     call.out << "\nReplay: " << shell_word(call.program) << " replay " << (call.save->starts_with('-') ? "./" : "")
              << shell_word(*call.save) << (call.exec ? " --exec " + shell_word(*call.exec) : "")
+             << (call.connect ? " --connect " + shell_word(*call.connect) : "")
              << (report.spec.empty() ? " --spec none\n" : "\n");
   } else if (status == kExitFails && !call.json) {
     call.out << "\nTo keep this history as a file, add --save FILE.\n";

@@ -35,7 +35,7 @@ auto until_values_are_expected(Work work) {
   }
 }
 
-/// A command that speaks the protocol of docs/adapters.md, as a subject. Its processes end with it.
+/// A command or a server that speaks the protocol of docs/adapters.md, as a subject. Its processes end with it.
 class Adapter {
  public:
   struct Options {
@@ -44,6 +44,10 @@ class Adapter {
     std::function<bool()> is_interrupted = nullptr;
     /// Whether its own specification, if it has one, is checked where no other is given.
     bool uses_own_spec = true;
+    /// `command` is the path of a Unix socket, on which the adapter listens.
+    bool is_socket = false;
+    /// What reports call the subject, if not by its command.
+    std::string name = {};
   };
 
   /// What a history file calls the adapter's own specification.
