@@ -1,7 +1,23 @@
 import js from "@eslint/js";
 
+const nodeGlobals = Object.fromEntries(
+  [
+    "AbortController",
+    "clearImmediate",
+    "console",
+    "performance",
+    "process",
+    "setImmediate",
+    "structuredClone",
+    "URL",
+  ].map((name) => [name, "readonly"]),
+);
+
 export default [
   js.configs.recommended,
-  { files: ["**/*.mjs"], languageOptions: { globals: { console: "readonly", process: "readonly" } } },
-  { files: ["properties/report/**/*.js"], languageOptions: { sourceType: "script", globals: { document: "readonly" } } },
+  { files: ["**/*.mjs", "packages/**/*.js"], languageOptions: { globals: nodeGlobals } },
+  {
+    files: ["properties/report/**/*.js"],
+    languageOptions: { sourceType: "script", globals: { document: "readonly" } },
+  },
 ];

@@ -1,0 +1,40 @@
+// The updates that several libraries share. Each takes the library's own functions, and adds where arguments come from.
+import { any } from "mrdt";
+
+/** @typedef {(doc: any, ...args: any[]) => unknown} Update */
+
+/** @type {(insert: Update, erase: Update) => Record<string, import("mrdt").Operation<any>>} */
+export const listUpdates = (insert, erase) => ({
+  insert: [any.gapIn("read"), any.fresh, insert],
+  erase: [any.indexIn("read"), erase],
+});
+
+/** @type {(insert: Update, erase: Update) => Record<string, import("mrdt").Operation<any>>} */
+export const textUpdates = (insert, erase) => ({
+  insert: [any.gapIn("read"), any.text, insert],
+  erase: [any.rangeIn("read"), erase],
+});
+
+const path = any.listOf(any.oneOf("x", "y"), [1, 2]);
+
+/**
+ * `put` makes the maps on its path, in place of whatever else is there. `remove` does nothing if there are none.
+ * @type {(put: Update, remove: Update) => Record<string, import("mrdt").Operation<any>>}
+ */
+export const mapUpdates = (put, remove) => ({ put: [path, any.fresh, put], remove: [path, remove] });
+
+/**
+ * Formatted text. Its query `letters` gives the plain text, and `bold` sets or clears bold on a range of it.
+ * @type {(insert: Update, erase: Update, bold: Update) => Record<string, import("mrdt").Operation<any>>}
+ */
+export const formattingUpdates = (insert, erase, bold) => ({
+  insert: [any.gapIn("letters"), any.oneOf("AB", "C"), insert],
+  erase: [any.rangeIn("letters"), erase],
+  bold: [any.rangeIn("letters"), any.oneOf(true, false), bold],
+});
+
+/**
+ * Every value is inserted or assigned once, so a list that shows one twice has copied it.
+ * @type {(values: unknown[]) => true | string}
+ */
+export const hasNoCopies = (values) => new Set(values).size === values.length || "a value is there twice";

@@ -1,0 +1,88 @@
+// The checker treats states as values, and goes back to older ones. A live object becomes a value as a recipe: its
+// parent state and one step. The object is handed from parent to child, and an older state is rebuilt by replay.
+import { settled } from "./calls.js";
+
+/** @import { Work } from "./calls.js" */
+
+// Any object can be rebuilt, so this only trades memory for time.
+const MOST_OBJECTS = 256;
+
+let recipesMade = 0;
+
+export class Recipe {
+  /** Recipes are replayed in the order in which they were made. */
+  number = recipesMade++;
+  /**
+   * What was asked of the object, by the query's text. A replay asks it again, since a query may fill a cache.
+   * @type {Map<string, { ask: (object: any) => unknown, answer: unknown }>}
+   */
+  queries = new Map();
+  /** @type {unknown} What the author's `record` gave, if the step is an update. */
+  change;
+
+  /**
+   * @param {Recipe[]} inputs the states that the step takes or reads
+   * @param {() => Work<void>} step makes the object, and hands it to `Objects.keep`
+   */
+  constructor(inputs, step) {
+    this.inputs = inputs;
+    this.step = step;
+  }
+}
+
+/** The objects that exist now, each at one recipe. */
+export class Objects {
+  /** @type {Map<Recipe, any>} oldest first */
+  #held = new Map();
+
+  /** @param {((object: any) => unknown) | undefined} dispose */
+  constructor(dispose) {
+    this.dispose = dispose;
+  }
+
+  /** @type {(recipe: Recipe) => boolean} */
+  has(recipe) {
+    return this.#held.has(recipe);
+  }
+
+  /** @type {(recipe: Recipe, object: any) => Work<void>} */
+  *keep(recipe, object) {
+    if (this.has(recipe)) return yield* this.discard(object);
+    for (const { ask } of recipe.queries.values()) yield* settled(ask(object));
+    this.#held.set(recipe, object);
+  }
+
+  /**
+   * The object stays at the recipe. It is valid until the next `take`, `read` or `trim`.
+   * @type {(recipe: Recipe) => Work}
+   */
+  *read(recipe) {
+    const missing = new Set(this.has(recipe) ? [] : [recipe]);
+    for (const { inputs } of missing) {
+      for (const input of inputs) if (!this.has(input)) missing.add(input);
+    }
+    // In their first order, each state is read before its child takes its object.
+    for (const next of [...missing].sort((one, other) => one.number - other.number)) {
+      if (!this.has(next)) yield* next.step();
+    }
+    return this.#held.get(recipe);
+  }
+
+  /** @type {(recipe: Recipe) => Work} */
+  *take(recipe) {
+    const object = this.has(recipe) ? this.#held.get(recipe) : yield* this.read(recipe);
+    this.#held.delete(recipe);
+    return object;
+  }
+
+  /** @type {(object: any) => Work<void>} */
+  *discard(object) {
+    yield* settled(this.dispose?.(object));
+  }
+
+  /** @type {(most?: number) => Work<void>} */
+  *trim(most = MOST_OBJECTS) {
+    while (this.#held.size > most)
+      yield* this.discard(yield* this.take(/** @type {Recipe} */ (this.#held.keys().next().value)));
+  }
+}

@@ -1,0 +1,34 @@
+import { createContext, Script } from "node:vm";
+
+/** Interrupts synchronous work that does not return. Only a script of `node:vm` can be interrupted. */
+export class Watchdog {
+  #context = createContext({});
+  #script = new Script("run()");
+  #longestMs = 0;
+  #hasFired = false;
+
+  /** @param {number} timeoutSeconds */
+  constructor(timeoutSeconds) {
+    this.timeoutSeconds = timeoutSeconds;
+  }
+
+  /**
+   * Gives false if the work ran past its planned time by the whole timeout. Shrinking meets one hang again and again,
+   * so after the first it waits only for far longer than any other call has taken.
+   * @type {(plannedMs: number, work: () => void) => boolean}
+   */
+  run(plannedMs, work) {
+    const patience = Math.min(this.timeoutSeconds * 1000, this.#hasFired ? 200 + 10 * this.#longestMs : Infinity);
+    const start = performance.now();
+    this.#context.run = work;
+    try {
+      this.#script.runInContext(this.#context, { timeout: Math.min(Math.ceil(plannedMs + patience), 2 ** 31) });
+    } catch (error) {
+      if (/** @type {any} */ (error)?.code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      this.#hasFired = true;
+      return false;
+    }
+    this.#longestMs = Math.max(this.#longestMs, performance.now() - start - plannedMs);
+    return true;
+  }
+}

@@ -1,0 +1,16 @@
+# usage: add_package_test(NAME COMMAND...). The test finds the command and both packages in this checkout.
+function(add_package_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_LIST_DIR})
+  set(environment MRDT_COMMAND=$<TARGET_FILE:mrdt> PYTHONPATH=${PROJECT_SOURCE_DIR}/packages/python
+                  PYTHONDONTWRITEBYTECODE=1)
+  set_tests_properties(${name} PROPERTIES LABELS outside ENVIRONMENT "${environment}")
+endfunction()
+
+foreach(part immutable live usage)
+  add_package_test(JavaScript.${part} node js/${part}.test.mjs)
+endforeach()
+add_package_test(JavaScript.libraries node js/libraries.test.mjs)
+add_package_test(Python.package python3 -m unittest discover --start-directory python)
+foreach(language js python)
+  add_package_test(Install.${language} ${CMAKE_CURRENT_LIST_DIR}/install_test.sh ${language} $<TARGET_FILE:mrdt>)
+endforeach()
