@@ -6,6 +6,7 @@ include(GoogleTest)
 add_executable(
   mrdt_tests
   adapter/adapter_test.cpp
+  adapter/connect_test.cpp
   adapter/replies_test.cpp
   adapter/rules_test.cpp
   adapter/vectors_test.cpp

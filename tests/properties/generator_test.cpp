@@ -29,6 +29,39 @@ TEST(Generator, StaysWithinItsBounds) {
   });
 }
 
+TEST(Generator, RoundsStayWithinTheirBounds) {
+  support::for_all(1000, [](std::uint64_t seed, bool distinct, bool detours) {
+    const Bounds bounds{.model = *rc::gen::elementOf(kModels),
+                        .steps = *rc::gen::inRange<std::size_t>(1, 30),
+                        .branches = *rc::gen::inRange<std::size_t>(2, 6),
+                        .distinct_values = distinct,
+                        .detours = detours,
+                        .kind = Bounds::Kind::round};
+    const History history = generate(support::target("queue-map").vocabulary(), bounds, seed);
+    RC_ASSERT(length_of(history) >= 1U && length_of(history) <= bounds.steps);
+    RC_ASSERT(branches_of(history) <= bounds.branches);
+    RC_ASSERT(bounds.admits(history));
+  });
+}
+
+TEST(Generator, ARoundBringsEveryUpdateToEveryReplica) {
+  support::for_all(300, [](std::uint64_t seed) {
+    const History history = generate(support::target("or-set").vocabulary(), {.kind = Bounds::Kind::round}, seed);
+    std::vector<std::set<const Step*>> updates(branches_of(history));
+    std::set<const Step*> all;
+    std::set<Replica> authors;
+    for (const Step& step : history) {
+      if (step.has_source()) updates[step.branch].insert(updates[step.source].begin(), updates[step.source].end());
+      if (!step.is(Step::Kind::update)) continue;
+      updates[step.branch].insert(&step);
+      all.insert(&step);
+      authors.insert(step.branch);
+    }
+    RC_ASSERT(authors.size() >= 2U);
+    RC_ASSERT(std::count(updates.begin(), updates.end(), all) == std::ssize(updates));
+  });
+}
+
 TEST(Generator, DetoursOnlyAddForksAndMerges) {
   const Vocabulary& vocabulary = support::target("or-set").vocabulary();
   const auto calls_of = [](History history) {

@@ -62,6 +62,14 @@ TEST(LivingAdapter, AWrongCursorIsFoundByDefault) {
               testing::AllOf(HasSubstr("via delta"), Not(HasSubstr("reload")), Not(HasSubstr("compact"))));
 }
 
+TEST(LivingAdapter, ItsCertificateCountsTheShortRounds) {
+  const Value report = support::json(
+      support::run({"check", "--exec", living("Everything"), "--histories", "100", "--steps", "3", "--json"}).out);
+  EXPECT_EQ(support::member(report, "certificate.models.criss-cross.random.histories"), Value::of(100));
+  EXPECT_EQ(support::member(report, "certificate.models.criss-cross.random.rounds"), Value::of(80));
+  EXPECT_THAT(support::member(report, "text").json(), HasSubstr("80 of them were short"));
+}
+
 TEST(LivingAdapter, IsComparedOnlyOnceItHasSettled) {
   const support::Outcome sound = checked(living("Settles"));
   EXPECT_EQ(sound.status, 0) << sound.out;
