@@ -118,7 +118,7 @@ Subject::Budget budget_for(const Target& target, double pace, bool linearizable)
   Subject::Budget budget{pace, is_very_slow ? std::optional(kStepsWhenSlow) : std::nullopt, is_very_slow};
   if (asks_state && target.determines_answers() && !linearizable) {
     budget = {std::min(pace * kShareWhenOnlyArgumentsWait, 1.0), kStepsWhenSlow, is_very_slow};
-  } else if (linearizable || asks_state || target.spec_name() == Adapter::kOwnSpec ||
+  } else if (linearizable || asks_state || target.spec_name() == kAdaptersOwnSpec ||
              (target.has_answering_update() && !target.determines_answers())) {
     budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, is_very_slow};
   }

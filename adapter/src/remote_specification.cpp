@@ -35,7 +35,7 @@ std::string events_json(const oracle::Events& ours, const oracle::Events* theirs
 }  // namespace
 
 RemoteSpecification::RemoteSpecification(Pool& pool, const Subject& subject) : pool_(pool) {
-  name = Adapter::kOwnSpec;
+  name = kAdaptersOwnSpec;
   vocabulary = subject.vocabulary;
   for (const AnswerForm form : subject.forms) rules.push_back({.form = form, .has_allows = form != AnswerForm::none});
   judges_merges = true;

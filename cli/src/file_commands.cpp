@@ -34,7 +34,14 @@ const Catalogue::Entry& entry_for(const Invocation& call, const Source& source, 
   // An author's command has one subject, and tries it on histories that others failed.
   if (catalogue.entries.size() == 1) return catalogue.entries.front();
   if (!headers.subject.text.empty()) {
-    return *for_header(source, headers.subject, [&] { return &catalogue.entry(headers.subject.text); });
+    try {
+      return catalogue.entry(headers.subject.text);
+    } catch (const Error& error) {
+      throw error_at(
+          source.name, headers.subject.line,
+          error.what() +
+              std::string("\nTo run a type of your own, give its adapter with --exec, or call replay in its test."));
+    }
   }
   if (!call.spec.empty() && lower_case(call.spec) != "none") return catalogue.reference_of(catalogue.spec(call.spec));
   if (headers.spec.text.empty()) {

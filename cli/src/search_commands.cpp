@@ -84,7 +84,7 @@ int print_and_save(const Invocation& call, const Result& result) {
 const Specification* adapter_spec(const Invocation& call, const std::string& named) {
   const std::string& name = call.spec.empty() ? named : call.spec;
   if (name.empty()) return call.catalogue.specs.size() == 1 ? call.catalogue.specs.front().get() : nullptr;
-  return lower_case(name) == "none" || (call.adapter && lower_case(name) == Adapter::kOwnSpec)
+  return lower_case(name) == "none" || (call.adapter && lower_case(name) == kAdaptersOwnSpec)
              ? nullptr
              : &call.catalogue.spec(name);
 }

@@ -36,7 +36,7 @@ Reason place_of(tree::Node node, const Events& events) {
   Reason why = Reason() << "Node " << node << " is under " << *change->parent << " since " << change->event << ".";
   for (const Tree::Change& later : Tree::changes_in(events)) {
     if (later.node == node && later.event.time() > change->event.time()) {
-      return why << " Its move at " << later.event << " would close a ring, so it is skipped.";
+      return why << " Its move at " << later.event << " would make a cycle, so it is skipped.";
     }
   }
   return why;

@@ -197,7 +197,7 @@ TEST(EditingReports, ShowEachKindOfStateAsSuch) {
   EXPECT_THAT(
       explanation("ring-of-moves"),
       HasSubstr(
-          "The tree must be 0(2(1)), not 0(). Node 2 is under 0 since step 2. Its move at step 5 would close a ring"));
+          "The tree must be 0(2(1)), not 0(). Node 2 is under 0 since step 2. Its move at step 5 would make a cycle"));
   EXPECT_THAT(explanation("range-erase"), HasSubstr("a insert 1 a   \"bac\""));
   EXPECT_THAT(explanation("returning-value"), HasSubstr(R"(Nothing may show at ["x", "y"])"));
   EXPECT_THAT(explanation("doubled-move"), HasSubstr("Each element is shown once"));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "mrdt/detail/binding/specification.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "scope_text.hpp"
@@ -92,7 +93,9 @@ std::string short_bound(const Certificate& certificate, Model model) {
   return "The exhaustive bound of " + (has_one_branch ? branches_text(1, certificate.scope) : steps_text(steps)) +
          " is too short for two concurrent updates to merge, which takes " + steps_text(kStepsToMergeRivals) + " on " +
          branches_text(2, certificate.scope) + ".\n" +
-         (evidence.random.met(Situation::concurrent_updates) > 0 ? "Only the random histories tried that.\n" : "");
+         (evidence.random.met(Situation::concurrent_updates) > 0
+              ? "Only the random histories tried that. To try every way, choose the exhaustive engine and 4 steps.\n"
+              : "");
 }
 
 std::string failure_opening(const Report& report, const Certificate& certificate) {
@@ -121,7 +124,9 @@ std::string opening(const Report& report, const Certificate& certificate) {
   if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate) + warnings;
   return subject + " holds" +
          (certificate.scope.speaks_of_models() ? " in " + std::string(name(certificate.scope.model)) : "") +
-         (report.spec.empty() ? ", without a specification" : ", against " + printable(report.spec)) +
+         (report.spec.empty()
+              ? ", without a specification"
+              : ", against " + (report.spec == kAdaptersOwnSpec ? "its own specification" : printable(report.spec))) +
          (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") + warnings;
 }
 
@@ -239,12 +244,24 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
   return rows;
 }
 
+/// "Every history" alone would overstate a search that tried only some arguments. This names those of the narrowest.
+std::string arguments_tried(const Certificate& certificate) {
+  const Scope& scope = certificate.scope;
+  const Evidence& evidence = certificate.models.back().evidence;
+  const bool is_of_closure = evidence.closure_updates && scope.closure;
+  if (!is_of_closure && !(evidence.exhaustive_steps && scope.exhaustive)) return "";
+  const std::string updates = joined(is_of_closure ? scope.closure->deep.operations : scope.exhaustive->updates, ", ");
+  if (updates.find('{') == std::string::npos) return "";
+  return (is_of_closure ? "The bound on updates" : "The bound on steps") +
+         std::string(" is for these arguments only: ") + printable(updates, 300) + ".\n";
+}
+
 }  // namespace
 
 std::string summary_of(const Report& report) {
   const Certificate& certificate = *report.certificate;
   return opening(report, certificate) + "It passed " + covered(certificate.models.back().evidence) +
-         ": evidence, not proof.\n";
+         ": evidence, not proof.\n" + arguments_tried(certificate);
 }
 
 void certify(Report& report, Certificate certificate) {

@@ -12,6 +12,7 @@ constexpr std::size_t kMostRows = 100;
 
 std::string what_failed(const Report& report) {
   const Property property = report.failure->property;
+  if (property == Property::spec && report.spec == kAdaptersOwnSpec) return "fails its own specification";
   if (property == Property::spec) return "fails the " + printable(report.spec) + " specification";
   if (property == Property::linearizable) return "is not linearizable";
   if (property == Property::invariant) return "breaks its invariant";

@@ -97,6 +97,9 @@ std::string scope_text(const Certificate& certificate) {
   if (const std::uint64_t rounds = certificate.of(scope.model).evidence.rounds; rounds > 0) {
     text += ".\n  " + grouped(rounds) + " of them were short: a few concurrent updates, and the syncs that spread them";
   }
+  if (certificate.of(scope.model).evidence.stop == Stop::process_ended) {
+    text += ".\nThe subject ended the search's process or hung it, and the counts above were lost with that process";
+  }
   if (certificate.saved_histories > 0) {
     text +=
         ".\nBefore the search, " + counted(certificate.saved_histories, "saved history", "saved histories") + " passed";

@@ -50,9 +50,6 @@ class Adapter {
     std::string name = {};
   };
 
-  /// What a history file calls the adapter's own specification.
-  static constexpr auto kOwnSpec = "adapter";
-
   explicit Adapter(Options options);
   Adapter(const Adapter&) = delete;
   Adapter& operator=(const Adapter&) = delete;

@@ -88,7 +88,7 @@ std::string description(const Target& target, const Domain& domain, const Values
   for (const Value& value : tried) {
     texts.push_back(domain.name_of(value).empty() ? readable(value) : domain.name_of(value));
   }
-  if (are_nodes) return joined(texts, ", ") + " if shown";
+  if (are_nodes) return joined(texts, ", ") + " if in the tree";
   return must_differ(target, domain, width) ? "a new value from " + counted(texts.size(), "range", "ranges")
                                             : joined(texts, ", ");
 }

@@ -11,6 +11,9 @@
 
 namespace mrdt::detail {
 
+/// What history files and the JSON call the specification that an adapter brings.
+inline constexpr auto kAdaptersOwnSpec = "adapter";
+
 /// A call, made on a version with these events.
 struct Question {
   const Call& call;
