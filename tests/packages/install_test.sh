@@ -45,6 +45,7 @@ if [[ "$language" == js ]]; then
   expect 1 'Tests +1 failed \| 1 passed' env NO_COLOR=1 node node_modules/vitest/vitest.mjs run --testTimeout 120000 spec
   rm -r node_modules/mrdt
   expect 1 ERR_ASSERTION node mrdt-failures/*.mjs
+  grep -q "Found with Node.js .*, yjs 13" mrdt-failures/*.mjs
 else
   # Debian's packages are for its own Python, which need not be the first on the PATH.
   python="$(PATH="/usr/bin:$PATH" command -v python3)"

@@ -41,7 +41,10 @@ async function run(command, given, options, paths) {
   );
   if (report.verdict !== "holds") throw errorFor(report, subject, failures);
   const notes = report.notes.map((note) => `Note: ${note}\n`).join("");
-  if (!quiet) console.log((report.summary ? report.summary + notes : report.text).trimEnd());
+  const texts = report.summary
+    ? [report.summary, notes]
+    : (report.files ?? [report]).map((/** @type {Report} */ one) => one.text);
+  if (!quiet) console.log(texts.join("").trimEnd());
   return report;
 }
 

@@ -32,12 +32,12 @@ function writeFiles(report, history, subject, folder, files) {
   mkdirSync(folder, { recursive: true });
   writeFileSync(`${stem}.history`, history);
   files.history = `${stem}.history`;
-  if (!report.reproduction) return `History: ${files.history}`;
+  if (!report.reproduction) return `History, for replay(): ${files.history}`;
   const { text, missing } = reproductionText(subject, report, folder);
   writeFileSync(`${stem}.mjs`, text);
   files.reproduction = `${stem}.mjs`;
   return (
-    `History: ${files.history}\nA test that needs no mrdt: node ${shellWord(files.reproduction)}` +
+    `History, for replay(): ${files.history}\nA test that needs no mrdt: node ${shellWord(files.reproduction)}` +
     (missing.length > 0 ? `\nThat test lacks ${missing.join(", ")}, which could not be copied. Add them to it.` : "")
   );
 }
@@ -48,10 +48,12 @@ export function errorFor(report, subject, folder) {
   /** @type {CheckError["files"]} */
   const files = {};
   const isUnrepeatable = failure ? !report.reproduction : /changes its inputs|is nondeterministic/.test(report.text);
-  const paragraphs = [failure || isUnrepeatable ? report.text.split(/^Certificate, by /m)[0] : report.text];
+  const withoutCertificate = report.text.split(/^Certificate, by /m)[0].replace("bound below", "bound");
+  const paragraphs = [failure || isUnrepeatable ? withoutCertificate : report.text];
   if (subject.isLive && isUnrepeatable) {
     report.verdict = "inconclusive";
-    if (failure) paragraphs.unshift(NOT_CONFIRMED);
+    // The explanation of a failure that does not come again would contradict itself.
+    if (failure) paragraphs.splice(0, 1, NOT_CONFIRMED, failure.history.replace(/^(?!$)/gm, "  "));
     paragraphs.push(ABOUT_REPLAY);
   }
   try {

@@ -15,7 +15,9 @@ export class ImmutableStates {
 
   /** @returns {Work<Made>} */
   init() {
-    return this.#made(this.subject.given.initial, "initial");
+    // If a function changes the initial state by mistake, that must not show in later histories.
+    const { initial } = this.subject.given;
+    return this.#made(literal(initial) === undefined ? initial : structuredClone(initial), "initial");
   }
 
   /**

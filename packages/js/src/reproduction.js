@@ -132,7 +132,10 @@ class Steps {
       lines.push(`let ${name} = ${this.#call(["fork"], [this.#name(request.from), replica])};`);
     } else if (request.do === "init" || request.do === "fork") {
       lines.push(`let ${name} = ${this.#call(["create"], [replica])};`);
-      if (old) lines.push(`${this.#merge([name, old.name], { replica, source: old.replica })};`);
+      if (old)
+        lines.push(
+          `${this.#merge([name, old.name], { replica, source: old.replica })}; // starts as a copy of ${old.name}`,
+        );
     } else if (request.do === "merge") {
       lines.push(`${this.#merge([name, this.#name(request.theirs)], request)};`);
     } else if (request.do === "upkeep") {
@@ -214,7 +217,7 @@ export function reproductionText(subject, report, folder) {
     .map((line) => `// ${line}\n`)
     .join("");
   const text =
-    `${message}import ${assertName} from "node:assert/strict";\nimport ${testName} from "node:test";\n` +
+    `${message}// Found with ${[`Node.js ${process.versions.node}`, ...sources.versions].join(", ")}.\nimport ${assertName} from "node:assert/strict";\nimport ${testName} from "node:test";\n` +
     `${sources.text()}\nconst ${subjectName} = ${functions};\n\n` +
     `${testName}(${JSON.stringify(report.subject)}, ${subject.isAsync ? "async " : ""}() => {\n` +
     (subjectName === "subject" ? "" : `  const subject = ${subjectName};\n`) +

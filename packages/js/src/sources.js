@@ -1,4 +1,6 @@
 // Copies the author's functions into a reproduction, with the imports and the variables that they use.
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { closureOf } from "./closures.js";
@@ -15,9 +17,19 @@ function asExpression(source) {
   return method ? `${method[1] ?? ""}function${method[2] ? "*" : ""} ${source.slice(method[0].length)}` : source;
 }
 
+/** @type {(specifier: string, importer: string) => string | undefined} */
+function versionOf(specifier, importer) {
+  const name = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=$|\/)/.exec(specifier)?.[0];
+  const folders = name ? (createRequire(importer).resolve.paths(name) ?? []) : [];
+  const manifest = folders.map((folder) => resolve(folder, `${name}/package.json`)).find(existsSync);
+  return manifest && `${name} ${String(JSON.parse(readFileSync(manifest, "utf8")).version).replace(/\s/g, " ")}`;
+}
+
 export class Sources {
   /** @type {string[]} The names that could not be copied. */
   missing = [];
+  /** @type {Set<string>} The imported packages, each with its version. */
+  versions = new Set();
   /** @type {Set<string>} */
   #imports = new Set();
   /** @type {string[]} Each comes after those that it uses. */
@@ -133,6 +145,8 @@ export class Sources {
     this.#names.set(name, meaning);
     if (statement) {
       this.#imports.add(statement);
+      const version = versionOf(imported?.from ?? "", file);
+      if (version) this.versions.add(version);
     } else {
       this.#declare(name, closure, declaration);
     }

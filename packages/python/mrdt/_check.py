@@ -62,7 +62,8 @@ def _run(command: str, subject: Live[Any] | Immutable[Any], options: Options, pa
         raise error_for(report, binding, options.get("failures", "mrdt_failures"))
     if not options.get("quiet"):
         notes = "".join(f"Note: {note}\n" for note in report["notes"])
-        print(report["summary"] + notes if report["summary"] else report["text"], end="")
+        files = "".join(one["text"] for one in report.get("files", [report]))
+        print(report["summary"] + notes if report["summary"] else files, end="")
     return report
 
 

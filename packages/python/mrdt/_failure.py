@@ -4,6 +4,7 @@ import os
 import pathlib
 import re
 import shlex
+import textwrap
 from typing import Any
 
 from ._binding import Binding
@@ -37,13 +38,13 @@ def _write_files(error: CheckError, binding: Binding, folder: pathlib.Path) -> s
     stem.with_suffix(".history").write_text(failure["history"], encoding="utf-8")
     error.history = stem.with_suffix(".history")
     if not report.get("reproduction"):
-        return f"History: {error.history}"
+        return f"History, for replay(): {error.history}"
     sources = Sources()
     stem.with_suffix(".py").write_text(reproduction_text(binding, report, sources), encoding="utf-8")
     error.reproduction = stem.with_suffix(".py")
     path = f"PYTHONPATH={shlex.quote(os.pathsep.join(sorted(sources.roots)))} " if sources.roots else ""
     lacks = f"\nThat test lacks {', '.join(sources.missing)}, which could not be copied. Add them to it."
-    return (f"History: {error.history}\nA test that needs no mrdt: {path}python3 "
+    return (f"History, for replay(): {error.history}\nA test that needs no mrdt: {path}python3 "
             f"{shlex.quote(re.sub('^-', './-', str(error.reproduction)))}{lacks if sources.missing else ''}")
 
 
@@ -53,10 +54,13 @@ def error_for(report: dict[str, Any], binding: Binding, folder: str | os.PathLik
     failure, text = report["failure"], report["text"]
     is_unrepeatable = (not report.get("reproduction") if failure
                        else re.search("changes its inputs|is nondeterministic", text))
-    paragraphs = [re.split(r"(?m)^Certificate, by ", text)[0] if failure or is_unrepeatable else text]
+    without_certificate = re.split(r"(?m)^Certificate, by ", text)[0].replace("bound below", "bound")
+    paragraphs = [without_certificate if failure or is_unrepeatable else text]
     if binding.is_live and is_unrepeatable:
         report["verdict"] = "inconclusive"
-        paragraphs = [_NOT_CONFIRMED] * bool(failure) + paragraphs + [_ABOUT_REPLAY]
+        if failure:  # the explanation of a failure that does not come again would contradict itself
+            paragraphs = [_NOT_CONFIRMED, textwrap.indent(failure["history"], "  ")]
+        paragraphs.append(_ABOUT_REPLAY)
     try:
         if failure and folder:
             paragraphs.append(_write_files(error, binding, pathlib.Path(folder)))

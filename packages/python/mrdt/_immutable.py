@@ -1,4 +1,5 @@
 """The states of a subject whose functions return new states."""
+import copy
 from typing import Any
 
 from ._binding import Binding, Call, insist
@@ -13,13 +14,22 @@ def _class_name(value: Any) -> str:
     return value.__name__
 
 
+def _text_of(state: Any) -> str | None:
+    try:
+        return literal(state, _class_name)
+    except (NoLiteral, RecursionError):
+        return None
+
+
 class ImmutableStates(States):
     def __init__(self, binding: Binding, subject: Immutable[Any]) -> None:
         super().__init__(binding)
         self.subject = subject
 
     def init(self) -> Made:
-        return self._made(self.subject.initial, "initial")
+        # If a function changes the initial state by mistake, that must not show in later histories.
+        initial = self.subject.initial
+        return self._made(initial if _text_of(initial) is None else copy.deepcopy(initial), "initial")
 
     def apply(self, state: Any, verb: str, update: Action) -> Made:
         result, origin = update(state), f"updates[{verb!r}]"
@@ -45,10 +55,7 @@ class ImmutableStates(States):
     def _made(self, state: Any, origin: str) -> Made:
         insist(state is not None or self.subject.initial is None,
                f"{origin} must return the new state. For objects that change in place, use mrdt.Live.")
-        try:
-            text = literal(state, _class_name)
-        except (NoLiteral, RecursionError):
-            text = None
+        text = _text_of(state)
         key = self.subject.key(state) if self.subject.key else text
         insist(not self.subject.key or isinstance(key, str), "key must return a string")
         return state, {"key": plain(key), "show": text} | self.described(state)

@@ -115,7 +115,7 @@ class _Steps:
                 source = self._replicas[request["parent"]] = self._replicas[request["from"]]
                 self.lines += ([f"{name} = {self._use(subject.fork, 'fork')}({old}, {replica})"] if subject.fork else
                                [f"{name} = {self._use(subject.create, 'create')}({replica})",
-                                self._merge([name, old], None, replica, source)])
+                                f"{self._merge([name, old], None, replica, source)}  # starts as a copy of {old}"])
             case "merge":
                 self.lines.append(self._merge([name, self._names[request["theirs"]]], request.get("via"), replica,
                                               request["source"]))
@@ -158,6 +158,7 @@ def reproduction_text(binding: Binding, report: dict[str, Any], sources: Sources
     body = "\n".join(steps.lines + ([_assertion_line(assertion)] if assertion else []))
     # The first line is fixed, since a comment there could declare an encoding.
     message = "".join(f"# {line}\n" for line in report["failure"]["message"].splitlines())
-    return (f"# This test fails, for this reason:\n#\n{message}import unittest\n{sources.text()}\n\n"
+    return (f"# This test fails, for this reason:\n#\n{message}#\n# Found with {', '.join(sources.versions())}.\n"
+            f"import unittest\n{sources.text()}\n\n"
             f"class {sources.unused('Reproduction')}(unittest.TestCase):\n    def test_history(self):\n"
             f"{textwrap.indent(body, ' ' * 8)}\n\n\nif __name__ == \"__main__\":\n    unittest.main()\n")

@@ -1,9 +1,11 @@
 """Copies the author's functions into a reproduction, with the imports and the variables that they use."""
 import collections
 import functools
+import importlib.metadata
 import inspect
 import keyword
 import os
+import platform
 import re
 import sys
 import textwrap
@@ -36,12 +38,20 @@ class Sources:
         """The names that could not be copied."""
         self.roots: set[str] = set()
         """The folders of the imported modules that are not installed."""
+        self._installed: set[str] = set()
         self._imports: list[str] = []
         self._definitions: list[str] = []
         self._values: dict[str, Any] = {"unittest": sys.modules.get("unittest")}
 
     def text(self) -> str:
         return "".join([*(f"{line}\n" for line in self._imports), *(f"\n\n{text}\n" for text in self._definitions)])
+
+    def versions(self) -> list[str]:
+        """Those of Python, and of the installed packages that are imported."""
+        providers = importlib.metadata.packages_distributions() if self._installed else {}
+        names = sorted({name for module in self._installed for name in providers.get(module, [])})
+        packages = [f"{name} {importlib.metadata.version(name)}" for name in names]
+        return [f"Python {platform.python_version()}", *packages]
 
     def unused(self, name: str) -> str:
         name = re.sub(r"\W|^(?=\d)", "_", name)
@@ -115,8 +125,11 @@ class Sources:
         top = sys.modules.get(module.partition(".")[0])
         file = getattr(top, "__file__", None) or os.path.join(next(iter(getattr(top, "__path__", [])), ""), "_")
         root = os.path.dirname(os.path.dirname(file) if hasattr(top, "__path__") else file)
-        is_installed = top is None or top.__name__ in sys.stdlib_module_names or root.endswith("-packages")
-        if root and not is_installed:
+        if top is None or top.__name__ in sys.stdlib_module_names:
+            return
+        if root.endswith("-packages"):
+            self._installed.add(top.__name__)
+        elif root:
             self.roots.add(os.path.relpath(root))
 
     def copied(self, value: Any) -> str:

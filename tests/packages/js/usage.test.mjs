@@ -42,6 +42,17 @@ test("an unknown option is refused", () => assert.rejects(check(counter, { sead:
 test("a search that shows nothing does not pass", () =>
   assert.rejects(check({ ...counter, read: () => 0 }, QUICK), (error) => error.report.verdict === "inconclusive"));
 
+test("an update that changes its input is named, and leaves the initial state alone", async () => {
+  const subject = {
+    initial: [],
+    read: (all) => all,
+    updates: { add: (all) => (all.push(1), all) },
+    merge: (a, b) => a ?? b,
+  };
+  await assert.rejects(check(subject, QUICK), /changes its inputs/);
+  assert.deepEqual(subject.initial, []);
+});
+
 test("a failure survives a folder that cannot be written", () =>
   assert.rejects(
     check({ ...counter, spec: () => 0 }, { ...QUICK, failures: "/dev/null/x" }),
