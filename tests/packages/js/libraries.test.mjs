@@ -1,0 +1,53 @@
+// The examples of docs/libraries.md. The default check takes minutes on them all, so most get only a brief one here.
+import assert from "node:assert/strict";
+import test from "node:test";
+import { fileURLToPath } from "node:url";
+import { check } from "mrdt";
+import { errorOf, QUICK, runNode } from "./support.mjs";
+
+const example = (name) => new URL(`../../../examples/libraries/${name}.mjs`, import.meta.url);
+const subjectsOf = async (library) => (await import(example(library))).subjects;
+
+const FAILING = ["automerge runs", "automerge register", "automerge assignment", "automerge maps", "json-joy runs"];
+const BRIEF = { ...QUICK, histories: 12, steps: 24, failures: false };
+
+for (const library of ["yjs", "automerge", "loro", "collabs", "json-joy"]) {
+  test(`nothing fails in a brief check of ${library}`, async () => {
+    for (const [type, subject] of Object.entries(await subjectsOf(library))) {
+      if (FAILING.includes(`${library} ${type}`)) continue;
+      const sound =
+        library === "collabs" ? { ...subject, syncs: { messages: subject.syncs.messages }, upkeep: {} } : subject;
+      // So few histories may miss a required situation, which is inconclusive.
+      const report = await check(sound, BRIEF).catch((error) => error.report ?? assert.fail(error));
+      assert.deepEqual([report.failure, report.histories], [null, BRIEF.histories], `${type}: ${report.text}`);
+    }
+  });
+}
+
+test("the default check finds Automerge's list in two orders", async () => {
+  const { report } = await errorOf(check((await subjectsOf("automerge")).assignment, { failures: false }));
+  assert.deepEqual([report.verdict, report.failure.property], ["fails", "convergence"]);
+  assert.deepEqual(report.failure.actual.toSorted(), report.failure.expected.toSorted());
+});
+
+for (const [library, lines] of Object.entries({
+  automerge: [
+    'list: {"sameHeads":true,"one":{"list":[3,2]},"other":{"list":[2,3]},"otherReloaded":{"list":[3,2]}}',
+    'map: {"sameHeads":true,"one":{"x":1},"other":{"x":2},"otherReloaded":{"x":1}}',
+    "runs: 2 3 1",
+    "changes from the same value: 0",
+  ],
+  collabs: [
+    'states: {"sameClocks":true,"a":"bc","c":"abc"}',
+    'text: {"error":"Error: Invalid position: unknown senderID","a":"yx","b":"x"}',
+    'maps: {"error":"none","a":2,"b":1}',
+  ],
+  "json-joy": ["runs: 231"],
+  loro: ['pending: {"isReported":true,"b":"yx","reloaded":"x"}'],
+  yjs: ['{"namesTextFirst":true,"isBold":true}', '{"namesTextFirst":false,"isBold":false}'],
+})) {
+  test(`${library} alone does what the docs say`, () => {
+    const { output } = runNode(fileURLToPath(example(`alone/${library}`)));
+    for (const line of lines) assert.ok(output.includes(line), output);
+  });
+}
