@@ -183,7 +183,7 @@ Subject& Adapter::subject_for(const Specification*& spec) {
       .vocabulary = &vocabulary,
       .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
       .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
-      .has_invariant = true,
+      .has_invariant = greeting.has_invariant,
       .may_decline = true,
       .looks_ahead = true,
       .answers_in_json = true,

@@ -80,6 +80,8 @@ void read_member(const std::string& key, const Value& member, Reply& reply) {
     (key == "refused" ? reply.refused : reply.conflict) = flag_in(key, member).value_or(false);
   } else if (key == "specifies") {
     reply.specifies = flag_in(key, member).value_or(false);
+  } else if (key == "invariant") {
+    reply.has_invariant = flag_in(key, member).value_or(true);
   } else if (key == "updates" || key == "queries") {
     (key == "updates" ? reply.updates : reply.queries) = member;
   } else if (is_about_replicas(key)) {

@@ -39,6 +39,8 @@ struct Reply {
   bool refused = false;
   bool conflict = false;
   bool specifies = false;
+  /// Any adapter may report a broken state, unless it says that it has no invariant.
+  bool has_invariant = true;
   /// The members that declare how the replicas live, by name.
   std::map<std::string, Value> replication = {};
   /// Null unless they are there.

@@ -33,10 +33,11 @@ Notes Remarks::notes() const {
   const std::lock_guard lock(mutex_);
   Notes notes(notes_.begin(), notes_.end());
   for (const std::string& member : unknown_members_) {
-    std::string note = "The adapter's replies have the unknown member " + in_quotes(member) + ", which is ignored" +
-                       suggestion(member, {"value", "show", "error", "updates", "queries", "unordered", "refused",
-                                           "conflict", "broken", "specifies", "allowed", "why", "key", "base", "forks",
-                                           "syncs", "upkeep", "receives", "settles"});
+    std::string note =
+        "The adapter's replies have the unknown member " + in_quotes(member) + ", which is ignored" +
+        suggestion(member, {"value",    "show",   "error",     "updates",  "queries", "unordered", "refused",
+                            "conflict", "broken", "specifies", "allowed",  "why",     "key",       "base",
+                            "forks",    "syncs",  "upkeep",    "receives", "settles", "invariant"});
     notes.push_back(note.ends_with('?') ? note : note + '.');
   }
   return notes;

@@ -138,6 +138,9 @@ Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
     throw Unusable(
         R"(only the reply to 'apply' can have "refused", and only the reply to 'merge' can have "conflict")");
   }
+  if (reply.broken && !subject_.has_invariant) {
+    throw Unusable(R"(a reply has "broken", but the reply to 'init' has "invariant": false)");
+  }
   if (declined_) pool_.has_declined = true;
   if (declined_) return {};
   if (!is_rehearsing_) pool_.states_made.fetch_add(1, std::memory_order_relaxed);

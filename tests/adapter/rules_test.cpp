@@ -54,6 +54,20 @@ TEST(AdapterRules, SoundSubjectsHoldAndGetOnlyWhatTheirDomainsOffer) {
 
 TEST(AdapterRules, ARingBreaksTheInvariant) { expect_failure("Tree faulty", randomly(3000), "invariant", 6); }
 
+TEST(AdapterRules, AnInvariantThatIsDeniedIsNotSaidToHoldAndCannotBreak) {
+  const auto denied = [](const std::string& name) {
+    const std::string command = adapter(name) + R"( | sed -u 's/"updates"/"invariant": false, &/')";
+    return support::run({"check", "--exec", command, "--engine", "random", "--histories", "3000", "--steps", "20"});
+  };
+  EXPECT_THAT(searched("Cell", randomly(150)).out, testing::ContainsRegex("invariant +holds"));
+  const Outcome sound = denied("Cell");
+  EXPECT_EQ(sound.status, 0) << sound.err;
+  EXPECT_THAT(sound.out, testing::Not(testing::ContainsRegex("invariant +holds")));
+  const Outcome faulty = denied("Tree faulty");
+  EXPECT_EQ(faulty.status, 2);
+  EXPECT_THAT(faulty.err, HasSubstr(R"(a reply has "broken", but the reply to 'init' has "invariant": false)"));
+}
+
 TEST(AdapterRules, CompoundArgumentsShrinkToTheirSimplest) {
   const Value history = support::member(failure_found("Text faulty", randomly(1000)), "history");
   EXPECT_EQ(support::steps_of(*history.get_if<std::string>()),

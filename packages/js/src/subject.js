@@ -198,6 +198,7 @@ export class Subject {
       ...(!this.specName && { updates: listed(this.updates), queries: listed(this.queries) }),
       unordered: given.unordered,
       specifies: this.hasOwnSpec,
+      invariant: Boolean(given.invariant),
       base: this.hasBase,
       forks: this.isLive,
       syncs: [...this.syncs.keys()],

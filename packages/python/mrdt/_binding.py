@@ -157,5 +157,5 @@ class Binding:
         return operations | {
             "unordered": list(subject.unordered), "specifies": self.has_own_spec, "base": self.has_base,
             "forks": self.is_live, "syncs": list(self.syncs), "upkeep": list(self.upkeep),
-            "receives": bool(subject.receive), "settles": subject.settles,
+            "receives": bool(subject.receive), "settles": subject.settles, "invariant": bool(subject.invariant),
         }

@@ -35,6 +35,7 @@ const allAdds = (events) => events.map(({ args: [value] }) => value).sort();
 test("a sound subject holds, and meets every step that it declares", async () => {
   const report = await check({ ...everything, spec: allAdds }, QUICK);
   assert.match(report.summary, /holds, against its own specification/);
+  assert.doesNotMatch(report.text, /invariant/);
   for (const row of ["a sync via saved", "the upkeep reload", "updates received out of order"]) {
     assert.match(report.text, new RegExp(`with ${row} +[1-9]`));
   }

@@ -28,6 +28,7 @@ EVERYTHING = replace(KEPT, merge=None, syncs={"direct": Bag.merge, "saved": merg
 class LiveObjects(support.TestCase):
     def test_a_sound_subject_holds_and_meets_every_step(self):
         report = self.check(replace(EVERYTHING, spec=all_adds))
+        self.assertNotIn("invariant", report["text"])
         for row in ("a sync via saved", "the upkeep reload", "updates received out of order"):
             self.assertRegex(report["text"], f"with {row} +[1-9]")
 
