@@ -18,6 +18,11 @@ foreach(example my_flag_test board_test library_test live_test cart_test account
   set_tests_properties(Examples.${example} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endforeach()
 
+# Under the sanitizers, optimising these would take longer than it saves.
+foreach(example board_test library_test account_test)
+  target_compile_options(${example} PRIVATE $<$<CONFIG:Debug>:-O0>)
+endforeach()
+
 function(add_adapter_test name folder command spec)
   add_test(NAME Examples.${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${folder}
            COMMAND mrdt check --exec ${command} --spec ${spec} --engine random --steps 24 --call-timeout 60 ${ARGN})

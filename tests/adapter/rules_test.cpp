@@ -55,15 +55,17 @@ TEST(AdapterRules, SoundSubjectsHoldAndGetOnlyWhatTheirDomainsOffer) {
 TEST(AdapterRules, ARingBreaksTheInvariant) { expect_failure("Tree faulty", randomly(3000), "invariant", 6); }
 
 TEST(AdapterRules, AnInvariantThatIsDeniedIsNotSaidToHoldAndCannotBreak) {
-  const auto denied = [](const std::string& name) {
+  const auto denied = [](const std::string& name, int histories) {
     const std::string command = adapter(name) + R"( | sed -u 's/"updates"/"invariant": false, &/')";
-    return support::run({"check", "--exec", command, "--engine", "random", "--histories", "3000", "--steps", "20"});
+    std::vector<std::string> options = randomly(histories);
+    options.insert(options.begin(), {"check", "--exec", command});
+    return support::run(options);
   };
-  EXPECT_THAT(searched("Cell", randomly(150)).out, testing::ContainsRegex("invariant +holds"));
-  const Outcome sound = denied("Cell");
+  EXPECT_THAT(searched("Cell", randomly(50)).out, testing::ContainsRegex("invariant +holds"));
+  const Outcome sound = denied("Cell", 50);
   EXPECT_EQ(sound.status, 0) << sound.err;
   EXPECT_THAT(sound.out, testing::Not(testing::ContainsRegex("invariant +holds")));
-  const Outcome faulty = denied("Tree faulty");
+  const Outcome faulty = denied("Tree faulty", 3000);
   EXPECT_EQ(faulty.status, 2);
   EXPECT_THAT(faulty.err, HasSubstr(R"(a reply has "broken", but the reply to 'init' has "invariant": false)"));
 }

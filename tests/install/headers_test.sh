@@ -14,8 +14,9 @@ if [[ "$1" == g++* ]]; then
   while IFS= read -r include; do "$1" "${flags[@]}" -x c++ - <<<"$include"; done <<<"$includes"
 else
   "$1" "${flags[@]}" -x c++ - <<<"$includes"
+  # The default build already gives these to GCC.
+  "$1" "${flags[@]}" examples/task_board/board_test.cpp subjects/src/subjects.cpp
 fi
-"$1" "${flags[@]}" examples/task_board/board_test.cpp subjects/src/subjects.cpp
 
 # A program that opts out of the reference types must read none of them.
 read_files="$("$1" "${flags[@]}" -DMRDT_WITHOUT_REFERENCE_TYPES -H examples/my_flag_test.cpp 2>&1)"

@@ -8,13 +8,10 @@ build="$2"
 scratch="$(mktemp -d)"
 trap 'rm -rf "$scratch"' EXIT
 
-# Most projects do not make unity builds, so one route compiles each source alone.
-unity=ON
-if [[ "$route" == subdirectory ]]; then unity=OFF; fi
-
 # usage: configure FOLDER [CMAKE OPTIONS]
+# A unity build is quicker, and `scripts/build separate` checks that each source also compiles alone.
 configure() {
-  cmake -S "$root/tests/install/outside" -B "$scratch/$1" -G Ninja "-DCMAKE_UNITY_BUILD=$unity" "-DROUTE=$route" \
+  cmake -S "$root/tests/install/outside" -B "$scratch/$1" -G Ninja -DCMAKE_UNITY_BUILD=ON "-DROUTE=$route" \
     "-DEXAMPLES=$root/examples" "${source[@]}" "${@:2}"
 }
 
