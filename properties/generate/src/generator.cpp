@@ -6,6 +6,7 @@
 #include <array>
 #include "arguments.hpp"
 #include "detours.hpp"
+#include "draft.hpp"
 #include "mrdt/detail/history/random.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
@@ -71,9 +72,7 @@ class Generator {
         most_branches_(most_branches(length_, bounds.branches)),
         branches_(draw_branches(random_, model_, most_branches_)),
         arguments_(random_, length_, bounds.distinct_values),
-        graph_(bounds.fast_forward) {
-    history_.reserve(length_);
-  }
+        draft_(model_, bounds.fast_forward, arguments_, length_) {}
 
   History build() && {
     if (edits_contents_ && random_.percent(60)) furnish();
@@ -81,18 +80,18 @@ class Generator {
     // Some attempts add nothing: the model may forbid the merge, and a signature may have no update.
     for (std::size_t attempts = 0; steps_ < length_ && attempts < 8 * length_; ++attempts) {
       if (steps_ >= phase_end_) start_phase();
-      if (graph_.branches() < branches_ &&
-          random_.percent(graph_.branches() == 1 ? fork_percent_ : fork_percent_ / 3)) {
+      if (draft_.graph().branches() < branches_ &&
+          random_.percent(draft_.graph().branches() == 1 ? fork_percent_ : fork_percent_ / 3)) {
         fork(any_branch());
-      } else if (graph_.branches() > 1 && random_.percent(merge_percent_)) {
+      } else if (draft_.graph().branches() > 1 && random_.percent(merge_percent_)) {
         reconcile();
-      } else if (edits_contents_ && graph_.branches() > 1 && random_.percent(30)) {
+      } else if (edits_contents_ && draft_.graph().branches() > 1 && random_.percent(30)) {
         clash();
       } else {
         update();
       }
     }
-    return std::move(history_);
+    return std::move(draft_).finish();
   }
 
  private:
@@ -117,7 +116,7 @@ class Generator {
   void gossip() {
     start_phase();
     const std::size_t replicas = std::min(most_branches_, random_.one_of({3, 3, 3, 4}));
-    while (graph_.branches() < replicas && steps_ < length_) fork(0);
+    while (draft_.graph().branches() < replicas && steps_ < length_) fork(0);
     for (std::size_t attempts = 0; replicas > 1 && steps_ < length_ && attempts < 8 * length_; ++attempts) {
       const Replica branch = any_branch();
       if (random_.percent(35)) {
@@ -156,10 +155,11 @@ class Generator {
     return {first, first + random_.one_of({0, 1, 1, 1, 2})};
   }
 
-  Replica any_branch() { return static_cast<Replica>(random_.below(graph_.branches())); }
+  Replica any_branch() { return static_cast<Replica>(random_.below(draft_.graph().branches())); }
 
   Replica other_than(Replica branch) {
-    return static_cast<Replica>((branch + 1 + random_.below(graph_.branches() - 1)) % graph_.branches());
+    return static_cast<Replica>((branch + 1 + random_.below(draft_.graph().branches() - 1)) %
+                                draft_.graph().branches());
   }
 
   [[nodiscard]] bool is_snapshot(Replica branch) const {
@@ -173,14 +173,12 @@ class Generator {
 
   bool add(Step step) {
     if (steps_ == length_) return false;
-    advance(graph_, step);
-    if (step.has_source()) arguments_.follow(step);
     const Replica branch = step.branch;
-    history_.push_back(std::move(step));
+    draft_.add(std::move(step));
     ++steps_;
     // Probes reuse the arguments of the updates, so a few queries with arguments of their own are added.
     if (!weighted_queries_.empty() && random_.percent(15)) {
-      history_.push_back(Step::calling(branch, arguments_.draw(*random_.pick(weighted_queries_), branch)));
+      draft_.add(Step::calling(branch, arguments_.draw(*random_.pick(weighted_queries_), branch)));
     }
     return true;
   }
@@ -202,15 +200,15 @@ class Generator {
   void clash() {
     const Replica one = any_branch();
     const Replica other = other_than(one);
-    const std::size_t before = history_.size();
+    const std::size_t before = draft_.history().size();
     update(one);
-    const CallPtr reverse = history_.size() > before ? reversed(*history_[before].call) : nullptr;
+    const CallPtr reverse = draft_.history().size() > before ? reversed(*draft_.history()[before].call) : nullptr;
     reverse != nullptr&& random_.percent(60) ? (void)add(Step::calling(other, reverse)) : update(other);
     merge(one, other);
   }
 
   Replica fork(Replica source) {
-    const auto branch = static_cast<Replica>(graph_.branches());
+    const auto branch = static_cast<Replica>(draft_.graph().branches());
     if (!add(Step::fork(branch, source))) return source;
     // A snapshot is seldom touched, so it is old by the time that it is merged.
     if (branch > 1 && random_.percent(25)) snapshots_.push_back(branch);
@@ -218,8 +216,7 @@ class Generator {
   }
 
   bool merge(Replica into, Replica from) {
-    if (into == from) return false;
-    if (model_ != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > model_) return false;
+    if (!draft_.allows_merge(into, from)) return false;
     last_merge_ = {into, from};
     return add(Step::merge(into, from));
   }
@@ -235,7 +232,7 @@ class Generator {
     } else if (move < 40 && model_ == Model::criss_cross && vocabulary_.replicas.has_models()) {
       cross_merge(one, other);
     } else if (move < 44) {
-      for (Replica from = 0; from < graph_.branches(); ++from) merge(one, from);
+      for (Replica from = 0; from < draft_.graph().branches(); ++from) merge(one, from);
     } else if (!merge(one, other)) {
       merge(one, other_than(one));
     }
@@ -244,10 +241,11 @@ class Generator {
   /// Each branch merges the other's earlier head, so that their next merge has two lowest common ancestors.
   void cross_merge(Replica one, Replica other) {
     // That needs two concurrent heads. If one is an ancestor of the other, its branch makes an update first.
-    for (int side = 0; side < 2 && graph_.in_line(graph_.head(one), graph_.head(other)); ++side) {
-      update(graph_.head(one) <= graph_.head(other) ? one : other);
+    for (int side = 0; side < 2 && draft_.graph().in_line(draft_.graph().head(one), draft_.graph().head(other));
+         ++side) {
+      update(draft_.graph().head(one) <= draft_.graph().head(other) ? one : other);
     }
-    const bool can_fork = graph_.branches() < branches_;
+    const bool can_fork = draft_.graph().branches() < branches_;
     const Replica copy = can_fork ? fork(one) : other_than(one);
     if (!can_fork && copy != other) merge(copy, one);
     merge(one, other);
@@ -274,8 +272,7 @@ class Generator {
   std::vector<const Shape*> weighted_updates_;
   std::vector<const Shape*> weighted_queries_;
 
-  VersionGraph graph_;
-  History history_;
+  Draft draft_;
   std::size_t steps_ = 0;
   Replica current_ = 0;
   std::pair<Replica, Replica> last_merge_{0, 1};

@@ -1,6 +1,7 @@
 #include "pool.hpp"
 #include <map>
 #include "arguments.hpp"
+#include "draft.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -16,7 +17,7 @@ class PoolBuilder {
         updates_(random_.one_of({3, 4, 4, 4, 5, 5, 6})),
         replicas_(std::min<std::size_t>(random_.one_of({2, 3, 3, 3}), bounds.branches - 1)),
         arguments_(random_, updates_, bounds.distinct_values),
-        graph_(bounds.fast_forward) {
+        draft_(bounds.model, bounds.fast_forward, arguments_, length_) {
     const bool has_one_element = random_.percent(85);
     if (has_one_element) arguments_.keep_to_one_element();
     for (const Shape& shape : vocabulary.shapes) {
@@ -33,27 +34,24 @@ class PoolBuilder {
         merge_two_versions();
       }
     }
-    for (std::size_t attempts = 0; history_.size() < length_ && attempts < length_; ++attempts) merge_two_versions();
-    history_.resize(std::min(history_.size(), length_));
-    return std::move(history_);
+    for (std::size_t attempts = 0; draft_.history().size() < length_ && attempts < length_; ++attempts) {
+      merge_two_versions();
+    }
+    History history = std::move(draft_).finish();
+    history.resize(std::min(history.size(), length_));
+    return history;
   }
 
  private:
   /// By time, from the lowest bit.
   using Events = std::uint32_t;
 
-  void add(const Step& step) {
-    advance(graph_, step);
-    if (step.has_source()) arguments_.follow(step);
-    history_.push_back(step);
-  }
-
   [[nodiscard]] bool can_fork() const { return events_.size() < bounds_.branches; }
 
   Replica fork(Replica source) {
     const auto branch = static_cast<Replica>(events_.size());
     events_.push_back(events_[source]);
-    add(Step::fork(branch, source));
+    draft_.add(Step::fork(branch, source));
     return branch;
   }
 
@@ -64,11 +62,8 @@ class PoolBuilder {
   }
 
   void merge(Replica into, Replica from) {
-    if (into == from ||
-        (bounds_.model != Model::criss_cross && graph_.model(graph_.head(into), graph_.head(from)) > bounds_.model)) {
-      return;
-    }
-    add(Step::merge(into, from));
+    if (!draft_.allows_merge(into, from)) return;
+    draft_.add(Step::merge(into, from));
     events_[into] |= events_[from];
   }
 
@@ -84,7 +79,7 @@ class PoolBuilder {
     if (time > 0 && random_.percent(50)) merge(replica, any_version());
     const CallPtr call = arguments_.draw(*random_.pick(shapes_), replica);
     if (call == nullptr) return;
-    add(Step::calling(replica, call));
+    draft_.add(Step::calling(replica, call));
     events_[replica] |= Events{1} << time;
     keep(replica);
   }
@@ -110,8 +105,7 @@ class PoolBuilder {
   std::size_t replicas_;
   ArgumentSource arguments_;
   std::vector<const Shape*> shapes_;
-  VersionGraph graph_;
-  History history_;
+  Draft draft_;
   std::vector<Events> events_{0};  // by branch
   std::map<Events, std::vector<Replica>> pool_;
 };

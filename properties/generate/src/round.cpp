@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "arguments.hpp"
+#include "draft.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -17,7 +18,7 @@ class RoundBuilder {
         random_(seed),
         replicas_(static_cast<Replica>(std::min(random_.one_of({2, 2, 2, 3}), bounds.branches))),
         arguments_(random_, kMostUpdatesInRound, bounds.distinct_values),
-        graph_(bounds.fast_forward) {
+        draft_(bounds.model, bounds.fast_forward, arguments_, kMostUpdatesInRound) {
     if (random_.percent(70)) arguments_.keep_to_one_element();
   }
 
@@ -26,7 +27,9 @@ class RoundBuilder {
     for (std::size_t left = random_.one_of({0, 1, 1, 1, 1, 2, 2, 3}); left > 0; --left) {
       update(0, adding.empty() || random_.percent(10) ? nullptr : random_.pick(adding));
     }
-    while (graph_.branches() < replicas_) add(Step::fork(static_cast<Replica>(graph_.branches()), 0));
+    while (draft_.graph().branches() < replicas_) {
+      draft_.add(Step::fork(static_cast<Replica>(draft_.graph().branches()), 0));
+    }
     for (const Replica author : authors()) {
       update(author, nullptr);
       // A third replica may hear of some updates early, and of the rest only with everyone's.
@@ -35,7 +38,7 @@ class RoundBuilder {
     const Replica hub = any_replica();
     for (Replica other = 0; other < replicas_; ++other) merge(hub, other);
     for (Replica other = 0; other < replicas_; ++other) merge(other, hub);
-    return prefix_of(history_, std::min(history_.size(), bounds_.steps));
+    return prefix_of(draft_.history(), std::min(draft_.history().size(), bounds_.steps));
   }
 
  private:
@@ -52,23 +55,15 @@ class RoundBuilder {
     return all;
   }
 
-  void add(const Step& step) {
-    advance(graph_, step);
-    if (step.has_source()) arguments_.follow(step);
-    history_.push_back(step);
-  }
-
   /// Without a shape, it takes any update.
   void update(Replica replica, const Shape* shape) {
     if (vocabulary_.updates() == 0) return;
     if (shape == nullptr) shape = &vocabulary_.shapes[random_.below(vocabulary_.updates())];
-    if (CallPtr call = arguments_.draw(*shape, replica)) add(Step::calling(replica, std::move(call)));
+    if (CallPtr call = arguments_.draw(*shape, replica)) draft_.add(Step::calling(replica, std::move(call)));
   }
 
   void merge(Replica into, Replica from) {
-    if (into != from && graph_.model(graph_.head(into), graph_.head(from)) <= bounds_.model) {
-      add(Step::merge(into, from));
-    }
+    if (draft_.allows_merge(into, from)) draft_.add(Step::merge(into, from));
   }
 
   const Vocabulary& vocabulary_;
@@ -76,8 +71,7 @@ class RoundBuilder {
   Random random_;
   Replica replicas_;
   ArgumentSource arguments_;
-  VersionGraph graph_;
-  History history_;
+  Draft draft_;
 };
 
 }  // namespace
