@@ -27,7 +27,8 @@ std::optional<Story> story_in(const Invocation& call, const Result& result) {
 
 JsonObject json_of(const Invocation& call, const Result& result) {
   JsonObject json = json_of(result.report);
-  if (!call.adapter || !result.target || !result.report.failure) return json;
+  // A reproduction runs the history many more times, which is wasted unless the JSON is printed.
+  if (!call.json || !call.adapter || !result.target || !result.report.failure) return json;
   const TimeLimit limit(call.budget().end_of_report());
   return json.add("reproduction",
                   if_in_time([&] { return reproduction_of(*result.target, *result.report.failure); }, Value{}));

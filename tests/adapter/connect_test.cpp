@@ -74,6 +74,19 @@ TEST(Reproduction, ListsTheRequestsAndTheRightAnswer) {
     "assertion": {"request": 3, "member": "value", "unordered": true, "equals": [1]}})"));
 }
 
+TEST(Reproduction, IsNotMadeUnlessItIsPrinted) {
+  const auto requests_sent = [](std::vector<std::string> arguments) {
+    const support::TemporaryFolder folder;
+    const std::string adapter = "tee -a " + shell_word(folder.path("log")) + " | " + living("Everything later");
+    arguments.insert(arguments.end(),
+                     {folder.write("h.history", "a reload\na add 1"), "--exec", adapter, "--spec", "g-set"});
+    EXPECT_EQ(support::run(arguments).status, 1);
+    const std::string log = support::read_file(folder.path("log"));
+    return std::count(log.begin(), log.end(), '\n');
+  };
+  EXPECT_LT(requests_sent({"replay"}), requests_sent({"replay", "--json"}));
+}
+
 TEST(Reproduction, ComparesTwoRepliesWhereThereIsNoRightAnswer) {
   EXPECT_EQ(support::member(reproduction_on(living("Everything compact"), "a add 1\na compact", "none"), "assertion"),
             support::json(R"({"request": 4, "member": "value", "unordered": true, "same_as": 2})"));
