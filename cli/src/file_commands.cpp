@@ -18,13 +18,14 @@
 namespace mrdt::detail {
 namespace {
 
-/// Runs a look-up of a header's name, and places its error at that header.
+/// Runs a look-up of a header's name, and places its error at that header, followed by the advice.
 template <class Find>
-decltype(auto) for_header(const Source& source, const Headers::Name& header, Find find) {
+decltype(auto) for_header(const Source& source, const Headers::Name& header, Find find,
+                          const std::string& advice = "") {
   try {
     return find();
   } catch (const Error& error) {
-    throw error_at(source.name, header.line, error.what());
+    throw error_at(source.name, header.line, error.what() + advice);
   }
 }
 
@@ -34,14 +35,9 @@ const Catalogue::Entry& entry_for(const Invocation& call, const Source& source, 
   // An author's command has one subject, and tries it on histories that others failed.
   if (catalogue.entries.size() == 1) return catalogue.entries.front();
   if (!headers.subject.text.empty()) {
-    try {
-      return catalogue.entry(headers.subject.text);
-    } catch (const Error& error) {
-      throw error_at(
-          source.name, headers.subject.line,
-          error.what() +
-              std::string("\nTo run a type of your own, give its adapter with --exec, or call replay in its test."));
-    }
+    return *for_header(
+        source, headers.subject, [&] { return &catalogue.entry(headers.subject.text); },
+        "\nTo run a type of your own, give its adapter with --exec, or call replay in its test.");
   }
   if (!call.spec.empty() && lower_case(call.spec) != "none") return catalogue.reference_of(catalogue.spec(call.spec));
   if (headers.spec.text.empty()) {
