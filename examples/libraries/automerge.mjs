@@ -1,6 +1,5 @@
 import * as A from "@automerge/automerge";
-import { any } from "mrdt";
-import { formattingUpdates, hasNoCopies, listUpdates, mapUpdates, textUpdates } from "./shapes.mjs";
+import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
 import { boldInSmallCase, inUnits } from "./text_units.mjs";
 
 /** @typedef {{ doc: A.Doc<any> }} Peer Each change gives a new document and uses up the old one. */
@@ -106,14 +105,7 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
-  assignment: {
-    ...list,
-    updates: {
-      ...list.updates,
-      set: [any.indexIn("read"), any.fresh, (peer, at, value) => change(peer, (root) => (root.list[at] = value))],
-    },
-    invariant: ({ doc }) => hasNoCopies(doc.list),
-  },
+  assignment: withAssignment(list, (peer, at, value) => change(peer, (root) => (root.list[at] = value))),
   maps: {
     ...replicasOf({ map: {} }),
     read: ({ doc }) => doc.map,

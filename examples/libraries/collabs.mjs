@@ -1,6 +1,6 @@
 import { CCounter, CList, CMap, CRichText, CRuntime, CText, CValueList, CValueMap, CVar } from "@collabs/collabs";
 import { any } from "mrdt";
-import { formattingUpdates, hasNoCopies, listUpdates, textUpdates } from "./shapes.mjs";
+import { formattingUpdates, listUpdates, textUpdates, withAssignment } from "./shapes.mjs";
 import { boldInSmallCase } from "./text_units.mjs";
 
 /** @typedef {{ runtime: CRuntime, root: any, loads: number, log: Map<string, Uint8Array> }} Peer */
@@ -58,19 +58,13 @@ const list = {
   ),
 };
 
-/** @type {(peer: Peer) => number[]} */
-const valuesOf = ({ root }) => root.slice().map((/** @type {CVar<number>} */ element) => element.value);
-
 /** @type {Subject} */
-const assignment = {
+const listOfVariables = {
   ...replicasOf((init) => new CList(init, (element, value) => new CVar(element, value))),
-  read: valuesOf,
-  updates: {
-    ...list.updates,
-    set: [any.indexIn("read"), any.fresh, ({ root }, at, value) => root.get(at).set(value)],
-  },
-  invariant: (peer) => hasNoCopies(valuesOf(peer)),
+  read: ({ root }) => root.slice().map((/** @type {CVar<number>} */ element) => element.value),
+  updates: list.updates,
 };
+const assignment = withAssignment(listOfVariables, ({ root }, at, value) => root.get(at).set(value));
 
 const key = any.oneOf("x", "y");
 

@@ -2,8 +2,7 @@ import { Model } from "json-joy/lib/json-crdt/index.js";
 import * as compact from "json-joy/lib/json-crdt-patch/codec/compact/index.js";
 import * as verbose from "json-joy/lib/json-crdt-patch/codec/verbose/index.js";
 import { Patch } from "json-joy/lib/json-crdt-patch/index.js";
-import { any } from "mrdt";
-import { hasNoCopies, listUpdates, mapUpdates, textUpdates } from "./shapes.mjs";
+import { listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
 import { inUnits } from "./text_units.mjs";
 
 // json-joy merges no states, and leaves it to the application to deliver each patch after those that it builds on.
@@ -79,18 +78,7 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
-  assignment: {
-    ...list,
-    updates: {
-      ...list.updates,
-      set: [
-        any.indexIn("read"),
-        any.fresh,
-        (peer, at, value) => change(peer, (api) => api.replace(["list", at], value)),
-      ],
-    },
-    invariant: ({ model }) => hasNoCopies(model.view().list),
-  },
+  assignment: withAssignment(list, (peer, at, value) => change(peer, (api) => api.replace(["list", at], value))),
   maps: {
     ...replicas,
     read: ({ model }) => model.view().map,

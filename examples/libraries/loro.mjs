@@ -1,6 +1,6 @@
 import { LoroDoc, LoroMap } from "loro-crdt";
 import { any } from "mrdt";
-import { formattingUpdates, hasNoCopies, listUpdates, mapUpdates, textUpdates } from "./shapes.mjs";
+import { formattingUpdates, hasNoCopies, listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
 import { boldInSmallCase, inUnits } from "./text_units.mjs";
 
 /** @typedef {import("mrdt").Live<LoroDoc, Uint8Array>} Subject */
@@ -66,18 +66,15 @@ const list = {
 };
 
 /** @type {Subject} */
-const assignment = {
+const movableList = {
   ...replicas,
   read: (doc) => doc.getMovableList("list").toJSON(),
-  updates: {
-    ...listUpdates(
-      (doc, at, value) => doc.getMovableList("list").insert(at, value),
-      (doc, at) => doc.getMovableList("list").delete(at, 1),
-    ),
-    set: [any.indexIn("read"), any.fresh, (doc, at, value) => doc.getMovableList("list").set(at, value)],
-  },
-  invariant: (doc) => hasNoCopies(doc.getMovableList("list").toJSON()),
+  updates: listUpdates(
+    (doc, at, value) => doc.getMovableList("list").insert(at, value),
+    (doc, at) => doc.getMovableList("list").delete(at, 1),
+  ),
 };
+const assignment = withAssignment(movableList, (doc, at, value) => doc.getMovableList("list").set(at, value));
 
 /** @type {(map: LoroMap, key: string) => any} */
 const mapAt = (map, key) => (map.get(key) instanceof LoroMap ? map.get(key) : map.setContainer(key, new LoroMap()));

@@ -1,6 +1,7 @@
 // The updates that several libraries share. Each takes the library's own functions, and adds where arguments come from.
 import { any } from "mrdt";
 
+/** @import { Live } from "mrdt" */
 /** @typedef {(doc: any, ...args: any[]) => unknown} Update */
 
 /** @type {(insert: Update, erase: Update) => Record<string, import("mrdt").Operation<any>>} */
@@ -38,3 +39,13 @@ export const formattingUpdates = (insert, erase, bold) => ({
  * @type {(values: unknown[]) => true | string}
  */
 export const hasNoCopies = (values) => new Set(values).size === values.length || "a value is there twice";
+
+/**
+ * The list with one more update, which replaces the value at an index.
+ * @type {<D, C>(list: Live<D, C>, set: (doc: D, at: number, value: number) => unknown) => Live<D, C>}
+ */
+export const withAssignment = (list, set) => ({
+  ...list,
+  updates: { ...list.updates, set: [any.indexIn("read"), any.fresh, set] },
+  invariant: (doc) => hasNoCopies(/** @type {unknown[]} */ (list.read?.(doc))),
+});

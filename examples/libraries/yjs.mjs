@@ -1,6 +1,5 @@
-import { any } from "mrdt";
 import * as Y from "yjs";
-import { formattingUpdates, hasNoCopies, listUpdates, mapUpdates, textUpdates } from "./shapes.mjs";
+import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
 import { boldInSmallCase, inUnits } from "./text_units.mjs";
 
 /** @typedef {import("mrdt").Live<Y.Doc, Uint8Array[]>} Subject */
@@ -86,23 +85,13 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
-  assignment: {
-    ...list,
-    updates: {
-      ...list.updates,
-      // An array has no assignment of its own.
-      set: [
-        any.indexIn("read"),
-        any.fresh,
-        (doc, at, value) =>
-          doc.transact(() => {
-            doc.getArray().delete(at);
-            doc.getArray().insert(at, [value]);
-          }),
-      ],
-    },
-    invariant: (doc) => hasNoCopies(doc.getArray().toArray()),
-  },
+  // An array has no assignment of its own.
+  assignment: withAssignment(list, (doc, at, value) =>
+    doc.transact(() => {
+      doc.getArray().delete(at);
+      doc.getArray().insert(at, [value]);
+    }),
+  ),
   maps: {
     ...replicas,
     read: (doc) => doc.getMap().toJSON(),
