@@ -1,109 +1,119 @@
 """Answers the requests of the adapter protocol for one connection."""
-from typing import Any
+import json
+from typing import Any, Iterator
 
-from ._binding import Binding, Call, insist
-from ._data import as_argument
+from ._answers import Answers
+from ._binding import Binding
+from ._calls import Call
 from ._domains import offers, query_of
+from ._errors import Abandoned, UsageError, error_text, insist, stack_of
+from ._identity import IdentityCheck
 from ._immutable import ImmutableStates
 from ._live import LiveStates
-from ._states import Made, Reply, States, answer_from, error_text
-from ._subject import Event, Live, UsageError
+from ._rules import Rules
+from ._states import Action, Made, Reply, States
+from ._subject import Immutable
 
 Request = dict[str, Any]
 
+_INPUTS = ("from", "base", "ours", "theirs", "before", "after")
+
 
 class Adapter:
-    def __init__(self, binding: Binding, keeps_to_domains: bool) -> None:
+    def __init__(self, binding: Binding, answers: Answers, keeps_to_domains: bool) -> None:
         """With `keeps_to_domains`, a built-in specification's update is refused outside the author's domains."""
         self._binding = binding
+        self._answers = answers
         self._keeps_to_domains = keeps_to_domains and bool(binding.spec_name)
-        subject = binding.subject
-        self._states: States = (LiveStates(binding, subject) if isinstance(subject, Live)
-                                else ImmutableStates(binding, subject))
+        self._rules = Rules(binding, answers)
+        self._states: States
+        self._identity = None
+        if isinstance(binding.subject, Immutable):
+            self._states = ImmutableStates(binding, answers, binding.subject)
+            self._identity = IdentityCheck(binding, self._states)
+        else:
+            self._states = LiveStates(binding, answers)
         self._stored: dict[int, Any] = {}
         self._replicas: dict[int, int] = {}
+        self._partial_line = b""
+
+    def replies_to(self, received: bytes) -> Iterator[bytes]:
+        """Each reply comes as soon as it is known, so that the first one missing shows which call hangs."""
+        *lines, self._partial_line = (self._partial_line + received).split(b"\n")
+        for line in lines:
+            yield json.dumps(self.reply(json.loads(line))).encode() + b"\n"
 
     def reply(self, request: Request) -> Reply:
-        """Raises only `UsageError`."""
-        kind, subject = request["do"], self._binding.subject
+        """Raises only `UsageError` and `Abandoned`."""
         try:
-            if kind == "expect":
-                return self._expect(request)
-            if kind == "query":
-                return {"value": self._query(request["from"], request["op"])}
-            made = self._make(request)
-        except UsageError:
+            inputs = [self._stored[request[role]] for role in _INPUTS if role in request]
+        except KeyError:  # the command has sent this request ahead, after one that then failed
+            return {"error": "an earlier request made no state"}
+        if self._identity and request.get("by_key"):
+            made, reply = self._identity.checked(request, inputs, lambda states: self._outcome(request, states))
+        else:
+            made, reply = self._outcome(request, inputs)
+        if "id" in request and not ("error" in reply or "refused" in reply or "conflict" in reply):
+            self._stored[request["id"]] = made
+            self._replicas[request["id"]] = request.get("replica") or 0
+        return reply | self._binding.declarations() if request["do"] == "init" else reply
+
+    def _outcome(self, request: Request, inputs: list[Any]) -> Made:
+        try:
+            return self._run(request, inputs)
+        except (UsageError, Abandoned):
             raise
         except BaseException as error:  # pytest.fail and sys.exit raise no Exception
-            if kind == "apply" and isinstance(error, subject.refusal):
-                return {"refused": True}
-            if kind == "merge" and isinstance(error, subject.conflict):
-                return {"conflict": True}
-            return {"error": error_text(error)}
-        if made is None:
-            return {"refused": True}
-        self._stored[request["id"]], reply = made
-        self._replicas[request["id"]] = request.get("replica") or 0
-        return reply | self._binding.declarations() if kind == "init" else reply
+            if request["do"] == "apply" and isinstance(error, self._binding.refusal):
+                return None, {"refused": True}
+            if request["do"] == "merge" and isinstance(error, self._binding.conflict):
+                return None, {"conflict": True}
+            return None, {"error": error_text(error), "stack": stack_of(error)}
 
-    def _make(self, request: Request) -> Made | None:
-        states, stored = self._states, self._stored
+    def _run(self, request: Request, inputs: list[Any]) -> Made:
+        states = self._states
         match request["do"]:
+            case "query":
+                return None, {"value": self._query(inputs[0], request["op"])}
+            case "apply":
+                return self._apply(request, inputs[0])
+            case "merge":
+                merge = self._binding.merge_via(request.get("via"))
+                return states.merge(merge, inputs, request["replica"], request["source"])
             case "init":
                 return states.init()
-            case "apply":
-                return self._apply(request)
-            case "merge":
-                sides = [stored[request[side]] for side in ("base", "ours", "theirs") if side in request]
-                merge = self._binding.merge_via(request.get("via"))
-                return states.merge(merge, sides, request["replica"], request["source"])
+            case "expect":
+                return None, self._rules.reply(request)
             case "fork" if isinstance(states, LiveStates):
                 source = self._replicas[request["parent"]] = self._replicas[request["from"]]
-                made, stored[request["parent"]] = states.fork(stored[request["from"]], request["replica"], source)
+                made, self._stored[request["parent"]] = states.fork(inputs[0], request["replica"], source)
                 return made
             case "upkeep":
-                return states.upkeep(stored[request["from"]], request["op"][0], request["replica"])
+                return states.upkeep(inputs[0], request["op"][0], request["replica"])
             case "receive":
-                return states.receive(stored[request["from"]], stored[request["before"]], stored[request["after"]])
+                return states.receive(*inputs)
         raise UsageError(f"the mrdt command asks for {request['do']!r}, so it is newer than this package")
 
-    @staticmethod
-    def _call(calls: dict[str, Call], verb: str) -> Call:
-        insist(verb in calls, f"the subject has no operation {verb!r}")
-        return calls[verb]
+    def _action(self, calls: dict[str, Call], op: list[Any], **context: int) -> Action:
+        insist(op[0] in calls, f"the subject has no operation {op[0]!r}")
+        call = calls[op[0]]
 
-    def _apply(self, request: Request) -> Made | None:
+        def act(state: Any) -> Any:
+            def find_element(query: list[Any], sent: Any) -> Any:
+                return self._answers.element_in(self._action(self._binding.queries, query)(state), sent, query[0])
+
+            return call(state, *self._binding.arguments_of(call, op, find_element), **context)
+
+        return act
+
+    def _apply(self, request: Request, state: Any) -> Made:
         op, binding = request["op"], self._binding
-        call = self._call(binding.updates, op[0])
-        for domain, value in zip(call.domains if self._keeps_to_domains else (), binding.arguments_of(call, op)):
+        update = self._action(binding.updates, op, time=request["time"], replica=request["replica"])
+        for domain, value in binding.built_in_arguments(binding.updates[op[0]], op) if self._keeps_to_domains else ():
             query = query_of(domain)
-            if not offers(domain, value, query and self._query(request["from"], query)):
-                return None
+            if not offers(domain, value, query and self._query(state, query)):
+                return None, {"refused": True}
+        return self._states.apply(state, op[0], update)
 
-        def update(state: Any) -> Any:
-            return call(state, *binding.arguments_of(call, op), time=request["time"], replica=request["replica"])
-
-        return self._states.apply(self._stored[request["from"]], op[0], update)
-
-    def _query(self, state_id: int, op: list[Any]) -> Any:
-        call = self._call(self._binding.queries, op[0])
-        return self._states.query(self._stored[state_id], op,
-                                  lambda state: call(state, *self._binding.arguments_of(call, op)))
-
-    def _expect(self, request: Request) -> Reply:
-        binding = self._binding
-        verb, *args = as_argument(request["op"])
-        events = [Event(event["time"], event["replica"], event["op"][0], as_argument(event["op"][1:]),
-                        as_argument(event["value"]), frozenset(event["sees"]), event.get("side"))
-                  for event in request["events"]]
-        if verb == "merge":
-            conflicts = binding.subject.conflicts(events) if binding.subject.conflicts else None
-            return {} if conflicts is None else {"value": bool(conflicts)}
-        reply: Reply = {}
-        if verb in binding.rules:
-            reply["value"] = answer_from(binding.rules[verb](events, *args), f"the spec of {verb}")
-        if verb in binding.allows:
-            ruling = binding.allows[verb](events, request["given"], *args)
-            insist(isinstance(ruling, (bool, str)), f"allows[{verb!r}] must return a bool or a reason")
-            reply |= {"allowed": ruling is True, "why": ruling if isinstance(ruling, str) else None}
-        return reply
+    def _query(self, state: Any, op: list[Any]) -> Any:
+        return self._states.query(state, op, self._action(self._binding.queries, op))

@@ -1,65 +1,53 @@
 """The functions that a test calls."""
+import contextlib
+import dataclasses
 import os
-import socket
-import tempfile
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any, Mapping, Unpack
 
 from ._binding import Binding
-from ._command import flags_of, run_command
+from ._command import run_command
+from ._errors import UsageError, insist
 from ._failure import error_for
-from ._server import Server
+from ._merges import HOW_TO_WRITE
+from ._options import OUTPUTS, Options, Path, checked_options
+from ._session import Report, Session
 from ._subject import Immutable, Live
-
-Path = str | os.PathLike[str]
-Report = dict[str, Any]
-"""What the command's `--json` prints."""
 
 # pytest and unittest leave the frames of this module out of a failure's traceback.
 __tracebackhide__ = __unittest = True
 
-
-class Options(TypedDict, total=False):
-    name: str
-    """What reports and files call the subject."""
-    failures: Path | None
-    """The folder for a failure's history and reproduction: by default `mrdt_failures`, and with None there is none."""
-    quiet: bool
-    """Do not print the bound of a check that holds. The rest are the options of the `mrdt` command."""
-    engine: Literal["exhaustive", "closure", "random"]
-    seed: int
-    histories: int
-    steps: int
-    branches: int
-    updates: int
-    values: int
-    model: Literal["nested", "single-base", "criss-cross"]
-    fast_forward: bool
-    linearizable: bool
-    jobs: int
-    time: float
-    call_timeout: float
-    html: Path
-    dot: Path
-    junit: Path
+_MEMBERS = {member.name for kind in (Immutable, Live) for member in dataclasses.fields(kind)}
 
 
-def _run(command: str, subject: Live[Any] | Immutable[Any], options: Options, paths: list[str]) -> Report:
+def _refuse_if_it_holds_without_a_base(command: str, binding: Binding, options: dict[str, Any],
+                                       paths: list[str]) -> None:
+    """A merge such as `(*states)` has been given three states. Its failure is no verdict if two are meant."""
+    without_outputs = {name: value for name, value in options.items() if name not in OUTPUTS}
+    try:
+        with contextlib.closing(Session(Binding(binding.subject, prefers_base=False), without_outputs)) as session:
+            holds = session.report(command, paths)["verdict"] == "holds"
+    except UsageError:
+        return
+    insist(not holds, f"{binding.merges[0].place} could take two states or three, and holds only with two. "
+           + HOW_TO_WRITE)
+
+
+def _run(command: str, subject: Live[Any] | Immutable[Any], given: Mapping[str, Any], path: Path | None) -> Report:
     binding = Binding(subject)
+    options = checked_options(given, _MEMBERS, subject.spec)
+    insist(command == "check" or isinstance(path, (str, bytes, os.PathLike)),
+           f"{command} takes the path of a history file after the subject, and got {path!r:.60}")
+    paths = [] if path is None else [os.fsdecode(path)]
     if binding.spec_name:
         for spec in run_command("list", [])["specs"]:  # the command suggests a name for one that it does not know
             if spec["name"] == binding.spec_name.lower():
                 binding.require_operations_of(spec)
-    settings: dict[str, object] = {"name": "the subject"}
-    settings |= {name: value for name, value in options.items() if name not in ("failures", "quiet")}
-    settings["spec"] = binding.spec_name or ("adapter" if binding.has_own_spec else "none")
-    with tempfile.TemporaryDirectory(prefix="mrdt-") as folder, socket.socket(socket.AF_UNIX) as listener:
-        path = os.path.join(folder, "socket")
-        listener.bind(path)
-        listener.listen()
-        server = Server(listener, binding, keeps_to_domains=command != "replay")
-        report: Report = run_command(command, flags_of({"connect": path, **settings}) + paths, server.serve_until)
-    if report["verdict"] != "holds":
-        raise error_for(report, binding, options.get("failures", "mrdt_failures"))
+    with contextlib.closing(Session(binding, options)) as session:
+        report = session.report(command, paths)
+        if report["verdict"] == "fails" and binding.base_is_uncertain:
+            _refuse_if_it_holds_without_a_base(command, binding, options, paths)
+        if report["verdict"] != "holds":
+            raise error_for(report, session)
     if not options.get("quiet"):
         notes = "".join(f"Note: {note}\n" for note in report["notes"])
         files = "".join(one["text"] for one in report.get("files", [report]))
@@ -69,14 +57,14 @@ def _run(command: str, subject: Live[Any] | Immutable[Any], options: Options, pa
 
 def check(subject: Live[Any] | Immutable[Any], **options: Unpack[Options]) -> Report:
     """Searches for a history on which the subject fails, and shrinks it. Raises `CheckError` unless it holds."""
-    return _run("check", subject, options, [])
+    return _run("check", subject, options, None)
 
 
 def replay(subject: Live[Any] | Immutable[Any], path: Path, **options: Unpack[Options]) -> Report:
     """Runs a history file, a folder of them, or an editing trace."""
-    return _run("replay", subject, options, ["--", os.fspath(path)])
+    return _run("replay", subject, options, path)
 
 
 def shrink(subject: Live[Any] | Immutable[Any], path: Path, **options: Unpack[Options]) -> Report:
     """Runs a history file or an editing trace, and shrinks its failure."""
-    return _run("shrink", subject, options, ["--", os.fspath(path)])
+    return _run("shrink", subject, options, path)

@@ -1,69 +1,105 @@
 """Turns a verdict other than "holds" into an assertion error, and writes the failure's files."""
 import hashlib
+import itertools
+import json
 import os
 import pathlib
-import re
 import shlex
+import signal
 import textwrap
-from typing import Any
 
-from ._binding import Binding
-from ._reproduction import reproduction_text
-from ._sources import Sources
+from ._encoding import HAS_CLASSES
+from ._reproduction import Reproducer
+from ._session import Report, Session
+from ._sources import identifier_like
 
 _NOT_CONFIRMED = "The verdict is inconclusive: on new objects, the steps below do not fail every time."
 _ABOUT_REPLAY = """\
 mrdt rebuilds older states by replay, so the same calls must always give the same answers.
 Look for a random id or a clock: take each id from the replica, and each timestamp from an update's `time`.
 Look also for a sync that changes its source, and for a cache that a read fills and a later step does not clear."""
+_ABOUT_THE_BASE = ("The merge could take two states or three, and got (base, ours, theirs). If it means "
+                   "(ours, theirs), wrap it in a lambda with these parameters.")
 
 
 class CheckError(AssertionError):
     """A verdict other than "holds"."""
 
-    report: dict[str, Any]
+    report: Report
     """What the command's `--json` prints."""
     history: pathlib.Path | None = None
     reproduction: pathlib.Path | None = None
+    """A test that needs no mrdt, if one was written and was seen to fail."""
 
 
-def _write_files(error: CheckError, binding: Binding, folder: pathlib.Path) -> str:
+def _written(stem: pathlib.Path, suffix: str, text: str) -> pathlib.Path:
+    """Writes a file under the first name that is free or has this text already."""
+    content = text.encode()
+    for number in itertools.count(1):
+        path = stem.with_name(stem.name + f"_{number}" * (number > 1) + suffix)
+        try:
+            with open(path, "xb") as file:
+                file.write(content)
+            break
+        except FileExistsError:
+            if path.is_file() and os.access(path, os.R_OK) and path.read_bytes() == content:
+                break
+    return path
+
+
+def _history_text(report: Report, session: Session) -> str:
+    """Another run may write the right answer in other JSON, so the file then leaves it to the specification."""
+    history: str = report["failure"]["history"]
+    if session.binding.has_own_spec and session.ledger.get(HAS_CLASSES):
+        steps, _, stated = history.rpartition(" -> ")
+        try:
+            return f"{steps}\n" if json.loads(stated) == report["failure"]["expected"] else history
+        except ValueError:
+            pass
+    return history
+
+
+def _write_files(error: CheckError, session: Session, folder: pathlib.Path) -> str:
     """Gives what the error says of the files."""
     report, failure = error.report, error.report["failure"]
     # Two failures get two names, and the same failure keeps its name.
     digest = hashlib.sha256((failure["history"] + failure["message"]).encode(errors="replace")).hexdigest()[:8]
-    name = re.sub(r"\W+", "_", report["subject"], flags=re.ASCII).strip("_")[:80] or "subject"
+    name = "_".join(filter(None, identifier_like(report["subject"]).split("_")))[:80] or "subject"
     stem = folder / f"{name}_{digest}"
     folder.mkdir(parents=True, exist_ok=True)
-    stem.with_suffix(".history").write_text(failure["history"], encoding="utf-8")
-    error.history = stem.with_suffix(".history")
+    error.history = _written(stem, ".history", _history_text(report, session))
+    about_history = f"History, for replay(): {error.history}"
     if not report.get("reproduction"):
-        return f"History, for replay(): {error.history}"
-    sources = Sources()
-    stem.with_suffix(".py").write_text(reproduction_text(binding, report, sources), encoding="utf-8")
-    error.reproduction = stem.with_suffix(".py")
-    path = f"PYTHONPATH={shlex.quote(os.pathsep.join(sorted(sources.roots)))} " if sources.roots else ""
-    lacks = f"\nThat test lacks {', '.join(sources.missing)}, which could not be copied. Add them to it."
-    return (f"History, for replay(): {error.history}\nA test that needs no mrdt: {path}python3 "
-            f"{shlex.quote(re.sub('^-', './-', str(error.reproduction)))}{lacks if sources.missing else ''}")
+        return about_history
+    found = Reproducer(session, report, os.path.abspath(f"{stem}.py")).reproduction()
+    if found.text and not found.obstacle:
+        error.reproduction = _written(stem, ".py", found.text)
+        path = str(error.reproduction)
+        return f"{about_history}\nA test that needs no mrdt: python3 {shlex.quote('./' * path.startswith('-') + path)}"
+    about_steps = (f"\nThe steps, as a function of your subject: reproduce(subject) in "
+                   f"{_written(stem, '_steps.py', found.text)}" if found.text else "")
+    return f"{about_history}\nThere is no test that stands alone: {found.obstacle}.{about_steps}"
 
 
-def error_for(report: dict[str, Any], binding: Binding, folder: str | os.PathLike[str] | None) -> CheckError:
+def error_for(report: Report, session: Session) -> CheckError:
     error = CheckError()
     error.report = report
-    failure, text = report["failure"], report["text"]
-    is_unrepeatable = (not report.get("reproduction") if failure
-                       else re.search("changes its inputs|is nondeterministic", text))
-    without_certificate = re.split(r"(?m)^Certificate, by ", text)[0].replace("bound below", "bound")
+    failure, text, folder = report["failure"], report["text"], session.options["failures"]
+    is_unrepeatable = report.get("unrepeatable")
+    without_certificate = f"\n{text}".partition("\nCertificate, by ")[0][1:].replace("bound below", "bound")
     paragraphs = [without_certificate if failure or is_unrepeatable else text]
-    if binding.is_live and is_unrepeatable:
+    if session.binding.is_live and is_unrepeatable:
         report["verdict"] = "inconclusive"
         if failure:  # the explanation of a failure that does not come again would contradict itself
             paragraphs = [_NOT_CONFIRMED, textwrap.indent(failure["history"], "  ")]
         paragraphs.append(_ABOUT_REPLAY)
+    if failure and failure["property"] == "crash" and session.fatal_signal:
+        paragraphs.append(f"A call ended its process with a signal: {signal.strsignal(session.fatal_signal)}.")
+    if failure and session.binding.base_is_uncertain:
+        paragraphs.append(_ABOUT_THE_BASE)
     try:
         if failure and folder:
-            paragraphs.append(_write_files(error, binding, pathlib.Path(folder)))
+            paragraphs.append(_write_files(error, session, pathlib.Path(folder)))
     except Exception as problem:  # the verdict must not be lost to its files
         paragraphs.append(f"Could not write the failure to {folder}: {problem}")
     error.args = ("\n\n".join(paragraph.rstrip() for paragraph in paragraphs),)

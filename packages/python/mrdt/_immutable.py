@@ -1,61 +1,84 @@
 """The states of a subject whose functions return new states."""
 import copy
+import types
 from typing import Any
 
-from ._binding import Binding, Call, insist
-from ._data import NoLiteral, literal, plain
+from ._answers import Answers
+from ._binding import Binding
+from ._calls import Call
+from ._data import NoLiteral, literal
+from ._errors import UsageError, encodable, error_text, insist
+from ._merges import in_its_order
 from ._states import Action, Made, States
 from ._subject import Immutable
 
 
-def _class_name(value: Any) -> str:
-    if not isinstance(value, type):
-        raise NoLiteral  # a function may hide state in its closure
-    return value.__name__
-
-
-def _text_of(state: Any) -> str | None:
-    try:
-        return literal(state, _class_name)
-    except (NoLiteral, RecursionError):
-        return None
-
-
 class ImmutableStates(States):
-    def __init__(self, binding: Binding, subject: Immutable[Any]) -> None:
-        super().__init__(binding)
-        self.subject = subject
+    def __init__(self, binding: Binding, answers: Answers, subject: Immutable[Any]) -> None:
+        super().__init__(binding, answers)
+        self.classes: set[type] = set()
+        """Those that have occurred in states of plain data."""
+        self._initial = subject.initial
+        self._initial_text = self.text_of(subject.initial, sorts_sets=True)
+        self._untouched = None if self._initial_text is None else copy.deepcopy(subject.initial)
+
+    def text_of(self, state: Any, sorts_sets: bool = False) -> str | None:
+        """All that a state of plain data holds, in its order and with its classes. None for any other state."""
+        try:
+            return literal(state, self._class_name, sorts_sets)
+        except NoLiteral:
+            return None
+
+    def _class_name(self, value: Any) -> str:
+        if not isinstance(value, type):
+            raise NoLiteral  # an object may hide state, and so may a function in its closure
+        self.classes.add(value)
+        return self.answers.catalogue.name_of(value)
 
     def init(self) -> Made:
-        # If a function changes the initial state by mistake, that must not show in later histories.
-        initial = self.subject.initial
-        return self._made(initial if _text_of(initial) is None else copy.deepcopy(initial), "initial")
+        # If a function has changed the initial state by mistake, that must not show in later histories.
+        if self._initial_text and self.text_of(self._initial, sorts_sets=True) != self._initial_text:
+            self._initial = copy.deepcopy(self._untouched)
+        return self._made(self._initial, "initial")
 
     def apply(self, state: Any, verb: str, update: Action) -> Made:
         result, origin = update(state), f"updates[{verb!r}]"
-        if verb not in self.subject.answers:
+        if verb not in self.binding.answers:
             return self._made(result, origin)
         insist(isinstance(result, tuple) and len(result) == 2, f"{origin} must return (state, answer)")
         made, reply = self._made(result[0], origin)
-        return made, reply | {"value": self.answer_of(result[1], verb)}
+        return made, reply | {"value": self.answers.sent(result[1], verb)}
 
     def merge(self, merge: Call, states: list[Any], replica: int | None, source: int | None) -> Made:
-        return self._made(merge(*states, replica=replica, source=source), merge.place)
+        return self._made(merge(*in_its_order(merge, states), replica=replica, source=source), merge.place)
 
     def upkeep(self, state: Any, name: str, replica: int) -> Made:
         return self._made(self.binding.upkeep[name](state, replica=replica), f"upkeep[{name!r}]")
 
     def receive(self, state: Any, before: Any, after: Any) -> Made:
-        assert self.subject.receive
-        return self._made(self.subject.receive(state, before, after), "receive")
+        assert self.binding.receive
+        return self._made(self.binding.receive(state, before, after), "receive")
 
     def query(self, state: Any, op: list[Any], ask: Action) -> Any:
-        return self.answer_of(ask(state), op[0])
+        return self.answers.sent(ask(state), op[0])
 
     def _made(self, state: Any, origin: str) -> Made:
-        insist(state is not None or self.subject.initial is None,
+        insist(state is not None or self._initial is None,
                f"{origin} must return the new state. For objects that change in place, use mrdt.Live.")
-        text = _text_of(state)
-        key = self.subject.key(state) if self.subject.key else text
-        insist(not self.subject.key or isinstance(key, str), "key must return a string")
-        return state, {"key": plain(key), "show": text} | self.described(state)
+        if isinstance(state, (types.GeneratorType, map, filter, zip)):
+            raise UsageError(f"{origin} gives an iterator, which can be read only once: make it a tuple")
+        text = self.text_of(state)
+        return state, {"key": self._key_of(state, text), "show": text} | self.described(state)
+
+    def _key_of(self, state: Any, text: str | None) -> str | None:
+        if not self.binding.key:
+            # One NaN equals itself inside a list or a set, and no other NaN.
+            return None if text is None or "float('nan')" in text else encodable(text)
+        try:
+            key = self.binding.key(state)
+        except UsageError:
+            raise
+        except Exception as error:
+            raise UsageError(f"key must return a string for every state, and raised {error_text(error)}") from None
+        insist(isinstance(key, str), "key must return a string, as in key=repr")
+        return ascii(str.__str__(key))

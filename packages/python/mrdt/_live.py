@@ -1,15 +1,30 @@
 """The states of a subject whose objects change in place."""
-from typing import Any
+import collections
+import pickle
+from typing import Any, Callable
 
-from ._binding import Binding, Call, insist
+from ._answers import Answers
+from ._binding import Binding
+from ._calls import Call
+from ._errors import UsageError, insist
+from ._ledger import Ledger
 from ._recipe import Recipe
 from ._states import Action, Made, Reply, States
-from ._subject import Live
+
+_MOST_CALLS_WATCHED = 200
 
 
-def replaces_object(upkeep: str) -> str:
-    """The fact that this upkeep returns an object in place of the one that it got."""
-    return f"{upkeep} returns an object"
+def replaces_object(upkeep: str) -> tuple[str, str]:
+    """The ledger's key for the fact that this upkeep returns an object in place of the one that it got."""
+    return "replaces its object", upkeep
+
+
+def require_changes_in_place(binding: Binding, ledger: Ledger) -> None:
+    """Refuses a function that has returned its result as a new object, and has never changed its argument."""
+    for call in [*binding.updates.values(), *binding.merges, *filter(None, [binding.receive])]:
+        if ledger.get(("returns its result", call.place)) and not ledger.get(("changes its object", call.place)):
+            raise UsageError(f"{call.place} returns a new object, and leaves its first argument as it was. Change "
+                             "that argument in place, or use mrdt.Immutable for states that never change.")
 
 
 def _is_object(value: Any) -> bool:
@@ -17,13 +32,14 @@ def _is_object(value: Any) -> bool:
 
 
 class LiveStates(States):
-    def __init__(self, binding: Binding, subject: Live[Any]) -> None:
-        super().__init__(binding)
-        self.subject = subject
+    def __init__(self, binding: Binding, answers: Answers) -> None:
+        super().__init__(binding, answers)
+        self._new_objects: collections.Counter[str] = collections.Counter()
 
     def init(self, replica: int = 0) -> Made:
         def create(_: None) -> Any:
-            created = self.subject.create(replica)
+            assert self.binding.create
+            created = self.binding.create(replica)
             insist(_is_object(created), "create must return an object. For states that never change, use Immutable.")
             return created
 
@@ -31,19 +47,20 @@ class LiveStates(States):
 
     def apply(self, state: Recipe, verb: str, update: Action) -> Made:
         first: list[Any] = []
+        answers, record = verb in self.binding.answers, self.binding.record
 
         def step(doc: Any) -> Any:
             results = []
 
             def update_once() -> Any:
-                results.append(update(doc))
+                call = self.binding.updates[verb]
+                results.append(update(doc) if answers else self._in_place(call, doc, lambda: update(doc)))
                 return results[-1]
 
-            change = self.subject.record(doc, update_once) if self.subject.record else update_once()
+            change = record(doc, update_once) if record else update_once()
             insist(len(results) == 1, "record must call its second argument once")
             if not first:
-                answers = verb in self.subject.answers
-                first.extend([change, {"value": self.answer_of(results[0], verb)} if answers else {}])
+                first.extend([change, {"value": self.answers.sent(results[0], verb)} if answers else {}])
             return doc
 
         recipe, reply = self._advance([state], step)
@@ -52,19 +69,21 @@ class LiveStates(States):
 
     def merge(self, merge: Call, states: list[Recipe], replica: int | None, source: int | None) -> Made:
         def step(doc: Any) -> Any:
-            merge(doc, states[1].read(), replica=replica, source=source)
+            other = states[1].read()
+            self._in_place(merge, doc, lambda: merge(doc, other, replica=replica, source=source))
             return doc
 
         return self._advance(states, step)
 
     def fork(self, state: Recipe, replica: int, source: int) -> tuple[Made, Recipe]:
         """Gives the new replica's state, and the old one's."""
-        if not self.subject.fork:
+        fork = self.binding.fork
+        if not fork:
             return self.merge(self.binding.merges[0], [self.init(replica)[0], state], replica, source), state
-        fork = self.subject.fork
         reply: Reply = {}
 
         def step(_: Recipe) -> None:
+            assert fork
             old = state.take()
             forked = fork(old, replica)
             insist(_is_object(forked) and forked is not old, "fork must return a new object")
@@ -81,15 +100,19 @@ class LiveStates(States):
             result = self.binding.upkeep[name](doc, replica=replica)
             if not _is_object(result) or result is doc:
                 return doc
-            self.binding.seen.add(replaces_object(name))
+            is_other_data = type(result).__module__ == "builtins" and not isinstance(doc, (type(result), list, tuple))
+            insist(not is_other_data, f"upkeep[{name!r}] returns a {type(result).__name__}, which would replace the "
+                   f"{type(doc).__name__}: return a new {type(doc).__name__}, or else None")
+            self.answers.ledger.claim(replaces_object(name))
             return result
 
         return self._advance([state], step)
 
     def receive(self, state: Recipe, before: Recipe, after: Recipe) -> Made:
         def step(doc: Any) -> Any:
-            assert self.subject.receive
-            self.subject.receive(doc, after.change)
+            assert self.binding.receive
+            receive: Call = self.binding.receive
+            self._in_place(receive, doc, lambda: receive(doc, after.change))
             return doc
 
         return self._advance([state], step)
@@ -98,8 +121,35 @@ class LiveStates(States):
         text = repr(op)
         # An object that is still there is asked again, to notice a sync that changes its source.
         if state.has_object or text not in state.queries:
-            state.queries[text] = ask, self.answer_of(ask(state.read()), op[0])
+            state.queries[text] = ask, self.answers.sent(ask(state.read()), op[0])
         return state.queries[text][1]
+
+    def _in_place(self, call: Call, doc: Any, run: Callable[[], Any]) -> Any:
+        """Once a function has returned another object of the class of `doc`, this watches whether it changes `doc`."""
+        before = self._contents(doc) if 0 < self._new_objects[call.place] < _MOST_CALLS_WATCHED else None
+        result = run()
+        is_new_object = type(result) is type(doc) and result is not doc
+        self._new_objects[call.place] += is_new_object or before is not None
+        if before is not None:
+            if self._contents(doc) != before:
+                self.answers.ledger.claim(("changes its object", call.place))
+                self._new_objects[call.place] = _MOST_CALLS_WATCHED
+            elif is_new_object and self._contents(result, answers_only=True) != self._contents(doc, answers_only=True):
+                self.answers.ledger.claim(("returns its result", call.place))
+        return result
+
+    def _contents(self, doc: Any, answers_only: bool = False) -> Any:
+        """What can be seen of an object: its pickle, and failing that the answers to the queries without arguments."""
+        bare = {verb: query for verb, query in self.binding.queries.items() if query.takes(1) and not query.domains}
+        try:
+            if not (answers_only and bare):
+                return pickle.dumps(doc)
+        except Exception:
+            pass
+        try:
+            return [self.answers.sent(query(doc), verb) for verb, query in bare.items()]
+        except Exception:
+            return []
 
     def _advance(self, inputs: list[Recipe], change: Action) -> Made:
         """Makes a recipe and takes its step. `change` gets the object of the first input, and gives the new one."""

@@ -1,10 +1,11 @@
 """Finds definitions, and the names that they use, in the text of the author's modules."""
 import ast
+import dis
 import functools
 import inspect
 import linecache
-from types import FunctionType
-from typing import Any
+from types import CodeType, FunctionType
+from typing import Any, Iterator
 
 
 @functools.lru_cache(maxsize=8)
@@ -25,12 +26,12 @@ def source_of(node: ast.AST, file: str) -> str:
 def definition_of(value: Any) -> tuple[ast.AST, str] | None:
     """The syntax of a function or a class, and its file."""
     try:
-        file = inspect.getsourcefile(value) or ""
+        file = value.__code__.co_filename if isinstance(value, FunctionType) else inspect.getsourcefile(value) or ""
         line = value.__code__.co_firstlineno if isinstance(value, FunctionType) else inspect.getsourcelines(value)[1]
         nodes = list(ast.walk(_parsed(_text_of(file))))
     except (OSError, TypeError, SyntaxError):
         return None
-    if value.__name__ != "<lambda>":
+    if not isinstance(value, FunctionType) or value.__code__.co_name != "<lambda>":
         return next(((node, file) for node in nodes if isinstance(node, (ast.FunctionDef, ast.ClassDef))
                      and line == min(part.lineno for part in [node, *node.decorator_list])), None)
     # Of the lambdas on that line, it is the one whose body is the span of one of the code's instructions.
@@ -52,14 +53,25 @@ def _is_inner_one(node: ast.Lambda, lambdas: list[ast.Lambda], spans: set[Any]) 
         for place in places) for inner in lambdas)
 
 
-def names_in(node: ast.AST) -> list[str]:
-    """The names that a definition may take from outside. It may list too many."""
-    own = {part.arg for part in ast.walk(node.args) if isinstance(part, ast.arg)} if isinstance(
-        node, (ast.FunctionDef, ast.Lambda)) else set()
-    loads = [part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Load)]
-    defaults = [part.id for part in ast.walk(getattr(node, "args", ast.Pass())) if isinstance(part, ast.Name)]
-    declared = [name for part in ast.walk(node) if isinstance(part, ast.Global) for name in part.names]
-    return list(dict.fromkeys(defaults + declared + [name for name in loads if name not in own]))
+def _loads_in(code: CodeType) -> Iterator[tuple[str, bool]]:
+    for step in dis.get_instructions(code):
+        if step.opname in ("LOAD_NAME", "LOAD_GLOBAL", "STORE_GLOBAL"):
+            yield step.argval, step.opname == "LOAD_NAME"
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _loads_in(constant)
+
+
+def names_in(source: str) -> dict[str, bool]:
+    """The names that some code takes from outside, and whether it needs each at once or only in a function's body."""
+    names: dict[str, bool] = {}
+    for name, at_once in _loads_in(compile(source, "<copy>", "exec", dont_inherit=True)):
+        names[name] = names.get(name, False) or at_once
+    return {name: at_once for name, at_once in names.items() if not name.startswith("__")}
+
+
+def postpones_annotations(file: str) -> bool:
+    return any(module == "__future__" for module, _ in imports_of("annotations", file))
 
 
 def imports_of(name: str, file: str) -> list[tuple[str, str]]:
@@ -75,11 +87,14 @@ def imports_of(name: str, file: str) -> list[tuple[str, str]]:
     return found
 
 
-def assignment_of(name: str, file: str) -> ast.stmt | None:
-    """The one statement at the top level that assigns to the name."""
-    def assigns(part: ast.AST) -> bool:
-        return isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store) and part.id == name
+def statement_defining(name: str, file: str) -> ast.stmt | None:
+    """The one assignment, or decorated function, at the top level that gives the name its value."""
+    def defines(node: ast.stmt) -> bool:
+        if isinstance(node, ast.FunctionDef):
+            return node.name == name and bool(node.decorator_list)
+        return isinstance(node, (ast.Assign, ast.AnnAssign)) and any(
+            isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store) and part.id == name
+            for part in ast.walk(node))
 
-    found: list[ast.stmt] = [node for node in _parsed(_text_of(file)).body
-                             if isinstance(node, (ast.Assign, ast.AnnAssign)) and any(map(assigns, ast.walk(node)))]
+    found = list(filter(defines, _parsed(_text_of(file)).body))
     return found[0] if len(found) == 1 else None

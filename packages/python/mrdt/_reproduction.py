@@ -1,164 +1,136 @@
-"""Writes a failure as a test that calls only the author's functions. The command gives its requests and assertion."""
-import copy
+"""Writes a failure as a test, and runs that test to see it show the same failure."""
+import functools
+import os
 import textwrap
+from dataclasses import dataclass
 from typing import Any
 
-from ._binding import Binding, Call
-from ._data import plain
-from ._live import replaces_object
+from ._data import NoLiteral
+from ._errors import encodable, error_text
+from ._observer import Tell, observe
+from ._processes import now
+from ._session import Report, Session
 from ._sources import Sources
-from ._states import NEEDS_PLAIN
-from ._subject import Immutable, Live
+from ._steps import Steps
+from ._trials import Outcome, Trial
 
-Request = dict[str, Any]
+_SECONDS_TO_WRITE = 1.5
+_SECONDS_FOR_THE_STEPS = 1.5
+_SECONDS_FOR_THE_TEST = 4.0
+_SECONDS_TO_COUNT_AS_HUNG = 1.0
+_USUAL_CALL_TIMEOUT = 10
+_HASH_SEEDS = range(8)
+_LONGEST_TEXT = 200_000
+_ENDING = """
+
+if __name__ == "__main__":
+    if os.environ.get("PYTHONHASHSEED") != "{seed}":  # a set of strings has another order under another seed
+        os.execve(sys.executable, sys.orig_argv, os.environ | {{"PYTHONHASHSEED": "{seed}"}})
+    unittest.main()
+"""
 
 
-def _branch_name(replica: int | None) -> str:
-    return "base" if replica is None else chr(ord("a") + replica) if replica < 26 else f"r{replica}_"
+@dataclass(frozen=True)
+class Reproduction:
+    text: str | None
+    """None if nothing that was written has shown the failure."""
+    obstacle: str | None
+    """Why the text is only a function of the subject, and does not stand alone."""
 
 
-class _Steps:
-    """The lines of the test."""
+class Reproducer:
+    def __init__(self, session: Session, report: Report, path: str) -> None:
+        """`path` is a file in the folder that the test is for."""
+        self._session = session
+        self._report = report
+        self._path = path
+        self._message = report["failure"]["message"]
+        self._is_crash = report["failure"]["property"] == "crash"
+        self._is_hang = report["failure"].get("headline") == "hangs"
+        self._call_timeout = float(session.options.get("call_timeout", _USUAL_CALL_TIMEOUT))
 
-    def __init__(self, binding: Binding, sources: Sources) -> None:
-        self.lines: list[str] = []
-        self._binding = binding
-        self._sources = sources
-        self._names: dict[int, str] = {}
-        self._replicas: dict[int, int] = {}
-        self._runs = 0
+    def reproduction(self) -> Reproduction:
+        function = self._written(stands_alone=False)
+        reference = self._outcome_of_function(function) if "text" in function else {}
+        has_reference = self._shows_the_failure(reference)
+        test = self._written(stands_alone=True)
+        obstacle = test.get("obstacle")
+        deadline = now() + _SECONDS_FOR_THE_TEST
+        for seed in _HASH_SEEDS if not obstacle else ():
+            text = test["text"] + _ENDING.format(seed=seed)
+            outcome = self._trial(deadline).of_a_test(text, self._path, test["failing_line"], seed)
+            if self._shows_the_failure(outcome) and (not has_reference or outcome == reference):
+                return Reproduction(text, None)
+            obstacle = obstacle or ("it was too slow to try" if "stuck" in outcome else
+                                    "a copy of your functions did not fail in the same way in a new process")
+            if not outcome.get("reached") or "stuck" in outcome:
+                break
+        return Reproduction(function["text"] if has_reference else None, obstacle)
 
-    def add(self, request: Request, member: str | None, into: str) -> None:
-        """If the test asserts on a `member` of this request's reply, that goes `into` a variable."""
-        subject, first = self._binding.subject, len(self.lines)
-        answer = into if member == "value" else None
-        if request["do"] == "query":
-            call = self._operation(self._binding.queries, request)
-            self.lines.append(f"{answer} = {self._snapshot(call)}" if answer else call)
+    def _trial(self, deadline: float) -> Trial:
+        return Trial(deadline, min(self._call_timeout, _SECONDS_TO_COUNT_AS_HUNG) if self._is_hang else None)
+
+    def _shows_the_failure(self, outcome: Outcome) -> bool:
+        if not outcome.get("reached"):
+            return False
+        if not self._is_crash:
+            return outcome.get("error") == "AssertionError"
+        if "error" in outcome:
+            return outcome["error"] in self._message
+        return "stuck" in outcome if self._is_hang else "died" in outcome and self._session.has_died
+
+    def _outcome_of_function(self, written: Outcome) -> Outcome:
+        def run(tell: Tell) -> None:
+            variables: dict[str, Any] = {"__name__": "reproduction"}
+            try:
+                exec(compile(written["text"], self._path, "exec", dont_inherit=True), variables)
+            except Exception:
+                return
+            steps = variables["reproduce"]
+            observe(functools.partial(steps, self._session.binding.subject), steps.__code__, written["failing_line"],
+                    tell)
+
+        trial = self._trial(now() + _SECONDS_FOR_THE_STEPS)
+        return trial.in_this_process(run) if self._session.is_in_process else trial.in_a_fork(run)
+
+    def _written(self, stands_alone: bool) -> Outcome:
+        """Has a "text" and its "failing_line", or an "obstacle". A fork writes it, since that may take any time."""
+        def write(tell: Tell) -> None:
+            try:
+                tell(self._text(stands_alone))
+            except NoLiteral as lacking:
+                tell({"obstacle": f"{str(lacking) or 'a value'}, which can be neither copied nor imported"})
+            except Exception as error:
+                tell({"obstacle": f"your functions could not be copied ({error_text(error)})"})
+
+        written = Trial(now() + _SECONDS_TO_WRITE).in_a_fork(write)
+        return written if written.keys() & {"text", "obstacle"} else {"obstacle": "it was too slow to write"}
+
+    def _text(self, stands_alone: bool) -> dict[str, Any]:
+        sources = Sources(stands_alone)
+        steps = Steps(self._session, self._report["reproduction"], sources, stands_alone)
+        before, failing = steps.lines[:steps.failing_from], steps.lines[steps.failing_from:]
+        modules = ["unittest", *["os", "sys"] * stands_alone]
+        if self._is_hang and stands_alone:
+            modules.append("faulthandler")
+            before += ["self.addCleanup(faulthandler.cancel_dump_traceback_later)",
+                       f"faulthandler.dump_traceback_later({self._call_timeout:g}, exit=True)  # the next step hangs"]
+        if stands_alone:
+            name = sources.unused("Reproduction")
+            opening, indent = f"class {name}(unittest.TestCase):\n    def test_history(self):", 8
         else:
-            self._change(request, answer)
-        if member == "broken":
-            self.lines.append(f"{into} = {self._use(subject.invariant, 'invariant')}({self._names[request['id']]})")
-        elif member in ("conflict", "refused"):
-            expected = self._sources.expression(subject.conflict if member == "conflict" else subject.refusal, member)
-            attempt = ["    " + line for line in self.lines[first:]]
-            self.lines[first:] = [f"{into} = False", "try:", *attempt, f"except {expected}:", f"    {into} = True"]
-
-    def _use(self, function: Any, name: str) -> str:
-        return self._sources.named(function, name)
-
-    def _snapshot(self, answer: str) -> str:
-        """A live object may change an answer that it has given."""
-        if NEEDS_PLAIN in self._binding.seen.facts:
-            return f"{self._sources.copied(plain)}({answer})"
-        return f"{self._use(copy.deepcopy, 'deepcopy')}({answer})" if self._binding.is_live else answer
-
-    def _call(self, call: Call, name: str, args: list[str], **context: Any) -> str:
-        keywords = [f"{key}={value}" for key, value in call.context_for(len(args), context).items()]
-        return f"{self._use(call.function, name)}({', '.join(args + keywords)})"
-
-    def _operation(self, calls: dict[str, Call], request: Request) -> str:
-        op = request["op"]
-        args = [self._names[request["from"]], *map(repr, self._binding.arguments_of(calls[op[0]], op))]
-        context = {key: request[key] for key in ("time", "replica") if key in request}
-        return self._call(calls[op[0]], op[0], args, **context)
-
-    def _merge(self, names: list[str], via: str | None, replica: int | None, source: int | None) -> str:
-        name = via or [*self._binding.syncs, "merge"][0]
-        return self._call(self._binding.merge_via(via), name, names, replica=replica, source=source)
-
-    def _upkeep(self, request: Request) -> str:
-        name = request["op"][0]
-        return self._call(self._binding.upkeep[name], name, [self._names[request["from"]]], replica=request["replica"])
-
-    def _change(self, request: Request, answer: str | None) -> None:
-        subject = self._binding.subject
-        self._runs += request["do"] == "init"
-        if request["do"] == "init" and self._runs > 1:
-            self.lines += ["", "# A second history, which must end alike."]
-        replica = self._replicas[request["id"]] = request.get("replica", 0)
-        suffix = (self._runs if self._runs > 1 else "") if isinstance(subject, Live) else request["id"]
-        name = self._names[request["id"]] = f"{_branch_name(replica)}{suffix}"
-        if isinstance(subject, Live):
-            self._change_live(subject, request, name, answer)
-        else:
-            self._change_immutable(subject, request, name, answer)
-
-    def _change_immutable(self, subject: Immutable[Any], request: Request, name: str, answer: str | None) -> None:
-        def names(*roles: str) -> list[str]:
-            return [self._names[request[role]] for role in roles if role in request]
-
-        match request["do"]:
-            case "init":
-                state = self._sources.expression(subject.initial, "initial")
-            case "apply":
-                state = self._operation(self._binding.updates, request)
-                name += f", {answer or '_'}" if request["op"][0] in subject.answers else ""
-            case "merge":
-                state = self._merge(names("base", "ours", "theirs"), request.get("via"), request["replica"],
-                                    request["source"])
-            case "upkeep":
-                state = self._upkeep(request)
-            case _:
-                state = f"{self._use(subject.receive, 'receive')}({', '.join(names('from', 'before', 'after'))})"
-        self.lines.append(f"{name} = {state}")
-        if answer and self._snapshot(answer) != answer:
-            self.lines.append(f"{answer} = {self._snapshot(answer)}")
-
-    def _change_live(self, subject: Live[Any], request: Request, name: str, answer: str | None) -> None:
-        replica = request.get("replica", 0)
-        match request["do"]:
-            case "init":
-                self.lines.append(f"{name} = {self._use(subject.create, 'create')}(0)")
-            case "fork":
-                old = self._names[request["parent"]] = self._names[request["from"]]
-                source = self._replicas[request["parent"]] = self._replicas[request["from"]]
-                self.lines += ([f"{name} = {self._use(subject.fork, 'fork')}({old}, {replica})"] if subject.fork else
-                               [f"{name} = {self._use(subject.create, 'create')}({replica})",
-                                f"{self._merge([name, old], None, replica, source)}  # starts as a copy of {old}"])
-            case "merge":
-                self.lines.append(self._merge([name, self._names[request["theirs"]]], request.get("via"), replica,
-                                              request["source"]))
-            case "upkeep":
-                replaces = replaces_object(request["op"][0]) in self._binding.seen.facts
-                self.lines.append(f"{name} = " * replaces + self._upkeep(request))
-            case "receive":
-                self.lines.append(f"{self._use(subject.receive, 'receive')}({name}, change{request['after']})")
-            case _:
-                self._update_live(subject, request, name, answer)
-
-    def _update_live(self, subject: Live[Any], request: Request, name: str, answer: str | None) -> None:
-        update = self._operation(self._binding.updates, request)
-        if not subject.record:
-            self.lines.append(f"{answer} = {self._snapshot(update)}" if answer else update)
-            return
-        recorded = f"change{request['id']} = {self._use(subject.record, 'record')}({name}, lambda: "
-        self.lines += [f"{recorded}{update})"] if not answer else [
-            "answers = []", f"{recorded}answers.append({update}) or answers[0])",
-            f"{answer} = {self._snapshot('answers[0]')}"]
+            opening, indent = 'def reproduce(subject):\n    """Call this from your test, with its subject."""', 4
+            before.insert(0, "self = unittest.TestCase()")
+        # The first line is fixed, since a comment there could declare an encoding.
+        reason = "".join(f"# {line}\n" for line in self._message.replace("\0", " ").splitlines())
+        start = (f"# These steps fail, for this reason:\n#\n{reason}#\n"
+                 f"# Found with {', '.join(sources.imports.versions())}.\n"
+                 f"{sources.imports.text(modules, os.path.dirname(self._path) if stands_alone else None)}"
+                 f"{sources.definitions()}\n\n{opening}\n{_block(before, indent)}")
+        if len(start) > _LONGEST_TEXT:
+            return {"obstacle": "it would be too long"}
+        return {"text": encodable(start + _block(failing, indent)), "failing_line": start.count("\n") + 1}
 
 
-def _assertion_line(assertion: dict[str, Any]) -> str:
-    if assertion["member"] == "broken":
-        return "self.assertTrue(result is None or result is True, result)"
-    other = "other" if "same_as" in assertion else repr(assertion.get("equals", assertion.get("differs_from")))
-    if "differs_from" in assertion:
-        return (f"self.assertNotEqual(sorted(map(repr, result)), sorted(map(repr, {other})))"
-                if assertion.get("unordered") else f"self.assertNotEqual(result, {other})")
-    return f"self.{'assertCountEqual' if assertion.get('unordered') else 'assertEqual'}(result, {other})"
-
-
-def reproduction_text(binding: Binding, report: dict[str, Any], sources: Sources) -> str:
-    assertion = report["reproduction"]["assertion"] or {}
-    steps = _Steps(binding, sources)
-    for index, request in enumerate(report["reproduction"]["requests"]):
-        is_kept = index in (assertion.get("request"), assertion.get("same_as"))
-        steps.add(request, assertion["member"] if is_kept else None,
-                  "other" if index == assertion.get("same_as") else "result")
-    body = "\n".join(steps.lines + ([_assertion_line(assertion)] if assertion else []))
-    # The first line is fixed, since a comment there could declare an encoding.
-    message = "".join(f"# {line}\n" for line in report["failure"]["message"].splitlines())
-    return (f"# This test fails, for this reason:\n#\n{message}#\n# Found with {', '.join(sources.versions())}.\n"
-            f"import unittest\n{sources.text()}\n\n"
-            f"class {sources.unused('Reproduction')}(unittest.TestCase):\n    def test_history(self):\n"
-            f"{textwrap.indent(body, ' ' * 8)}\n\n\nif __name__ == \"__main__\":\n    unittest.main()\n")
+def _block(lines: list[str], indent: int) -> str:
+    return textwrap.indent("".join(f"{line}\n" for line in lines), " " * indent)

@@ -1,118 +1,118 @@
-"""Serves a subject on a Unix socket. Each connection gets a fork of the test's process, so that the subject's functions
-keep their closures and mocks, and a hang or a crash ends only that fork."""
-import json
+"""Serves a subject in forks of the test's process, one for each connection. So the subject's functions keep their
+closures and mocks, and a hang or a crash ends only that fork."""
+import contextlib
+import mmap
 import os
 import select
 import signal
 import socket
-import sys
-import traceback
-from dataclasses import dataclass
-from typing import Callable, NoReturn
+from typing import Callable
 
 from ._adapter import Adapter
-from ._binding import Binding
-from ._subject import UsageError
+from ._errors import UsageError
+from ._ledger import Ledger
+from ._processes import LOOK_AGAIN_MS, Fork, now
 
-_LOOK_AGAIN_MS = 10
-
-
-def _answer_lines(connection: socket.socket, adapter: Adapter) -> None:
-    partial = b""
-    while received := connection.recv(1 << 16):
-        *lines, partial = (partial + received).split(b"\n")
-        for line in lines:
-            # Each reply is sent at once, so that the first one missing shows which call hangs.
-            connection.sendall(json.dumps(adapter.reply(json.loads(line))).encode() + b"\n")
+_MISTAKE = "the first mistake in the subject"
+_SECONDS_UNTIL_STALLED = 0.25
+_CALLS, _CAN_BE_INTERRUPTED = range(2)
 
 
-@dataclass
-class _Fork:
-    pid: int
-    connection: socket.socket
-    news: socket.socket
-    """Brings what the fork has seen of the subject, and closes when the fork ends."""
-    received: bytes = b""
+class NeedsThreads(Exception):
+    """A call sleeps in a fork, perhaps waiting for a thread that only the test's process has."""
 
 
-class Server:
-    def __init__(self, listener: socket.socket, binding: Binding, keeps_to_domains: bool) -> None:
-        self._listener = listener
-        self._binding = binding
-        self._keeps_to_domains = keeps_to_domains
-        self._forks: list[_Fork] = []
+def has_other_threads() -> bool:
+    return len(os.listdir("/proc/self/task")) > 1
 
-    def serve_until(self, is_over: Callable[[], bool]) -> None:
-        """Raises the `UsageError` of any fork."""
+
+class _Worker:
+    def __init__(self, connection: socket.socket, work: Callable[["_Worker"], None]) -> None:
+        self.connection = connection
+        self.shared = memoryview(mmap.mmap(-1, 16)).cast("q")
+        """The fork writes this. Its count of calls is negative while it waits for a request."""
+        self.calls_seen, self.seen_since = 0, now()
+        self.is_stalled = False
+        self.fork = Fork(lambda: work(self))
+
+
+class ForkingServer:
+    def __init__(self, new_adapter: Callable[[], Adapter], ledger: Ledger) -> None:
+        self.lacks_threads = has_other_threads()
+        """The test has threads, and a fork has none of them."""
+        self.has_died, self.fatal_signal = False, 0
+        """Whether a call has ended its process, and the signal that did so, if any."""
+        self.was_uninterruptible = False
+        """A call has hung where no signal handler could run."""
+        self._new_adapter = new_adapter
+        self._ledger = ledger
+        self._workers: list[_Worker] = []
+
+    def serve(self, listener: socket.socket, is_over: Callable[[], bool]) -> None:
+        """Raises `NeedsThreads`, and the `UsageError` of any fork."""
         try:
             while not is_over():
-                self._handle_events()
-            while self._forks:
-                self._end(self._forks[0])
+                self._handle_events(listener)
+                for worker in self._workers if self.lacks_threads else ():
+                    self._watch(worker)
         finally:
-            for fork in list(self._forks):
-                self._kill(fork)
+            while self._workers:
+                self._end(self._workers[0], has_died=False)
+        self._raise_any_mistake()
 
-    def _handle_events(self) -> None:
+    def _raise_any_mistake(self) -> None:
+        if mistake := self._ledger.get(_MISTAKE):
+            raise UsageError(mistake)
+
+    def _handle_events(self, listener: socket.socket) -> None:
         poll = select.poll()
-        poll.register(self._listener, select.POLLIN)
-        for fork in self._forks:
-            poll.register(fork.connection, select.POLLHUP)
-            poll.register(fork.news, select.POLLIN)
-        ready = {descriptor for descriptor, _ in poll.poll(_LOOK_AGAIN_MS)}
-        accepts = self._listener.fileno() in ready
-        for fork in list(self._forks):
-            if fork.connection.fileno() in ready or (fork.news.fileno() in ready and not self._take_news(fork)):
-                self._end(fork)
-        if accepts:
-            self._start(self._listener.accept()[0])
+        poll.register(listener, select.POLLIN)
+        for worker in self._workers:
+            poll.register(worker.connection, select.POLLHUP)
+            poll.register(worker.fork.ending, select.POLLERR)
+        ready = {descriptor for descriptor, _ in poll.poll(LOOK_AGAIN_MS)}
+        for worker in list(self._workers):
+            if ready & {worker.connection.fileno(), worker.fork.ending}:
+                self._end(worker, has_died=worker.fork.ending in ready)
+                self._raise_any_mistake()
+        if listener.fileno() in ready:
+            self._workers.append(_Worker(listener.accept()[0], lambda worker: self._work(worker, listener)))
 
-    def _start(self, connection: socket.socket) -> None:
-        news, telling = socket.socketpair()
-        sys.stdout.flush()  # or the fork would print it again
-        pid = os.fork()
-        if pid == 0:
-            self._run_fork(connection, telling)
-        telling.close()
-        self._forks.append(_Fork(pid, connection, news))
+    def _watch(self, worker: _Worker) -> None:
+        calls = worker.shared[_CALLS]
+        if calls != worker.calls_seen or calls <= 0:
+            worker.calls_seen, worker.seen_since, worker.is_stalled = calls, now(), False
+        elif now() - worker.seen_since > _SECONDS_UNTIL_STALLED:
+            if worker.fork.is_asleep() and worker.shared[_CALLS] == calls:
+                raise NeedsThreads
+            if not worker.is_stalled:
+                worker.is_stalled, worker.shared[_CAN_BE_INTERRUPTED] = True, False
+                os.kill(worker.fork.pid, signal.SIGURG)
 
-    def _run_fork(self, connection: socket.socket, telling: socket.socket) -> NoReturn:
-        def tell(**news: str) -> None:
-            telling.sendall(json.dumps(news).encode() + b"\n")
-
+    def _work(self, worker: _Worker, listener: socket.socket) -> None:
+        for inherited in [listener, *(other.connection for other in self._workers)]:
+            inherited.close()
+        connection, shared, calls = worker.connection, worker.shared, 0
+        signal.signal(signal.SIGURG, lambda *_: shared.__setitem__(_CAN_BE_INTERRUPTED, True))
+        connection.settimeout(None)
         try:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            for inherited in [self._listener, *(fork.connection for fork in self._forks)]:
-                inherited.close()
-            self._binding.seen.tell = lambda fact: tell(fact=fact)
-            _answer_lines(connection, Adapter(self._binding, self._keeps_to_domains))
+            adapter = self._new_adapter()
+            with contextlib.suppress(ConnectionError):  # the command may hang up at any time
+                while received := connection.recv(1 << 16):
+                    shared[_CALLS] = calls = calls + 1
+                    for reply in adapter.replies_to(received):
+                        shared[_CALLS] = -1
+                        connection.sendall(reply)
+                        shared[_CALLS] = calls = calls + 1
+                    shared[_CALLS] = -1
+            shared[_CALLS] = -1
         except UsageError as error:
-            tell(mistake=str(error))
-        except ConnectionError:
-            pass  # the command may hang up at any time
-        except BaseException:
-            traceback.print_exc()
-        finally:
-            os._exit(0)
+            self._ledger.claim(_MISTAKE, str(error))
 
-    def _take_news(self, fork: _Fork) -> bool:
-        """Gives False once the fork has ended."""
-        received = fork.news.recv(1 << 16)
-        *lines, fork.received = (fork.received + received).split(b"\n")
-        for news in map(json.loads, lines):
-            if "mistake" in news:
-                raise UsageError(news["mistake"])
-            self._binding.seen.add(news["fact"])
-        return bool(received)
-
-    def _end(self, fork: _Fork) -> None:
-        while select.select([fork.news], [], [], 0)[0] and self._take_news(fork):
-            pass
-        self._kill(fork)
-
-    def _kill(self, fork: _Fork) -> None:
-        self._forks.remove(fork)
-        os.kill(fork.pid, signal.SIGKILL)
-        os.waitpid(fork.pid, 0)
-        fork.connection.close()
-        fork.news.close()
+    def _end(self, worker: _Worker, has_died: bool) -> None:
+        self._workers.remove(worker)
+        ending_signal = worker.fork.end()
+        worker.connection.close()
+        if has_died and worker.shared[_CALLS] > 0:
+            self.has_died, self.fatal_signal = True, ending_signal
+        self.was_uninterruptible |= worker.is_stalled and not worker.shared[_CAN_BE_INTERRUPTED]

@@ -2,32 +2,34 @@
 from abc import ABC, abstractmethod
 from typing import Any, Callable
 
-from ._binding import Binding, Call
-from ._data import plain
-from ._subject import UsageError
+from ._answers import Answers
+from ._binding import Binding
+from ._calls import Call
+from ._data import is_boolean
+from ._errors import Abandoned, UsageError, encodable, error_text
 
 Reply = dict[str, Any]
 Made = tuple[Any, Reply]
 """A new state, and what the reply says of it."""
 Action = Callable[[Any], Any]
 
-NEEDS_PLAIN = "some answer is no JSON value"
 
-
-def error_text(error: BaseException) -> str:
-    return str(plain(f"{type(error).__name__}: {error}"))
-
-
-def answer_from(value: Any, origin: str) -> Any:
-    try:
-        return plain(value)
-    except TypeError as error:
-        raise UsageError(f"the answer of {origin} cannot be compared: {error}") from None
+def reason_against(verdict: Any, place: str) -> str | None:
+    """Reads what an invariant or a rule of `allows` returned. None means that all is well."""
+    if is_boolean(verdict):
+        return None if verdict else f"{place} returned False"
+    if isinstance(verdict, BaseException):
+        return error_text(verdict)
+    if isinstance(verdict, str) and verdict:
+        return encodable(verdict)
+    raise UsageError(f"{place} must return a bool or a reason, and returned {verdict!r:.60}. Return True if all is "
+                     "well, and otherwise False or a sentence, as in: return bool(condition) or 'what is wrong'")
 
 
 class States(ABC):
-    def __init__(self, binding: Binding) -> None:
+    def __init__(self, binding: Binding, answers: Answers) -> None:
         self.binding = binding
+        self.answers = answers
 
     @abstractmethod
     def init(self) -> Made: ...
@@ -48,24 +50,22 @@ class States(ABC):
     @abstractmethod
     def query(self, state: Any, op: list[Any], ask: Action) -> Any: ...
 
-    def answer_of(self, value: Any, verb: str) -> Any:
-        answer = answer_from(value, verb)
-        if answer != value:
-            self.binding.seen.add(NEEDS_PLAIN)
-        return answer
-
     def described(self, state: Any) -> Reply:
-        subject = self.binding.subject
+        invariant, show = self.binding.invariant, self.binding.show
         reply: Reply = {}
         try:
-            verdict = subject.invariant(state) if subject.invariant else None
-            if verdict is not None and verdict is not True:
-                reply["broken"] = "invariant returned False" if verdict is False else plain(str(verdict))
-        except Exception as error:
-            reply["broken"] = error_text(error)
+            verdict = invariant(state) if invariant else None
+        except (UsageError, Abandoned):
+            raise
+        except BaseException as error:  # pytest.fail raises no Exception
+            verdict = error
+        if verdict is not None and (reason := reason_against(verdict, "invariant")):
+            reply["broken"] = reason
         try:
-            if subject.show:
-                reply["show"] = plain(str(subject.show(state)))
+            if show:
+                reply["show"] = encodable(str(show(state)))
+        except UsageError:
+            raise
         except Exception as error:
             reply["show"] = f"show raised {error_text(error)}"
         return reply

@@ -1,18 +1,17 @@
 """How an author describes the type under test."""
-from dataclasses import dataclass, field
-from typing import Any, Callable, Generic, Literal, Mapping, Sequence, TypeVar
+import difflib
+from dataclasses import dataclass, field, fields
+from typing import Any, Callable, Generic, Literal, Mapping, Self, Sequence, TypeVar
 
 from ._domains import Domain
+from ._errors import UsageError
+from ._options import Options
 
 State = TypeVar("State")
 Function = Callable[..., Any]
 Operation = Function | Sequence[Domain | Function]
 """A function of the state and the arguments, after a domain for each argument. A built-in specification needs none."""
 Exceptions = type[BaseException] | tuple[type[BaseException], ...]
-
-
-class UsageError(TypeError):
-    """A mistake in the use of this package. Unlike an exception of the subject, it is no verdict."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Subject(Generic[State]):
 
     updates: Mapping[str, Operation]
     read: Callable[[State], Any] | None = None
-    """The query `read`. Answers are plain data: JSON values, tuples, sets, dataclasses and enumerations."""
+    """The query `read`. Answers are compared with `==`."""
     queries: Mapping[str, Operation] = field(default_factory=dict)
     merge: Function | None = None
     syncs: Mapping[str, Function] = field(default_factory=dict)
@@ -66,6 +65,14 @@ class Subject(Generic[State]):
     """A merge may make changes of its own, so replicas sync back and forth before they are compared."""
     show: Callable[[State], str] | None = None
     """The state as text, for reports."""
+
+    def __new__(cls, *_: Any, **members: Any) -> Self:
+        known = [member.name for member in fields(cls)]
+        # A subclass may have a constructor with other parameters.
+        for name in members if cls in (Immutable, Live) else ():
+            if name not in known:
+                raise UsageError(f"mrdt.{cls.__name__} has no member {name!r}{_advice_on(name, known)}")
+        return super().__new__(cls)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,3 +104,13 @@ class Live(Subject[State]):
     """Calls the update that it gets, and gives the change that this made."""
     receive: Callable[[State, Any], Any] | None = None
     """Takes in one recorded change. Changes arrive in any order, and again."""
+
+
+def _advice_on(name: str, known: list[str]) -> str:
+    if name in Options.__annotations__:
+        return f". That is an option: write mrdt.check(subject, {name}=...)"
+    for kind in (Immutable, Live):
+        if name in [member.name for member in fields(kind)]:
+            return f". That is a member of mrdt.{kind.__name__}"
+    similar = difflib.get_close_matches(name, known, 1)
+    return f"; did you mean {similar[0]!r}?" if similar else f". It has {', '.join(known)}"

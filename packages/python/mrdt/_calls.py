@@ -1,0 +1,119 @@
+"""Calls the author's functions as their parameters ask."""
+import functools
+import inspect
+import sys
+import traceback
+import types
+from typing import Any, Mapping
+
+from ._domains import Domain
+from ._errors import UsageError, insist
+from ._subject import Function
+
+_POSITIONAL = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+_STARRED = {inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD}
+_CONTEXT = ("time", "replica", "source")
+_RUN_IT = "is async: wrap it in a function that runs it, as in lambda *args: asyncio.run(function(*args))"
+_SPELL_IT_OUT = "Wrap it in a lambda that names each parameter, or give its wrapper @functools.wraps"
+
+
+def _signature_of(function: Any) -> inspect.Signature | None:
+    """That of the function itself. If it only passes its arguments on, that of the function which it wraps or mocks."""
+    mock = sys.modules.get("unittest.mock")
+    if mock and isinstance(function, mock.Mock):
+        behind = [one for one in (function.side_effect, function._mock_wraps) if callable(one)]
+        if behind and not isinstance(behind[0], type):
+            return _signature_of(behind[0])
+    signature = None
+    for follows in (False, True):
+        try:
+            signature = inspect.signature(function, follow_wrapped=follows)
+        except (TypeError, ValueError):
+            continue  # some built-in functions have none
+        if not _STARRED & {parameter.kind for parameter in signature.parameters.values()}:
+            break
+    return signature
+
+
+def _is_about_arguments(error: TypeError) -> bool:
+    """Whether a call failed for its number or names of arguments, in the function or in a wrapper around it."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)][1:]
+    return (type(error) is TypeError and all(frame.f_code.co_flags & inspect.CO_VARARGS for frame in frames)
+            and any(words in str(error) for words in ("positional argument", "keyword argument", "-only argument",
+                                                      "arguments, got", "argument, got", " given)")))
+
+
+class Call:
+    """One of the author's functions. It gets those members of the context that it has parameters for."""
+
+    def __init__(self, place: str, function: Any, domains: tuple[Domain, ...] = (), may_yield: bool = False) -> None:
+        """`place` says where the subject has the function, as in `updates['add']`."""
+        insist(callable(function), f"{place} must be a function, and is {function!r:.60}")
+        insist(not inspect.iscoroutinefunction(function), f"{place} {_RUN_IT}")
+        self.place = place
+        self.function: Function = function
+        self.domains = domains
+        self._may_yield = may_yield
+        self._signature = _signature_of(function)
+        parameters = list(self._signature.parameters.values()) if self._signature else []
+        self.positional = [parameter for parameter in parameters if parameter.kind in _POSITIONAL]
+        kinds = {parameter.kind for parameter in parameters}
+        self.takes_any_number = not self._signature or inspect.Parameter.VAR_POSITIONAL in kinds
+        # A partial's own keywords stay, and so does a default such as `time=time`, which only binds a module.
+        fixed = function.keywords if isinstance(function, functools.partial) else {}
+        self._context = [parameter.name for parameter in parameters
+                         if parameter.name in _CONTEXT and parameter.name not in fixed
+                         and parameter.kind not in _STARRED and not inspect.ismodule(parameter.default)
+                         and not inspect.isroutine(parameter.default)]
+        if inspect.Parameter.VAR_KEYWORD in kinds:
+            # `**context` gets the members that the function's text names, since it may pass any other on.
+            constants = getattr(getattr(inspect.unwrap(function), "__code__", None), "co_consts", ())
+            self._context += [name for name in _CONTEXT if name in constants and name not in self._context]
+        self._only_passes_on = _STARRED <= kinds
+
+    def hidden(self) -> list["Call"]:
+        """The functions that this one may stand for, if it is a wrapper `(*args, **kwargs)` that does not say so."""
+        if not (self._only_passes_on and isinstance(self.function, types.FunctionType)):
+            return []
+        inner = inspect.getclosurevars(self.function).nonlocals.values()
+        return [Call(self.place, one) for one in inner if inspect.isroutine(one) and one is not self.function
+                and not inspect.iscoroutinefunction(one)]
+
+    def context_for(self, count: int, context: Mapping[str, Any]) -> dict[str, Any]:
+        """What the function gets by name, beside `count` arguments."""
+        if not self._context:
+            return {}
+        filled = [parameter.name for parameter in self.positional[:count]]
+        return {name: context[name] for name in self._context if name in context and name not in filled}
+
+    def takes(self, count: int, *context: str) -> bool:
+        try:
+            if self._signature:
+                self._signature.bind(*range(count), **self.context_for(count, dict.fromkeys(context)))
+        except TypeError:
+            return False
+        return True
+
+    def require(self, count: int, context: tuple[str, ...], usage: str) -> None:
+        """`usage` completes the sentence that tells the author which parameters the function must have."""
+        insist(self.takes(count, *context), f"{self.place} {usage}")
+        given = self.context_for(count, dict.fromkeys(context))
+        for inner in self.hidden():
+            optional = [name for name in inner.context_for(count, dict.fromkeys(context)) if name not in given]
+            insist(not (optional and inner.takes(count)),
+                   f"{self.place} hides a function that asks for {' and '.join(optional)}. {_SPELL_IT_OUT}.")
+
+    def __call__(self, *args: Any, **context: Any) -> Any:
+        try:
+            result = self.function(*args, **self.context_for(len(args), context))
+        except TypeError as error:
+            if self.takes_any_number and _is_about_arguments(error):
+                raise UsageError(f"{self.place} cannot take its {len(args)} arguments: {error}. "
+                                 f"{_SPELL_IT_OUT}.") from None
+            raise
+        if isinstance(result, (types.CoroutineType, types.AsyncGeneratorType, types.GeneratorType)):
+            if isinstance(result, types.CoroutineType):
+                result.close()
+            insist(isinstance(result, types.GeneratorType), f"{self.place} {_RUN_IT}")
+            insist(self._may_yield, f"{self.place} gives a generator, whose code never runs: use return, not yield")
+        return result
