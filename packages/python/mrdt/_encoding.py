@@ -102,6 +102,8 @@ class Encoding:
         self._ledger = ledger
         self._catalogue = catalogue
         self._ignores_containers = False
+        for kind in (*_BUILT_IN, collections.deque, collections.OrderedDict):
+            catalogue.name_of(kind)  # so that no class of the author's gets the same tag
 
     def encoded(self, value: Any, place: int) -> Any:
         """Raises `TypeError` for a value that cannot be compared."""
@@ -115,7 +117,7 @@ class Encoding:
                 return self._opaque(value, place)
         if isinstance(value, str):
             if has_surrogates(value):
-                return self._opaque(value, place)
+                return self._tagged("escaped str", value.encode("unicode_escape").decode(), place)
             self._note_class(value, str, place)
             return self._tagged("str", str.__str__(value), place)
         if isinstance(value, (tuple, list)):
@@ -233,12 +235,11 @@ class Encoding:
         return self._rebuilt_mapping(encoded, place)
 
     def _rebuilt_as(self, name: str, body: Any, place: int) -> Any:
-        if name not in ("list", "tuple", "set", "dict") and not (name == "str" and "\\ud" not in body):
-            if (value := self._rebuilt_instance(name, body, place)) is not None:
-                return value
         match name:
             case "str":
                 return self._in_noted_class(body, place)
+            case "escaped str":
+                return body.encode().decode("unicode_escape")
             case "list" | "tuple" | "deque":
                 parts = [self.rebuilt(part, _below(place, min(index, _LAST_OWN_INDEX)))
                          for index, part in enumerate(body)]
@@ -259,12 +260,13 @@ class Encoding:
                 return int(body, 16)
             case "float":
                 return float(body)
-        return body
+        instance = self._rebuilt_instance(name, body, place)
+        return body if instance is None else instance
 
     def _rebuilt_instance(self, name: str, body: Any, place: int) -> Any:
         kind = self._catalogue.class_named(name)
         if not is_compared_by_fields(kind):
-            return self._catalogue.value_of(name, body) if kind or " " in name else None
+            return self._catalogue.value_of(name, body)
         fields = {field: self.rebuilt(part, place_of(field, place)) for field, part in body.items()}
         # The constructor may work out other attributes, and may also change the fields that it gets.
         try:

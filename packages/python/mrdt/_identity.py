@@ -117,15 +117,15 @@ class IdentityCheck:
         self._has_repeated_a_mutable = False
 
     @functools.cached_property
-    def _constants(self) -> dict[str, Any]:
+    def _constants(self) -> dict[str, list[Any]]:
         """The data that the author's functions can name, such as the initial state or a sentinel, by its text."""
         found = [getattr(self._binding.subject, "initial"), *(call.function for call in self._calls),
                  *(value for domain in self._binding.domains for value in listed_values(domain))]
         visited = set(map(id, found))
-        constants: dict[str, Any] = {}
+        constants: dict[str, list[Any]] = {}
         for value in itertools.islice(found, _MOST_OBJECTS_VISITED):
             if (text := self._states.text_of(value)) is not None:
-                constants.setdefault(text, value)
+                constants.setdefault(text, []).append(value)
             for other in _referred_to_by(value):
                 if id(other) not in visited:
                     visited.add(id(other))

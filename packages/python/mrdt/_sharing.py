@@ -106,21 +106,21 @@ def _choices(count: int, repeated: list[str]) -> Iterator[Choice]:
     yield from map(sharing_only, repeated[:_MOST_PARTS_SHARED_ALONE])
 
 
-def other_sharings(states: list[Any], constants: Mapping[str, Any], text_of: TextOf) -> Iterator[list[Any]]:
+def other_sharings(states: list[Any], constants: Mapping[str, list[Any]], text_of: TextOf) -> Iterator[list[Any]]:
     """Copies of the states: with nothing shared, with equal parts shared in several ways, and made of `constants`.
 
-    `constants` has objects by their text. No way of sharing comes twice, and that of `states` does not come at all.
+    `constants` lists objects by their text. No way of sharing comes twice, and that of `states` does not come at all.
     """
     counts = [collections.Counter[str | None]() for _ in states]
     trees = [_Part(state, text_of, count) for state, count in zip(states, counts)]
     total = sum(counts, collections.Counter[str | None]())
     repeated = [text for text, count in total.items() if text is not None and count > 1]
-    known = [text for text in total if text in constants]
-    constant_ids = {id(constants[text]) for text in known if text}
+    known = {text: constants[text] for text in total if text is not None and text in constants}
+    constant_ids = {id(constant) for equal_ones in known.values() for constant in equal_ones}
 
     def pattern(copies: list[Any]) -> tuple[int, ...]:
         numbers: dict[int, int] = {}
-        return tuple(-1 if id(part) in constant_ids else numbers.setdefault(id(part), len(numbers))
+        return tuple(id(part) if id(part) in constant_ids else numbers.setdefault(id(part), len(numbers))
                      for one in copies for part in all_in(one))
 
     def candidates() -> Iterator[list[Any]]:
@@ -128,9 +128,10 @@ def other_sharings(states: list[Any], constants: Mapping[str, Any], text_of: Tex
         for choose in _choices(len(states), repeated) if repeated else ():
             yield _copied(trees, choose, {})
         # The constants stand in all the states, and then in each one alone.
-        for only in [None, *range(len(states))] if known else ():
+        ranks = range(max(map(len, known.values()), default=0))
+        for rank, only in itertools.product(ranks, [None, *range(len(states))]):
             yield _copied(trees, lambda part, _, state: part.text if only in (None, state) and part.text in known
-                          else None, {text: constants[text] for text in known if text})
+                          else None, {text: ones[min(rank, len(ones) - 1)] for text, ones in known.items()})
 
     seen = {pattern(states)}
     for copies in candidates():

@@ -46,3 +46,7 @@ class Bag:
 
 def merge_counts(base, ours, theirs, replica):
     return ours + theirs - (0 if has("no base") else base) + (has("virtual base") and replica is None)
+
+
+def adding(amount):
+    return lambda count: count + amount

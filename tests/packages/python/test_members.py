@@ -1,0 +1,139 @@
+import functools
+import operator
+from dataclasses import replace
+from unittest import mock
+
+import mrdt
+import support
+from support import BOTH_INCREMENT, counter
+
+TALLY = mrdt.Live(create=lambda replica: set(), read=len, updates={"inc": lambda doc, time: doc.add(time)},
+                  merge=set.update)
+
+
+def times(**changes):
+    """A counter that merges two states."""
+    return counter(**dict(initial=frozenset(), read=len, updates={"inc": lambda state, time: state | {time}},
+                          merge=operator.or_, spec="counter") | changes)
+
+
+def opaque(function):
+    return lambda *args, **keywords: function(*args, **keywords)
+
+
+async def later(*_):
+    return True
+
+
+def yields(*_):
+    yield True
+
+
+class Members(support.TestCase):
+    def test_a_function_gets_what_its_parameters_plainly_ask_for(self):
+        def with_time(state, time):
+            return state | {time}
+
+        @functools.wraps(with_time)
+        def renamed(state, *, replica):
+            return with_time(state, replica)
+
+        for number, subject in enumerate([
+            times(merge=lambda ours, theirs, replica: ours | theirs),
+            times(merge=lambda mine, other, replica, source: mine | other),
+            times(merge=lambda ours, theirs, strict=False: ours | theirs),
+            times(merge=mock.Mock(side_effect=operator.or_)),
+            times(updates={"inc": lambda state, *rest, time: state | {time}}),
+            times(updates={"inc": lambda state, **context: state | {context["time"]}}),
+            times(updates={"inc": renamed}),
+            counter(spec="counter", updates={"inc": functools.partial(lambda count, time: count + time, time=1)}),
+            counter(spec="counter", merge=lambda ours, theirs, base: ours + theirs - base),
+            counter(spec="counter", merge=lambda base, target, source: target + source - base),
+            counter(spec="counter", merge=opaque(lambda base, ours, theirs: ours + theirs - base)),
+            counter(updates={"inc": lambda count: (count + 1, 0)}, answers="inc", refusal=[KeyError]),
+            replace(TALLY, merge=lambda doc, source: doc.update(source) or set(doc), spec="counter"),
+        ]):
+            with self.subTest(number):
+                self.assertVerdict("holds", subject, "a inc; c fork a; " * (number != 6) + BOTH_INCREMENT)
+
+    def test_what_could_be_misread_is_refused(self):
+        class Rules:
+            def read(self, events):
+                return len(events)
+
+        class WithMethod(mrdt.Immutable):
+            def invariant(self, state):
+                return False
+
+        for subject, cause in [
+            (counter(merge=lambda one, two, three=None: one), "two states or three"),
+            (times(merge=lambda *states: states[0] | states[1]), "holds only with two"),
+            (times(merge=opaque(operator.or_)), "cannot take its 3 arguments"),
+            (times(merge=opaque(lambda ours, theirs, replica: ours | theirs)), "two states or three"),
+            (times(updates={"inc": opaque(lambda state, time=0: state | {time})}), "asks for time"),
+            (counter(merge={"full": max}), "as syncs"),
+            (counter(spec=Rules()), "a dictionary such as"),
+            (counter(spec=lambda: 0), r"must take \(events\)"),
+            (WithMethod(**vars(counter())), "WithMethod.invariant would never be used"),
+            (counter(refusal=lambda error: True), "an exception class"),
+            (counter(conflicts=KeyError), "belong in refusal or conflict"),
+            (counter(upkeep={"trim": (mrdt.fresh, abs)}), "takes no domains"),
+            (counter(settles="no"), "True or False"),
+            (counter(invariant=later), "invariant is async"),
+            (counter(conflicts=lambda events: later()), "conflicts is async"),
+            (counter(invariant=yields), "gives a generator"),
+            (counter(invariant=lambda count: count + 1), "must return a bool or a reason, and returned 1"),
+            (counter(allows={"read": lambda events, answer: []}), "must return a bool or a reason"),
+            (counter(key=lambda count: 1 // count), "key must return a string .* ZeroDivisionError"),
+            (replace(TALLY, updates={"inc": yields}), "gives a generator"),
+            (replace(TALLY, merge=set.union), "merge returns a new object"),
+            (replace(TALLY, updates={"inc": lambda doc, time: doc | {time}}), "returns a new object"),
+            (replace(TALLY, upkeep={"save": sorted}), "returns a list, which would replace the set"),
+        ]:
+            with self.mistake(cause):
+                self.report_of(subject, BOTH_INCREMENT + "; a save" * ("save" in subject.upkeep))
+
+    def test_a_misplaced_or_mistyped_option_is_refused(self):
+        for options, cause in [
+            ({"spec": "counter"}, r"write mrdt.Immutable\(spec="), ({"invariant": bool}, "member of the subject"),
+            ({"exec": "true"}, "leave it out"), ({"updates": {"inc": abs}}, "belong in the subject"),
+            ({"seed": False}, "is a number"), ({"quiet": "no"}, "True or False"), ({"failures": True}, "is a path"),
+            ({"fast_froward": False}, "no option fast_froward"),
+        ]:
+            with self.mistake(cause):
+                self.check(counter(), **options)
+        for make, cause in [
+            (lambda: counter(histories=1), r"write mrdt.check\(subject, histories="),
+            (lambda: counter(invariants=bool), "did you mean 'invariant'"),
+            (lambda: counter(fork=abs), "member of mrdt.Live"),
+            (lambda: mrdt.list_of(int), "is no domain"), (lambda: mrdt.element_of(len), "the name of a query"),
+            (lambda: mrdt.one_of(range(3)), r"one_of\(\*values\)"),
+        ]:
+            with self.mistake(cause):
+                make()
+
+    def test_an_error_has_its_class_and_its_stack(self):
+        def fail_silently(count):
+            raise LookupError
+
+        error = self.assertVerdict("fails", counter(updates={"inc": fail_silently}), "a inc")["error"]
+        self.assertRegex(str(error), "(?s)LookupError.*in fail_silently")
+
+    def test_an_update_that_never_runs_is_named(self):
+        updates = {"inc": lambda count: count + 1, "dec": lambda count: {}["typo"]}
+        report = self.assertVerdict("inconclusive", counter(updates=updates, refusal=KeyError))
+        self.assertIn("'dec' never ran", report["text"])
+
+    def test_the_updates_of_a_live_subject_are_compared_across_replicas(self):
+        def take(doc):
+            front = [item for item in doc[0] if item not in doc[1]][:1]
+            doc[1].update(front)
+            return front
+
+        def merge(doc, source):
+            doc[0].extend([item for item in source[0] if item not in doc[0]])
+            doc[1].update(source[1])
+
+        queue = mrdt.Live(create=lambda _: ([], set()), read=lambda doc: len(doc[0]), merge=merge, answers=["take"],
+                          updates={"put": lambda doc, time: doc[0].append(time), "take": take})
+        self.assertEqual(self.assertVerdict("fails", queue)["failure"]["property"], "convergence")
