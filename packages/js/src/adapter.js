@@ -1,21 +1,41 @@
 // Answers the requests of the adapter protocol for one connection.
-import { answerFrom, callWithContext, errorText, settled } from "./calls.js";
+import { argumentsFor, argumentsJson, domainJson } from "./arguments.js";
+import { isExpected, settled } from "./calls.js";
+import { isObject } from "./data.js";
 import { offers, queryOf } from "./domains.js";
+import { errorText, stackOf } from "./errors.js";
 import { ImmutableStates } from "./immutable.js";
 import { LiveStates } from "./live.js";
-import { insist, Misuse } from "./subject.js";
+import { insist, Misuse } from "./misuse.js";
+import { OF_UPDATE } from "./roles.js";
+import { ruling } from "./rules.js";
 
 /** @import { Work } from "./calls.js" */
-/** @import { Operation, Subject } from "./subject.js" */
+/** @import { Subject } from "./subject.js" */
 /** @typedef {{ state: any, parent?: any, value?: unknown, broken?: string, show?: string, key?: string }} Made */
+/** @typedef {Partial<Made> & { refused?: true, conflict?: true, error?: string, stack?: string }} Outcome */
+/** @typedef {(state: unknown) => Work<() => unknown>} Prepare finds an update's arguments, and gives its call */
 
-/** A replay calls a function again, so one that keeps or changes an argument must not get the same object twice. */
-const copyOf = (/** @type {any[]} */ args) =>
-  args.some((arg) => typeof arg === "object") ? structuredClone(args) : args;
+/** @type {Record<string, string[]>} The members of each request that name its input states. */
+const INPUTS = {
+  init: [],
+  apply: ["from"],
+  query: ["from"],
+  fork: ["from"],
+  upkeep: ["from"],
+  merge: ["base", "ours", "theirs"],
+  receive: ["from", "before", "after"],
+};
+
+/** @type {(outcome: Outcome) => string} */
+const summaryOf = ({ key, value, refused, conflict, broken, error }) =>
+  JSON.stringify([key, value, refused, conflict, broken === undefined, error === undefined]);
 
 export class Adapter {
   /** @type {Map<number, { state: any, replica: number }>} */
   #stored = new Map();
+  /** @type {Map<object, any[]>} */
+  #domainsAsJson = new Map();
 
   /**
    * @param {Subject} subject
@@ -24,31 +44,31 @@ export class Adapter {
   constructor(subject, keepsToDomains) {
     this.subject = subject;
     this.keepsToDomains = keepsToDomains && Boolean(subject.specName);
+    this.declarations = subject.declarations();
     /** @type {any} */
     this.states = subject.isLive ? new LiveStates(subject) : new ImmutableStates(subject);
   }
 
   /**
-   * Throws only `Misuse`.
+   * Throws only what must end the run: `Misuse` or `OriginalChanged`.
    * @type {(request: any) => Work<object>}
    */
   *reply(request) {
-    const { isRefusal, isConflict } = this.subject.given;
-    try {
-      if (request.do === "expect") return yield* this.#expect(request);
-      if (request.do === "query") return { value: yield* this.#query(request.from, request.op) };
-      const made = yield* this.#make(request);
-      if (!made) return { refused: true };
-      const { state, parent, ...reply } = made;
-      if (parent) this.#stored.set(request.parent, { state: parent, replica: this.#replica(request.from) });
-      this.#stored.set(request.id, { state, replica: request.replica ?? 0 });
-      return request.do === "init" ? { ...reply, ...this.subject.declarations() } : reply;
-    } catch (error) {
-      if (error instanceof Misuse) throw error;
-      if (request.do === "apply" && isRefusal?.(error)) return { refused: true };
-      if (request.do === "merge" && isConflict?.(error)) return { conflict: true };
-      return { error: errorText(error) };
-    }
+    if (request.do === "expect") return yield* this.#expect(request);
+    insist(request.do in INPUTS, `the mrdt command asks for '${request.do}', so it is newer than this package`);
+    if (request.do === "init") this.subject.originals.requireUnchanged();
+    const roles = request.do === "merge" && !this.subject.hasBase ? ["ours", "theirs"] : INPUTS[request.do];
+    const stored = roles.map((role) => this.#stored.get(request[role]));
+    // The command sends requests ahead, and ignores the replies that follow an error.
+    if (stored.includes(undefined)) return { error: "an earlier request failed to make this state" };
+    const inputs = stored.map((input) => input?.state);
+    const outcome = yield* this.#outcome(request, inputs);
+    const { state, parent, ...reply } = outcome;
+    if (parent) this.#stored.set(request.parent, { state: parent, replica: stored[0]?.replica ?? 0 });
+    if (state !== undefined) this.#stored.set(request.id, { state, replica: request.replica ?? 0 });
+    if (request.do === "init") return { ...reply, ...this.declarations };
+    if (!request.by_key || !this.subject.hasDerivedKeys) return reply;
+    return { ...reply, no_key: yield* this.#whyKeysMislead(request, inputs, outcome) };
   }
 
   /** @returns {Work<void>} */
@@ -56,95 +76,106 @@ export class Adapter {
     if (this.subject.isLive) yield* this.states.close();
   }
 
-  /** @type {(id: number) => any} */
-  #state(id) {
-    const stored = this.#stored.get(id);
-    // The command sends requests ahead, and ignores the replies that follow an error.
-    if (!stored) throw new RangeError(`no state has the id ${id}`);
-    return stored.state;
+  /** @type {(request: any) => Work<object>} */
+  *#expect(request) {
+    try {
+      return yield* ruling(this.subject, request);
+    } catch (error) {
+      if (error instanceof Misuse) throw error;
+      return { error: errorText(error), stack: stackOf(error) };
+    }
   }
 
-  /** @type {(id: number) => number} */
-  #replica(id) {
-    return this.#stored.get(id)?.replica ?? 0;
+  /** @type {(request: any, inputs: any[]) => Work<Outcome>} */
+  *#outcome(request, inputs) {
+    const { isRefusal, isConflict } = this.subject.functions;
+    try {
+      if (request.do === "apply" && !(yield* this.#isOffered(inputs[0], request.op))) return { refused: true };
+      return yield* this.#call(request, inputs);
+    } catch (error) {
+      if (error instanceof Misuse) throw error;
+      if (request.do === "apply" && (yield* isExpected(isRefusal, error))) return { refused: true };
+      if (request.do === "merge" && (yield* isExpected(isConflict, error))) return { conflict: true };
+      return { error: errorText(error), stack: stackOf(error) };
+    }
   }
 
-  /** @type {(request: any) => Work<Made | undefined>} */
-  #make(request) {
-    const { states } = this;
-    const { from, replica } = request;
+  /** @type {(request: any, inputs: any[]) => Work<Outcome>} */
+  *#call(request, inputs) {
+    const { states, subject } = this;
+    const { op, replica } = request;
     switch (request.do) {
       case "init":
-        return states.init();
+        return yield* states.init();
+      case "query":
+        return { value: yield* this.#query(inputs[0], op) };
       case "apply":
-        return this.#apply(request);
-      case "merge": {
-        const ids = [...(this.subject.hasBase ? [request.base] : []), request.ours, request.theirs];
-        return states.merge(
-          ids.map((id) => this.#state(id)),
-          request,
-        );
-      }
+        return yield* this.#apply(inputs[0], request);
+      case "merge":
+        return yield* states.merge(inputs, request);
       case "fork":
-        return states.fork(this.#state(from), replica, this.#replica(from));
+        return yield* states.fork(inputs[0], replica, this.#stored.get(request.from)?.replica);
       case "upkeep":
-        return states.upkeep(this.#state(from), request.op[0], replica);
-      case "receive":
-        return states.receive(this.#state(from), this.#state(request.before), this.#state(request.after));
+        return yield* states.upkeep(inputs[0], subject.upkeep.get(op[0]), replica);
       default:
-        throw new Misuse(`the mrdt command asks for '${request.do}', so it is newer than this package`);
+        return yield* states.receive(...inputs);
     }
   }
 
-  /** @type {(group: "updates" | "queries", verb: string) => Operation} */
-  #operation(group, verb) {
-    const operation = this.subject[group].get(verb);
-    insist(operation, `the subject has no ${group}.${verb}`);
-    return /** @type {Operation} */ (operation);
-  }
-
-  /** @type {(request: any) => Work<Made | undefined>} */
-  *#apply({ from, op, time, replica }) {
-    const operation = this.#operation("updates", op[0]);
-    const args = this.subject.argumentsOf(operation, op);
-    for (const [index, domain] of this.keepsToDomains ? operation.domains.entries() : []) {
+  /** @type {(state: unknown, op: any[]) => Work<boolean>} */
+  *#isOffered(state, op) {
+    if (!this.keepsToDomains) return true;
+    const update = this.subject.operation(op[0]);
+    const domains = this.#domainsAsJson.get(update) ?? update.domains.map((domain) => domainJson(this.subject, domain));
+    this.#domainsAsJson.set(update, domains);
+    const args = argumentsJson(this.subject, update, op);
+    for (const [index, domain] of domains.entries()) {
       const query = queryOf(domain);
-      if (!offers(domain, args[index], query && (yield* this.#query(from, query)))) return undefined;
+      if (!offers(domain, args[index], query && (yield* this.#query(state, query)))) return false;
     }
-    const update = (/** @type {unknown} */ state) =>
-      callWithContext(operation.fn, [state, ...copyOf(args)], { time, replica });
-    return yield* this.states.apply(this.#state(from), op[0], update);
+    return true;
   }
 
-  /** @type {(from: number, op: any[]) => Work} */
+  /** @type {(from: unknown, request: any) => Work<Made>} */
+  #apply(from, { op, time, replica }) {
+    const { subject } = this;
+    const update = subject.operation(op[0]);
+    return this.states.apply(from, update, function* (/** @type {unknown} */ state) {
+      const args = [state, ...(yield* argumentsFor(subject, update, op, state))];
+      return () => update.callWith(args, OF_UPDATE, { time, replica });
+    });
+  }
+
+  /** @type {(from: unknown, op: any[]) => Work} */
   #query(from, op) {
-    const operation = this.#operation("queries", op[0]);
-    const args = this.subject.argumentsOf(operation, op);
-    return this.states.query(this.#state(from), op, (/** @type {unknown} */ state) =>
-      operation.fn(state, ...copyOf(args)),
-    );
+    const { subject } = this;
+    const query = subject.operation(op[0]);
+    return this.states.query(from, op, function* (/** @type {unknown} */ state) {
+      const args = op.length > 1 ? yield* argumentsFor(subject, query, op, state) : [];
+      return yield* settled(query.call(state, ...args));
+    });
   }
 
-  /** @type {(request: { op: any[], given: unknown, events: any[] }) => Work<object>} */
-  *#expect({ op: [verb, ...args], given, events: sent }) {
-    const events = sent.map(({ op, ...event }) => ({ ...event, verb: op[0], args: op.slice(1) }));
-    if (verb === "merge") return { value: (yield* settled(this.subject.given.conflicts?.(events))) ?? undefined };
-    const rule = this.subject.rules.get(verb);
-    const right = rule && (yield* settled(rule(events, ...args)));
-    insist(
-      !rule || right !== undefined,
-      `the spec of ${verb} returned undefined: return the answer, or null if that is it`,
-    );
-    const allows = this.subject.allows.get(verb);
-    const ruling = allows && (yield* settled(allows(events, given, ...args)));
-    insist(
-      !allows || ["boolean", "string"].includes(typeof ruling),
-      `allows.${verb} must return a boolean or a reason`,
-    );
-    return {
-      value: rule && answerFrom(right, `the spec of ${verb}`),
-      allowed: allows && ruling === true,
-      why: typeof ruling === "string" ? ruling : undefined,
-    };
+  /**
+   * Undefined if all states with the keys of these inputs give this outcome, as far as repeating the call can show.
+   * @type {(request: any, inputs: unknown[], outcome: Outcome) => Work<string | undefined>}
+   */
+  *#whyKeysMislead(request, inputs, outcome) {
+    if (![...inputs, outcome.state].some(isObject)) return undefined;
+    const { sharing } = this.subject.seen;
+    const name = request.op?.[0] ?? request.do;
+    const summary = summaryOf(outcome);
+    let sharesNothing = true;
+    for (const copies of sharing.copiesOf(inputs)) {
+      const other = yield* this.#outcome(request, copies);
+      if (summaryOf(other) !== summary) {
+        return `${name} gives different results for equal states, so something compares objects by identity`;
+      }
+      if (sharesNothing && !sharing.learnConstants(outcome.state, other.state)) {
+        return `${name} puts a constant in the state that equals another object, and only identity tells them apart`;
+      }
+      sharesNothing = false;
+    }
+    return undefined;
   }
 }

@@ -1,8 +1,11 @@
 // Calls into the author's functions. Work is a generator that yields only the promises it must wait for. So synchronous
 // functions run without a pause, where the server's timeout can interrupt them.
-import { isDeepStrictEqual } from "node:util";
 import { plain } from "./data.js";
-import { Misuse, takesContext } from "./subject.js";
+import { brief, errorText, isError } from "./errors.js";
+import { insist, Misuse } from "./misuse.js";
+
+/** @import { Member } from "./members.js" */
+/** @import { Subject } from "./subject.js" */
 
 /**
  * @template [Result=any]
@@ -14,52 +17,62 @@ export function* settled(result) {
   return typeof result?.then === "function" ? yield result : result;
 }
 
-/** @type {(fn: import("./subject.js").Fn, args: any[], context: object) => any} */
-export const callWithContext = (fn, args, context) =>
-  takesContext(fn, args.length) ? fn(...args, context) : fn(...args);
-
-/** @type {(value: unknown, origin: string) => any} */
-export function answerFrom(value, origin) {
+/**
+ * Calls a function that only describes the subject, so that its exception is no failure of the subject.
+ * @type {(member: Member, argument: unknown) => Work}
+ */
+export function* consulted(member, argument) {
   try {
-    return plain(value);
+    return yield* settled(member.call(argument));
   } catch (error) {
-    throw new Misuse(`the answer of ${origin} cannot be compared: ${/** @type {Error} */ (error).message}`);
+    throw new Misuse(`${member.place} must not throw, and for ${brief(argument)} threw ${errorText(error)}`, {
+      cause: error,
+    });
   }
 }
 
 /**
- * The same for an answer of the subject. Its reproduction needs `plain` only if JSON would change some answer.
- * @type {(subject: import("./subject.js").Subject, value: unknown, verb: string) => any}
+ * Whether `isRefusal` or `isConflict` accepts the error.
+ * @type {(predicate: Member | undefined, error: unknown) => Work<boolean>}
  */
-export function answerOf(subject, value, verb) {
-  const answer = answerFrom(value, verb);
-  if (!subject.hasJsonAnswers) return answer;
-  try {
-    const text = JSON.stringify(value);
-    subject.hasJsonAnswers = text === JSON.stringify(answer) || isDeepStrictEqual(JSON.parse(text), answer);
-  } catch {
-    subject.hasJsonAnswers = false;
-  }
-  return answer;
+export function* isExpected(predicate, error) {
+  if (!predicate) return false;
+  if (predicate.isClass) return error instanceof predicate.fn;
+  const verdict = yield* consulted(predicate, error);
+  insist(
+    typeof verdict !== "function" && !isError(verdict),
+    `${predicate.place} must return true or false, as in (error) => error instanceof RangeError`,
+  );
+  return Boolean(verdict);
 }
 
-/** @type {(error: unknown) => string} */
-export const errorText = (error) => plain(error instanceof Error ? `${error.name}: ${error.message}` : String(error));
+/** @type {(invariant: Member, state: unknown) => Work<string | undefined>} */
+function* whyBroken(invariant, state) {
+  let verdict;
+  try {
+    verdict = (yield* settled(invariant.call(state))) ?? true;
+  } catch (error) {
+    return errorText(error);
+  }
+  if (typeof verdict === "boolean") return verdict ? undefined : "invariant returned false";
+  if (isError(verdict)) return errorText(verdict);
+  insist(
+    typeof verdict === "string" && verdict !== "",
+    `invariant returned ${brief(verdict)}: return true or nothing for a good state, and false or a reason for a bad one`,
+  );
+  return plain(verdict);
+}
 
 /**
  * What a reply says of any new state.
- * @type {(given: any, state: unknown) => Work<{ broken?: string, show?: string }>}
+ * @type {(subject: Subject, state: unknown) => Work<{ broken?: string, show?: string }>}
  */
-export function* described({ invariant, show }, state) {
-  let broken;
+export function* described({ functions: { invariant, show } }, state) {
+  const broken = invariant && (yield* whyBroken(invariant, state));
+  if (!show) return { broken };
   try {
-    const verdict = invariant ? yield* settled(invariant(state)) : true;
-    if (verdict !== true) broken = verdict === false ? "invariant returned false" : verdict?.toString();
-  } catch (error) {
-    broken = errorText(error);
-  }
-  try {
-    return { broken, show: show && plain(String(yield* settled(show(state)))) };
+    const shown = yield* settled(show.call(state));
+    return { broken, show: typeof shown === "string" ? plain(shown) : brief(shown) };
   } catch (error) {
     return { broken, show: `show threw ${errorText(error)}` };
   }

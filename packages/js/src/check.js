@@ -1,12 +1,12 @@
 // The package's entry. index.d.ts has the types and describes each member.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { Adapter } from "./adapter.js";
-import { flagsOf, runCommand } from "./command.js";
+import { callSites } from "./call_sites.js";
+import { nextTurn } from "./clock.js";
+import { runCommand } from "./command.js";
 import { errorFor } from "./failure.js";
-import { serving } from "./server.js";
-import { insist, Subject } from "./subject.js";
+import { insist } from "./misuse.js";
+import { optionsOf, withoutUrl } from "./options.js";
+import { reportOn } from "./run.js";
+import { Subject } from "./subject.js";
 
 export { any } from "./domains.js";
 
@@ -15,36 +15,37 @@ export { any } from "./domains.js";
 /**
  * @param {"check" | "replay" | "shrink"} command
  * @param {unknown} given
- * @param {Options} options
- * @param {string[]} paths
+ * @param {unknown[]} paths
+ * @param {unknown[]} rest the options, and no more
  * @returns {Promise<Report>}
  */
-async function run(command, given, options, paths) {
-  const { name = "the subject", failures = "mrdt-failures", quiet = false, callTimeout = 10, ...settings } = options;
+async function run(command, given, paths, rest) {
+  const callers = callSites();
+  const usage = `${command}(subject, ${command === "check" ? "" : '"found.history", '}{ quiet: true })`;
+  const files = paths.map(withoutUrl);
+  insist(
+    files.every((file) => typeof file === "string"),
+    `${command} needs one path, as in ${usage}`,
+  );
+  insist(
+    rest.slice(1).every((extra) => extra === undefined),
+    `the options are one object, as in ${usage}`,
+  );
+  const options = optionsOf(rest[0]);
   const subject = new Subject(given);
-  insist(callTimeout > 0, "callTimeout must be a number of seconds above 0");
   if (subject.specName) {
     /** @type {import("./subject.js").BuiltInSpec[]} */
     const specs = (await runCommand("list")).specs;
     const spec = specs.find((known) => known.name === subject.specName?.toLowerCase());
     if (spec) subject.requireOperationsOf(spec); // the command suggests a name for one that it does not know
   }
-  const folder = mkdtempSync(join(tmpdir(), "mrdt-"));
-  const connect = join(folder, "socket");
-  const spec = subject.specName ?? (subject.hasOwnSpec ? "adapter" : "none");
-  // The server times synchronous calls itself. The command's longer timeout is for promises that never settle.
-  const args = [...flagsOf({ connect, ...settings, name, spec, callTimeout: 2 * callTimeout }), ...paths];
-  const newAdapter = () => new Adapter(subject, command !== "replay");
-  /** @type {Report} */
-  const report = await serving(connect, newAdapter, callTimeout, (signal) => runCommand(command, args, signal)).finally(
-    () => rmSync(folder, { recursive: true, force: true }),
-  );
-  if (report.verdict !== "holds") throw errorFor(report, subject, failures);
+  const report = await reportOn(subject, command, options, files.map(String));
+  if (report.verdict !== "holds") throw await errorFor(report, subject, { ...options, callers });
   const notes = report.notes.map((note) => `Note: ${note}\n`).join("");
   const texts = report.summary
     ? [report.summary, notes]
     : (report.files ?? [report]).map((/** @type {Report} */ one) => one.text);
-  if (!quiet) console.log(texts.join("").trimEnd());
+  if (!options.quiet) console.log(texts.join("").trimEnd());
   return report;
 }
 
@@ -54,8 +55,9 @@ async function run(command, given, options, paths) {
  */
 function mustBeAwaited(result) {
   const complaint = new Error("This check has no verdict yet: await it at once, or return it from the test.");
-  const reminder = setImmediate(() => {
-    throw complaint;
+  let isAwaited = false;
+  nextTurn().then(() => {
+    if (!isAwaited) throw complaint;
   });
   /** @extends {Promise<Report>} */
   class Watched extends Promise {
@@ -65,18 +67,18 @@ function mustBeAwaited(result) {
 
     /** @type {Promise<Report>["then"]} */
     then(...handlers) {
-      clearImmediate(reminder);
+      isAwaited = true;
       return super.then(...handlers);
     }
   }
   return new Watched((resolve, reject) => result.then(resolve, reject));
 }
 
-/** @type {(subject: unknown, options?: Options) => Promise<Report>} */
-export const check = (subject, options = {}) => mustBeAwaited(run("check", subject, options, []));
+/** @type {(subject: unknown, ...rest: Options[]) => Promise<Report>} */
+export const check = (subject, ...rest) => mustBeAwaited(run("check", subject, [], rest));
 
-/** @type {(subject: unknown, path: string, options?: Options) => Promise<Report>} */
-export const replay = (subject, path, options = {}) => mustBeAwaited(run("replay", subject, options, ["--", path]));
+/** @type {(subject: unknown, path: string | URL, ...rest: Options[]) => Promise<Report>} */
+export const replay = (subject, path, ...rest) => mustBeAwaited(run("replay", subject, [path], rest));
 
-/** @type {(subject: unknown, path: string, options?: Options) => Promise<Report>} */
-export const shrink = (subject, path, options = {}) => mustBeAwaited(run("shrink", subject, options, ["--", path]));
+/** @type {(subject: unknown, path: string | URL, ...rest: Options[]) => Promise<Report>} */
+export const shrink = (subject, path, ...rest) => mustBeAwaited(run("shrink", subject, [path], rest));

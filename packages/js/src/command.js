@@ -1,19 +1,10 @@
 // Runs the `mrdt` command, which does all the searching and shrinking.
 import { execFile } from "node:child_process";
-import { Misuse } from "./subject.js";
+import { Misuse } from "./misuse.js";
 
 const HOW_TO_GET_IT =
   "In a checkout of mrdt, `scripts/run --version` builds it as build/bin/mrdt. " +
   "Put that on the PATH, or set MRDT_COMMAND to its path. It runs on Linux.";
-
-/**
- * `{ fastForward: true, seed: 2 }` gives `--fast-forward --seed=2`. The command refuses what it does not know.
- * @type {(options: object) => string[]}
- */
-export const flagsOf = (options) =>
-  Object.entries(options)
-    .filter(([, value]) => value !== undefined && value !== false)
-    .map(([name, value]) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}${value === true ? "" : `=${value}`}`);
 
 /**
  * Gives what the command prints with `--json`.
@@ -36,11 +27,11 @@ export function runCommand(command, args = [], signal) {
           new Error(`${program} gave no report (${error?.signal ?? `status ${error?.code ?? 0}`}). ${log}`),
         );
       }
-      if (/has no option '--connect/.test(json.error)) {
+      if (/has no option '--(connect|remove-socket)/.test(json.error)) {
         return reject(new Error(`The mrdt command is older than this package. ${HOW_TO_GET_IT}`));
       }
       // Status 2 beside a report means that a file could not be written.
       return json.error || error?.code === 2 ? reject(new Misuse(json.error ?? `${log}\n${json.text}`)) : resolve(json);
-    });
+    }).stdin?.end();
   });
 }

@@ -1,76 +1,127 @@
-// JavaScript values as JSON and as source text. Neither may lose a difference between two values.
+// JavaScript values as JSON and as text.
 
 /**
- * An answer as a JSON value. `JSON.stringify` alone would turn every set and map into `{}`.
- * Reproductions contain this function, so it uses nothing outside itself.
+ * An answer as the JSON that reports and history files show. Different values may get the same JSON, such as a set and
+ * an array. Reproductions contain this function, so it uses nothing outside itself.
  * @param {any} value
  * @returns {any}
  */
 export function plain(value) {
-  const inOrder = (/** @type {Iterable<any>} */ items) =>
-    Array.from(items, (item) => JSON.stringify(plain(item)))
-      .sort()
-      .map((text) => JSON.parse(text));
   if (value === undefined || value === null) return null;
   if (typeof value === "boolean") return value;
   // UTF-8 cannot hold half of a surrogate pair, so that is spelled out.
   if (typeof value === "string") return value.replace(/\p{Surrogate}/gu, (half) => JSON.stringify(half).slice(1, -1));
   if (typeof value === "number") return Number.isFinite(value) ? value + 0 : String(value);
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(/** @type {any} */ (value), plain);
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(Object(value), plain);
   if (typeof value.toJSON === "function") return plain(value.toJSON());
-  if (value instanceof Set || value instanceof Map) return inOrder(value);
+  if (value instanceof Set || value instanceof Map) {
+    const texts = [...value].map((item) => JSON.stringify(plain(item)));
+    return texts.sort().map((text) => JSON.parse(text));
+  }
   const prototype = Object.getPrototypeOf(value);
   if (typeof value !== "object" || (prototype !== null && Object.getPrototypeOf(prototype) !== null)) {
-    throw new TypeError(`it holds a ${value.constructor?.name ?? typeof value}, which is not plain data`);
+    const type = value.constructor?.name || value[Symbol.toStringTag] || typeof value;
+    throw new TypeError(`it holds a ${type}, which is not plain data`);
   }
-  return Object.fromEntries(
-    Object.keys(value)
-      .sort()
-      .map((key) => [key, plain(value[key])]),
-  );
+  const keys = Object.keys(value).sort();
+  return Object.fromEntries(keys.map((key) => [plain(key), plain(value[key])]));
 }
 
-/** @type {(name: string) => boolean} */
-export const isIdentifier = (name) => /^[A-Za-z_$][\w$]*$/.test(name);
+/**
+ * An answer as text that two answers share only if they are equal. Equality is that of `assert.deepStrictEqual`, with
+ * three differences: 0 equals -0, as with `===`; an object without a prototype is an ordinary one; and an object with
+ * `toJSON` consists of its class and its JSON. Reproductions contain this function, so it uses nothing outside itself.
+ * @param {any} value
+ * @param {(named: any) => string} nameOf names a class or a symbol
+ * @returns {string}
+ */
+export function exact(value, nameOf = (named) => named.name ?? String(named)) {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "symbol" || typeof value === "function") return nameOf(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  const prototype = Object.getPrototypeOf(value);
+  const type = prototype === null || Object.getPrototypeOf(prototype) === null ? "" : nameOf(value.constructor);
+  let keys = Reflect.ownKeys(value).filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
+  let content = "";
+  if (value instanceof DataView) {
+    content = `new DataView(${exact(new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice())}.buffer)`;
+  } else if (Array.isArray(value) || ArrayBuffer.isView(value)) {
+    const items = Array.from(Object(value), (item, index) => (index in value ? exact(item, nameOf) : ""));
+    keys = keys.filter((key) => typeof key === "symbol" || !/^(0|[1-9]\d*)$/.test(key));
+    content = `[${items.join(", ")}${items.at(-1) === "" ? "," : ""}]`;
+    if (type !== "Array") content = `${type}.from(${content})`;
+  } else if (value instanceof Date) {
+    content = `new ${type}(${exact(value.toJSON() ?? NaN)})`;
+  } else if (typeof value.toJSON === "function") {
+    return `${type}(${exact(value.toJSON(), nameOf)})`;
+  } else if (value instanceof Set || value instanceof Map) {
+    const items = [...value].map((item) => exact(item, nameOf));
+    content = `new ${type}([${items.sort().join(", ")}])`;
+  }
+  const members = keys.map((key) => `${exact(key, nameOf)}: ${exact(value[key], nameOf)}`).sort();
+  if (!content) return `${type}{${members.join(", ")}}`;
+  return members.length === 0 ? content : `Object.assign(${content}, {${members.join(", ")}})`;
+}
 
-/** @type {(name: string) => string} */
-export const propertyName = (name) =>
-  name === "__proto__" ? '["__proto__"]' : isIdentifier(name) ? name : JSON.stringify(name);
-
-const NO_LITERAL = Symbol("no literal");
-const DEEPEST = 200;
+/** @type {(value: unknown) => value is Record<PropertyKey, any>} */
+export const isObject = (value) => typeof value === "object" && value !== null;
 
 /**
- * Source text that gives the value again, with its keys in the same order. Undefined if the value has a part that text
- * cannot give, such as an instance of a class, whose private fields are out of sight.
- * @param {unknown} whole
- * @param {(fn: Function) => string} [functionText]
- * @returns {string | undefined}
+ * Whether `JSON.parse` could have made the value. Then its JSON says all about it.
+ * @type {(value: any) => boolean}
  */
-export function literal(whole, functionText) {
-  /** @type {(value: any, depth: number) => string} */
-  function text(value, depth) {
-    if (typeof value === "string") return JSON.stringify(value);
-    if (typeof value === "bigint") return `${value}n`;
-    if (typeof value === "function" && functionText) return functionText(value);
-    if (typeof value === "function" || typeof value === "symbol" || depth > DEEPEST) throw NO_LITERAL;
-    if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
-    const prototype = Object.getPrototypeOf(value);
-    const keys = Reflect.ownKeys(value);
-    const elements = () => `[${Array.from(value, (element) => text(element, depth + 1)).join(", ")}]`;
-    if (prototype === Array.prototype && keys.length === value.length + 1) return elements();
-    if (prototype === Set.prototype && keys.length === 0) return `new Set(${elements()})`;
-    if (prototype === Map.prototype && keys.length === 0) return `new Map(${elements()})`;
-    if (prototype !== Object.prototype || keys.length !== Object.keys(value).length) throw NO_LITERAL;
-    return `{${Object.keys(value)
-      .map((key) => `${propertyName(key)}: ${text(value[key], depth + 1)}`)
-      .join(", ")}}`;
+export function isJson(value) {
+  if (typeof value === "string") return !/\p{Surrogate}/u.test(value);
+  if (!isObject(value)) return value === null || typeof value === "boolean" || Number.isFinite(value);
+  if (Object.getOwnPropertySymbols(value).some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
+    return false;
   }
-  try {
-    return text(whole, 0);
-  } catch (error) {
-    if (error === NO_LITERAL) return undefined;
-    throw error;
+  const prototype = Object.getPrototypeOf(value);
+  if (Array.isArray(value)) {
+    for (const element of value) if (!isJson(element)) return false;
+    return value.constructor.name === "Array" && Object.values(value).length === value.length;
   }
+  const isOrdinary = prototype === null || Object.getPrototypeOf(prototype) === null;
+  return isOrdinary && Object.keys(value).every((key) => isJson(key) && isJson(value[key]));
+}
+
+/**
+ * Whether the value stands for what its `toJSON` gives.
+ * @type {(value: any) => boolean}
+ */
+export const isJsonWrapper = (value) =>
+  typeof value?.toJSON === "function" &&
+  !(value instanceof Date || Array.isArray(value) || ArrayBuffer.isView(value)) &&
+  isObject(value);
+
+/**
+ * A deep copy of an answer, with the same classes. An object with `toJSON` cannot be copied, so `ofWrapper` decides.
+ * @param {any} value
+ * @param {(wrapper: any) => unknown} ofWrapper
+ * @returns {any}
+ */
+export function copyOf(value, ofWrapper = (wrapper) => wrapper) {
+  if (!isObject(value)) return value;
+  if (isJsonWrapper(value)) return ofWrapper(value);
+  const copied = (/** @type {unknown} */ part) => copyOf(part, ofWrapper);
+  /** @type {any} */
+  let copy = {};
+  if (Array.isArray(value)) copy = new Array(value.length);
+  else if (value instanceof Set) copy = new Set([...value].map(copied));
+  else if (value instanceof Map) copy = new Map([...value].map(copied));
+  else if (value instanceof Date) copy = new Date(value.getTime());
+  else if (value instanceof DataView) copy = structuredClone(value);
+  else if (ArrayBuffer.isView(value)) copy = Reflect.apply(Uint8Array.prototype.slice, value, []);
+  for (const key of Reflect.ownKeys(value)) {
+    if (!Object.prototype.propertyIsEnumerable.call(value, key)) continue;
+    Object.defineProperty(copy, key, {
+      value: copied(Reflect.get(value, key)),
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+  return Object.setPrototypeOf(copy, Object.getPrototypeOf(value));
 }

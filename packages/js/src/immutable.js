@@ -1,10 +1,12 @@
 // The states of a subject whose functions return new states.
-import { answerOf, callWithContext, described, settled } from "./calls.js";
-import { literal, plain } from "./data.js";
-import { insist } from "./subject.js";
+import { consulted, described, settled } from "./calls.js";
+import { literal } from "./literal.js";
+import { insist } from "./misuse.js";
+import { OF_MERGE } from "./roles.js";
 
 /** @import { Work } from "./calls.js" */
-/** @import { Made } from "./adapter.js" */
+/** @import { Made, Prepare } from "./adapter.js" */
+/** @import { Member } from "./members.js" */
 /** @import { Subject } from "./subject.js" */
 
 export class ImmutableStates {
@@ -15,22 +17,15 @@ export class ImmutableStates {
 
   /** @returns {Work<Made>} */
   init() {
-    // If a function changes the initial state by mistake, that must not show in later histories.
-    const { initial } = this.subject.given;
-    return this.#made(literal(initial) === undefined ? initial : structuredClone(initial), "initial");
+    return this.#made(this.subject.originals.forUse(this.subject.given.initial), "initial");
   }
 
-  /**
-   * @param {unknown} state
-   * @param {string} verb
-   * @param {(state: unknown) => unknown} update
-   * @returns {Work<Made>}
-   */
-  *apply(state, verb, update) {
-    const result = yield* settled(update(state));
-    if (!this.subject.answers.includes(verb)) return yield* this.#made(result, `updates.${verb}`);
-    insist(Array.isArray(result) && result.length === 2, `updates.${verb} must return [state, answer]`);
-    return { ...(yield* this.#made(result[0], `updates.${verb}`)), value: answerOf(this.subject, result[1], verb) };
+  /** @type {(state: unknown, update: Member, prepare: Prepare) => Work<Made>} */
+  *apply(state, { place, path: [, verb] }, prepare) {
+    const result = yield* settled((yield* prepare(state))());
+    if (!this.subject.answers.includes(verb)) return yield* this.#made(result, place);
+    insist(Array.isArray(result) && result.length === 2, `${place} must return [state, answer]`);
+    return { ...(yield* this.#made(result[0], place)), value: this.subject.answersOf(verb).toJson(result[1]) };
   }
 
   /**
@@ -39,33 +34,39 @@ export class ImmutableStates {
    * @returns {Work<Made>}
    */
   *merge(states, { via, replica, source }) {
-    const merged = callWithContext(this.subject.mergeVia(via), states, { replica, source });
-    return yield* this.#made(yield* settled(merged), via ? `syncs.${via}` : "merge");
+    const merge = this.subject.mergeVia(via);
+    return yield* this.#made(yield* settled(merge.callWith(states, OF_MERGE, { replica, source })), merge.place);
   }
 
-  /** @type {(state: unknown, name: string, replica: number) => Work<Made>} */
-  *upkeep(state, name, replica) {
-    return yield* this.#made(yield* settled(this.subject.given.upkeep[name](state, replica)), `upkeep.${name}`);
+  /** @type {(state: unknown, upkeep: Member, replica: number) => Work<Made>} */
+  *upkeep(state, upkeep, replica) {
+    return yield* this.#made(yield* settled(upkeep.call(state, replica)), upkeep.place);
   }
 
   /** @type {(state: unknown, before: unknown, after: unknown) => Work<Made>} */
   *receive(state, before, after) {
-    return yield* this.#made(yield* settled(this.subject.given.receive(state, before, after)), "receive");
+    return yield* this.#made(yield* settled(this.subject.functions.receive.call(state, before, after)), "receive");
   }
 
-  /** @type {(state: unknown, op: any[], ask: (state: unknown) => unknown) => Work} */
+  /** @type {(state: unknown, op: any[], ask: (state: unknown) => Work) => Work} */
   *query(state, op, ask) {
-    return answerOf(this.subject, yield* settled(ask(state)), op[0]);
+    return this.subject.answersOf(op[0]).toJson(yield* ask(state));
   }
 
   /** @type {(state: unknown, origin: string) => Work<Made>} */
   *#made(state, origin) {
     insist(state !== undefined, `${origin} must give the new state. For objects that change in place, use create.`);
-    const { given } = this.subject;
-    const { broken, show } = yield* described(given, state);
-    const text = given.key && show !== undefined ? undefined : literal(state);
-    const key = given.key ? yield* settled(given.key(state)) : text;
-    insist(!given.key || typeof key === "string", "key must return a string");
-    return { state, broken, show: show ?? text, key: key && plain(key) };
+    insist(
+      typeof state !== "function",
+      `${origin} returned a function: take all arguments at once, and return the state`,
+    );
+    const { key } = this.subject.functions;
+    const { broken, show } = yield* described(this.subject, state);
+    const text = key && show !== undefined ? undefined : literal(state);
+    if (!key) return { state, broken, show: show ?? text, key: text };
+    const ownKey = yield* consulted(key, state);
+    insist(typeof ownKey === "string", "key must return a string, as in (state) => JSON.stringify(state)");
+    // As JSON, a key may hold half of a surrogate pair.
+    return { state, broken, show: show ?? text, key: JSON.stringify(ownKey) };
   }
 }

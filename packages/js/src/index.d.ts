@@ -2,7 +2,7 @@
 export type Domain<Value = unknown> = (string | object) & { readonly __value?: Value };
 
 export const any: {
-  /** One of these JSON values. List the simplest first. */
+  /** One of these values, which reach your functions as they are. List the simplest first. */
   oneOf<const Values extends unknown[]>(...values: Values): Domain<Values[number]>;
   between(low: number, high: number): Domain<number>;
   /** An integer that the history has not used. */
@@ -64,6 +64,9 @@ export interface Event {
 /** Gives the right answer from the events, earliest first, and the operation's arguments. */
 export type Rule = (events: Event[], ...args: any[]) => unknown;
 
+/** A test of an exception, or the class that it must have. */
+type ErrorTest = ((error: any) => Awaitable<boolean>) | (abstract new (...args: any[]) => unknown);
+
 interface Common<State> {
   /** The query `read`. Answers are plain data: JSON values, sets, maps, or objects with `toJSON`. */
   read?: (state: State) => unknown;
@@ -75,15 +78,15 @@ interface Common<State> {
   /** A built-in specification, a rule for `read`, or a rule for each verb. With none, replicas must only agree. */
   spec?: string | Rule | Record<string, Rule>;
   /** For a verb with several right answers: true, or else false or the reason why `given` is wrong. */
-  allows?: Record<string, (events: Event[], given: any, ...args: any[]) => boolean | string>;
+  allows?: Record<string, (events: Event[], given: any, ...args: any[]) => Awaitable<boolean | string>>;
   /** Whether a merge of these events must conflict. Undefined allows both. */
-  conflicts?: (events: Event[]) => boolean | undefined;
+  conflicts?: (events: Event[]) => Awaitable<boolean | undefined>;
   /** Returns false or a reason, or throws, if the state is broken. */
   invariant?: (state: State) => Awaitable<boolean | string | null | undefined | void>;
   /** Whether an update threw this because it is not allowed in that state. Any other exception is a failure. */
-  isRefusal?: (error: any) => boolean;
+  isRefusal?: ErrorTest;
   /** Whether a merge threw this to report a conflict. */
-  isConflict?: (error: any) => boolean;
+  isConflict?: ErrorTest;
   /** A merge may make changes of its own, so replicas sync back and forth before they are compared. */
   settles?: boolean;
   /** The state as text, for reports. */
@@ -165,6 +168,8 @@ export interface Report {
   text: string;
   summary: string | null;
   notes: string[];
+  /** The same steps did not always give the same answers. */
+  unrepeatable: boolean;
   failure: { property: string; length: number; history: string; message: string; expected: any; actual: any } | null;
   [member: string]: any;
 }
@@ -173,7 +178,13 @@ export interface Report {
 export interface CheckError extends Error {
   report: Report;
   /** The paths of what was written. */
-  files: { history?: string; reproduction?: string };
+  files: {
+    history?: string;
+    /** A test that fails when it is run by itself. */
+    reproduction?: string;
+    /** If there is no such test: a module whose default export takes the subject, and shows the failure. */
+    steps?: string;
+  };
 }
 
 /** A report. It is also `void`, because the types of `node:test` let a test return nothing else. */
@@ -184,6 +195,6 @@ export function check<Doc>(subject: Live<Doc>, options?: Options): Passed;
 export function check<State>(subject: Immutable<State>, options?: Options): Passed;
 export function check<State>(subject: Subject<State>, options?: Options): Passed;
 /** Runs a history file, a folder of them, or an editing trace. */
-export function replay<State>(subject: Subject<State>, path: string, options?: Options): Passed;
+export function replay<State>(subject: Subject<State>, path: string | URL, options?: Options): Passed;
 /** Runs a history file or an editing trace, and shrinks its failure. */
-export function shrink<State>(subject: Subject<State>, path: string, options?: Options): Passed;
+export function shrink<State>(subject: Subject<State>, path: string | URL, options?: Options): Passed;

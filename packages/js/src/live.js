@@ -1,46 +1,62 @@
 // The states of a subject whose objects change in place.
-import { answerOf, callWithContext, described, settled } from "./calls.js";
+import { described, settled } from "./calls.js";
+import { isObject } from "./data.js";
+import { brief } from "./errors.js";
+import { insist, Misuse } from "./misuse.js";
 import { Objects, Recipe } from "./recipes.js";
-import { insist } from "./subject.js";
+import { isSameKind } from "./returned_objects.js";
+import { OF_MERGE } from "./roles.js";
 
 /** @import { Work } from "./calls.js" */
-/** @import { Made } from "./adapter.js" */
+/** @import { Made, Prepare } from "./adapter.js" */
+/** @import { Member } from "./members.js" */
 /** @import { Subject } from "./subject.js" */
 
-/** @type {(value: unknown) => boolean} */
-const isObject = (value) => typeof value === "object" && value !== null;
+/**
+ * Work that makes the call only once it is started.
+ * @type {(call: () => unknown) => Work}
+ */
+function* later(call) {
+  return yield* settled(call());
+}
 
 export class LiveStates {
   /** @param {Subject} subject */
   constructor(subject) {
     this.subject = subject;
-    this.objects = new Objects(subject.given.dispose);
+    this.objects = new Objects(subject.functions.dispose?.call);
   }
 
   /** @type {(replica?: number) => Work<Made>} */
   init(replica = 0) {
-    const { create } = this.subject.given;
+    const { create } = this.subject.functions;
     return this.#advance([], function* () {
-      const object = yield* settled(create(replica));
+      const object = yield* settled(create.call(replica));
       insist(isObject(object), "create must return an object. For states that never change, use initial.");
       return object;
     });
   }
 
-  /** @type {(from: Recipe, verb: string, update: (object: any) => unknown) => Work<Made>} */
-  *apply(from, verb, update) {
+  /** @type {(from: Recipe, update: Member, prepare: Prepare) => Work<Made>} */
+  *apply(from, update, prepare) {
     const { subject } = this;
-    const { record } = subject.given;
+    const { record } = subject.functions;
+    const [, verb] = update.path;
     /** @type {{ change: unknown, value: unknown } | undefined} */
     let first;
-    const made = yield* this.#advance([from], function* (object) {
+    /** @type {(object: unknown, call: () => unknown) => Work} */
+    function* recorded(object, call) {
       /** @type {unknown[]} */
       const results = [];
-      const updateOnce = () => (results[results.length] = update(object));
-      const change = yield* settled(record ? record(object, updateOnce) : updateOnce());
+      const updateOnce = () => (results[results.length] = call());
+      const change = yield* settled(record ? record.call(object, updateOnce) : updateOnce());
       insist(results.length === 1, "record must call its second argument once");
       const result = yield* settled(results[0]);
-      first ??= { change, value: subject.answers.includes(verb) ? answerOf(subject, result, verb) : undefined };
+      first ??= { change, value: subject.answers.includes(verb) ? subject.answersOf(verb).toJson(result) : undefined };
+      return result;
+    }
+    const made = yield* this.#advance([from], function* (object) {
+      yield* subject.seen.returnedObjects.watch(update, object, recorded(object, yield* prepare(object)));
       return object;
     });
     made.state.change = first?.change;
@@ -50,10 +66,11 @@ export class LiveStates {
   /** @type {(states: Recipe[], request: { via?: string, replica: number, source: number }) => Work<Made>} */
   merge([ours, theirs], { via, replica, source }) {
     const { objects, subject } = this;
+    const merge = subject.mergeVia(via);
     return this.#advance([ours, theirs], function* (object) {
-      yield* settled(
-        callWithContext(subject.mergeVia(via), [object, yield* objects.read(theirs)], { replica, source }),
-      );
+      const args = [object, yield* objects.read(theirs)];
+      const call = later(() => merge.callWith(args, OF_MERGE, { replica, source }));
+      yield* subject.seen.returnedObjects.watch(merge, object, call);
       return object;
     });
   }
@@ -63,11 +80,9 @@ export class LiveStates {
    * @type {(from: Recipe, replica: number, source: number) => Work<Made>}
    */
   *fork(from, replica, source) {
-    const {
-      objects,
-      subject: { given },
-    } = this;
-    if (!given.fork) {
+    const { objects, subject } = this;
+    const { fork } = subject.functions;
+    if (!fork) {
       const { state: empty } = yield* this.init(replica);
       return { ...(yield* this.merge([empty, from], { replica, source })), parent: from };
     }
@@ -75,9 +90,9 @@ export class LiveStates {
     let description = {};
     function* step() {
       const old = yield* objects.take(from);
-      const forked = yield* settled(given.fork(old, replica));
+      const forked = yield* settled(fork.call(old, replica));
       insist(isObject(forked) && forked !== old, "fork must return a new object");
-      description = yield* described(given, forked);
+      description = yield* described(subject, forked);
       yield* objects.keep(parent, old);
       yield* objects.keep(child, forked);
     }
@@ -87,16 +102,19 @@ export class LiveStates {
     return { state: child, parent, ...description };
   }
 
-  /** @type {(from: Recipe, name: string, replica: number) => Work<Made>} */
-  upkeep(from, name, replica) {
-    const {
-      objects,
-      subject: { given, replacingUpkeep },
-    } = this;
+  /** @type {(from: Recipe, upkeep: Member, replica: number) => Work<Made>} */
+  upkeep(from, upkeep, replica) {
+    const { objects, subject } = this;
     return this.#advance([from], function* (object) {
-      const result = yield* settled(given.upkeep[name](object, replica));
+      const result = yield* settled(upkeep.call(object, replica));
       if (!isObject(result) || result === object) return object;
-      replacingUpkeep.add(name);
+      if (!isSameKind(result, object)) {
+        throw new Misuse(
+          `${upkeep.place} returned ${brief(result)}, which would take the place of the live object. ` +
+            "Return an object like the one that create gives, or nothing, as in (doc) => { doc.compact(); }.",
+        );
+      }
+      subject.seen.replacingUpkeep.add(upkeep.path[1]);
       yield* objects.discard(object);
       return result;
     });
@@ -104,20 +122,21 @@ export class LiveStates {
 
   /** @type {(from: Recipe, before: Recipe, after: Recipe) => Work<Made>} */
   receive(from, _before, { change }) {
-    const { receive } = this.subject.given;
+    const { functions, seen } = this.subject;
     return this.#advance([from], function* (object) {
-      yield* settled(receive(object, change));
+      const call = later(() => functions.receive.call(object, change));
+      yield* seen.returnedObjects.watch(functions.receive, object, call);
       return object;
     });
   }
 
-  /** @type {(recipe: Recipe, op: any[], ask: (object: any) => unknown) => Work} */
+  /** @type {(recipe: Recipe, op: any[], ask: (object: any) => Work) => Work} */
   *query(recipe, op, ask) {
     const text = JSON.stringify(op);
     const earlier = recipe.queries.get(text);
     // An object that is still there is asked again, to notice a sync that changes its source.
     if (earlier && !this.objects.has(recipe)) return earlier.answer;
-    const answer = answerOf(this.subject, yield* settled(ask(yield* this.objects.read(recipe))), op[0]);
+    const answer = this.subject.answersOf(op[0]).toJson(yield* ask(yield* this.objects.read(recipe)));
     recipe.queries.set(text, { ask, answer });
     return answer;
   }
@@ -132,16 +151,13 @@ export class LiveStates {
    * @type {(inputs: Recipe[], change: (object: any) => Work) => Work<Made>}
    */
   *#advance(inputs, change) {
-    const {
-      objects,
-      subject: { given },
-    } = this;
+    const { objects, subject } = this;
     /** @type {{ broken?: string, show?: string }} */
     let description = {};
     /** @type {Recipe} */
     const recipe = new Recipe(inputs, function* () {
       const object = yield* change(inputs.length > 0 ? yield* objects.take(inputs[0]) : undefined);
-      description = yield* described(given, object);
+      description = yield* described(subject, object);
       yield* objects.keep(recipe, object);
     });
     yield* objects.trim();

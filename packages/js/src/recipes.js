@@ -14,7 +14,7 @@ export class Recipe {
   number = recipesMade++;
   /**
    * What was asked of the object, by the query's text. A replay asks it again, since a query may fill a cache.
-   * @type {Map<string, { ask: (object: any) => unknown, answer: unknown }>}
+   * @type {Map<string, { ask: (object: any) => Work, answer: unknown }>}
    */
   queries = new Map();
   /** @type {unknown} What the author's `record` gave, if the step is an update. */
@@ -48,7 +48,7 @@ export class Objects {
   /** @type {(recipe: Recipe, object: any) => Work<void>} */
   *keep(recipe, object) {
     if (this.has(recipe)) return yield* this.discard(object);
-    for (const { ask } of recipe.queries.values()) yield* settled(ask(object));
+    for (const { ask } of recipe.queries.values()) yield* ask(object);
     this.#held.set(recipe, object);
   }
 

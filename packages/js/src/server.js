@@ -1,8 +1,8 @@
 // Serves a subject on a Unix socket, from the test's own process, so that its functions keep their closures and mocks.
 import { createServer } from "node:net";
-import { setImmediate } from "node:timers/promises";
-import { errorText } from "./calls.js";
+import { nextTurn, nowMs } from "./clock.js";
 import { Connection } from "./connection.js";
+import { errorText } from "./errors.js";
 import { Watchdog } from "./watchdog.js";
 
 /** @import { Adapter } from "./adapter.js" */
@@ -44,6 +44,7 @@ class Server {
     this.#sessions.add(session);
     const closed = new Promise((resolve) => socket.on("close", resolve)).then(() => {
       this.#sessions.delete(session);
+      adapter.subject.seen.hasUnsettledPromise ||= session.isBusy;
       return finished(adapter.close());
     });
     this.closings.push(closed.catch((error) => this.#fail(error)));
@@ -67,7 +68,7 @@ class Server {
     try {
       while (this.#ready()) {
         this.#serveOneSlice();
-        if (this.#ready()) await setImmediate();
+        if (this.#ready()) await nextTurn();
       }
     } catch (error) {
       this.#fail(error);
@@ -79,16 +80,19 @@ class Server {
     /** @type {Session | undefined} */
     let session;
     const hasReturned = this.watchdog.run(SLICE_MS, () => {
-      const end = performance.now() + SLICE_MS;
-      for (let lastReply = performance.now(), now = lastReply; now < end; now = performance.now()) {
+      const end = nowMs() + SLICE_MS;
+      for (let lastReply = nowMs(), now = lastReply; now < end; now = nowMs()) {
         session = this.#ready();
         if (session && !this.#answer(session)) return;
-        if (session) lastReply = performance.now();
+        if (session) lastReply = nowMs();
         else if (now > lastReply + LOOK_MS) return;
         else for (const { connection } of this.#sessions) connection.poll();
       }
     });
-    if (!hasReturned) session?.connection.reply({ error: `did not return within ${this.watchdog.timeoutSeconds} s` });
+    if (!hasReturned && session) {
+      session.adapter.subject.seen.hasHung = true;
+      session.connection.reply({ error: `did not return within ${this.watchdog.timeoutSeconds} s`, hung: true });
+    }
     for (const { connection } of this.#sessions) connection.flush();
   }
 
@@ -104,7 +108,7 @@ class Server {
       connection.reply(step.value);
       return true;
     }
-    session.isBusy = adapter.subject.isAsync = true;
+    session.isBusy = adapter.subject.seen.isAsync = true;
     finished(work, step).then(
       (reply) => {
         connection.reply(reply);
@@ -129,7 +133,9 @@ class Server {
 export async function serving(path, newAdapter, timeoutSeconds, during) {
   const server = new Server(timeoutSeconds);
   const listener = createServer((socket) => server.accept(socket, newAdapter()));
-  await new Promise((resolve, reject) => listener.on("error", reject).listen(path, () => resolve(undefined)));
+  await new Promise((resolve, reject) =>
+    listener.on("error", reject).listen({ path, exclusive: true }, () => resolve(undefined)),
+  );
   try {
     return await during(server.failed.signal);
   } finally {

@@ -1,158 +1,164 @@
 // Reads what the author passed to `check`, and names each mistake in it.
+import { Answers } from "./answers.js";
+import { domainJson } from "./arguments.js";
+import { isObject } from "./data.js";
+import { domainsIn, queryOf } from "./domains.js";
+import { entriesOf, functionsOf, Member, operationsOf } from "./members.js";
+import { insist } from "./misuse.js";
+import { Originals } from "./originals.js";
+import { ReturnedObjects } from "./returned_objects.js";
+import { OF_MERGE, OF_UPDATE, requireLiveMerge, requireReceive, seesReplica, takesBase } from "./roles.js";
+import { Sharing } from "./sharing.js";
 
-/** A mistake in the use of this package. Unlike an exception of the subject, it is no verdict. */
-export class Misuse extends TypeError {}
-
-/** @typedef {(...args: any[]) => any} Fn */
-/** @typedef {{ domains: any[], fn: Fn }} Operation */
+/** @typedef {Member} Operation an update or a query */
 /** @typedef {{ name: string, updates: string[], queries: string[] }} BuiltInSpec as `mrdt list` describes it */
 
+const FUNCTIONS = ["read", "merge", "receive", "conflicts", "invariant", "isRefusal", "isConflict", "show"];
 const SHARED = [
-  "read",
+  ...FUNCTIONS,
   "queries",
   "updates",
-  "merge",
   "syncs",
   "upkeep",
-  "receive",
   "answers",
   "unordered",
   "spec",
   "allows",
-  "conflicts",
-  "invariant",
-  "isRefusal",
-  "isConflict",
   "settles",
-  "show",
 ];
 const OF_LIVE = ["create", "fork", "record", "dispose"];
 const OF_IMMUTABLE = ["initial", "key"];
-const FUNCTIONS = [
-  "read",
-  "merge",
-  "receive",
-  "conflicts",
-  "invariant",
-  "isRefusal",
-  "isConflict",
-  "show",
-  "key",
-  ...OF_LIVE,
-];
+export const MEMBERS = [...SHARED, ...OF_LIVE, ...OF_IMMUTABLE];
 
-/** @type {(condition: unknown, message: string) => void} */
-export function insist(condition, message) {
-  if (!condition) throw new Misuse(message);
+/** @type {(name: string, list?: unknown) => string[]} */
+function verbsOf(name, list = []) {
+  const isList = Array.isArray(list) && list.every((verb) => typeof verb === "string");
+  insist(isList, `${name} must be an array of verbs, as in ${name}: ["${name === "answers" ? "dequeue" : "read"}"]`);
+  return Object(list);
 }
 
-/**
- * A function gets its context only if it has one more parameter than there are arguments.
- * @type {(fn: Fn, argumentCount: number) => boolean}
- */
-export const takesContext = (fn, argumentCount) => fn.length === argumentCount + 1;
+/** What one run of the command has seen of the author's functions, over all its connections. */
+class Seen {
+  isAsync = false;
+  hasHung = false;
+  hasUnsettledPromise = false;
+  /** @type {Set<string>} */
+  replacingUpkeep = new Set();
+  /** @type {Map<string, Answers>} */
+  answers = new Map();
 
-/** @type {(place: string, group?: unknown) => [string, any][]} */
-function entriesOf(place, group = {}) {
-  insist(typeof group === "object" && group !== null && !Array.isArray(group), `${place} must be an object, by name`);
-  return Object.entries(/** @type {object} */ (group));
-}
-
-/** @type {(place: string, group?: unknown) => Map<string, Fn>} */
-function functionsOf(place, group) {
-  const entries = entriesOf(place, group);
-  for (const [name, fn] of entries) insist(typeof fn === "function", `${place}.${name} must be a function`);
-  return new Map(entries);
-}
-
-/** @type {(place: string, group?: unknown) => Map<string, Operation>} */
-function operationsOf(place, group) {
-  return new Map(
-    entriesOf(place, group).map(([verb, given]) => {
-      const domains = Array.isArray(given) ? [...given] : [given];
-      const fn = domains.pop();
-      insist(
-        typeof fn === "function",
-        `${place}.${verb} must be a function, or an array of domains and then a function`,
-      );
-      insist(
-        domains.every((domain) => domain && typeof domain !== "function"),
-        `${place}.${verb} has a domain that is none: write any.fresh, any.between(0, 9) or the like`,
-      );
-      return [verb, { domains, fn }];
-    }),
-  );
+  /** @param {Subject} subject */
+  constructor(subject) {
+    this.sharing = new Sharing(subject.originals.values);
+    this.returnedObjects = new ReturnedObjects(subject);
+  }
 }
 
 export class Subject {
-  /** What the search has seen of the functions, so that a reproduction can call them in the same way. */
-  isAsync = false;
-  hasJsonAnswers = true;
-  /** @type {Set<string>} */
-  replacingUpkeep = new Set();
-
-  /** @param {any} given */
-  constructor(given) {
-    insist(typeof given === "object" && given !== null, "the subject must be an object of functions");
-    this.given = given;
+  /** @param {any} object */
+  constructor(object) {
+    insist(isObject(object) && !(object instanceof Map), "the subject must be an object of functions");
+    this.object = object;
+    const entries = entriesOf("the subject", object).filter(
+      ([name, it]) => it !== undefined || !MEMBERS.includes(name),
+    );
+    const given = (this.given = Object.fromEntries(entries));
     this.isLive = "create" in given;
     this.#checkMembers();
+    /** @type {Record<string, Member>} the members that are single functions */
+    this.functions = {};
+    for (const name of [...FUNCTIONS, ...OF_LIVE, "key"]) {
+      if (name in given) this.functions[name] = new Member([name], given[name], object);
+    }
     this.updates = operationsOf("updates", given.updates);
-    this.queries = operationsOf("queries", { ...(given.read && { read: given.read }), ...given.queries });
+    this.queries = operationsOf("queries", given.queries ?? undefined);
+    insist(!(given.read && this.queries.has("read")), "read is also in queries");
+    if (given.read) this.queries = new Map([["read", this.functions.read], ...this.queries]);
     this.syncs = functionsOf("syncs", given.syncs);
     this.upkeep = functionsOf("upkeep", given.upkeep);
     /** @type {string | undefined} */
     this.specName = typeof given.spec === "string" && given.spec !== "none" ? given.spec : undefined;
-    const rules = typeof given.spec === "function" ? { read: given.spec } : given.spec;
-    this.rules = functionsOf("spec", typeof rules === "string" ? {} : (rules ?? {}));
+    /** @type {Map<string, Member>} */
+    this.rules =
+      typeof given.spec === "function"
+        ? new Map([["read", new Member(["spec"], given.spec, object)]])
+        : functionsOf("spec", typeof given.spec === "string" ? {} : (given.spec ?? {}));
     this.allows = functionsOf("allows", given.allows);
-    /** @type {string[]} */
-    this.answers = given.answers ?? [];
-    this.merges = given.merge ? [given.merge] : [...this.syncs.values()];
-    this.hasBase = !this.isLive && this.merges.some((merge) => merge.length !== 2);
+    this.answers = verbsOf("answers", given.answers);
+    this.unordered = verbsOf("unordered", given.unordered);
+    this.merges = given.merge ? [this.functions.merge] : [...this.syncs.values()];
     this.hasOwnSpec = this.rules.size + this.allows.size > 0 || Boolean(given.conflicts);
+    this.hasDerivedKeys = !this.isLive && !given.key;
+    /** Whether answers go to the command as plain JSON, even if two unequal ones then look alike. */
+    this.hasPlainAnswers = Boolean(this.specName);
+    this.domains = [...this.updates.values(), ...this.queries.values()].flatMap(({ domains, place }) =>
+      domains.flatMap((domain) => domainsIn(domain, place)),
+    );
+    this.originals = new Originals([given.initial, ...this.domains.flatMap((domain) => domain.one_of ?? [])]);
     this.#checkTogether();
+    this.hasBase = !this.isLive && this.merges.some((merge) => takesBase(merge, given.initial));
+    this.readsReplica = this.#checkRoles();
+    this.seen = new Seen(this);
   }
 
   #checkMembers() {
     const { given, isLive } = this;
     insist(isLive !== "initial" in given, "give either create, for live objects, or initial, for immutable states");
     const known = [...SHARED, ...(isLive ? OF_LIVE : OF_IMMUTABLE)];
-    for (const [name, member] of Object.entries(given)) {
+    for (const name of Object.keys(given)) {
       insist(
         known.includes(name),
-        `a subject with ${isLive ? "create" : "initial"} has no member ${name}. ` +
-          `It may have ${known.join(", ")}. Options such as seed go in a second argument.`,
+        `a subject with ${isLive ? "create" : "initial"} has no member ${name}. It may have ${known.join(", ")}. ` +
+          "Options such as seed go in a second argument, and a class keeps its helpers #private.",
       );
-      if (member === undefined) continue;
-      insist(!FUNCTIONS.includes(name) || typeof member === "function", `${name} must be a function`);
-      insist(!["answers", "unordered"].includes(name) || Array.isArray(member), `${name} must be an array of verbs`);
     }
     insist(typeof given.initial !== "function", "initial is the first state itself, and not a function");
+    insist(typeof given.initial?.then !== "function", "initial is a promise: write initial: await ...");
+    insist(["undefined", "boolean"].includes(typeof given.settles), "settles must be true or false");
+    insist(given.spec !== "", 'spec is empty: name a specification, as in spec: "or-set", or leave it out');
   }
 
   #checkTogether() {
     const { given } = this;
     insist(this.updates.size > 0, "the subject needs at least one of updates");
     insist(this.merges.length > 0 && !(given.merge && given.syncs), "give either merge or syncs");
-    insist(!this.hasBase || this.merges.every((merge) => merge.length !== 2), "all syncs must take a base, or none");
     insist(!this.isLive || !given.record === !given.receive, "record and receive need each other");
-    insist(!(given.read && given.queries?.read), "read is also in queries");
     insist(!this.specName || !this.hasOwnSpec, "allows and conflicts cannot be added to a built-in specification");
     insist(!this.specName || !given.unordered, "leave out unordered: a built-in specification knows what has an order");
+    for (const verb of this.updates.keys()) insist(!this.queries.has(verb), `${verb} is both an update and a query`);
     for (const verb of this.answers) insist(this.updates.has(verb), `answers lists ${verb}, which is no update`);
-    for (const verb of [...this.rules.keys(), ...this.allows.keys(), ...(given.unordered ?? [])]) {
+    for (const verb of [...this.rules.keys(), ...this.allows.keys(), ...this.unordered]) {
       insist(
         this.queries.has(verb) || this.answers.includes(verb),
         `spec, allows or unordered names ${verb}, which is no query and is not listed in answers`,
       );
     }
+    for (const [verb] of this.domains.map(queryOf).filter((query) => query !== undefined)) {
+      insist(this.queries.has(verb), `a domain takes its values from ${verb}, which is no query`);
+    }
+  }
+
+  /** Gives whether a merge or an upkeep can see its replica. */
+  #checkRoles() {
+    const { create, fork, receive } = this.functions;
     for (const [verb, { domains, fn }] of this.specName ? [] : [...this.updates, ...this.queries]) {
       insist(
         fn.length <= domains.length + (this.updates.has(verb) ? 2 : 1),
-        `${verb} needs a domain for each argument, as in ${verb}: [any.fresh, (state, value) => ...]`,
+        `${verb} needs a domain for each argument, as in ${verb}: [any.fresh, (state, value) => ...]. ${
+          this.updates.has(verb) ? `${OF_UPDATE.example}.` : ""
+        }`,
       );
     }
+    for (const merge of this.merges) {
+      if (this.isLive) requireLiveMerge(merge);
+      else insist(takesBase(merge, this.given.initial) === this.hasBase, "all syncs must take a base, or none");
+    }
+    if (create) seesReplica(create, 0);
+    if (fork) seesReplica(fork, 1);
+    if (receive) requireReceive(receive, this.isLive);
+    const states = Array(this.hasBase ? 3 : 2).fill(undefined);
+    const ofMerges = this.merges.map((merge) => merge.takesContext(states, OF_MERGE));
+    return [...ofMerges, ...[...this.upkeep.values()].map((upkeep) => seesReplica(upkeep, 1))].includes(true);
   }
 
   /**
@@ -173,19 +179,29 @@ export class Subject {
     insist(spec.queries.length + this.answers.length > 0, `list the update that answers in answers: ${all}`);
   }
 
-  /**
-   * The arguments that an operation's function gets after the state.
-   * @param {Operation} operation
-   * @param {any[]} op the verb and the arguments of a request
-   * @returns {any[]}
-   */
-  argumentsOf({ domains }, [, ...args]) {
-    if (!this.specName || domains.length === 0) return args;
-    // A built-in specification has two arguments where `rangeIn` has one pair.
-    return domains.map((domain) => (domain.range_in ? args.splice(0, 2) : args.shift()));
+  forgetRun() {
+    this.seen = new Seen(this);
   }
 
-  /** @type {(via?: string) => Fn} */
+  /** @type {(verb: string) => Operation} */
+  operation(verb) {
+    const operation = this.updates.get(verb) ?? this.queries.get(verb);
+    insist(operation, `the subject has no update or query ${verb}`);
+    return /** @type {Operation} */ (operation);
+  }
+
+  /** @type {(verb: string) => Answers} */
+  answersOf(verb) {
+    let answers = this.seen.answers.get(verb);
+    if (!answers) {
+      const byElement = this.unordered.includes(verb) || this.domains.some((domain) => queryOf(domain)?.[0] === verb);
+      answers = new Answers(verb, { byElement, isPlain: this.hasPlainAnswers, mayChange: this.isLive });
+      this.seen.answers.set(verb, answers);
+    }
+    return answers;
+  }
+
+  /** @type {(via?: string) => Member} */
   mergeVia = (via) => this.syncs.get(via ?? "") ?? this.merges[0];
 
   /** The reply to `init`. */
@@ -193,7 +209,9 @@ export class Subject {
     const { given } = this;
     /** @type {(operations: Map<string, Operation>) => unknown[]} */
     const listed = (operations) =>
-      [...operations].map(([verb, { domains }]) => (domains.length > 0 ? { verb, args: domains } : [verb]));
+      [...operations].map(([verb, { domains }]) =>
+        domains.length > 0 ? { verb, args: domains.map((domain) => domainJson(this, domain)) } : [verb],
+      );
     return {
       ...(!this.specName && { updates: listed(this.updates), queries: listed(this.queries) }),
       unordered: given.unordered,
@@ -205,6 +223,8 @@ export class Subject {
       upkeep: [...this.upkeep.keys()],
       receives: Boolean(given.receive),
       settles: Boolean(given.settles),
+      reads_replica: this.readsReplica,
+      derived_keys: this.hasDerivedKeys,
     };
   }
 }

@@ -1,4 +1,5 @@
 import { createContext, Script } from "node:vm";
+import { nowMs } from "./clock.js";
 
 /** Interrupts synchronous work that does not return. Only a script of `node:vm` can be interrupted. */
 export class Watchdog {
@@ -19,7 +20,7 @@ export class Watchdog {
    */
   run(plannedMs, work) {
     const patience = Math.min(this.timeoutSeconds * 1000, this.#hasFired ? 200 + 10 * this.#longestMs : Infinity);
-    const start = performance.now();
+    const start = nowMs();
     this.#context.run = work;
     try {
       this.#script.runInContext(this.#context, { timeout: Math.min(Math.ceil(plannedMs + patience), 2 ** 31) });
@@ -28,7 +29,7 @@ export class Watchdog {
       this.#hasFired = true;
       return false;
     }
-    this.#longestMs = Math.max(this.#longestMs, performance.now() - start - plannedMs);
+    this.#longestMs = Math.max(this.#longestMs, nowMs() - start - plannedMs);
     return true;
   }
 }

@@ -1,0 +1,46 @@
+// What a report says of anything that was thrown.
+import { inspect, types } from "node:util";
+import { plain } from "./data.js";
+
+const OWN_FOLDER = new URL(".", import.meta.url).pathname;
+
+/** @type {(value: unknown) => value is Error} */
+export const isError = (value) => types.isNativeError(value) || value instanceof Error;
+
+/** @type {(value: unknown) => string} */
+export const brief = (value) => plain(inspect(value, { breakLength: Infinity, depth: 2 }).slice(0, 200));
+
+/**
+ * The class and the message. A class that does not set `name` inherits "Error", so the class's own name comes first.
+ * @type {(error: any) => string}
+ */
+export function errorText(error) {
+  try {
+    const type = error?.constructor?.name || typeof error;
+    if (!isError(error)) return `${brief(error)} (${error === null ? "null" : `a thrown ${type}`}, not an Error)`;
+    const name = [type, "Error"].includes(error.name)
+      ? type
+      : type === "Error"
+        ? error.name
+        : `${type} (${error.name})`;
+    return plain(error.message ? `${name}: ${error.message}` : String(name));
+  } catch {
+    return "something that cannot be printed";
+  }
+}
+
+/**
+ * The frames of the author's code. A thrown value that is no error has none.
+ * @type {(error: any) => string | undefined}
+ */
+export function stackOf(error) {
+  try {
+    const frames = String(error.stack)
+      .split("\n")
+      .filter((line) => line.startsWith("    at "));
+    const own = frames.findIndex((line) => line.includes(OWN_FOLDER));
+    return plain(frames.slice(0, own > 0 ? own : undefined).join("\n")) || undefined;
+  } catch {
+    return undefined;
+  }
+}

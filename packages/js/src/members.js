@@ -1,0 +1,124 @@
+// Reads the objects in which an author lists things by name: the subject, its groups such as `updates`, and the options.
+import { isObject } from "./data.js";
+import { insist } from "./misuse.js";
+import { signatureOf } from "./parameters.js";
+import { wantsContext } from "./roles.js";
+
+/** @import { Context } from "./roles.js" */
+
+/**
+ * Like `then` on the call's result, but without a pause unless that is a promise.
+ * @type {(call: () => any, onResult: (() => unknown) | undefined, onError: (error: unknown) => unknown) => unknown}
+ */
+function attempt(call, onResult, onError) {
+  let result;
+  try {
+    result = call();
+  } catch (error) {
+    return onError(error);
+  }
+  if (typeof result?.then === "function") return result.then(onResult, onError);
+  return onResult ? onResult() : result;
+}
+
+/** One of the author's functions. */
+export class Member {
+  /** @type {any[]} One for each argument, if it is an update or a query. */
+  domains = [];
+  /** @type {Map<number, boolean>} by the number of arguments */
+  #takesContext = new Map();
+
+  /**
+   * @param {string[]} path its name, after that of its group if it has one
+   * @param {any} fn
+   * @param {any} owner its `this`
+   */
+  constructor(path, fn, owner) {
+    this.path = path;
+    this.place = path.join(".");
+    this.fn = fn;
+    this.owner = owner;
+    insist(typeof fn === "function", `${this.place} must be a function`);
+    this.signature = signatureOf(fn);
+    this.isClass = this.signature.isClass || fn === Error || fn.prototype instanceof Error;
+    insist(
+      !this.isClass || ["isRefusal", "isConflict"].includes(this.place),
+      `${this.place} is a class, and must be a function, such as (...) => new ${fn.name}(...)`,
+    );
+    insist(
+      !this.signature.isGenerator,
+      `${this.place} is a generator, whose body would not run. Write a function, such as (state) => [...items(state)].`,
+    );
+  }
+
+  /** @type {(...args: unknown[]) => any} */
+  call = (...args) => Reflect.apply(this.fn, this.owner, args);
+
+  /** @type {(args: unknown[], context: Context) => boolean} */
+  takesContext(args, context) {
+    if (!this.#takesContext.has(args.length)) this.#takesContext.set(args.length, wantsContext(this, args, context));
+    return Boolean(this.#takesContext.get(args.length));
+  }
+
+  /**
+   * Calls an update or a merge, and gives it `values` after its arguments if it asks for them.
+   * @type {(args: unknown[], context: Context, values: object) => any}
+   */
+  callWith(args, context, values) {
+    if (this.takesContext(args, context)) return this.call(...args, values);
+    if (!this.signature.isOpen) return this.call(...args);
+    // Nothing says whether this function wants the values. If it throws only without them, that is no fault of its own.
+    const explain = (/** @type {unknown} */ error) => {
+      const refuse = () => insist(false, `${this.place} hides its parameters, and needs one more. ${context.example}.`);
+      const rethrow = () => {
+        throw error;
+      };
+      return error instanceof TypeError ? attempt(() => this.call(...args, values), refuse, rethrow) : rethrow();
+    };
+    return attempt(() => this.call(...args), undefined, explain);
+  }
+}
+
+/**
+ * The members of an object, a map or an instance of a class, with those that it inherits.
+ * @type {(place: string, group: any) => [string, any][]}
+ */
+export function entriesOf(place, group) {
+  if (group instanceof Map) {
+    insist(
+      [...group.keys()].every((key) => typeof key === "string"),
+      `the names in ${place} must be strings`,
+    );
+    return [...group];
+  }
+  insist(
+    isObject(group) && !(Symbol.iterator in group) && typeof group.then !== "function",
+    `${place} must be an object, by name`,
+  );
+  const names = new Set(Object.getOwnPropertyNames(group));
+  let level = Object.getPrototypeOf(group);
+  for (; level && !Object.hasOwn(level, "isPrototypeOf"); level = Object.getPrototypeOf(level)) {
+    for (const name of Object.getOwnPropertyNames(level)) if (name !== "constructor") names.add(name);
+  }
+  names.delete("__esModule");
+  return [...names].map((name) => [name, group[name]]);
+}
+
+/** @type {(place: string, group?: unknown) => Map<string, Member>} */
+export const functionsOf = (place, group = {}) =>
+  new Map(entriesOf(place, group).map(([name, fn]) => [name, new Member([place, name], fn, group)]));
+
+/** @type {(place: string, group?: unknown) => Map<string, Member>} */
+export function operationsOf(place, group = {}) {
+  return new Map(
+    entriesOf(place, group).map(([verb, given]) => {
+      const domains = Array.isArray(given) ? [...given] : [given];
+      const fn = domains.pop();
+      insist(
+        typeof fn === "function",
+        `${place}.${verb} must be a function, or an array of domains and then a function`,
+      );
+      return [verb, Object.assign(new Member([place, verb], fn, group), { domains })];
+    }),
+  );
+}

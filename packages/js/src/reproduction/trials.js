@@ -1,0 +1,95 @@
+// Runs a written failure, to see whether it shows the failure. Each trial gives the symptom of its assertion, if that failed.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { resolve } from "node:path";
+import * as vm from "node:vm";
+import { within } from "../clock.js";
+import { isObject } from "../data.js";
+import { Watchdog } from "../watchdog.js";
+import { symptomOf } from "./symptom.js";
+
+/** @import { Member } from "../members.js" */
+/** @import { Subject } from "../subject.js" */
+
+const LIMIT_MS = 3500;
+const OBSERVER = new URL("observer.js", import.meta.url).href;
+
+/**
+ * Runs the file in a new process, as `node FILE` would in the author's shell.
+ * @type {(file: string) => Promise<string | undefined>}
+ */
+export function symptomOfFile(file) {
+  const isOfRunner = (/** @type {string} */ name) =>
+    /^(NODE_TEST|NODE_OPTIONS|NODE_V8_COVERAGE|VITEST|JEST)/.test(name);
+  const env = {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOfRunner(name))),
+    MRDT_COMMAND: "/dev/null",
+    MRDT_TRIAL: JSON.stringify({ parent: process.pid, limitMs: LIMIT_MS }),
+  };
+  const args = ["--import", OBSERVER, "--test-reporter", OBSERVER, resolve(file)];
+  // The process leads a group of its own, so that whatever it starts ends with it.
+  const child = spawn(process.execPath, args, { env, detached: true, stdio: ["ignore", "ignore", "ignore", "pipe"] });
+  let symptom = "";
+  Object(child.stdio[3])
+    .setEncoding("utf8")
+    .on("data", (/** @type {string} */ text) => (symptom += text));
+  return new Promise((done) => child.on("error", () => done(undefined)).on("close", () => done(symptom || undefined)));
+}
+
+/**
+ * The subject, with its new objects noted in `alive`. An object that an upkeep replaces stays there.
+ * @type {(subject: Subject, alive: Set<unknown>) => object}
+ */
+function noting(subject, alive) {
+  /** @type {(members: Iterable<[string, Member]>, makes: (name: string) => boolean) => [string, unknown][]} */
+  const wrapped = (members, makes) =>
+    [...members].map(([name, { call, fn, isClass }]) => {
+      const note = (/** @type {any} */ made) => (isObject(made) && alive.add(made), made);
+      const noted = (/** @type {unknown[]} */ ...args) => {
+        const made = call(...args);
+        return made?.then?.(note) ?? note(made);
+      };
+      return [name, isClass ? fn : makes(name) ? noted : call];
+    });
+  const upkeep = wrapped(subject.upkeep, () => true);
+  return {
+    ...subject.given,
+    ...Object.fromEntries(wrapped(Object.entries(subject.functions), (name) => ["create", "fork"].includes(name))),
+    upkeep: subject.given.upkeep instanceof Map ? new Map(upkeep) : Object.fromEntries(upkeep),
+  };
+}
+
+/**
+ * Runs the text of a function on the author's own subject, in this process.
+ * @type {(text: string, subject: Subject) => Promise<string | undefined>}
+ */
+export async function symptomOfFunction(text, subject) {
+  const { dispose } = subject.functions;
+  const alive = new Set();
+  /** @type {string | undefined} */
+  let symptom;
+  // The subject may make assertions too, so only this object's count.
+  const note = (/** @type {unknown} */ error) => void (symptom = symptomOf(error));
+  const observed = new Proxy(assert, {
+    get:
+      (_, name) =>
+      (/** @type {unknown[]} */ ...args) => {
+        try {
+          return Reflect.apply(Reflect.get(assert, name), assert, args)?.catch(note);
+        } catch (error) {
+          return note(error);
+        }
+      },
+  });
+  /** @type {Promise<unknown>} */
+  let result = Promise.resolve();
+  const steps = new Function("assert", "vm", `"use strict"; return ${text}`)(observed, vm);
+  new Watchdog(LIMIT_MS / 1000).run(0, () => (result = steps(dispose ? noting(subject, alive) : subject.object)));
+  await within(
+    LIMIT_MS,
+    result.catch(() => undefined),
+  );
+  const disposals = [...alive].map(async (object) => dispose.call(object));
+  await within(LIMIT_MS, Promise.allSettled(disposals));
+  return symptom;
+}

@@ -1,0 +1,43 @@
+// Finds the expression that the tests wrote for a member whose value cannot be copied, as in `merge: combine(a, b)` or
+// `initial: new Doc()`.
+import { contains, isFunction, keyOf, nodesIn } from "../syntax.js";
+
+/** @import { Node } from "../syntax.js" */
+/** @import { Modules } from "./modules.js" */
+/** @import { Place } from "./sources.js" */
+
+/**
+ * The candidates are the properties with that key. It takes the one inside the call of `check`, or else the one beside
+ * another of the subject's functions. Undefined if that leaves none, or several.
+ * @param {string} key
+ * @param {Modules} modules
+ * @param {Place[]} places of the subject's functions
+ * @returns {{ expression: Node, place: Place } | undefined}
+ */
+export function writtenMember(key, modules, places) {
+  const sites = modules.callers.flatMap(({ file, position }) => {
+    const script = modules.testScriptAt(file);
+    return script ? [{ script, start: position, end: position }] : [];
+  });
+  const candidates = [...new Set([...sites, ...places].map(({ script }) => script))].flatMap((script) =>
+    nodesIn(script.tree)
+      .filter((node) => node.parent?.type === "ObjectExpression" && keyOf(node) === key)
+      .map(({ parent: object, value }) => {
+        const isOperation = value.type === "ArrayExpression" && key !== "initial";
+        const beside = places.find((place) => place.script === script && contains(object, place.node));
+        const place = beside ?? { script, node: script.tree, variables: new Map() };
+        return { expression: isOperation ? value.elements.at(-1) : value, place, isBeside: Boolean(beside) };
+      })
+      .filter(({ expression }) => expression && !isFunction(expression) && expression.type !== "Literal"),
+  );
+  const inCalls = sites.map((site) => {
+    const call = nodesIn(site.script.tree)
+      .filter((node) => node.arguments && contains(node, site))
+      .at(-1);
+    return candidates.filter(
+      ({ expression, place }) => call && place.script === site.script && contains(call, expression),
+    );
+  });
+  const best = [...inCalls, candidates.filter(({ isBeside }) => isBeside), candidates].find((some) => some.length > 0);
+  return best?.length === 1 ? best[0] : undefined;
+}

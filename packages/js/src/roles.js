@@ -1,0 +1,152 @@
+// Decides from a function's parameters which arguments it wants. Where they allow two readings, it refuses.
+import { isObject } from "./data.js";
+import { insist } from "./misuse.js";
+
+/** @import { Member } from "./members.js" */
+/** @import { Parameter } from "./parameters.js" */
+/** @typedef {{ fields: string[], example: string }} Context the object that a function may ask for after its arguments */
+
+/** @type {Context} */
+export const OF_UPDATE = {
+  fields: ["time", "replica"],
+  example:
+    "An update needs a domain for each argument, and then gets one object, " +
+    "as in [any.fresh, (state, value, { time, replica }) => ...]",
+};
+/** @type {Context} */
+export const OF_MERGE = {
+  fields: ["replica", "source"],
+  example:
+    "Write (base, ours, theirs) => ... or (ours, theirs) => ..., or for live objects (doc, from) => ... . " +
+    "To learn the replicas, add a last parameter { replica, source }",
+};
+
+const NAMES = {
+  context: /^_?(ctx|context)$/i,
+  options: /^_?(opts|options?|config|settings)$/i,
+  base: /^_?(base|(common)?ancestor|lca)$/i,
+  ours: /^_?(ours|mine|local|left)$/i,
+  replica: /replica|id$|peer|actor|client|site|node|self|^me$|^own|^r$/i,
+};
+
+/** @type {(parameter: Parameter, context: Context) => boolean} */
+const readsContext = ({ members }, { fields }) => members.some((member) => fields.includes(member));
+
+/** @type {(parameter: Parameter, context: Context) => boolean} */
+const readsOnlyContext = ({ members }, { fields }) =>
+  members.length > 0 && members.every((member) => fields.includes(member));
+
+/** @type {(parameter: Parameter) => string} */
+const described = ({ name, members }) => name || `{ ${members.join(", ")} }`;
+
+/**
+ * Whether the function wants the context after these arguments.
+ * @type {(member: Member, args: unknown[], context: Context) => boolean}
+ */
+export function wantsContext({ place, signature: { parameters } }, args, context) {
+  const [next, ...later] = parameters.slice(args.length);
+  /** @type {(isClear: boolean, parameter: Parameter) => void} */
+  const requireClear = (isClear, parameter) =>
+    insist(
+      isClear,
+      `mrdt cannot tell what ${place} wants for its parameter ${described(parameter)}. ${context.example}.`,
+    );
+  parameters.slice(0, args.length).forEach((parameter, index) => {
+    const getsNoObject = index > 0 && context === OF_UPDATE && ["number", "string"].includes(typeof args[index]);
+    requireClear(!(getsNoObject && !parameter.name && readsOnlyContext(parameter, context)), parameter);
+  });
+  if (!next) return false;
+  if (readsOnlyContext(next, context)) return true;
+  const isField = (/** @type {Parameter} */ { name, isUsed }) =>
+    isUsed && context.fields.includes(name.replace(/_?id$/i, ""));
+  for (const parameter of [next, ...later]) requireClear(!isField(parameter), parameter);
+  for (const parameter of later) requireClear(!readsOnlyContext(parameter, context), parameter);
+  if (NAMES.context.test(next.name) && !next.isPrimitive) return true;
+  if (next.fallback) {
+    if (readsContext(next, context)) return true;
+    // An object that is only passed on, as in `(state, extra = {}) => helper(state, extra)`, may be either.
+    const isPassedOn = next.isUsed && next.members.length === 0 && !NAMES.options.test(next.name);
+    requireClear(!(isPassedOn && next.fallback.type === "ObjectExpression"), next);
+    return false;
+  }
+  // A library's function may have further parameters that it can do without.
+  if (later.length > 0 && !later[0].fallback) return false;
+  const mayBeMissing = next.isOptional || NAMES.options.test(next.name);
+  requireClear(!next.isPrimitive && (next.members.length === 0 || mayBeMissing), next);
+  return true;
+}
+
+/**
+ * Whether a merge of immutable states takes a base.
+ * @type {(merge: Member, initial: unknown) => boolean}
+ */
+export function takesBase({ place, signature: { parameters, isOpen } }, initial) {
+  const [first, , third] = parameters;
+  /** @type {(isClear: boolean, cause: string) => void} */
+  const requireClear = (isClear, cause) => insist(isClear, `${place} ${cause}. ${OF_MERGE.example}.`);
+  const base = parameters.findIndex(({ name }) => NAMES.base.test(name));
+  requireClear(base <= 0 || !third, "gets the base first, and its parameters have another order");
+  if (!third) {
+    const isTwoWay = parameters.length === 2 && base !== 0;
+    requireClear(!isOpen || isTwoWay, "hides its parameters, so mrdt cannot tell whether it takes a base");
+    return parameters.length !== 2;
+  }
+  if (base === 0) return true;
+  const unclear = `may want the state theirs or something else for its parameter ${described(third)}`;
+  requireClear(!/^_?replica(_?id)?$/i.test(third.name) || readsContext(third, OF_MERGE), unclear);
+  if (NAMES.context.test(third.name)) return false;
+  if (readsOnlyContext(third, OF_MERGE)) {
+    // A state may have a field `replica` too. Then the first parameter is likely to read it as well.
+    const isInStates = third.members.every((member) => isObject(initial) && member in initial);
+    if (!isInStates || NAMES.ours.test(first.name)) return false;
+    requireClear(parameters.length > 3 || third.name !== "", unclear);
+    return true;
+  }
+  if (NAMES.options.test(third.name)) return false;
+  if (!third.fallback || first.fallback || parameters[1].fallback) return true;
+  const { type, value, name } = third.fallback;
+  const mayBeState =
+    type === "Literal"
+      ? typeof value === typeof initial && value !== null
+      : parameters.some((one) => name && one.name === name) || (isObject(initial) && /^(Object|Array|New)/.test(type));
+  requireClear(!mayBeState || NAMES.ours.test(first.name) || !third.name, unclear);
+  return false;
+}
+
+/** @type {(merge: Member) => void} */
+export function requireLiveMerge({ place, signature: { parameters } }) {
+  insist(
+    parameters.length < 3 || !parameters.some(({ name }) => NAMES.base.test(name) && name !== parameters[1].name),
+    `${place} gets no base, since the subject has create. Write (doc, from) => ..., or use initial in place of create.`,
+  );
+}
+
+/**
+ * Whether `create`, `fork` or an upkeep can see the number of its replica, which it gets at this position.
+ * @type {(member: Member, position: number) => boolean}
+ */
+export function seesReplica({ place, signature: { parameters, isOpen } }, position) {
+  const parameter = parameters[position];
+  if (!parameter) return isOpen;
+  const wantsObject = readsContext(parameter, OF_MERGE) || readsContext(parameter, OF_UPDATE);
+  const isSetting = parameter.fallback && parameter.isUsed && position > 0 && !NAMES.replica.test(parameter.name);
+  insist(
+    !wantsObject && !isSetting,
+    `${place} would get the number of its replica for its parameter ${described(parameter)}. ` +
+      `Write (${position > 0 ? "state, " : ""}replica) => ..., or leave that parameter out.`,
+  );
+  return true;
+}
+
+/** @type {(receive: Member, isLive: boolean) => void} */
+export function requireReceive({ signature: { parameters, isOpen } }, isLive) {
+  const mayWantAfter = isOpen || parameters.length !== 2;
+  insist(
+    isLive || mayWantAfter,
+    "with initial, receive gets the states around a change: (state, before, after) => ...",
+  );
+  insist(
+    !isLive || parameters[2]?.name !== "after",
+    "with create, receive gets what record gave: (doc, change) => ...",
+  );
+}
