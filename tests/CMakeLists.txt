@@ -14,6 +14,7 @@ add_executable(
   cli/long_run_test.cpp
   cli/trace_test.cpp
   closure/closure_test.cpp
+  closure/stated_bound_test.cpp
   docs/docs_test.cpp
   fuzz/encoding_test.cpp
   fuzz/guidance_test.cpp
@@ -32,6 +33,7 @@ add_executable(
   properties/agreement_test.cpp
   properties/binding_test.cpp
   properties/certificate_test.cpp
+  properties/claims_test.cpp
   properties/crash_test.cpp
   properties/exhaustive_test.cpp
   properties/explanation_test.cpp
@@ -99,6 +101,7 @@ add_mistake_test(NO_APPLY "the type lacks `apply")
 add_mistake_test(QUERY_NOT_CONST "the type lacks `query")
 add_mistake_test(MERGE_NOT_STATIC "the type lacks `static T merge")
 add_mistake_test(QUERY_RETURNS_NOTHING "the type returns nothing")
+add_mistake_test(RETURNS_STATE "an update returns a new state")
 add_mistake_test(NO_ANSWER "the specification lacks")
 add_mistake_test(UNSUPPORTED_FIELD "this field of the operation has an unsupported type")
 add_mistake_test(RELATION_MISSPELT "holds")

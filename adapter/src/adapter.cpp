@@ -11,6 +11,7 @@
 #include "mrdt/detail/run/runner.hpp"
 #include "remote_specification.hpp"
 #include "remote_states.hpp"
+#include "socket_guard.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -164,7 +165,9 @@ bool answers_depend_on_bases(Pool& pool, const Subject& subject) {
 
 }  // namespace
 
-Adapter::Adapter(Options options) : pool_(std::make_unique<Pool>(std::move(options))) {}
+Adapter::Adapter(Options options)
+    : socket_guard_(options.removes_socket ? std::make_unique<SocketGuard>(options.command) : nullptr),
+      pool_(std::make_unique<Pool>(std::move(options))) {}
 
 Adapter::~Adapter() = default;
 
@@ -183,7 +186,11 @@ Subject& Adapter::subject_for(const Specification*& spec) {
       .vocabulary = &vocabulary,
       .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
       .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
-      .has_invariant = greeting.has_invariant,
+      .has_invariant = greeting.has_invariant.value_or(true),
+      .invariant_is_undeclared = !greeting.has_invariant.has_value(),
+      .has_derived_keys = greeting.derived_keys,
+      .merge_reads_replica = greeting.reads_replica,
+      .upkeep_reads_replica = greeting.reads_replica,
       .may_decline = true,
       .looks_ahead = true,
       .answers_in_json = true,

@@ -61,33 +61,50 @@ bool is_about_replicas(const std::string& key) {
   return key == "base" || key == "forks" || key == "syncs" || key == "upkeep" || key == "receives" || key == "settles";
 }
 
+template <class Type, std::size_t Count>
+using Members = std::array<std::pair<std::string_view, Type Reply::*>, Count>;
+
+constexpr Members<std::optional<std::string>, 6> kTexts{{{"key", &Reply::key},
+                                                         {"show", &Reply::show},
+                                                         {"error", &Reply::error},
+                                                         {"stack", &Reply::stack},
+                                                         {"why", &Reply::why},
+                                                         {"no_key", &Reply::no_key}}};
+constexpr Members<bool, 6> kFlags{{{"refused", &Reply::refused},
+                                   {"conflict", &Reply::conflict},
+                                   {"hung", &Reply::hung},
+                                   {"specifies", &Reply::specifies},
+                                   {"derived_keys", &Reply::derived_keys},
+                                   {"reads_replica", &Reply::reads_replica}}};
+constexpr Members<Value, 3> kLists{
+    {{"updates", &Reply::updates}, {"queries", &Reply::queries}, {"unordered", &Reply::unordered}}};
+
+/// Null if the key is none of these.
+template <class Type, std::size_t Count>
+Type* member_named(std::string_view key, const Members<Type, Count>& members, Reply& reply) {
+  const auto found = std::find_if(members.begin(), members.end(), [&](const auto& one) { return one.first == key; });
+  return found == members.end() ? nullptr : &(reply.*found->second);
+}
+
 void read_member(const std::string& key, const Value& member, Reply& reply) {
   if (key == "value") {
     reply.value = member;
-  } else if (key == "show") {
-    reply.show = text_in(member);
-  } else if (key == "error") {
-    reply.error = text_in(member);
-  } else if (key == "why") {
-    reply.why = text_in(member);
-  } else if (key == "key") {
-    reply.key = text_in(member);
+  } else if (std::optional<std::string>* text = member_named(key, kTexts, reply)) {
+    *text = text_in(member);
+  } else if (bool* flag = member_named(key, kFlags, reply)) {
+    *flag = flag_in(key, member).value_or(*flag);
+  } else if (Value* list = member_named(key, kLists, reply)) {
+    *list = member;
   } else if (key == "broken") {
     if (member != Value::of(false)) reply.broken = text_in(member);
+    // An adapter that says of a state that it is not broken has an invariant too.
+    reply.has_invariant = reply.has_invariant.value_or(true);
   } else if (key == "allowed") {
     reply.allowed = flag_in(key, member);
-  } else if (key == "refused" || key == "conflict") {
-    (key == "refused" ? reply.refused : reply.conflict) = flag_in(key, member).value_or(false);
-  } else if (key == "specifies") {
-    reply.specifies = flag_in(key, member).value_or(false);
   } else if (key == "invariant") {
-    reply.has_invariant = flag_in(key, member).value_or(true);
-  } else if (key == "updates" || key == "queries") {
-    (key == "updates" ? reply.updates : reply.queries) = member;
+    if (!member.is_null()) reply.has_invariant = flag_in(key, member);
   } else if (is_about_replicas(key)) {
     if (!member.is_null()) reply.replication[key] = member;
-  } else if (key == "unordered") {
-    reply.unordered = member;
   } else {
     reply.unknown_members.push_back(key);
   }
@@ -168,6 +185,8 @@ std::string query_request(Slot from, const Call& query) {
   request += '}';
   return request;
 }
+
+void mark_by_key(std::string& request) { request.insert(request.size() - 1, R"(,"by_key":true)"); }
 
 std::string operation_json(const Call& call) {
   std::string json;

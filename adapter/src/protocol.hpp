@@ -21,6 +21,9 @@ std::string upkeep_request(Slot to, Slot from, std::string_view name, Replica ow
 std::string receive_request(Slot to, Slot from, Change change, Replica own);
 std::string query_request(Slot from, const Call& query);
 
+/// Tells an adapter with derived keys that the request's result will stand for that on any states with the same keys.
+void mark_by_key(std::string& request);
+
 /// The verb and the arguments, as a JSON array.
 std::string operation_json(const Call& call);
 
@@ -32,15 +35,21 @@ struct Reply {
   std::optional<Value> value = std::nullopt;
   std::optional<std::string> show = std::nullopt;
   std::optional<std::string> error = std::nullopt;
+  std::optional<std::string> stack = std::nullopt;
   std::optional<std::string> broken = std::nullopt;
   std::optional<std::string> why = std::nullopt;
   std::optional<std::string> key = std::nullopt;
+  /// Why the result of a request `by_key` must not stand for that on other states with the same keys.
+  std::optional<std::string> no_key = std::nullopt;
   std::optional<bool> allowed = std::nullopt;
   bool refused = false;
   bool conflict = false;
+  bool hung = false;
   bool specifies = false;
+  bool derived_keys = false;
+  bool reads_replica = true;
   /// Any adapter may report a broken state, unless it says that it has no invariant.
-  bool has_invariant = true;
+  std::optional<bool> has_invariant = std::nullopt;
   /// The members that declare how the replicas live, by name.
   std::map<std::string, Value> replication = {};
   /// Null unless they are there.

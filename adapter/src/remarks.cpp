@@ -35,9 +35,10 @@ Notes Remarks::notes() const {
   for (const std::string& member : unknown_members_) {
     std::string note =
         "The adapter's replies have the unknown member " + in_quotes(member) + ", which is ignored" +
-        suggestion(member, {"value",    "show",   "error",     "updates",  "queries", "unordered", "refused",
-                            "conflict", "broken", "specifies", "allowed",  "why",     "key",       "base",
-                            "forks",    "syncs",  "upkeep",    "receives", "settles", "invariant"});
+        suggestion(member, {"value",    "show",          "error",        "updates",  "queries", "unordered", "refused",
+                            "conflict", "broken",        "specifies",    "allowed",  "why",     "key",       "base",
+                            "forks",    "syncs",         "upkeep",       "receives", "settles", "invariant", "stack",
+                            "hung",     "reads_replica", "derived_keys", "no_key"});
     notes.push_back(note.ends_with('?') ? note : note + '.');
   }
   return notes;

@@ -14,6 +14,19 @@ constexpr std::uint64_t kStatesWithoutRefusal = 1'000;
 constexpr std::size_t kTooManyToWaitFor = 20'000;
 // Past this, a new process is quicker than replies that nobody wants.
 constexpr std::chrono::milliseconds kTimeToDrop(300);
+constexpr std::size_t kLongestObjection = 300;
+constexpr std::size_t kLongestStack = 4'000;
+
+/// For a reply with an error. That of a hang says how long the adapter waited.
+Crash crash_in(const Reply& reply, std::string log) {
+  const std::string error = reply.error.value_or("");
+  return {.what = reply.hung      ? error
+                  : error.empty() ? "replied with an empty error"
+                                  : "replied with the error " + Value::of(error).json(),
+          .log = std::move(log),
+          .hung = reply.hung,
+          .stack = reply.stack.value_or("").substr(0, kLongestStack)};
+}
 
 }  // namespace
 
@@ -150,12 +163,13 @@ Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
 }
 
 Reply RemoteStates::ask(Request request) {
+  const bool is_init = request.kind == Request::Kind::init;
+  if (asks_by_key_ && !is_init) mark_by_key(request.line);
   if (is_rehearsing_) {
     requests_.push_back(std::move(request));
     if (requests_.size() % kRequestsPerWrite == 0 && !holds_requests_back_) send_ahead();
     return {};
   }
-  const bool is_init = request.kind == Request::Kind::init;
   if (answered_ == requests_.size() || requests_[answered_].line != request.line) {
     if (answered_ < requests_.size()) drop_unanswered();
     if (answered_ < requests_.size() && !is_init) {
@@ -170,9 +184,10 @@ Reply RemoteStates::ask(Request request) {
     connection().take_log();
   }
   Reply reply = next_reply();
+  if (reply.no_key && !objection_to_reuse_) objection_to_reuse_ = printable(*reply.no_key, kLongestObjection);
   if (!reply.error) return reply;
   connection().flush();
-  throw Crash{"replied with the error " + Value::of(*reply.error).json(), connection().take_log()};
+  throw crash_in(reply, connection().take_log());
 }
 
 Reply RemoteStates::next_reply() {

@@ -35,6 +35,8 @@ class RemoteStates final : public States {
     return key ? std::optional(std::hash<std::string>{}(*key)) : std::nullopt;
   }
   bool identical(Slot one, Slot other) override { return made_.at(one).key == made_.at(other).key; }
+  void expect_reuse() override { asks_by_key_ = subject_.has_derived_keys; }
+  [[nodiscard]] std::optional<std::string> objection_to_reuse() const override { return objection_to_reuse_; }
   void look_ahead(const std::function<void()>& dry_run, bool are_certain) override;
 
  private:
@@ -70,6 +72,8 @@ class RemoteStates final : public States {
   bool is_rehearsing_ = false;
   bool holds_requests_back_ = false;
   bool declined_ = false;
+  bool asks_by_key_ = false;
+  std::optional<std::string> objection_to_reuse_;
   std::unique_ptr<Connection> connection_;
   std::string last_init_;
   std::vector<Request> requests_;

@@ -15,6 +15,8 @@ using Entry = Transcript::Entry;
 // A subject that breaks a tie at random gives the same answers so often in a row once in 4,000 times.
 constexpr int kRepeats = 12;
 constexpr std::size_t kLongestQuickHistory = 100;
+// The author is waiting for the report.
+constexpr std::chrono::seconds kTimeToReproduce(3);
 
 bool asks_the_same(const Step& one, const Step& other) {
   return one.has_call() && other.has_call() && one.call->shape == other.call->shape &&
@@ -162,8 +164,9 @@ Value repeatable_reproduction(const Target& target, const Failure& failure) {
     if (reads_each_version && failure.length > kLongestShortHistory) break;
     const auto reproduce = [&] { return Reproducer(target, failure, file, reads_each_version).reproduction(); };
     Value found = reproduce();
+    // A slow subject gets as many repeats as there is time for. The search has repeated its failure already.
     for (int repeat = 0; is_quick && repeat < kRepeats && !found.is_null(); ++repeat) {
-      if (reproduce() != found) found = {};
+      if (if_in_time(reproduce, found) != found) found = {};
     }
     if (!found.is_null()) return found;
   }
@@ -172,11 +175,15 @@ Value repeatable_reproduction(const Target& target, const Failure& failure) {
 
 }  // namespace
 
-Value reproduction_of(const Target& target, const Failure& failure) {
+std::optional<Value> reproduction_of(const Target& target, const Failure& failure) {
+  const TimeLimit limit(Clock::now() + kTimeToReproduce);
+  // The report has its verdict, and must not be lost to these extra runs.
   try {
     return repeatable_reproduction(target, failure);
   } catch (const Error&) {
-    return {};  // the report has its verdict, and must not be lost to these extra runs
+    return std::nullopt;
+  } catch (const OutOfTime&) {
+    return std::nullopt;
   }
 }
 

@@ -135,6 +135,7 @@ class CommandLine {
     if (!(call_.settings.call_timeout > 0 && call_.settings.call_timeout <= 1e9)) {
       throw Error("--call-timeout must be a number of seconds above 0, and at most a billion");
     }
+    if (call_.removes_socket && !call_.connect) throw Error("--remove-socket needs --connect");
     if (!call_.exec && !call_.connect) {
       if (call_.adapter_name) throw Error("--name names an adapter, so it needs --exec or --connect");
       return;
@@ -153,6 +154,7 @@ class CommandLine {
                          .is_interrupted = Supervisor::was_interrupted,
                          .uses_own_spec = lower_case(call_.spec) != "none",
                          .is_socket = call_.connect.has_value(),
+                         .removes_socket = call_.removes_socket,
                          .name = call_.adapter_name.value_or("")});
   }
 
@@ -203,6 +205,8 @@ class CommandLine {
               [this](const std::string& text) { call_.exec = text; });
     add_value(command, "--connect", "SOCKET", "An adapter that is running, and listens on this Unix socket",
               [this](const std::string& path) { call_.connect = path; });
+    command.add_flag("--remove-socket", call_.removes_socket,
+                     "End with the parent process, and then remove that socket and its empty folder");
     add_value(command, "--name", "NAME", "What reports call the adapter",
               [this](const std::string& text) { call_.adapter_name = text; });
     add_number<double>(command, "--call-timeout", "A call that takes more seconds has hung (default 10)",

@@ -35,6 +35,7 @@ struct Invocation {
   bool bytes = false;
   std::optional<std::string> exec = std::nullopt;
   std::optional<std::string> connect = std::nullopt;
+  bool removes_socket = false;
   std::optional<std::string> adapter_name = std::nullopt;
   std::optional<std::string> html = std::nullopt;
   std::optional<std::string> dot = std::nullopt;

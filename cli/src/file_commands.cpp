@@ -146,6 +146,13 @@ std::vector<std::string> files_to_replay(const Invocation& call) {
   return files;
 }
 
+std::string nothing_to_shrink(const Invocation& call) {
+  return std::string("There is nothing to shrink.\n") +
+         (call.adapter ? ""
+                       : "If a sanitizer stopped at this input, only a build with that sanitizer sees the fault: build "
+                         "this command with\nthe fuzzer's flags, such as -fsanitize=address,undefined.\n");
+}
+
 /// Bad input outranks a failure, which outranks an inconclusive run.
 int severity(int status) { return status == kExitInconclusive ? 1 : status * 2; }
 
@@ -198,7 +205,7 @@ int run_shrink(const Invocation& call) {
     call.out << json_of(call, result).value().json() << '\n';
   } else {
     // Only the history goes to stdout, so that it can be redirected into a file.
-    call.err << report.text << (report.holds() ? "There is nothing to shrink.\n" : "\n") << std::flush;
+    call.err << report.text << (report.holds() ? nothing_to_shrink(call) : "\n") << std::flush;
     if (report.failure) call.out << report.failure->history;
   }
   return finish(call, result);

@@ -26,12 +26,13 @@ std::optional<Story> story_in(const Invocation& call, const Result& result) {
 }  // namespace
 
 JsonObject json_of(const Invocation& call, const Result& result) {
-  JsonObject json = json_of(result.report);
   // A reproduction runs the history many more times, which is wasted unless the JSON is printed.
-  if (!call.json || !call.adapter || !result.target || !result.report.failure) return json;
-  const TimeLimit limit(call.budget().end_of_report());
-  return json.add("reproduction",
-                  if_in_time([&] { return reproduction_of(*result.target, *result.report.failure); }, Value{}));
+  if (!call.json || !call.adapter || !result.target || !result.report.failure) return json_of(result.report);
+  const std::optional<Value> reproduction = reproduction_of(*result.target, *result.report.failure);
+  Report report = result.report;
+  // Live objects are rebuilt by replay. If their failure needs that, and plain steps do not show it, it is not theirs.
+  report.unrepeatable = reproduction && reproduction->is_null() && result.target->replicas().forks;
+  return json_of(report).add("reproduction", reproduction.value_or(Value{}));
 }
 
 int exit_status(Verdict verdict) {

@@ -56,6 +56,20 @@ Value row_json(const Surveyed& row) {
   return json_of(row.report).add("models", models.value()).add("documented", json_of(row.entry->holds_in)).value();
 }
 
+/// What the word "all" in the cells leaves out. Every row has the same number of branches.
+std::string limits_of_all(const Invocation& call, const std::vector<Surveyed>& rows) {
+  for (const Surveyed& row : rows) {
+    const Scope& scope = row.report.certificate->scope;
+    if (!scope.exhaustive && !scope.closure) continue;
+    const std::string replicas = grouped(scope.exhaustive ? scope.exhaustive->branches : scope.closure->replicas);
+    return "\"All\" is on " + replicas + " branches, or with updates by " + replicas +
+           " replicas, and with only a few values of each argument.\nWhere a bound is missing, its engine was left "
+           "out. '" +
+           printable(call.program) + " check SUBJECT' gives the values and the reason.\n";
+  }
+  return "";
+}
+
 void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, const Row& surprises, bool is_complete) {
   std::vector<Row> cells{{"subject", "specification"}};
   for (const Model model : kModels) cells[0].emplace_back(name(model));
@@ -67,7 +81,7 @@ void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, con
     line.push_back(evidence_cell(row.report));
     if (!row.report.holds() && (shown == nullptr || (row.is_surprise() && !shown->is_surprise()))) shown = &row;
   }
-  call.out << table(cells) << "\n\"holds\" is evidence up to that bound, not proof.\n";
+  call.out << table(cells) << "\n\"holds\" is evidence up to that bound, not proof.\n" << limits_of_all(call, rows);
   if (shown != nullptr) call.out << '\n' << shown->report.text;
   if (!surprises.empty()) {
     call.out << "\nThese verdicts are not the documented ones: " << joined(surprises, ", ") << ".\n";

@@ -82,12 +82,28 @@ TEST_P(AdapterCrash, IsAFailureThatIsShrunk) {
   EXPECT_EQ(result(outcome, "failure.length"), Value::of(4));
   EXPECT_THAT(result(outcome, "failure.message").json(), HasSubstr(GetParam().second));
   EXPECT_THAT(result(outcome, "text").json(), HasSubstr("| about to fail"));
+  EXPECT_THAT(result(outcome, "text").json(),
+              HasSubstr(GetParam().first == std::string("hang") ? " hangs (" : " crashes ("));
 }
 
 INSTANTIATE_TEST_SUITE_P(Kinds, AdapterCrash,
                          testing::Values(std::pair("error", "no merge"), std::pair("exit", "exited with status 3"),
                                          std::pair("lazy-exit", "exited with status 3"),
                                          std::pair("hang", "did not answer within 3 s")));
+
+TEST(Adapter, AnErrorMayBringItsStackOrSayThatItIsAHang) {
+  EXPECT_THAT(checked(misbehaving("stack")).out,
+              testing::AllOf(HasSubstr("an empty error"), HasSubstr("Its stack:\n  | at merge (m.js:7)")));
+  EXPECT_THAT(checked(misbehaving("hung")).out, testing::AllOf(HasSubstr(" hangs ("), HasSubstr("the subject spun")));
+}
+
+TEST(Adapter, AFailureKeepsItsReproductionAfterTheTimeIsUp) {
+  const Outcome outcome =
+      support::run({"check", "--exec", misbehaving("slow"), "--spec", "counter", "--time", "3", "--json"});
+  ASSERT_EQ(outcome.status, 1) << outcome.out;
+  EXPECT_FALSE(result(outcome, "reproduction").is_null());
+  EXPECT_EQ(result(outcome, "unrepeatable"), Value::of(false));
+}
 
 TEST(Adapter, WhatDoesNotSpeakTheProtocolIsToldTheCure) {
   const std::vector<std::pair<std::string, std::string>> cases{
@@ -117,6 +133,7 @@ TEST(Adapter, OneThatCannotBeTrustedIsNamed) {
     const Outcome outcome = checked(misbehaving(mode));
     EXPECT_EQ(outcome.status, 3);
     EXPECT_THAT(outcome.out, HasSubstr(name));
+    EXPECT_EQ(result(checked(misbehaving(mode), {"--spec", "counter", "--json"}), "unrepeatable"), Value::of(true));
   }
   const Outcome replayed =
       support::run({"replay", SOURCE_DIR "/corpus/counter/equal-sides.history", "--exec", misbehaving("mutates")});

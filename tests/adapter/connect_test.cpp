@@ -33,6 +33,21 @@ TEST(Connect, AClosedConnectionIsACrash) {
   EXPECT_TRUE(support::member(report, "summary").is_null());
 }
 
+TEST(Connect, TheSocketIsRemovedAndTheCommandEndsOnceItsParentIsKilled) {
+  const support::TemporaryFolder folder;
+  std::filesystem::create_directory(folder.path("own"));
+  const std::string socket = shell_word(folder.path("own/socket"));
+  const std::string started = shell_word(folder.path("started"));
+  const std::string script = "python3 " + shell_word(SOURCE_DIR "/tests/adapter/listening.py") + ' ' + socket + ' ' +
+                             shell_word("sh -c " + shell_word("touch " + started + "; exec " + living("Everything"))) +
+                             ' ' + shell_word(BIN_DIR "/mrdt") + " check --time 100 --remove-socket --connect " +
+                             socket + " >/dev/null 2>&1 & until [ -e " + started +
+                             " ]; do sleep 0.05; done; kill -KILL $!; for try in $(seq 200); do [ -e " +
+                             shell_word(folder.path("own")) + " ] || exit 0; sleep 0.05; done; exit 1";
+  // The socket goes only when the command has ended.
+  EXPECT_EQ(support::shell("bash -c " + shell_word(script)).status, 0);
+}
+
 TEST(Summary, NamesTheArgumentsThatItsBoundIsFor) {
   const auto summary_of = [](const std::string& subject) {
     const support::Outcome outcome =
@@ -51,6 +66,8 @@ TEST(Connect, WrongUseIsNamed) {
            {{"check", "--connect", std::string(200, 'x')}, "1 to 107 bytes"},
            {{"check", "--connect", "s", "--exec", "true"}, "not both"},
            {{"check", "counter", "--connect", "s"}, "--connect stands in place of a subject"},
+           {{"check", "counter", "--remove-socket"}, "needs --connect"},
+           {{"check", "--connect", folder.write("file", "mine"), "--remove-socket"}, "removes only a socket"},
            {{"check", "counter", "--name", "mine"}, "needs --exec or --connect"}}) {
     const support::Outcome outcome = support::run(arguments);
     EXPECT_EQ(outcome.status, 2) << cause;

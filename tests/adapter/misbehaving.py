@@ -31,6 +31,12 @@ def answer(request):
     if request["do"] == "query":
         return {"value": states[request["from"]][0] + (random.randrange(2) if mode == "random" else 0)}
     if request["do"] == "merge":
+        if mode == "slow":
+            time.sleep(0.05)
+            states[request["id"]] = [states[request["ours"]][0] + states[request["theirs"]][0]]
+            return {}
+        if mode in ("stack", "hung"):
+            return {"error": "", "stack": "at merge (m.js:7)"} if mode == "stack" else {"error": "spun", "hung": True}
         states[request["id"]] = merge(*(states[request[side]] for side in ("base", "ours", "theirs")))
         noise = {"debug": "merging\n", "debug-json": '{"merging": true}\n', "array": "[1]\n"}.get(mode, "")
         sys.stdout.write(noise)

@@ -54,18 +54,24 @@ TEST(AdapterRules, SoundSubjectsHoldAndGetOnlyWhatTheirDomainsOffer) {
 
 TEST(AdapterRules, ARingBreaksTheInvariant) { expect_failure("Tree faulty", randomly(3000), "invariant", 6); }
 
-TEST(AdapterRules, AnInvariantThatIsDeniedIsNotSaidToHoldAndCannotBreak) {
-  const auto denied = [](const std::string& name, int histories) {
-    const std::string command = adapter(name) + R"( | sed -u 's/"updates"/"invariant": false, &/')";
-    std::vector<std::string> options = randomly(histories);
-    options.insert(options.begin(), {"check", "--exec", command});
-    return support::run(options);
-  };
-  EXPECT_THAT(searched("Cell", randomly(50)).out, testing::ContainsRegex("invariant +holds"));
-  const Outcome sound = denied("Cell", 50);
-  EXPECT_EQ(sound.status, 0) << sound.err;
-  EXPECT_THAT(sound.out, testing::Not(testing::ContainsRegex("invariant +holds")));
-  const Outcome faulty = denied("Tree faulty", 3000);
+Outcome with_invariant(const std::string& declared, const std::string& name, int histories) {
+  const std::string command = adapter(name) + R"( | sed -u 's/"updates"/"invariant": )" + declared + ", &/'";
+  std::vector<std::string> options = randomly(histories);
+  options.insert(options.begin(), {"check", "--exec", command});
+  return support::run(options);
+}
+
+TEST(AdapterRules, AnInvariantIsSaidToHoldOnlyIfItIsDeclared) {
+  for (const std::string declared : {"true", "false", "null"}) {
+    const Outcome sound = with_invariant(declared, "Cell", 50);
+    EXPECT_EQ(sound.status, 0) << sound.err;
+    EXPECT_EQ(sound.out.find("\n  invariant ") != std::string::npos, declared == "true") << sound.out;
+  }
+  EXPECT_THAT(with_invariant("null", "Tree faulty", 3000).out, testing::ContainsRegex("\n  invariant .*fails in"));
+}
+
+TEST(AdapterRules, AnInvariantThatIsDeniedCannotBreak) {
+  const Outcome faulty = with_invariant("false", "Tree faulty", 3000);
   EXPECT_EQ(faulty.status, 2);
   EXPECT_THAT(faulty.err, HasSubstr(R"(a reply has "broken", but the reply to 'init' has "invariant": false)"));
 }

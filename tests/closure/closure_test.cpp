@@ -305,7 +305,7 @@ support::Outcome checked_dots(const std::string& variant, std::vector<std::strin
   return support::run(options);
 }
 
-TEST(ClosureOfAnAdapter, MakesEachDistinctCallOnce) {
+TEST(ClosureOfAnAdapter, RemembersEachDistinctCall) {
   const support::Outcome outcome = checked_dots("key once", {"--engine", "closure", "--updates", "3", "--values", "1"});
   EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
   EXPECT_THAT(outcome.out, HasSubstr("states with the same key behave alike"));

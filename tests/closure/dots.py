@@ -1,12 +1,14 @@
 """usage: dots.py [key|visible|constant] [dead] [once]. An add-wins set with version vectors, for --spec or-set.
 
 The first word says what its keys are made of. With `dead`, a merge keeps the removed dots of a shared element.
-With `once`, it fails if a merge or an update comes twice after the same `init`.
+With `once`, it fails if a merge or an update comes more often after one `init` than the closure engine needs: once,
+up to 4 times on copies of its inputs, and twice to make copies of its result.
 """
+import collections
 import json
 import sys
 
-options, states, calls = sys.argv[1:], {}, set()
+options, states, calls = sys.argv[1:], {}, collections.Counter()
 
 
 def joined(one, other):
@@ -52,9 +54,11 @@ for line in sys.stdin:
     states[request["id"]] = state
     keys = {"key": json.dumps(state, sort_keys=True), "visible": str(sorted(state[1])), "constant": "k"}
     reply = {"key": keys[word] for word in options if word in keys}
+    if "once" in options and request["do"] == "init":
+        reply["reads_replica"] = False
     # The histories that prepare a check are short, so only a search gets this far.
     call = json.dumps(call, sort_keys=True)
-    if "once" in options and call in calls and len(calls) > 100:
+    if "once" in options and calls[call] == 7 and len(calls) > 100:
         reply = {"error": "this call came before"}
-    calls.add(call)
+    calls[call] += 1
     print(json.dumps(reply), flush=True)

@@ -8,7 +8,9 @@ struct Subject {
 #endif
   int count = 0;
 
-#ifndef NO_APPLY
+#if defined(RETURNS_STATE)
+  Subject apply(mrdt::counter::Inc, mrdt::Context) const { return {count + 1}; }
+#elif !defined(NO_APPLY)
   void apply(mrdt::counter::Inc, mrdt::Context) { ++count; }
 #endif
 

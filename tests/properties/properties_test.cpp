@@ -263,7 +263,7 @@ std::string crash() {
 TEST(Crash, IsAnyExceptionFromAnyCall) {
   EXPECT_THAT(crash<Throws::when_made>(), HasSubstr("std::bad_alloc"));
   EXPECT_EQ(crash<Throws::on_update>(), "a inc; a inc: the subject threw std::overflow_error: two\\x1b");
-  EXPECT_EQ(crash<Throws::on_query>(), "a inc; a read: the subject threw something that is not a std::exception");
+  EXPECT_EQ(crash<Throws::on_query>(), "a inc; a read: the subject threw int, which is not a std::exception");
   EXPECT_EQ(crash<Throws::on_merge>(), "b fork a; a inc; b merge a: the subject threw mrdt::Error: behind");
 }
 

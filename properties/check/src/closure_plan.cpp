@@ -1,6 +1,8 @@
 #include "closure_plan.hpp"
 #include <cmath>
+#include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "never_ran.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -27,10 +29,21 @@ constexpr double kMergesPerExecution = 1'000;
 constexpr double kCallsOfAdapter = 1'000'000;
 constexpr double kMostExecutionsPerShard = 1e12;
 
+/// A merge or upkeep that can see its replica must be tried as each one, so the engine then covers only so many
+/// branches. A merge has a source too, and so gets just one branch more than make updates.
+std::optional<std::size_t> branches_covered(const Target& target, const Settings& settings) {
+  if (target.subject->merge_reads_replica) return settings.branches.value_or(kDefaultReplicas + 1);
+  if (target.subject->upkeep_reads_replica && !target.replicas().upkeep.empty()) {
+    return settings.branches.value_or(kDefaultBranches);
+  }
+  return std::nullopt;
+}
+
 ClosureSpace space_for(const Target& target, const Settings& settings, bool is_wide) {
   return {.width = {settings.values, !is_wide && !settings.values},
           .replicas = settings.branches.value_or(kDefaultReplicas),
-          .has_every_numbering = is_wide && !target.ignores().replicas};
+          .has_every_numbering = is_wide && !target.ignores().replicas,
+          .branches = branches_covered(target, settings).value_or(0)};
 }
 
 double executions_of(const Target& target, const ClosureSpace& space, std::size_t updates) {
@@ -127,7 +140,7 @@ std::optional<ClosureScope> closure_scope(const Target& target, const Settings& 
                      .by_keys = target.subject->answers_in_json,
                      .uses_ignores = target.ignores().replicas,
                      .samples_probes = Alphabet(target, wide.width).samples_probes(),
-                     .ignores_sources = target.subject->answers_in_json || target.replicas().is_declared};
+                     .branches = branches_covered(target, settings)};
   if (scope.wide->operations == scope.deep.operations && scope.deep.has_every_numbering) scope.wide.reset();
   return scope;
 }
@@ -144,6 +157,9 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
              !is_timed};
   ClosureSearch deep_search(plan.target, plan.options, control);
   ClosureSearch wide_search(plan.target, plan.options, control);
+  std::string doubt;
+  ShapeSet ran;
+  ShapeSet ran_in_deep_search;
 
   while (result.obstacle.empty() && !result.failure && !result.cut_short) {
     const bool widens = is_turn_of_wide(plan, wide, deep);
@@ -155,6 +171,7 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
     if (&search == &deep_search) climb.space.width = deep.space.width;
     result = search.run(climb.space, updates, climb.has_limits ? limits_of(plan) : ClosureLimits{});
     evidence.closure.add(result.tally);
+    if (doubt.empty()) doubt = result.doubt;
     if (result.failure) {
       deep.reached = updates == 0 ? std::nullopt : std::min(deep.reached, std::optional(updates - 1));
       result.obstacle.clear();
@@ -162,11 +179,16 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
       climb.bound = std::max<std::size_t>(updates, 1) - 1;
     } else if (!result.cut_short) {
       climb.reached = updates;
+      ran.add(result.ran);
+      if (!widens) ran_in_deep_search.add(result.ran);
     }
   }
-  evidence.closure_obstacle = result.obstacle;
-  if (!result.obstacle.empty()) deep.reached.reset();
-  if (!deep.reached) {
+  result.ran = std::move(ran);
+  evidence.closure_obstacle = doubt.empty() ? result.obstacle : doubt;
+  if (!evidence.closure_obstacle.empty()) deep.reached.reset();
+  if (deep.reached) {
+    evidence.never_ran.in_closure = never_ran(plan.target, ran_in_deep_search);
+  } else {
     wide.reached.reset();
     evidence.closure = {};
   }

@@ -6,6 +6,7 @@
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
 #include "mrdt/detail/report/explain.hpp"
+#include "never_ran.hpp"
 #include "scope.hpp"
 
 namespace mrdt::detail {
@@ -28,6 +29,7 @@ bool is_open(const ModelResult& found) {
 
 /// A search that was cut short is inconclusive only if it `had_bound` that it did not reach.
 void record(SearchResult result, bool had_bound, const SearchPlan& plan, ModelResult& found) {
+  found.ran.add(result.ran);
   if (result.cut_short && had_bound) found.evidence.stop = Stop::out_of_time;
   if (result.cut_short && plan.control.is_interrupted()) found.evidence.stop = Stop::interrupted;
   if (!result.stable.has_value()) return found.leave_unconfirmed(*result.failure);
@@ -55,6 +57,7 @@ void search_exhaustively(const SearchPlan& plan, Model model, std::optional<std:
     return next;
   };
   const std::size_t reached = run(plan.options, 0, last);
+  if (found.evidence.exhaustive_steps) found.evidence.never_ran.in_exhaustive = never_ran(plan.target, found.ran);
   if (found.failures.empty()) return;
   // A swapped merge takes up to two more steps to write out, so a slightly longer history may give a shorter failure.
   if (Counterexample& failure = found.failures.back(); failure.length > reached && reached < last) {
@@ -103,9 +106,9 @@ std::uint64_t search_share(const SearchPlan& plan, const Bounds& bounds, double 
 /// Where the closure engine has not covered the histories with few updates, rounds and pools stand in for it. Gives how
 /// many of the random histories they use up.
 std::uint64_t search_few_updates(const SearchPlan& plan, Bounds bounds, std::uint64_t histories, ModelResult& found) {
-  if (plan.settings.engine || plan.control.wider_model_failed || found.evidence.closure_updates >= kUpdatesOfClosure) {
-    return 0;
-  }
+  const bool is_covered =
+      found.evidence.closure_updates >= kUpdatesOfClosure && found.evidence.never_ran.in_closure.empty();
+  if (plan.settings.engine || plan.control.wider_model_failed || is_covered) return 0;
   std::uint64_t used = 0;
   if (plan.target.replicas().forks && bounds.branches >= 2) {
     bounds.kind = Bounds::Kind::round;
@@ -178,6 +181,7 @@ ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t
     search_by_closure(plan, found);
   }
   if (plan.scope.random && is_open(found)) search_randomly(plan, model, found);
+  found.evidence.never_ran.in_any_engine = never_ran(plan.target, found.ran);
   return found;
 }
 

@@ -17,6 +17,8 @@ struct ModelResult {
   std::vector<Counterexample> failures;
   /// A failure that did not come again.
   std::optional<Counterexample> unrepeated;
+  /// In any engine.
+  ShapeSet ran;
 
   /// No failure of a subject that misbehaves counts.
   void distrust(const Misbehaviour& found);

@@ -79,6 +79,7 @@ std::optional<Counterexample> best_ranked_failure(const Target& target, const Hi
 
 void conclude_untrusted(Report& report, const Misbehaviour& found) {
   report.verdict = Verdict::inconclusive;
+  report.unrepeatable = true;
   report.text = printable(report.subject) +
                 (found.is_nondeterministic ? " is nondeterministic" : " changes its inputs") +
                 ", so the verdict is inconclusive.\n\n" + found.text;

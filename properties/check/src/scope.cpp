@@ -98,15 +98,13 @@ std::optional<ExhaustiveScope> exhaustive_scope(const Target& target, const RunO
   } else if (!settings.seconds) {
     steps = default_steps(target, space, letters, share * kExhaustiveAlone);
   }
-  return ExhaustiveScope{
-      .steps = steps,
-      .branches = branches,
-      .updates = Alphabet::describe(target, {settings.values}),
-      .reduced = space.reduce,
-      .ignores_replicas = space.ignores.replicas,
-      .ignores_time_gaps = space.ignores.time_gaps,
-      .samples_probes = Alphabet(target, {settings.values}).samples_probes(),
-      .ignores_sources = space.reduce && target.subject->answers_in_json && !target.replicas().has_identity};
+  return ExhaustiveScope{.steps = steps,
+                         .branches = branches,
+                         .updates = Alphabet::describe(target, {settings.values}),
+                         .reduced = space.reduce,
+                         .ignores_replicas = space.ignores.replicas,
+                         .ignores_time_gaps = space.ignores.time_gaps,
+                         .samples_probes = Alphabet(target, {settings.values}).samples_probes()};
 }
 
 std::optional<RandomScope> random_scope(const Target& target, const Settings& settings) {
@@ -207,7 +205,9 @@ std::vector<Property> properties_checked(const Target& target, const RunOptions&
   if (target.subject->has_simulation) properties.push_back(Property::simulation);
   if (options.strict) properties.push_back(Property::strict_convergence);
   if (options.linearizable) properties.push_back(Property::linearizable);
-  if (target.subject->has_invariant) properties.push_back(Property::invariant);
+  if (target.subject->has_invariant && !target.subject->invariant_is_undeclared) {
+    properties.push_back(Property::invariant);
+  }
   properties.push_back(Property::crash);
   return properties;
 }

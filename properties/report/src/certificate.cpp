@@ -73,6 +73,19 @@ std::vector<std::string> Certificate::unused_ways(Model model) const {
   return unused;
 }
 
+std::vector<std::string> Certificate::never_ran(Model model) const {
+  const bool is_whole = shard.count == 1 && of(model).failures.empty();
+  return is_whole ? of(model).evidence.never_ran.in_any_engine : std::vector<std::string>{};
+}
+
+std::vector<Property> Certificate::properties() const {
+  std::vector<Property> all = scope.properties;
+  for (const auto& [property, length] : of(scope.model).failures) {
+    if (std::count(all.begin(), all.end(), property) == 0) all.push_back(property);
+  }
+  return all;
+}
+
 Verdict Certificate::verdict(Model model) const {
   if (!of(model).failures.empty()) return Verdict::fails;
   if (scope.closure && scope.closure->is_required && !of(scope.model).evidence.closure_obstacle.empty()) {
@@ -83,8 +96,8 @@ Verdict Certificate::verdict(Model model) const {
   if (shard.count == 1 && (refusals.nearly_every_update() || refusals.every_merge())) return Verdict::inconclusive;
   // The exhaustive bound claims every history within it, so none may have been left undecided.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
-  return of(model).evidence.stop || !unmet(model).empty() || !unused_ways(model).empty() ? Verdict::inconclusive
-                                                                                         : Verdict::holds;
+  const bool missed_something = !unmet(model).empty() || !unused_ways(model).empty() || !never_ran(model).empty();
+  return of(model).evidence.stop || missed_something ? Verdict::inconclusive : Verdict::holds;
 }
 
 Verdict Certificate::verdict(Model model, Property property) const {

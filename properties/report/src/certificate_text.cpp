@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "bound_text.hpp"
 #include "mrdt/detail/binding/specification.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/explain.hpp"
@@ -12,6 +13,9 @@ namespace mrdt::detail {
 namespace {
 
 using Row = std::vector<std::string>;
+
+// The lines below the table have the whole text.
+constexpr std::size_t kLongestCell = 36;
 
 std::string phrase(Situation situation, const Scope& scope) {
   if (situation == Situation::repeated_merge && !scope.has_base) return "a repeated sync";
@@ -27,17 +31,13 @@ std::vector<Model> models_shown(const Certificate& certificate) {
   return certificate.scope.speaks_of_models() ? certificate.models_covered() : std::vector{certificate.scope.model};
 }
 
-std::string covered(const Evidence& evidence) {
-  std::vector<std::string> parts;
-  if (evidence.exhaustive_steps) parts.push_back("every history of up to " + steps_text(*evidence.exhaustive_steps));
-  if (evidence.closure_updates) parts.push_back("every history with up to " + updates_text(*evidence.closure_updates));
-  if (evidence.random.histories > 0) {
-    parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
-                    (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : "") +
-                    (evidence.rounds > 0 ? ", " + grouped(evidence.rounds) + " of them short" : ""));
-  }
-  if (parts.size() > 2) parts = {parts[0] + ", " + parts[1], parts[2]};
-  return joined(parts, " and ");
+/// Random histories reach further than the other engines, so only without them is the bound a likely cause.
+std::string why_never_ran(const std::vector<std::string>& names, const Evidence& evidence) {
+  return names_in_quotes(names) + " never ran, so nothing is known of " + (names.size() == 1 ? "it" : "them") +
+         ".\nAn update does not run if it is refused, or if its arguments are outside its domains or not offered by "
+         "the "
+         "state.\n" +
+         (evidence.random.histories == 0 ? "It may also need a larger bound, or more values.\n" : "");
 }
 
 std::string why_inconclusive(const Certificate& certificate) {
@@ -45,9 +45,10 @@ std::string why_inconclusive(const Certificate& certificate) {
   if (evidence.stop == Stop::nondeterministic) return "it is nondeterministic.\n\n" + evidence.unrepeatable;
   if (evidence.stop == Stop::changes_inputs) return "it changes its inputs.\n\n" + evidence.unrepeatable;
   if (evidence.stop) {
+    const std::string bounds = covered(evidence, certificate.scope);
     return std::string(evidence.stop == Stop::interrupted ? "the search was interrupted" : "the time ran out") +
-           (covered(evidence).empty() ? " before any history had passed.\n"
-                                      : ".\nIt had covered " + covered(evidence) + " without a failure.\n") +
+           (bounds.empty() ? " before any history had passed.\n"
+                           : ".\nIt had covered " + bounds + " without a failure.\n") +
            evidence.unrepeatable;
   }
   if (certificate.scope.closure && certificate.scope.closure->is_required && !evidence.closure_obstacle.empty()) {
@@ -57,10 +58,13 @@ std::string why_inconclusive(const Certificate& certificate) {
     return certificate.shard.count > 1 ? "this shard has no history to run. 'combine' still needs its report.\n"
                                        : "the search ran no history.\nAllow it more steps or branches.\n";
   }
+  const std::vector<std::string> never_ran = certificate.never_ran(certificate.scope.model);
   if (const Refusals& refusals = evidence.refusals(); refusals.nearly_every_update()) {
     return "nearly every update was refused: " + grouped(refusals.refused_updates) + " of " +
-           grouped(refusals.updates) + ".\nNarrow the domains of the arguments, or take them from the state.\n";
+           grouped(refusals.updates) + ".\nNarrow the domains of the arguments, or take them from the state.\n" +
+           (never_ran.empty() ? "" : names_in_quotes(never_ran) + " never ran.\n");
   }
+  if (!never_ran.empty()) return why_never_ran(never_ran, evidence);
   if (evidence.refusals().every_merge()) {
     return "every merge of concurrent updates was a conflict, so no merged state was checked.\n";
   }
@@ -142,11 +146,11 @@ std::string title(const Certificate& certificate) {
 
 std::vector<Row> verdict_rows(const Certificate& certificate) {
   std::vector<Row> rows{{"property"}};
-  for (const Property property : certificate.scope.properties) rows.push_back({std::string(name(property))});
+  for (const Property property : certificate.properties()) rows.push_back({std::string(name(property))});
   for (const Model model : models_shown(certificate)) {
     auto row = rows.begin();
     row->emplace_back(certificate.scope.speaks_of_models() ? name(model) : "verdict");
-    for (const Property property : certificate.scope.properties) {
+    for (const Property property : certificate.properties()) {
       const Verdict verdict = certificate.verdict(model, property);
       (++row)->push_back(verdict == Verdict::fails
                              ? "fails in " + steps_text(certificate.of(model).failures.at(property))
@@ -180,17 +184,34 @@ void add_bounds(const Certificate& certificate, const AddRow& add) {
     add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
   }
   add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
-  if (certificate.scope.exhaustive) {
+  const Scope& scope = certificate.scope;
+  const auto add_arguments = [&](const std::vector<std::string>& updates, std::optional<std::size_t> Evidence::*bound) {
+    const std::string tried = printable(arguments_tried(updates), kLongestCell);
+    if (!tried.empty()) add("  of the updates", [&](Model, const Evidence& of) { return of.*bound ? tried : "none"; });
+  };
+  if (scope.exhaustive) {
     add("every history up to",
-        [](Model, const Evidence& of) { return of.exhaustive_steps ? steps_text(*of.exhaustive_steps) : "none"; });
+        [&](Model, const Evidence& of) { return of.exhaustive_steps ? exhaustive_bound(of, scope) : "none"; });
+    add_arguments(scope.exhaustive->updates, &Evidence::exhaustive_steps);
     add("exhaustive histories", [](Model, const Evidence& of) { return grouped(of.exhaustive.histories); });
   }
-  if (certificate.of(certificate.scope.model).evidence.closure_updates) {
-    add("every history with up to",
-        [](Model, const Evidence& of) { return of.closure_updates ? updates_text(*of.closure_updates) : "not run"; });
+  if (scope.closure && certificate.of(scope.model).evidence.closure_updates) {
+    add("every history with up to", [&](Model, const Evidence& of) {
+      return of.closure_updates ? closure_bound(*of.closure_updates, scope) : "not run";
+    });
+    add_arguments(scope.closure->deep.operations, &Evidence::closure_updates);
     add("executions", [](Model, const Evidence& of) { return grouped(of.closure.histories); });
   }
-
+  // A failure ends the search before the later engines, as the first row says.
+  const auto holds_without_an_engine = [&](Model model) {
+    return certificate.verdict(model) == Verdict::holds && !engines_left_out(certificate.of(model).evidence).empty();
+  };
+  const std::vector<Model> models = models_shown(certificate);
+  if (std::any_of(models.begin(), models.end(), holds_without_an_engine)) {
+    add("engines left out", [](Model, const Evidence& of) {
+      return engines_left_out(of).empty() ? "none" : joined(engines_left_out(of), ", ");
+    });
+  }
   if (certificate.scope.random) {
     add("random histories", [](Model, const Evidence& of) { return grouped(of.random.histories); });
     add("longest random history", [](Model, const Evidence& of) {
@@ -244,29 +265,20 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
   return rows;
 }
 
-/// "Every history" alone would overstate a search that tried only some arguments. This names those of the narrowest.
-std::string arguments_tried(const Certificate& certificate) {
-  const Scope& scope = certificate.scope;
-  const Evidence& evidence = certificate.models.back().evidence;
-  const bool is_of_closure = evidence.closure_updates && scope.closure;
-  if (!is_of_closure && !(evidence.exhaustive_steps && scope.exhaustive)) return "";
-  const std::string updates = joined(is_of_closure ? scope.closure->deep.operations : scope.exhaustive->updates, ", ");
-  if (updates.find('{') == std::string::npos) return "";
-  return (is_of_closure ? "The bound on updates" : "The bound on steps") +
-         std::string(" is for these arguments only: ") + printable(updates, 300) + ".\n";
-}
-
 }  // namespace
 
 std::string summary_of(const Report& report) {
   const Certificate& certificate = *report.certificate;
-  return opening(report, certificate) + "It passed " + covered(certificate.models.back().evidence) +
-         ": evidence, not proof.\n" + arguments_tried(certificate);
+  const Evidence& evidence = certificate.models.back().evidence;
+  return opening(report, certificate) + "It passed " + covered(evidence, certificate.scope) +
+         ": evidence, not proof.\n" + limits_of_bounds(evidence, certificate.scope);
 }
 
 void certify(Report& report, Certificate certificate) {
   report.verdict = certificate.verdict(certificate.scope.model);
   report.holds_in = certificate.holds_in();
+  const std::optional<Stop>& stop = certificate.models.back().evidence.stop;
+  report.unrepeatable = stop == Stop::nondeterministic || stop == Stop::changes_inputs;
   report.text = opening(report, certificate) + '\n' + title(certificate) + '\n' +
                 table(verdict_rows(certificate), "  ") + '\n' + table(evidence_rows(certificate), "  ") + '\n' +
                 scope_text(certificate);

@@ -73,6 +73,10 @@ void require_all(const std::map<std::uint64_t, Part>& parts, std::uint64_t count
               (missing.size() < count - parts.size() ? ", ..." : ""));
 }
 
+void keep_shared(std::vector<std::string>& names, const std::vector<std::string>& others) {
+  std::erase_if(names, [&](const std::string& name) { return std::count(others.begin(), others.end(), name) == 0; });
+}
+
 void add(Certificate& whole, const Certificate& part) {
   for (const Model model : whole.models_covered()) {
     const auto& [evidence, failures] = part.of(model);
@@ -86,6 +90,9 @@ void add(Certificate& whole, const Certificate& part) {
     sum.wide_closure_updates = std::min(sum.wide_closure_updates, evidence.wide_closure_updates);
     sum.closure.add(evidence.closure);
     if (sum.closure_obstacle.empty()) sum.closure_obstacle = evidence.closure_obstacle;
+    for (const auto names : {&NeverRan::in_any_engine, &NeverRan::in_exhaustive, &NeverRan::in_closure}) {
+      keep_shared(sum.never_ran.*names, evidence.never_ran.*names);
+    }
     sum.stop = std::max(sum.stop, evidence.stop);
     if (sum.unrepeatable.empty()) sum.unrepeatable = evidence.unrepeatable;
     for (const auto& [property, length] : failures) whole.add_failure(model, property, length);

@@ -12,6 +12,7 @@ constexpr std::size_t kMostRows = 100;
 
 std::string what_failed(const Report& report) {
   const Property property = report.failure->property;
+  if (!report.failure->headline.empty()) return printable(report.failure->headline);
   if (property == Property::spec && report.spec == kAdaptersOwnSpec) return "fails its own specification";
   if (property == Property::spec) return "fails the " + printable(report.spec) + " specification";
   if (property == Property::linearizable) return "is not linearizable";
@@ -20,10 +21,17 @@ std::string what_failed(const Report& report) {
   return property == Property::crash ? "crashes" : "fails " + std::string(name(property));
 }
 
+/// For a failure that the name of its property would misdescribe.
+std::string own_headline(const Symptom& symptom) {
+  if (symptom.rests_on_upkeep) return "acts differently after upkeep";
+  return symptom.property == Property::crash && symptom.crash && symptom.crash->hung ? "hangs" : "";
+}
+
 std::string log_text(const Symptom& symptom) {
-  return symptom.crash && !symptom.crash->log.empty()
-             ? "Its standard error stream ends with:\n" + quoted_lines(symptom.crash->log)
-             : "";
+  if (!symptom.crash) return "";
+  const Crash& crash = *symptom.crash;
+  return (crash.stack.empty() ? "" : "Its stack:\n" + quoted_lines(crash.stack)) +
+         (crash.log.empty() ? "" : "Its standard error stream ends with:\n" + quoted_lines(crash.log));
 }
 
 /// Whether a `?` stands for some part of the state, outside its strings.
@@ -105,10 +113,16 @@ std::string explanation_of(const Counterexample& failure, Story story, const std
   std::string text =
       story_table(story) + "\nAfter " + counted(failure.length, "step", "steps") + ", " + symptom.message + ".\n";
   if (!story.reason.empty()) text += story.reason + '\n';
+  if (symptom.rests_on_upkeep) {
+    text +=
+        "No two replicas disagree here, but upkeep must not change what later steps do. If that is by design, as when "
+        "a\n"
+        "reload rebuilds a logical clock, the step is not upkeep: leave it out.\n";
+  }
   if (!path.empty()) text += "This concerns the field " + printable(path, 200) + ".\n";
   text += log_text(symptom);
   const bool compares = symptom.property == Property::convergence || symptom.property == Property::strict_convergence;
-  const std::string around = first_wrong_text(story, compares);
+  const std::string around = symptom.rests_on_upkeep ? "" : first_wrong_text(story, compares);
   return around.empty() ? text : text + '\n' + around + '\n';
 }
 
@@ -139,7 +153,8 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
                  .actual = symptom.actual,
                  .message = symptom.message,
                  .explanation = {},
-                 .path = faulty_path(failure)};
+                 .path = faulty_path(failure),
+                 .headline = own_headline(symptom)};
   result.explanation = indented_steps(failure.history) + "\nAfter " + counted(failure.length, "step", "steps") + ", " +
                        symptom.message + ".\n" + log_text(symptom) + "There was no time left to show the states.\n";
   try {

@@ -153,6 +153,7 @@ void members(Json& json, ClosureScope& scope) {
       "by_keys", scope.by_keys);
   json("uses_ignores", scope.uses_ignores)("samples_probes", scope.samples_probes)("ignores_sources",
                                                                                    scope.ignores_sources);
+  json.if_there("branches", scope.branches);
 }
 
 void members(Json& json, RandomScope& scope) {
@@ -196,6 +197,10 @@ Json& tally_members(Json& json, Tally& tally, const Scope& scope) {
       .if_there("refusals", tally.refusals);
 }
 
+void members(Json& json, NeverRan& names) {
+  json("in_any_engine", names.in_any_engine)("in_exhaustive", names.in_exhaustive)("in_closure", names.in_closure);
+}
+
 /// The closure engine's bound, as it is written.
 struct ClosureBound {
   std::size_t updates = 0;
@@ -223,7 +228,7 @@ void model_members(Json& json, Certificate& certificate, Model model) {
   Certificate::OfModel& own = certificate.models[static_cast<std::size_t>(model)];
   Evidence& evidence = own.evidence;
   json.derived("verdict", certificate.verdict(model)).derived("properties", [&](Json& verdicts) {
-    for (const Property property : certificate.scope.properties) {
+    for (const Property property : certificate.properties()) {
       verdicts.derived(name(property), certificate.verdict(model, property));
     }
   });
@@ -247,6 +252,7 @@ void model_members(Json& json, Certificate& certificate, Model model) {
         .if_there("rounds", evidence.rounds);
   });
   json.derived("unmet", certificate.unmet(model))("stopped", evidence.stop)("unrepeatable", evidence.unrepeatable);
+  json.if_there("never_ran", evidence.never_ran);
 }
 
 void members(Json& json, Certificate& certificate) {
@@ -273,7 +279,8 @@ void members(Json& json, Failure& failure) {
   json("property", failure.property)("model", failure.model)("length", failure.length)("history", failure.history);
   json("expected", failure.expected)("actual", failure.actual)("message", failure.message);
   json("needs_ancestor_merge", failure.needs_ancestor_merge)("explanation", failure.explanation)
-      .or_null("path", failure.path);
+      .or_null("path", failure.path)
+      .or_null("headline", failure.headline);
 }
 
 void members(Json& json, Report& report) {
@@ -282,7 +289,7 @@ void members(Json& json, Report& report) {
       .or_null("spec", report.spec)("verdict", report.verdict)
       .if_there("holds_in", report.holds_in);
   json("seed", report.seed)("histories", report.histories)("failure", report.failure)("certificate", certificate);
-  json.if_there("notes", report.notes).if_there("text", report.text);
+  json.if_there("notes", report.notes).if_there("text", report.text).if_there("unrepeatable", report.unrepeatable);
   if (certificate) report.certificate = std::make_shared<const Certificate>(std::move(*certificate));
 }
 

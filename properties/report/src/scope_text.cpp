@@ -1,4 +1,5 @@
 #include "scope_text.hpp"
+#include "bound_text.hpp"
 #include "mrdt/detail/report/explain.hpp"
 
 namespace mrdt::detail {
@@ -44,15 +45,19 @@ std::string caveat(const Certificate& certificate) {
              : "";
 }
 
+/// After a failure the search ended early, and what had not run by then is of no interest.
+std::string never_ran_text(const Certificate& certificate, std::vector<std::string> NeverRan::*of_engine) {
+  const Certificate::OfModel& result = certificate.of(certificate.scope.model);
+  const std::vector<std::string>& names = result.evidence.never_ran.*of_engine;
+  if (names.empty() || !result.failures.empty()) return "";
+  return "  Within this bound, " + names_in_quotes(names) + " never ran.\n";
+}
+
 std::string closure_search_text(const ClosureScope::Search& search, std::size_t updates, const Scope& whole) {
-  const ClosureScope& scope = *whole.closure;
-  const std::string replicas = search.has_every_numbering && !scope.uses_ignores && scope.replicas > 1
-                                   ? "replicas 0 to " + std::to_string(scope.replicas - 1)
-                                   : counted(scope.replicas, "replica", "replicas");
-  return "every history with up to " + updates_text(updates) + " on " + replicas +
-         (whole.has_base ? ", with any number of branches, forks and merges"
-                         : ", with any number of other replicas, forks and syncs") +
-         ",\n    with " + (search.operations.empty() ? "no update" : printable(joined(search.operations, ", "), 1000)) +
+  const std::string branches = whole.closure->branches ? "" : whole.has_base ? "branches, " : "other replicas, ";
+  return "every history with up to " + closure_bound(updates, whole) + ", with any number of " + branches +
+         (branches.empty() ? "" : "forks and ") + (whole.has_base ? "merges" : "syncs") + ",\n    with " +
+         (search.operations.empty() ? "no update" : printable(joined(search.operations, ", "), 1000)) +
          (search.has_every_numbering ? ".\n" : ", and with those replicas numbered by their first updates.\n");
 }
 
@@ -64,8 +69,13 @@ std::string closure_text(const Certificate& certificate) {
   if (!evidence.closure_updates || !certificate.scope.closure) return "";
   const ClosureScope& scope = *certificate.scope.closure;
   std::string text = "Closure: " + closure_search_text(scope.deep, *evidence.closure_updates, certificate.scope);
+  text += never_ran_text(certificate, &NeverRan::in_closure);
   if (scope.wide && evidence.wide_closure_updates) {
     text += "  Also " + closure_search_text(*scope.wide, *evidence.wide_closure_updates, certificate.scope);
+  }
+  if (scope.branches) {
+    text += "  A merge or upkeep can see its replica, so it was tried as each of the first " +
+            grouped(*scope.branches) + ", and no further one is covered.\n";
   }
   text += scope.by_keys ? "  It assumes that states with the same key behave alike"
                         : "  It assumes that states behave alike if their members are equal, or else if they are ==";
@@ -84,8 +94,8 @@ std::string closure_text(const Certificate& certificate) {
 std::string scope_text(const Certificate& certificate) {
   const Scope& scope = certificate.scope;
   std::string text = scope.exhaustive ? exhaustive_text(scope) : "Exhaustive: not run.\n";
-  if (scope.exhaustive && scope.exhaustive->reduced && !scope.exhaustive->ignores_time_gaps &&
-      certificate.of(scope.model).evidence.exhaustive.refusals.refused_updates > 0) {
+  if (scope.exhaustive) text += never_ran_text(certificate, &NeverRan::in_exhaustive);
+  if (may_miss_time_gaps(certificate.of(scope.model).evidence, scope)) {
     text += "  Updates are refused, so it may miss a fault that needs a gap between the times of two events.\n";
   }
   text += closure_text(certificate);

@@ -63,7 +63,7 @@ class Teller {
     } catch (const Branches::MustStartAgain&) {
       run(most_scenes);
     } catch (const Crash& crash) {
-      story_.scenes.back().outcome = crash.what.starts_with("threw") ? "throws" : "crashes";
+      story_.scenes.back().outcome = crash.hung ? "hangs" : crash.what.starts_with("threw") ? "throws" : "crashes";
       story_.scenes.back().is_wrong = true;
     }
   }

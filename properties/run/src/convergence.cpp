@@ -11,8 +11,6 @@ namespace mrdt::detail {
 bool Judge::converges(const Inspection& what, const State& twin) {
   const State& state = what.state;
   const std::size_t depth = what.depth();
-  // With `forks` no state may be asked as another replica, so nothing could tell a fault from an answer of its own.
-  if (target_.replicas().forks && call().shape->is_update && twin.site.branch != state.site.branch) return true;
   const auto own = disagreement({twin, twin.site.branch}, {state, state.site.branch}, depth);
   if (!own) return true;
   const auto fail_with = [&](const Disagreement& found, const Site& site, bool calls_exclude_each_other) {
@@ -23,13 +21,16 @@ bool Judge::converges(const Inspection& what, const State& twin) {
   };
   if (!call().shape->is_update) return fail_with(*own, state.site, false);
   if (twin.site.branch == state.site.branch) return fail_with(*own, state.site, true);
-  // The two existing replicas are tried first, because a type may have no room for a new one.
-  if (agree_as_one_of_their_replicas(twin, state, depth) || what.branches == kMaxBranches) return true;
+  // The two existing replicas are tried first, because a type may have no room for a new one. But with `forks`, each
+  // state belongs to one replica, and only a real fork can be asked as another.
+  const bool forks = target_.replicas().forks;
+  if (what.branches == kMaxBranches || (!forks && agree_as_one_of_their_replicas(twin, state, depth))) return true;
 
   Asked forked_twin{twin, what.branches};
   Asked forked{state, what.branches};
   forked_twin.state.site.as_new_replica = forked.state.site.as_new_replica = true;
-  const auto anew = disagreement(forked_twin, forked, depth);
+  const auto anew =
+      forks ? disagreement_of_forks(forked_twin, forked, depth) : disagreement(forked_twin, forked, depth);
   if (!anew) return true;
   if (anew != own) return fail_with(*anew, forked.state.site, true);
   return fail_with(*own, state.site, !answers_the_same_later(state, *own));
@@ -56,7 +57,8 @@ bool Judge::agrees_without_upkeep(const Inspection& what, Slot without) {
                  .actual = found->answer,
                  .message = in_quotes(call_text(call())) + " gave " + printable(readable(found->answer), 200) +
                             ", but it gives " + printable(readable(found->twin_answer), 200) +
-                            " in the same history without its upkeep"});
+                            " in the same history without its upkeep",
+                 .rests_on_upkeep = true});
   }
   return true;
 }
@@ -74,6 +76,28 @@ std::optional<Judge::Disagreement> Judge::disagreement(const Asked& twin, const 
     if (answer != twin_answer) return Disagreement{repeats_, std::move(twin_answer), std::move(answer)};
   }
   return std::nullopt;
+}
+
+std::optional<Judge::Disagreement> Judge::disagreement_of_forks(const Asked& twin, const Asked& asked,
+                                                                std::size_t depth) {
+  const auto answers_of_fork = [&](const Asked& source) {
+    site_ = source.state.site;
+    executor_.fork(kCopySlot, kSecondCopySlot, source.state.slot, source.replica);
+    return Drain(executor_, call(), kCopySlot, {execution_.now() + 1, source.replica}, depth).rest();
+  };
+  repeats_ = 0;
+  try {
+    const std::vector<Value> of_twin = answers_of_fork(twin);
+    const std::vector<Value> own = answers_of_fork(asked);
+    // Each list ends at its first null, so neither is the start of the other.
+    const auto [theirs, ours] = std::mismatch(of_twin.begin(), of_twin.end(), own.begin(), own.end());
+    if (ours == own.end()) return std::nullopt;
+    return Disagreement{static_cast<std::size_t>(ours - own.begin()), *theirs, *ours};
+  } catch (const Crash& crash) {
+    // The type may have no room for one more replica. A fault in its fork is left to the histories that make one.
+    if (crash.ended_process) throw;
+    return std::nullopt;
+  }
 }
 
 bool Judge::agree_as_one_of_their_replicas(const State& twin, const State& state, std::size_t depth) {

@@ -1,18 +1,22 @@
 #include "mrdt/detail/run/executor.hpp"
 
+#include <cxxabi.h>
+
 namespace mrdt::detail {
 
 std::string current_exception_text() {
   try {
     throw;
   } catch (const std::exception& exception) {
-    return type_name(typeid(exception)) + ": " + exception.what();
+    const std::string message = exception.what();
+    return type_name(typeid(exception)) + (message.empty() ? "" : ": " + message);
   } catch (const std::string& text) {
     return text;
   } catch (const char* text) {
     return text == nullptr ? "a null pointer" : text;
   } catch (...) {
-    return "something that is not a std::exception";
+    const std::type_info* type = abi::__cxa_current_exception_type();
+    return (type == nullptr ? "something that" : type_name(*type) + ", which") + " is not a std::exception";
   }
 }
 

@@ -197,6 +197,7 @@ bool Judge::probe_with_fitted_arguments(const Inspection& what) {
     RightAnswers answers;
     focus(what.state.site, &own_call_);
     if (!probe(once, answers)) return false;
+    if (!planned->shape->is_update) ran.add(*planned->shape);
     if (what.twin && !determines_answers_ && !converges(once, *what.twin)) return false;
   }
   return true;

@@ -64,7 +64,7 @@ bool Runner::take_and_compare_without_upkeep(const Step& step) {
     return true;
   }
   if (without_upkeep_.outcome() != branches_.outcome()) {
-    return judge_.fail_convergence(
+    return judge_.fail_without_upkeep(
         branches_.outcome() == Branches::Outcome::taken
             ? "the last step is taken, but it is refused in the same history without its upkeep"
             : "the last step is refused, but it is taken in the same history without its upkeep");

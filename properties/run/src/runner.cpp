@@ -251,6 +251,7 @@ bool Runner::update(const Step& step) {
   if (target_.subject->may_decline) refusals_.add({.updates = 1, .refused_updates = is_refused ? 1U : 0U});
   if (is_refused) return step.stated == nullptr || step.stated->is_null() || judge_.fail_stated_refusal(*step.stated);
   ++taken_;
+  judge_.ran.add(*call.shape);
   // Each merge looks through the noted updates, which a very long history could not afford.
   const auto time = static_cast<std::size_t>(branches_.execution().now());
   if (!met_.has(Situation::concurrent_updates) && time <= kLongestShortHistory) {

@@ -16,6 +16,7 @@ namespace mrdt::detail {
 
 class Pool;
 class RemoteSpecification;
+class SocketGuard;
 
 /// A listed update that was taken to return nothing has returned a value. The adapter's later targets expect it.
 class UnexpectedValue : public Unusable {
@@ -46,6 +47,8 @@ class Adapter {
     bool uses_own_spec = true;
     /// `command` is the path of a Unix socket, on which the adapter listens.
     bool is_socket = false;
+    /// That socket belongs to the test that started this process: see `SocketGuard`.
+    bool removes_socket = false;
     /// What reports call the subject, if not by its command.
     std::string name = {};
   };
@@ -72,6 +75,7 @@ class Adapter {
  private:
   Subject& subject_for(const Specification*& spec);
 
+  std::unique_ptr<SocketGuard> socket_guard_;
   std::unique_ptr<Pool> pool_;
   std::deque<Vocabulary> vocabularies_;
   std::deque<Subject> subjects_;

@@ -43,6 +43,8 @@ struct Failure {
   std::string explanation;
   /// The field of a record that is at fault, as in `tasks["x"].done`. Empty if there is none, or if it is not known.
   std::string path = {};
+  /// What the report's first line says of the subject, such as `hangs`. Empty if the property says it all.
+  std::string headline = {};
 };
 
 struct Report {
@@ -63,6 +65,8 @@ struct Report {
   std::shared_ptr<const detail::Certificate> certificate;
   /// What the author supplied and the check did not use, each in a sentence. `text` has them too.
   std::vector<std::string> notes = {};
+  /// The subject was nondeterministic or changed its inputs, so that no failure of it can be trusted.
+  bool unrepeatable = false;
 
   [[nodiscard]] bool holds() const { return verdict == Verdict::holds; }
   /// What the command's `--json` prints.

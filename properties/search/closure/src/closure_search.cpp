@@ -60,16 +60,16 @@ class Tasks {
 std::optional<std::string> closure_obstacle(const Target& target, const RunOptions& options) {
   const Replicas& replicas = target.replicas();
   if (replicas.forks || replicas.receives || replicas.settles) {
-    return std::string("the subject declares ") +
-           (replicas.forks      ? "forks"
-            : replicas.receives ? "receives"
-                                : "settles") +
+    return std::string(replicas.forks      ? "the subject is live, or declares forks"
+                       : replicas.receives ? "the subject declares receives"
+                                           : "the subject declares settles") +
            ", so its states do not follow from merges alone";
   }
   if (target.is_monitored() || options.linearizable) {
     return std::string(options.linearizable ? "linearizable" : "the specification") + " judges a history as a whole";
   }
   if (target.subject->identifies_states) return std::nullopt;
+  if (target.subject->has_derived_keys) return "its states are not plain data, and the subject has no key";
   return target.subject->answers_in_json
              ? R"(the adapter gives no "key" with its states)"
              : "the type's states cannot be compared; give it an operator== on all of its members";
@@ -95,6 +95,7 @@ ClosureResult ClosureSearch::run(const ClosureSpace& space, std::size_t updates,
     sum.unconfirmed += part.unconfirmed;
     result.stable = part.found.stable;
     if (!part.found.obstacle.empty()) result.obstacle = part.found.obstacle;
+    if (result.doubt.empty()) result.doubt = part.found.doubt;
     result.exceeded_limits = sum.merges > limits.merges || sum.calls > limits.calls;
     const bool has_given_up =
         !part.found.obstacle.empty() && (part.unconfirmed == 0 || sum.unconfirmed > kMostUnconfirmed);

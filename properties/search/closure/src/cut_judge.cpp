@@ -26,6 +26,7 @@ bool CutJudge::perform(std::size_t time, const Lattice::Layer& layer) {
   if (time == 0) return true;
   const CutSets::Update& update = sets_.updates[time];
   const Call& call = **update.call;
+  ran.add(*call.shape);
   const oracle::Events seen = view(update.placing.sees);
   std::optional<Value> first;
   // The probes of each state have judged the answer, unless the arguments are fitted or new. So this mostly fetches it.
@@ -80,6 +81,7 @@ bool CutJudge::accepts_state(StateId state, const oracle::Events& events, Replic
       Offers offers{nullptr, used, kUnusedByUpdates};
       if ((probe.call = fit(probe.call, state, offers)) == nullptr) continue;
       probe.number = table_.number_of(probe.call);
+      if (!probe.call->shape->is_update) ran.add(*probe.call->shape);
     }
     if (!drains(probe, state, events, replica, answers)) return false;
   }

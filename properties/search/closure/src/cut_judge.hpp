@@ -2,6 +2,7 @@
 
 #include "cut_sets.hpp"
 #include "mrdt/detail/run/run_options.hpp"
+#include "mrdt/detail/run/shape_set.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 
 namespace mrdt::detail {
@@ -27,6 +28,9 @@ class CutJudge {
   /// The call with arguments that the state offers. Null if it offers none, or if an earlier letter gives the same
   /// call.
   CallPtr fit(const CallPtr& call, StateId state, Offers& offers);
+
+  /// As in `SearchResult`.
+  ShapeSet ran;
 
  private:
   /// A probe that the table does not ask of every new state.

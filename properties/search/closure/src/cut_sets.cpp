@@ -25,8 +25,14 @@ bool CutSets::close(std::size_t time, const Lattice::Layer& layer) {
 
   closing_ = layer.cuts.front().events;
   if (time == 0) make({});
+  bool was_refused = false;
   for (Place before = begin(layer.seen); time > 0 && before < end(layer.seen); ++before) {
-    make({.kind = StateCall::Kind::apply, .ours = before, .choice = updates[time].number});
+    was_refused |=
+        make({.kind = StateCall::Kind::apply, .ours = before, .choice = updates[time].number}) == StateTable::kRefused;
+  }
+  // A replay fails if its upkeep decides whether an update is refused, and no answer of these states need show that.
+  if (was_refused && size() > starts_.back() && !replicas_.upkeep.empty()) {
+    table_.raise_doubt("of two states with the same events, only one refuses an update");
   }
   for (const Lattice::Cut& cut : layer.cuts) {
     closing_ = cut.events;
@@ -134,12 +140,14 @@ StateCall CutSets::call_for(const Member& made) const {
   return call;
 }
 
-void CutSets::make(const Origin& origin) {
+StateId CutSets::make(const Origin& origin) {
   attempt_ = origin;
   const StateCall call = call_for(attempted());
-  add(call.kind == StateCall::Kind::merge
-          ? table_.merge(call.base, call.ours, call.theirs, call.choice, call.at.replica, call.source)
-          : table_.result_of(call));
+  const StateId made = call.kind == StateCall::Kind::merge
+                           ? table_.merge(call.base, call.ours, call.theirs, call.choice, call.at.replica, call.source)
+                           : table_.result_of(call);
+  add(made);
+  return made;
 }
 
 void CutSets::add(StateId state) {

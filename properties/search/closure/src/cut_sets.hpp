@@ -71,7 +71,7 @@ class CutSets {
   void merge_with_subsets(Place newest, const Lattice::Cut& cut);
   void merge_within_cut(Place newest);
   void merge(Place base, Place ours, Place theirs);
-  void make(const Origin& origin);
+  StateId make(const Origin& origin);
   void add(StateId state);
 
   StateTable& table_;

@@ -22,8 +22,14 @@ std::uint64_t hash_of_answer(const Value& value) {
 
 }  // namespace
 
-StateTable::StateTable(const Target& target)
-    : target_(target), executor_(target), merges_(std::size_t{1} << kFirstTableBits), shift_(64 - kFirstTableBits) {}
+StateTable::StateTable(const Target& target, Replica branches)
+    : target_(target),
+      branches_(branches),
+      executor_(target),
+      merges_(std::size_t{1} << kFirstTableBits),
+      shift_(64 - kFirstTableBits) {
+  executor_.expect_reuse();
+}
 
 StateTable::OtherKey StateTable::other_key(const StateCall& call) {
   const std::uint64_t context =
@@ -107,6 +113,62 @@ void StateTable::make_all(std::span<Attempt> attempts) {
     calls_made_ += 1 + attempt.answers.size();
     remember(attempt.call, attempt.outcome);
   }
+  if (doubt_.empty()) repeat_in_other_ways(attempts);
+}
+
+void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
+  repeats_.clear();
+  const Slot scratch = free_slot();
+  for (const Attempt& attempt : attempts) {
+    if (attempt.outcome.result >= kCrashed) continue;
+    variations_.clear();
+    add_variations(attempt.call, target_, branches_, variations_);
+    for (const Variation& variation : variations_) {
+      const auto& [call, copies, meaning] = variation;
+      if (plan_copies(call.base, copies[0]) && plan_copies(call.ours, copies[1]) &&
+          plan_copies(call.theirs, copies[2])) {
+        repeats_.push_back({variation, scratch, attempt.outcome.result});
+      }
+    }
+  }
+  const auto run = [&] {
+    for (const Repeat& repeat : repeats_) {
+      if (!gives_its_result(repeat)) return raise_doubt(repeat.variation.meaning);
+    }
+  };
+  if (repeats_.size() > 1) executor_.announce(std::cref(run));
+  run();
+  calls_made_ += repeats_.size();
+  free_slots_.push_back(scratch);
+  if (const std::optional<std::string> objection = executor_.objection_to_reuse()) raise_doubt(*objection);
+}
+
+/// Gives false if there can be no copies: an adapter may forget all its states when it is asked for a new initial one.
+bool StateTable::plan_copies(StateId state, std::size_t count) {
+  Known& known = states_[state];
+  if (count > 0 && known.origin.kind == StateCall::Kind::init && target_.subject->answers_in_json) return false;
+  while (known.copies.size() < count) {
+    const Slot copy = known.copies.emplace_back(free_slot());
+    repeats_.push_back({{known.origin, {}, "one call gave two different states"}, copy, state});
+  }
+  return true;
+}
+
+bool StateTable::gives_its_result(const Repeat& repeat) {
+  const auto& [call, copies, meaning] = repeat.variation;
+  const auto input = [&](StateId state, std::size_t copy) {
+    return copy == 0 ? slot(state) : states_[state].copies[copy - 1];
+  };
+  try {
+    call_subject(call, repeat.to, input(call.base, copies[0]), input(call.ours, copies[1]),
+                 input(call.theirs, copies[2]));
+  } catch (const Crash& crash) {
+    if (crash.ended_process) throw;
+    return false;
+  }
+  if (executor_.is_dry_run()) return true;
+  const bool can_decline = call.kind == StateCall::Kind::merge || call.kind == StateCall::Kind::apply;
+  return !(can_decline && executor_.declined()) && executor_.identical(repeat.to, slot(repeat.result));
 }
 
 Value StateTable::call_subject(const StateCall& call, Slot to, Slot base, Slot ours, Slot theirs) {
@@ -117,10 +179,12 @@ Value StateTable::call_subject(const StateCall& call, Slot to, Slot base, Slot o
       break;
     case StateCall::Kind::apply:
       return executor_.apply(to, ours, *calls_[call.choice], call.at);
-    case StateCall::Kind::merge:
+    case StateCall::Kind::merge: {
+      const std::string_view via = replicas.via(replicas.sync_numbered(call.choice));
       executor_.merge(to, base, ours, theirs,
-                      {call.at.replica, call.source, replicas.via(replicas.sync_numbered(call.choice))});
+                      call.is_virtual ? Sync{.via = via} : Sync{call.at.replica, call.source, via});
       break;
+    }
     case StateCall::Kind::upkeep:
       executor_.upkeep(to, ours, replicas.upkeep[call.choice], call.at.replica);
       break;
@@ -174,7 +238,8 @@ StateId StateTable::intern(Attempt& attempt) {
   const bool has_keys = target_.subject->answers_in_json;
   const std::optional<std::uint64_t> own_hash = executor_.hash(attempt.slot);
   if (!own_hash && attempt.call.kind != StateCall::Kind::init) {
-    throw GivesUp{R"(some of the adapter's replies have no "key")"};
+    throw GivesUp{target_.subject->has_derived_keys ? "some states are not plain data, and the subject has no key"
+                                                    : R"(some of the adapter's replies have no "key")"};
   }
   std::uint64_t hash = own_hash.value_or(0);
   for (std::size_t i = 0; !has_keys && i < queries_.size(); ++i) hash = mix(hash, hash_of_answer(attempt.answers[i]));
@@ -188,6 +253,7 @@ StateId StateTable::intern(Attempt& attempt) {
       return known;
     }
     if (!has_keys) continue;
+    if (target_.subject->has_derived_keys) throw GivesUp{"two states with equal contents answer differently"};
     throw Unusable("the adapter gave one \"key\" to two states that answer " +
                    in_quotes(call_text(*queries_[static_cast<std::size_t>(ours - attempt.answers.begin())])) +
                    " differently, with " + printable(readable(*theirs), 200) + " and " +
@@ -199,7 +265,7 @@ StateId StateTable::intern(Attempt& attempt) {
         answers_differed_ == true || !std::equal(attempt.answers.begin(), attempt.answers.end(), answers_.begin());
   }
   const auto id = static_cast<StateId>(states_.size());
-  states_.push_back({attempt.slot, attempt.is_broken});
+  states_.push_back({attempt.slot, attempt.is_broken, attempt.call});
   answers_.insert(answers_.end(), attempt.answers.begin(), attempt.answers.end());
   by_hash_.emplace(hash, id);
   return id;

@@ -6,33 +6,16 @@
 #include <unordered_map>
 #include <vector>
 #include "mrdt/detail/run/executor.hpp"
+#include "variations.hpp"
 
 namespace mrdt::detail {
-
-/// A state, such that identical states have one number.
-using StateId = std::uint32_t;
 
 /// The closure engine cannot go on. The text says why, as a clause.
 struct GivesUp {
   std::string why;
 };
 
-/// A call that makes a state.
-struct StateCall {
-  enum class Kind : std::uint8_t { init, apply, merge, upkeep };
-
-  Kind kind = Kind::init;
-  StateId ours = 0;
-  StateId base = 0;
-  StateId theirs = 0;
-  /// The way's place among those of its kind, or the update's number from `StateTable::number_of`.
-  std::uint32_t choice = 0;
-  Context at = {};
-  /// Like the replica of a merge, it is passed on, but it does not tell two calls apart.
-  Replica source = 0;
-};
-
-/// The subject's distinct states, and the result of every call that was made on them. No call is made twice.
+/// The subject's distinct states, and the result of every call that was made on them.
 class StateTable {
  public:
   /// In place of a state: the update was refused, or the call waits for `make_waiting_calls`.
@@ -43,7 +26,8 @@ class StateTable {
   static constexpr std::size_t kMostStates = 200'000;
   static constexpr std::size_t kMostCalls = 2'000'000;
 
-  explicit StateTable(const Target& target);
+  /// Its results must hold in histories with at most so many `branches`.
+  StateTable(const Target& target, Replica branches);
 
   /// Each new state is asked these. They must be set before the first call.
   void set_queries(std::vector<CallPtr> queries) { queries_ = std::move(queries); }
@@ -97,6 +81,13 @@ class StateTable {
   [[nodiscard]] std::uint64_t calls_made() const { return calls_made_; }
   [[nodiscard]] std::optional<bool> answers_differed() const { return answers_differed_; }
 
+  /// Why a history may make states that the sets lack, as a clause. The search goes on, since the failures that it
+  /// finds are real, but it claims nothing. It is empty if there is no doubt.
+  [[nodiscard]] const std::string& doubt() const { return doubt_; }
+  void raise_doubt(std::string_view why) {
+    if (doubt_.empty()) doubt_ = why;
+  }
+
   /// Makes the call on these slots, without the table. It gives the slot of the result, which stays in use.
   Slot call_on(const StateCall& call, Slot base, Slot ours, Slot theirs);
 
@@ -113,6 +104,16 @@ class StateTable {
   struct Known {
     Slot slot;
     bool is_broken;
+    /// The call that first made it, which also makes its copies.
+    StateCall origin;
+    std::vector<Slot> copies = {};
+  };
+
+  /// A call that must give a known state again.
+  struct Repeat {
+    Variation variation;
+    Slot to;
+    StateId result;
   };
 
   struct Outcome {
@@ -144,6 +145,9 @@ class StateTable {
   [[nodiscard]] StateId unusual(StateId result) const;
   StateId make(const StateCall& call);
   void make_all(std::span<Attempt> attempts);
+  void repeat_in_other_ways(std::span<const Attempt> attempts);
+  bool plan_copies(StateId state, std::size_t count);
+  bool gives_its_result(const Repeat& repeat);
   Value call_subject(const StateCall& call, Slot to, Slot base, Slot ours, Slot theirs);
   void make_state(Attempt& attempt);
   void ask_state(Attempt& attempt);
@@ -153,6 +157,7 @@ class StateTable {
   Slot free_slot();
 
   const Target& target_;
+  Replica branches_;
   Executor executor_;
   std::vector<CallPtr> queries_;
   std::vector<Known> states_;
@@ -167,6 +172,9 @@ class StateTable {
   std::map<std::pair<std::size_t, std::vector<Value>>, std::uint32_t> call_numbers_;
   std::vector<Crash> crashes_;
   std::vector<Attempt> waiting_;
+  std::vector<Variation> variations_;
+  std::vector<Repeat> repeats_;
+  std::string doubt_;
   std::vector<Slot> free_slots_;
   Slot next_slot_ = 0;
   std::uint64_t calls_made_ = 0;

@@ -19,7 +19,9 @@ TaskResult ClosureSearch::Worker::run(const ClosureTask& task, const std::functi
   try {
     prepare(task);
     const std::uint64_t calls = table_->calls_made();
+    judge_->ran.clear();
     search();
+    result_.found.ran = judge_->ran;
     result_.calls = table_->calls_made() - calls;
     result_.found.tally.answers_differed = table_->answers_differed();
   } catch (const GivesUp& obstacle) {
@@ -33,6 +35,7 @@ TaskResult ClosureSearch::Worker::run(const ClosureTask& task, const std::functi
     return run(task, must_stop);
   }
   Trail::leave_to_closure(false);
+  if (table_) result_.found.doubt = table_->doubt();
   // Calls may have been left waiting, and states may have died with their process.
   if (result_.found.cut_short || !result_.found.obstacle.empty() || result_.found.failure) width_.reset();
   return std::move(result_);
@@ -43,7 +46,7 @@ void ClosureSearch::Worker::prepare(const ClosureTask& task) {
     const Alphabet alphabet(target_, task.space.width);
     std::vector<CallPtr> queries = alphabet.probes();
     std::erase_if(queries, [](const CallPtr& probe) { return probe->shape->is_update || probe->shape->is_fitted; });
-    table_.emplace(target_).set_queries(std::move(queries));
+    table_.emplace(target_, static_cast<Replica>(task.space.branches)).set_queries(std::move(queries));
     if (Trail::wants_closure_histories) table_->before_call = [this] { leave_trail(); };
     sets_.emplace(*table_, target_.replicas());
     judge_.emplace(target_, search_.options_, *sets_, alphabet.probes());
@@ -199,7 +202,9 @@ bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets
   } catch (const Crash&) {
     return false;
   }
+  if (!table_->doubt().empty()) throw GivesUp{table_->doubt()};
   if (!target_.subject->answers_in_json) throw GivesUp{"two states that are == behave differently later"};
+  if (target_.subject->has_derived_keys) throw GivesUp{"two states with equal contents behave differently later"};
   throw Unusable(
       R"(the adapter gave one "key" to two states that behave differently in a later call: make the key from the whole state, with all that a merge reads)");
 }

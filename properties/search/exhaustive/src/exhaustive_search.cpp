@@ -187,7 +187,8 @@ Space space_of(const Target& target, const RunOptions& options, const Breadth& b
           .reduce = reduce,
           .ignores = reduce ? target.ignores() : Ignores{},
           .compares_versions = target.compares_versions(options.strict),
-          .probes_with_updates = target.has_answering_update()};
+          .probes_with_updates = target.has_answering_update(),
+          .merge_reads_source = target.subject->merge_reads_replica};
 }
 
 SearchResult exhaustive_search(const Target& target, const RunOptions& options, const Breadth& breadth,

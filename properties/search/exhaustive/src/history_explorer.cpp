@@ -82,6 +82,7 @@ bool HistoryExplorer::run_waiting() {
   for (const History& history : histories) {
     result_.failure = runner_.run(history);
     runner_.count_in(result_.tally);
+    result_.ran.add(runner_.ran());
     if (result_.failure) return false;
   }
   return !must_stop_();

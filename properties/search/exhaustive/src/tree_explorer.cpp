@@ -54,6 +54,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   if (Trail::current != nullptr) Trail::current->size = 0;
   // An exception may have left the last run half way.
   execution_.rewind(0);
+  judge_.ran.clear();
   try {
     started_ = started_ || inspect_initial_state();
     const bool finished = started_ && search();
@@ -65,6 +66,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
     result_.cut_short = true;
   }
   result_.tally.answers_differed = judge_.answers_differed();
+  result_.ran = judge_.ran;
   return std::move(result_);
 }
 
@@ -143,6 +145,7 @@ bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met
       result_.tally.refusals.add({.updates = 1, .refused_updates = is_refused ? 1U : 0U});
     }
     if (is_refused) return true;
+    judge_.ran.add(*call.shape);
     met.add(Situation::empty_answer, letter.answers && answer.is_null());
     if (is_last && letter.answers && !judge_.accepts(answer, node.events)) return fail();
   }

@@ -149,6 +149,7 @@ bool Walk::no_idle_branch(const OpenStep& step, Pending& pending) const {
 }
 
 bool Walk::lowest_source(const OpenStep& step) const {
+  if (step.is(Kind::merge) && space_.merge_reads_source) return true;
   for (Replica lower = 0; step.has_source() && lower < step.source; ++lower) {
     if (lower != step.branch && outline_.head(lower) == outline_.head(step.source)) return false;
   }

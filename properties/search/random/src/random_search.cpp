@@ -133,6 +133,7 @@ class RandomSearch {
     result.cut_short = !result.failure && part.must_stop();
     if (result.cut_short) return false;
     part.runner.count_in(result.tally);
+    result.ran.add(part.runner.ran());
     result.tally.longest = std::max(result.tally.longest, length_of(history));
     result.tally.most_branches = std::max(result.tally.most_branches, branches_of(history));
     if (result.failure) part.failed = history;

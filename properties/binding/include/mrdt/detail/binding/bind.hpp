@@ -110,11 +110,14 @@ class SpecificationOf<Spec, Signature, Updates<U...>, Queries<Q...>> final : pub
 };
 
 // An answer that nothing checks would pass unseen, so either mismatch stops the compilation.
-template <class Spec, class Operation, class Answer>
+template <class T, class Spec, class Operation, class Answer>
 constexpr void require_rule() {
   constexpr bool kHasRule = oracle::detail::Determines<Spec, Operation> || oracle::detail::Judges<Spec, Operation> ||
                             (oracle::detail::Monitored<Spec> && !std::is_void_v<Answer>);
-  static_assert(kHasRule || std::is_void_v<Answer>,
+  constexpr bool kIsState = kCarriesState<std::remove_cv_t<Answer>, T>;
+  static_assert(kHasRule || !kIsState,
+                "mrdt: an update returns a new state; write `void apply(Update, mrdt::Context)`, which changes *this");
+  static_assert(kHasRule || kIsState || std::is_void_v<Answer>,
                 "mrdt: the specification lacks `static ... answer(Operation, const mrdt::oracle::Events&)` for an "
                 "operation that returns a value");
   static_assert(!kHasRule || !std::is_void_v<Answer>,
@@ -123,8 +126,8 @@ constexpr void require_rule() {
 
 template <class T, class Spec, class... U, class... Q>
 constexpr void require_rules(Updates<U...> /*updates*/, Queries<Q...> /*queries*/) {
-  (require_rule<Spec, U, UpdateAnswer<T, U>>(), ...);
-  (require_rule<Spec, Q, QueryAnswer<T, Q>>(), ...);
+  (require_rule<T, Spec, U, UpdateAnswer<T, U>>(), ...);
+  (require_rule<T, Spec, Q, QueryAnswer<T, Q>>(), ...);
 }
 
 template <class T, class Given = void>

@@ -34,13 +34,25 @@ using UpdateAnswer = decltype(std::declval<T&>().apply(std::declval<const Update
 template <class T, class Query>
 using QueryAnswer = decltype(std::declval<const T&>().query(std::declval<const Query&>()));
 
+template <class Answer, class T>
+inline constexpr bool kCarriesState = OneOf<Answer, T, std::optional<T>>;
+template <class T, class First, class Second>
+inline constexpr bool kCarriesState<std::pair<First, Second>, T> = OneOf<T, First, Second>;
+template <class T, class... Parts>
+inline constexpr bool kCarriesState<std::tuple<Parts...>, T> = (std::same_as<T, Parts> || ...);
+
+/// The update is written in the functional style: it cannot change its state, and returns a new one. `apply` must
+/// change the state in place, so such an update is never applied, and the report says how to write it.
+template <class T, class Update>
+concept ReturnsNewState = Applies<const T, Update> && kCarriesState<std::remove_cv_t<UpdateAnswer<T, Update>>, T>;
+
 template <class T, class UpdateList = typename T::Signature::Updates, class QueryList = typename T::Signature::Queries>
 class StatesOf;
 
 template <class T, class... U, class... Q>
 class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
  public:
-  static constexpr bool kMayDecline = (MayConflict<T> || ... || MayRefuse<T, U>);
+  static constexpr bool kMayDecline = (MayConflict<T> || ... || (MayRefuse<T, U> || ReturnsNewState<T, U>));
 
   static std::vector<AnswerForm> forms() {
     return {kFormOf<U, UpdateAnswer<T, U>>..., kFormOf<Q, QueryAnswer<T, Q>>...};
@@ -127,7 +139,7 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
  private:
   template <class Update>
   static bool accepts_as(const T& state, const Call& call, Context at) {
-    return detail::accepts(state, typed<Update>(call), at);
+    return !ReturnsNewState<T, Update> && detail::accepts(state, typed<Update>(call), at);
   }
 
   template <class Update>
@@ -174,6 +186,8 @@ Subject bind_subject(const std::string& name) {
           .has_simulation = HasSimulation<T>,
           .has_invariant = HasInvariant<T>,
           .identifies_states = is_comparable<T>(),
+          .merge_reads_replica = MergesKnowingSync<T, T, T, T> || MergesKnowingSync<T, T, T>,
+          .upkeep_reads_replica = HasUpkeep<T>,
           .may_decline = StatesOf<T>::kMayDecline,
           .ignores = kIgnores<T>};
 }

@@ -32,6 +32,8 @@ struct Crash {
   std::string log = {};
   bool ended_process = false;
   bool hung = false;
+  /// Where an adapter says that its error was thrown.
+  std::string stack = {};
 };
 
 /// The subject cannot be talked to. Unlike a `Crash`, this is not blamed on a history.
@@ -74,6 +76,10 @@ class States {
   /// an adapter gave no key has no hash.
   virtual std::optional<std::uint64_t> hash(Slot /*slot*/) { return std::nullopt; }
   virtual bool identical(Slot one, Slot other) { return one == other; }
+  /// From now on, each call's result will stand for that of the same call on any identical states.
+  virtual void expect_reuse() {}
+  /// Why some result since then must not stand for others, as a clause. Only an adapter with derived keys objects.
+  [[nodiscard]] virtual std::optional<std::string> objection_to_reuse() const { return std::nullopt; }
   /// Only if the subject `has_simulation`.
   virtual bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) { return false; }
   /// Only if the subject `looks_ahead`. `dry_run` makes the calls that are about to be made, and ignores their answers.
@@ -111,8 +117,15 @@ struct Subject {
   bool has_equality = false;
   bool has_simulation = false;
   bool has_invariant = false;
+  /// An adapter that says nothing of an invariant may still report a broken state. No report says that one holds.
+  bool invariant_is_undeclared = false;
   /// Whether it can tell that two states are the same: by their members, by `==`, or by an adapter's keys.
   bool identifies_states = false;
+  /// A package made those keys from the states' contents. A wrong key is then no mistake of the author's.
+  bool has_derived_keys = false;
+  /// Whether a merge can see its replica and its source, and whether upkeep can see its replica.
+  bool merge_reads_replica = false;
+  bool upkeep_reads_replica = false;
   /// Whether it may refuse an update, or a merge.
   bool may_decline = false;
   /// Whether it gains from learning of many calls before they are made.

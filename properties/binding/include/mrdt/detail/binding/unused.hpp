@@ -223,8 +223,19 @@ void note_on_answer(Notes& notes) {
   }
 }
 
+template <class T, class Update>
+void note_on_returned_state([[maybe_unused]] Notes& notes) {
+  if constexpr (kCarriesState<std::remove_cv_t<UpdateAnswer<T, Update>>, T>) {
+    notes.push_back("The type's apply for " + type_name(typeid(Update)) +
+                    (ReturnsNewState<T, Update> ? " is const and returns the new state, so it cannot be used."
+                                                : " returns a state, which is taken for an answer and not kept.") +
+                    " Write `void apply(Update, mrdt::Context)`, which changes the state in place: `*this = ...;`.");
+  }
+}
+
 template <class T, class... U, class... Q>
 void note_on_answers([[maybe_unused]] Notes& notes, Updates<U...> /*updates*/, Queries<Q...> /*queries*/) {
+  (note_on_returned_state<T, U>(notes), ...);
   (note_on_answer<U, UpdateAnswer<T, U>>(notes), ...);
   (note_on_answer<Q, QueryAnswer<T, Q>>(notes), ...);
 }

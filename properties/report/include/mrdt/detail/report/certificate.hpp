@@ -36,7 +36,7 @@ struct ExhaustiveScope {
   bool ignores_replicas = false;
   bool ignores_time_gaps = false;
   bool samples_probes = false;
-  /// The subject is told the source of each merge, but the reduction takes any branch with the same version for it.
+  /// Only in certificates of earlier releases, whose reduction assumed that a merge ignores its source.
   bool ignores_sources = false;
 };
 
@@ -60,8 +60,10 @@ struct ClosureScope {
   bool by_keys = false;
   bool uses_ignores = false;
   bool samples_probes = false;
-  /// The subject's merge is told its replica and source.
+  /// Only in certificates of earlier releases, which assumed that a merge ignores its replica and source.
   bool ignores_sources = false;
+  /// If a merge or upkeep can see its replica, the engine covers only the histories with at most so many branches.
+  std::optional<std::size_t> branches = std::nullopt;
 };
 
 struct RandomScope {
@@ -108,6 +110,16 @@ inline std::string_view name(Stop stop) {
   return kNames.at(static_cast<std::size_t>(stop));
 }
 
+/// The names of the updates that no history applied, and of the queries for which no state offered an argument.
+struct NeverRan {
+  std::vector<std::string> in_any_engine;
+  std::vector<std::string> in_exhaustive;
+  /// In its deep search, whose bound is the one that reports give first.
+  std::vector<std::string> in_closure;
+
+  bool operator==(const NeverRan&) const = default;
+};
+
 /// What the search of one model, or of a wider one, covered.
 struct Evidence {
   /// Every history of up to this many steps was covered.
@@ -125,6 +137,7 @@ struct Evidence {
   std::uint64_t pooled = 0;
   /// How many of them were rounds: a few concurrent updates, and the syncs that spread them.
   std::uint64_t rounds = 0;
+  NeverRan never_ran;
   std::optional<Stop> stop;
   /// The evidence that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
   /// confirm.
@@ -180,7 +193,11 @@ struct Certificate {
   [[nodiscard]] std::vector<Situation> unmet(Model model) const;
   /// The same for the declared ways to sync and kinds of upkeep.
   [[nodiscard]] std::vector<std::string> unused_ways(Model model) const;
+  /// The same for the operations.
+  [[nodiscard]] std::vector<std::string> never_ran(Model model) const;
 
+  /// Those of the scope, and any other that failed: an adapter may break an invariant that it never declared.
+  [[nodiscard]] std::vector<Property> properties() const;
   [[nodiscard]] Verdict verdict(Model model) const;
   /// A search stops at a failure, which leaves the other properties inconclusive.
   [[nodiscard]] Verdict verdict(Model model, Property property) const;

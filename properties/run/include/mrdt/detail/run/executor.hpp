@@ -75,6 +75,8 @@ class Executor {
   bool identical(Slot one, Slot other) {
     return guarded([&] { return states_->identical(one, other); });
   }
+  void expect_reuse() { states_->expect_reuse(); }
+  [[nodiscard]] std::optional<std::string> objection_to_reuse() const { return states_->objection_to_reuse(); }
   bool simulates(Slot slot, const oracle::Events& events) {
     return guarded([&] { return states_->simulates(slot, events); });
   }

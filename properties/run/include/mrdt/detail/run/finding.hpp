@@ -30,6 +30,8 @@ struct Symptom {
   /// The answer is wrong only according to the history's own `->`.
   bool rests_on_stated_answer = false;
   std::optional<Crash> crash = std::nullopt;
+  /// No two versions of the history disagree. It only ends otherwise than it does without its upkeep.
+  bool rests_on_upkeep = false;
 };
 
 /// A failure as the judge met it, perhaps in a probe that the history does not show.

@@ -9,6 +9,7 @@
 #include "mrdt/detail/run/executor.hpp"
 #include "mrdt/detail/run/finding.hpp"
 #include "mrdt/detail/run/run_options.hpp"
+#include "mrdt/detail/run/shape_set.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 
 namespace mrdt::detail {
@@ -77,6 +78,7 @@ class Judge {
     focus({});
     cut_short_ = false;
     first_answers_.clear();
+    ran.clear();
   }
   /// The call must outlive the check.
   void focus(const Site& site, const CallPtr* call = nullptr, std::size_t repeats = 0) {
@@ -99,6 +101,10 @@ class Judge {
   /// Fails `convergence` for the state in focus, with no answer at stake.
   bool fail_convergence(const std::string& message) {
     return fail({.property = Property::convergence, .message = message});
+  }
+  /// The same, for a step that ends otherwise in the history without its upkeep.
+  bool fail_without_upkeep(const std::string& message) {
+    return fail({.property = Property::convergence, .message = message, .rests_on_upkeep = true});
   }
 
   /// Compares a state with the one that the same history makes without its upkeep.
@@ -135,6 +141,10 @@ class Judge {
   /// Whether some probe has given two different answers within one history. Absent if none has given any.
   [[nodiscard]] std::optional<bool> answers_differed() const { return answers_differed_; }
 
+  /// The operations that have run. The judge adds the queries with arguments from the state, and whoever takes the
+  /// steps adds the updates.
+  ShapeSet ran;
+
  private:
   /// A state, and the replica as which it is asked.
   struct Asked {
@@ -160,6 +170,7 @@ class Judge {
 
   bool converges(const Inspection& what, const State& twin);
   std::optional<Disagreement> disagreement(const Asked& twin, const Asked& asked, std::size_t depth);
+  std::optional<Disagreement> disagreement_of_forks(const Asked& twin, const Asked& asked, std::size_t depth);
   bool agree_as_one_of_their_replicas(const State& twin, const State& state, std::size_t depth);
   bool answers_the_same_later(const State& state, const Disagreement& found);
 

@@ -39,6 +39,7 @@ class Runner {
   /// What the last history met.
   [[nodiscard]] Situations situations() const { return met_; }
   [[nodiscard]] const Refusals& refusals() const { return refusals_; }
+  [[nodiscard]] const ShapeSet& ran() const { return judge_.ran; }
   /// Adds the last history to the tally.
   void count_in(Tally& tally) const {
     tally.add(met_);

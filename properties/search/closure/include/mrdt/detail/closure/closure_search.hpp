@@ -18,6 +18,8 @@ struct ClosureSpace {
   std::size_t replicas = 3;
   /// Otherwise replicas are numbered by their first updates.
   bool has_every_numbering = false;
+  /// If a merge or upkeep can see its replica, it is tried as each of so many.
+  std::size_t branches = 4;
 };
 
 /// What the search of one number of updates may cost before it is given up. None depends on the clock.
@@ -31,6 +33,8 @@ struct ClosureLimits {
 struct ClosureResult : SearchResult {
   /// Why nothing may be claimed, as a clause. It is empty if the sets closed and no failure was left unconfirmed.
   std::string obstacle = {};
+  /// The same, from a search that could still go on and look for failures: see `StateTable::doubt`.
+  std::string doubt = {};
   bool exceeded_limits = false;
 };
 

@@ -19,12 +19,15 @@ struct SearchResult {
   std::optional<bool> stable = true;
   /// Where the engine would go on: the first length, or the first random history, that it did not complete.
   std::uint64_t next = 0;
+  /// The updates that were applied as steps, and the queries that were asked with arguments from the state.
+  ShapeSet ran = {};
 
   void confirm(const std::function<bool()>& fails_again) { stable = if_in_time(fails_again, std::optional<bool>()); }
 
   /// Adds the part that follows. Gives false if the search ends with it.
   bool append(SearchResult part) {
     tally.add(part.tally);
+    ran.add(part.ran);
     cut_short = part.cut_short;
     failure = std::move(part.failure);
     return !cut_short && !failure;

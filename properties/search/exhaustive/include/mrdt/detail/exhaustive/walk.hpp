@@ -23,6 +23,7 @@ struct Space {
   bool compares_versions = false;
   /// Some probe is an update, and so sees the time.
   bool probes_with_updates = false;
+  bool merge_reads_source = false;
 };
 
 /// Goes through the outlines of one length, depth first. Only the version that the last step makes is checked, since
@@ -78,7 +79,7 @@ class Walk {
   /// An unused fork only raises the numbers of later replicas. If there are none, or numbers are ignored, it can go.
   [[nodiscard]] bool no_idle_branch(const OpenStep& step, Pending& pending) const;
   /// LOWEST SOURCE. Of several branches with the same head, a fork or a merge takes from the lowest.
-  /// The step reads only its source's head, so the lower source gives the same calls.
+  /// The lower source gives the same calls, unless the step is a merge that can see the number of its source.
   [[nodiscard]] bool lowest_source(const OpenStep& step) const;
   /// LOWEST BRANCH. If replicas are ignored, then of several branches with the same head, the lowest moves.
   /// The two branches differ only in their numbers, so they can trade all their later steps.

@@ -1,0 +1,105 @@
+#include "bound_text.hpp"
+
+#include <algorithm>
+
+#include "scope_text.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::size_t kLongestList = 300;
+
+/// A line that says for which updates a bound is, or nothing if it is for all of them.
+std::string line_on_updates(const std::string& bound, const std::vector<std::string>& updates,
+                            const std::vector<std::string>& never_ran) {
+  std::string line;
+  if (const std::string tried = arguments_tried(updates); !tried.empty()) {
+    line = "The bound on " + bound + " is for these arguments only: " + printable(tried, kLongestList) + ".\n";
+  }
+  if (never_ran.empty()) return line;
+  return line + "Within the bound on " + bound + ", " + names_in_quotes(never_ran) + " never ran.\n";
+}
+
+std::string lines_on_closure(const Evidence& evidence, const ClosureScope& scope) {
+  return line_on_updates("updates", scope.deep.operations, evidence.never_ran.in_closure) +
+         (scope.deep.has_every_numbering
+              ? ""
+              : "The bound on updates is for replicas that make their first updates in the order of their numbers.\n");
+}
+
+std::string lines_on_engines(const Evidence& evidence) {
+  std::vector<std::string> engines = engines_left_out(evidence);
+  std::string lines;
+  if (!evidence.closure_obstacle.empty()) {
+    std::erase(engines, "closure");
+    lines = "The closure engine was left out, since " + printable(evidence.closure_obstacle) + ".\n";
+  }
+  if (engines.empty()) return lines;
+  return lines + "The " + joined(engines, " and ") + (engines.size() == 1 ? " engine was" : " engines were") +
+         " left out.\n";
+}
+
+}  // namespace
+
+std::string exhaustive_bound(const Evidence& evidence, const Scope& scope) {
+  return steps_text(evidence.exhaustive_steps.value_or(0)) +
+         (scope.exhaustive ? " on " + branches_text(scope.exhaustive->branches, scope) : "");
+}
+
+std::string closure_bound(std::size_t updates, const Scope& scope) {
+  if (!scope.closure) return updates_text(updates);
+  const ClosureScope& closure = *scope.closure;
+  std::string text = updates_text(updates) + (closure.uses_ignores ? " by " : " by the first ") +
+                     counted(closure.replicas, "replica", "replicas");
+  if (closure.branches > closure.replicas) return text + " of " + grouped(*closure.branches);
+  return closure.branches ? text + " and no others" : text;
+}
+
+std::string covered(const Evidence& evidence, const Scope& scope) {
+  std::vector<std::string> parts;
+  if (evidence.exhaustive_steps) parts.push_back("every history of up to " + exhaustive_bound(evidence, scope));
+  if (evidence.closure_updates) {
+    parts.push_back("every history with up to " + closure_bound(*evidence.closure_updates, scope));
+  }
+  if (evidence.random.histories > 0) {
+    parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
+                    (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : "") +
+                    (evidence.rounds > 0 ? ", " + grouped(evidence.rounds) + " of them short" : ""));
+  }
+  if (parts.size() > 2) parts = {parts[0] + ", " + parts[1] + ',', parts[2]};
+  return joined(parts, " and ");
+}
+
+std::string limits_of_bounds(const Evidence& evidence, const Scope& scope) {
+  std::string lines;
+  if (evidence.exhaustive_steps && scope.exhaustive) {
+    lines += line_on_updates("steps", scope.exhaustive->updates, evidence.never_ran.in_exhaustive);
+    if (may_miss_time_gaps(evidence, scope)) {
+      lines += "Since updates are refused, the bound on steps may miss a fault that needs a gap between two times.\n";
+    }
+  }
+  if (evidence.closure_updates && scope.closure) lines += lines_on_closure(evidence, *scope.closure);
+  return lines + lines_on_engines(evidence);
+}
+
+std::vector<std::string> engines_left_out(const Evidence& evidence) {
+  std::vector<std::string> names;
+  if (!evidence.exhaustive_steps) names.emplace_back("exhaustive");
+  if (!evidence.closure_updates) names.emplace_back("closure");
+  if (evidence.random.histories == 0) names.emplace_back("random");
+  return names;
+}
+
+std::string arguments_tried(const std::vector<std::string>& updates) {
+  const auto has_arguments = [](const std::string& update) { return update.find(' ') != std::string::npos; };
+  return std::any_of(updates.begin(), updates.end(), has_arguments) ? joined(updates, ", ") : "";
+}
+
+std::string names_in_quotes(const std::vector<std::string>& names) {
+  std::vector<std::string> quoted;
+  quoted.reserve(names.size());
+  for (const std::string& name : names) quoted.push_back(in_quotes(name));
+  return printable(joined(quoted, ", "), kLongestList);
+}
+
+}  // namespace mrdt::detail

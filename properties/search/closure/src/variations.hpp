@@ -1,0 +1,27 @@
+#pragma once
+
+// The closure engine makes each merge and each upkeep once, and reuses the result wherever identical states meet again.
+// In a real history, another replica may make that call, and identical inputs may be separate objects. So the engine
+// also makes the call in those other ways, and claims nothing if any of them gives another state.
+
+#include <array>
+#include <string_view>
+#include <vector>
+#include "mrdt/detail/binding/target.hpp"
+#include "state_call.hpp"
+
+namespace mrdt::detail {
+
+/// Another way to make a call.
+struct Variation {
+  StateCall call;
+  /// Which object stands for the base, for ours and for theirs: 0 is the state itself, and 1 and 2 are copies of it.
+  std::array<std::uint8_t, 3> copies = {};
+  /// What it means if the result differs, as a clause.
+  std::string_view meaning;
+};
+
+/// Adds the variations of the call, for histories with at most so many branches.
+void add_variations(const StateCall& call, const Target& target, Replica branches, std::vector<Variation>& variations);
+
+}  // namespace mrdt::detail
