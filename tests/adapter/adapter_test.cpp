@@ -99,7 +99,7 @@ TEST(Adapter, AnErrorMayBringItsStackOrSayThatItIsAHang) {
 
 TEST(Adapter, AFailureKeepsItsReproductionAfterTheTimeIsUp) {
   const Outcome outcome =
-      support::run({"check", "--exec", misbehaving("slow"), "--spec", "counter", "--time", "3", "--json"});
+      support::run({"check", "--exec", misbehaving("slow"), "--spec", "counter", "--time", "6", "--json"});
   ASSERT_EQ(outcome.status, 1) << outcome.out;
   EXPECT_FALSE(result(outcome, "reproduction").is_null());
   EXPECT_EQ(result(outcome, "unrepeatable"), Value::of(false));

@@ -32,7 +32,7 @@ def answer(request):
         return {"value": states[request["from"]][0] + (random.randrange(2) if mode == "random" else 0)}
     if request["do"] == "merge":
         if mode == "slow":
-            time.sleep(0.05)
+            time.sleep(0.1)
             states[request["id"]] = [states[request["ours"]][0] + states[request["theirs"]][0]]
             return {}
         if mode in ("stack", "hung"):
