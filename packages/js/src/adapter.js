@@ -1,6 +1,6 @@
 // Answers the requests of the adapter protocol for one connection.
 import { argumentsFor, argumentsJson, domainJson } from "./arguments.js";
-import { isExpected, settled } from "./calls.js";
+import { isExpected, NEXT_CALL, settled } from "./calls.js";
 import { isObject } from "./data.js";
 import { offers, queryOf } from "./domains.js";
 import { errorText, stackOf } from "./errors.js";
@@ -138,22 +138,29 @@ export class Adapter {
 
   /** @type {(from: unknown, request: any) => Work<Made>} */
   #apply(from, { op, time, replica }) {
-    const { subject } = this;
-    const update = subject.operation(op[0]);
-    return this.states.apply(from, update, function* (/** @type {unknown} */ state) {
-      const args = [state, ...(yield* argumentsFor(subject, update, op, state))];
-      return () => update.callWith(args, OF_UPDATE, { time, replica });
-    });
+    const update = this.subject.operation(op[0]);
+    return this.states.apply(from, update, (/** @type {unknown} */ state) =>
+      this.#prepare(state, op, { time, replica }),
+    );
+  }
+
+  /** @type {(state: unknown, op: any[], context: object) => Work<() => unknown>} */
+  *#prepare(state, op, context) {
+    const update = this.subject.operation(op[0]);
+    const args = [state, ...(yield* argumentsFor(this.subject, update, op, state))];
+    return () => update.callWith(args, OF_UPDATE, context);
   }
 
   /** @type {(from: unknown, op: any[]) => Work} */
   #query(from, op) {
-    const { subject } = this;
-    const query = subject.operation(op[0]);
-    return this.states.query(from, op, function* (/** @type {unknown} */ state) {
-      const args = op.length > 1 ? yield* argumentsFor(subject, query, op, state) : [];
-      return yield* settled(query.call(state, ...args));
-    });
+    return this.states.query(from, op, (/** @type {unknown} */ state) => this.#ask(state, op));
+  }
+
+  /** @type {(state: unknown, op: any[]) => Work} */
+  *#ask(state, op) {
+    const query = this.subject.operation(op[0]);
+    const args = op.length > 1 ? yield* argumentsFor(this.subject, query, op, state) : [];
+    return yield* settled(query.call(state, ...args));
   }
 
   /**
@@ -167,6 +174,7 @@ export class Adapter {
     const summary = summaryOf(outcome);
     let sharesNothing = true;
     for (const copies of sharing.copiesOf(inputs)) {
+      yield NEXT_CALL;
       const other = yield* this.#outcome(request, copies);
       if (summaryOf(other) !== summary) {
         return `${name} gives different results for equal states, so something compares objects by identity`;

@@ -117,6 +117,7 @@ export const argumentsWithoutState = (subject, op) =>
  * @type {(subject: Subject, operation: Operation, op: any[], state: unknown) => Work<any[]>}
  */
 export function* argumentsFor(subject, operation, op, state) {
+  if (operation.domains.length === 0 && !op.some(isObject)) return op.slice(1);
   /** @type {Choice[]} */
   const wanted = [];
   const args = argumentsWith(subject, operation, op, (choice) => {

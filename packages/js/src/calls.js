@@ -1,4 +1,4 @@
-// Calls into the author's functions. Work is a generator that yields only the promises it must wait for. So synchronous
+// Calls into the author's functions. Work is a generator that yields the promises that it must wait for. So synchronous
 // functions run without a pause, where the server's timeout can interrupt them.
 import { plain } from "./data.js";
 import { brief, errorText, isError } from "./errors.js";
@@ -9,8 +9,11 @@ import { insist, Misuse } from "./misuse.js";
 
 /**
  * @template [Result=any]
- * @typedef {Generator<PromiseLike<unknown>, Result, any>} Work
+ * @typedef {Generator<PromiseLike<unknown> | typeof NEXT_CALL, Result, any>} Work
  */
+
+/** Work that makes many calls for one request yields this between them, so that each gets the whole timeout. */
+export const NEXT_CALL = null;
 
 /** @type {(result: any) => Work} */
 export function* settled(result) {

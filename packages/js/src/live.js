@@ -40,39 +40,59 @@ export class LiveStates {
   /** @type {(from: Recipe, update: Member, prepare: Prepare) => Work<Made>} */
   *apply(from, update, prepare) {
     const { subject } = this;
-    const { record } = subject.functions;
     const [, verb] = update.path;
     /** @type {{ change: unknown, value: unknown } | undefined} */
     let first;
-    /** @type {(object: unknown, call: () => unknown) => Work} */
-    function* recorded(object, call) {
-      /** @type {unknown[]} */
-      const results = [];
-      const updateOnce = () => (results[results.length] = call());
-      const change = yield* settled(record ? record.call(object, updateOnce) : updateOnce());
-      insist(results.length === 1, "record must call its second argument once");
-      const result = yield* settled(results[0]);
-      first ??= { change, value: subject.answers.includes(verb) ? subject.answersOf(verb).toJson(result) : undefined };
-      return result;
-    }
-    const made = yield* this.#advance([from], function* (object) {
-      yield* subject.seen.returnedObjects.watch(update, object, recorded(object, yield* prepare(object)));
-      return object;
-    });
+    /** @type {(change: unknown, result: unknown) => unknown} */
+    const keepFirst = (change, result) =>
+      (first ??= {
+        change,
+        value: subject.answers.includes(verb) ? subject.answersOf(verb).toJson(result) : undefined,
+      });
+    const made = yield* this.#advance([from], (object) =>
+      this.#inPlace(update, object, this.#recorded(object, prepare, keepFirst)),
+    );
     made.state.change = first?.change;
     return { ...made, value: first?.value };
   }
 
+  /**
+   * Makes an update through `record`, and gives what the update returned.
+   * @type {(object: unknown, prepare: Prepare, onDone: (change: unknown, result: unknown) => unknown) => Work}
+   */
+  *#recorded(object, prepare, onDone) {
+    const { record } = this.subject.functions;
+    const call = yield* prepare(object);
+    /** @type {unknown[]} */
+    const results = [];
+    const updateOnce = () => (results[results.length] = call());
+    const change = yield* settled(record ? record.call(object, updateOnce) : updateOnce());
+    insist(results.length === 1, "record must call its second argument once");
+    const result = yield* settled(results[0]);
+    onDone(change, result);
+    return result;
+  }
+
+  /**
+   * Does work that must change the object in place, and gives the object.
+   * @type {(member: Member, object: unknown, work: Work) => Work}
+   */
+  *#inPlace(member, object, work) {
+    yield* this.subject.seen.returnedObjects.watch(member, object, work);
+    return object;
+  }
+
   /** @type {(states: Recipe[], request: { via?: string, replica: number, source: number }) => Work<Made>} */
   merge([ours, theirs], { via, replica, source }) {
-    const { objects, subject } = this;
-    const merge = subject.mergeVia(via);
-    return this.#advance([ours, theirs], function* (object) {
-      const args = [object, yield* objects.read(theirs)];
-      const call = later(() => merge.callWith(args, OF_MERGE, { replica, source }));
-      yield* subject.seen.returnedObjects.watch(merge, object, call);
-      return object;
-    });
+    const merge = this.subject.mergeVia(via);
+    return this.#advance([ours, theirs], (object) =>
+      this.#inPlace(merge, object, this.#merged(merge, object, theirs, { replica, source })),
+    );
+  }
+
+  /** @type {(merge: Member, object: unknown, theirs: Recipe, context: object) => Work} */
+  *#merged(merge, object, theirs, context) {
+    return yield* settled(merge.callWith([object, yield* this.objects.read(theirs)], OF_MERGE, context));
   }
 
   /**
@@ -122,12 +142,14 @@ export class LiveStates {
 
   /** @type {(from: Recipe, before: Recipe, after: Recipe) => Work<Made>} */
   receive(from, _before, { change }) {
-    const { functions, seen } = this.subject;
-    return this.#advance([from], function* (object) {
-      const call = later(() => functions.receive.call(object, change));
-      yield* seen.returnedObjects.watch(functions.receive, object, call);
-      return object;
-    });
+    const { receive } = this.subject.functions;
+    return this.#advance([from], (object) =>
+      this.#inPlace(
+        receive,
+        object,
+        later(() => receive.call(object, change)),
+      ),
+    );
   }
 
   /** @type {(recipe: Recipe, op: any[], ask: (object: any) => Work) => Work} */

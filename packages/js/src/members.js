@@ -3,6 +3,7 @@ import { isObject } from "./data.js";
 import { insist } from "./misuse.js";
 import { signatureOf } from "./parameters.js";
 import { wantsContext } from "./roles.js";
+import { keyOf, nodesIn, parsedFunction } from "./syntax.js";
 
 /** @import { Context } from "./roles.js" */
 
@@ -104,14 +105,45 @@ export function entriesOf(place, group) {
   return [...names].map((name) => [name, group[name]]);
 }
 
+/**
+ * The names that the code of an object's class reads from `this`. They may be its helpers, and not meant for mrdt.
+ * @type {(object: any) => Set<string | undefined>}
+ */
+export function namesUsedByClassOf(object) {
+  const names = new Set();
+  for (let type = Object.getPrototypeOf(object)?.constructor; type?.prototype; type = Object.getPrototypeOf(type)) {
+    const tree = parsedFunction(type);
+    for (const node of tree ? nodesIn(tree) : []) {
+      const isAssigned = node.parent.operator === "=" && node.parent.left === node;
+      if (node.object?.type === "ThisExpression" && !isAssigned) names.add(keyOf(node));
+    }
+  }
+  return names;
+}
+
+/**
+ * The entries of a group such as `updates`, without what its class needs for itself: data, and methods beside functions
+ * that are its own properties.
+ * @type {(place: string, group: any) => [string, any][]}
+ */
+function listedIn(place, group) {
+  const entries = entriesOf(place, group);
+  const used = namesUsedByClassOf(group);
+  const isCallable = (/** @type {unknown} */ value) => typeof [value].flat().at(-1) === "function";
+  const hasOwnFunctions = Object.values(group).some(isCallable);
+  return entries.filter(
+    ([name, value]) => !used.has(name) || (isCallable(value) && (!hasOwnFunctions || Object.hasOwn(group, name))),
+  );
+}
+
 /** @type {(place: string, group?: unknown) => Map<string, Member>} */
 export const functionsOf = (place, group = {}) =>
-  new Map(entriesOf(place, group).map(([name, fn]) => [name, new Member([place, name], fn, group)]));
+  new Map(listedIn(place, group).map(([name, fn]) => [name, new Member([place, name], fn, group)]));
 
 /** @type {(place: string, group?: unknown) => Map<string, Member>} */
 export function operationsOf(place, group = {}) {
   return new Map(
-    entriesOf(place, group).map(([verb, given]) => {
+    listedIn(place, group).map(([verb, given]) => {
       const domains = Array.isArray(given) ? [...given] : [given];
       const fn = domains.pop();
       insist(

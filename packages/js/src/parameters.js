@@ -15,7 +15,8 @@ import { declarationOf, isFunction, keyOf, nodesIn, parsedFunction, pathOf, vari
  */
 /**
  * `isOpen` says that the function can see further arguments, and that nothing tells what it does with them.
- * @typedef {{ parameters: Parameter[], isOpen: boolean, isClass: boolean, isGenerator: boolean }} Signature
+ * If it picks some of those out, `picked` has the names of all properties that it reads from anything.
+ * @typedef {{ parameters: Parameter[], isOpen: boolean, picked?: string[], isClass: boolean, isGenerator: boolean }} Signature
  */
 
 const DEEPEST_WRAPPER = 8;
@@ -135,5 +136,8 @@ export function signatureOf(fn, depth = 0) {
   if (behind && rest) return { ...behind, parameters: [...parameters, ...behind.parameters] };
   if (behind && behind.parameters.length >= parameters.length) return behind;
   // A wrapper may have been given the length of what it wraps.
-  return fn.length > parameters.length ? byLength : { ...own, isOpen: true };
+  if (fn.length > parameters.length) return byLength;
+  const picksOut = uses.some((use) => use.parent.object === use || use.parent.init === use);
+  const reads = nodesIn(node).filter((one) => one.object || one.parent.type === "ObjectPattern");
+  return { ...own, isOpen: true, picked: picksOut ? reads.flatMap((one) => keyOf(one) ?? []) : undefined };
 }

@@ -1,6 +1,6 @@
 // The checker treats states as values, and goes back to older ones. A live object becomes a value as a recipe: its
 // parent state and one step. The object is handed from parent to child, and an older state is rebuilt by replay.
-import { settled } from "./calls.js";
+import { NEXT_CALL, settled } from "./calls.js";
 
 /** @import { Work } from "./calls.js" */
 
@@ -48,7 +48,10 @@ export class Objects {
   /** @type {(recipe: Recipe, object: any) => Work<void>} */
   *keep(recipe, object) {
     if (this.has(recipe)) return yield* this.discard(object);
-    for (const { ask } of recipe.queries.values()) yield* ask(object);
+    for (const { ask } of recipe.queries.values()) {
+      yield NEXT_CALL;
+      yield* ask(object);
+    }
     this.#held.set(recipe, object);
   }
 
@@ -64,6 +67,7 @@ export class Objects {
     // In their first order, each state is read before its child takes its object.
     for (const next of [...missing].sort((one, other) => one.number - other.number)) {
       if (!this.has(next)) yield* next.step();
+      yield NEXT_CALL;
     }
     return this.#held.get(recipe);
   }

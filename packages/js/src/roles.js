@@ -43,7 +43,7 @@ const described = ({ name, members }) => name || `{ ${members.join(", ")} }`;
  * Whether the function wants the context after these arguments.
  * @type {(member: Member, args: unknown[], context: Context) => boolean}
  */
-export function wantsContext({ place, signature: { parameters } }, args, context) {
+export function wantsContext({ place, signature: { parameters, picked = [] } }, args, context) {
   const [next, ...later] = parameters.slice(args.length);
   /** @type {(isClear: boolean, parameter: Parameter) => void} */
   const requireClear = (isClear, parameter) =>
@@ -55,7 +55,11 @@ export function wantsContext({ place, signature: { parameters } }, args, context
     const getsNoObject = index > 0 && context === OF_UPDATE && ["number", "string"].includes(typeof args[index]);
     requireClear(!(getsNoObject && !parameter.name && readsOnlyContext(parameter, context)), parameter);
   });
-  if (!next) return false;
+  if (!next) {
+    const mayPickContext = picked.some((name) => context.fields.includes(name));
+    insist(!mayPickContext, `${place} hides its parameters, and seems to want one more. ${context.example}.`);
+    return false;
+  }
   if (readsOnlyContext(next, context)) return true;
   const isField = (/** @type {Parameter} */ { name, isUsed }) =>
     isUsed && context.fields.includes(name.replace(/_?id$/i, ""));

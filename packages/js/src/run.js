@@ -5,9 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Adapter } from "./adapter.js";
 import { jsonText } from "./answers.js";
-import { areTimersFaked } from "./clock.js";
 import { runCommand } from "./command.js";
-import { insist } from "./misuse.js";
 import { flagsOf } from "./options.js";
 import { OriginalChanged } from "./originals.js";
 import { serving } from "./server.js";
@@ -19,6 +17,8 @@ import { serving } from "./server.js";
 
 // The path of a Unix socket may have only 107 bytes.
 const LONGEST_TEMPORARY_FOLDER = 80;
+// In seconds. The server times each call itself, since one request may replay many.
+const TIMEOUT_OF_THE_COMMAND = 24 * 60 * 60;
 
 /** @type {Run} */
 async function runOnce(subject, command, { name, callTimeout, settings }, paths) {
@@ -27,8 +27,7 @@ async function runOnce(subject, command, { name, callTimeout, settings }, paths)
   const folder = mkdtempSync(join(Buffer.byteLength(tmpdir()) > LONGEST_TEMPORARY_FOLDER ? "/tmp" : tmpdir(), "mrdt-"));
   const connect = join(folder, "socket");
   const spec = subject.specName ?? (subject.hasOwnSpec ? "adapter" : "none");
-  // The server times synchronous calls itself. The command's longer timeout is for promises that never settle.
-  const flags = flagsOf({ connect, removeSocket: true, ...settings, name, spec, callTimeout: 2 * callTimeout });
+  const flags = flagsOf({ connect, removeSocket: true, ...settings, name, spec, callTimeout: TIMEOUT_OF_THE_COMMAND });
   const args = paths.length > 0 ? [...flags, "--", ...paths] : flags;
   const newAdapter = () => new Adapter(subject, command !== "replay");
   try {
@@ -63,10 +62,5 @@ export async function reportOn(subject, command, options, paths) {
     report = await run();
   }
   subject.seen.returnedObjects.requireNone();
-  insist(
-    !(report.failure?.property === "crash" && subject.seen.hasUnsettledPromise && areTimersFaked()),
-    "a function's promise never settled while the test's timers were fake. Use real timers during the check, " +
-      "or advance the fake ones inside that function.",
-  );
   return report;
 }

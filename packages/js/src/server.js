@@ -1,27 +1,32 @@
 // Serves a subject on a Unix socket, from the test's own process, so that its functions keep their closures and mocks.
 import { createServer } from "node:net";
-import { nextTurn, nowMs } from "./clock.js";
+import { NEXT_CALL } from "./calls.js";
+import { areTimersFaked, nextTurn, nowMs, within } from "./clock.js";
 import { Connection } from "./connection.js";
 import { errorText } from "./errors.js";
+import { Misuse } from "./misuse.js";
 import { Watchdog } from "./watchdog.js";
 
 /** @import { Adapter } from "./adapter.js" */
 /** @import { Work } from "./calls.js" */
-/** @typedef {{ connection: Connection, adapter: Adapter, isBusy: boolean }} Session */
+/**
+ * `work` answers the present request. `waitedMs` is set while that waits for a promise.
+ * @typedef {{ connection: Connection, adapter: Adapter, work?: Work, waitedMs?: number }} Session
+ */
 
 // Arming the watchdog starts a thread, which takes longer than most requests. So it guards a slice of time, within
 // which the server looks for the next request for a moment, before it gives the event loop a turn.
 const SLICE_MS = 20;
 const LOOK_MS = 0.3;
+const TICK_MS = 20;
 
-/** @type {(work: Work, step?: IteratorResult<PromiseLike<unknown>>) => Promise<any>} */
+const WAITS_FOR_FAKE_TIMER =
+  "a function's promise never settled while the test's timers were fake. " +
+  "Use real timers during the check, or advance the fake ones inside that function.";
+
+/** @type {(work: Work) => Promise<any>} */
 async function finished(work, step = work.next()) {
-  while (!step.done) {
-    step = await Promise.resolve(step.value).then(
-      (value) => work.next(value),
-      (error) => work.throw(error),
-    );
-  }
+  while (!step.done) step = await Promise.resolve(step.value).then(work.next.bind(work), work.throw.bind(work));
   return step.value;
 }
 
@@ -31,6 +36,7 @@ class Server {
   /** @type {Promise<unknown>[]} */
   closings = [];
   #isServing = false;
+  #isTiming = false;
   failed = new AbortController();
 
   /** @param {number} timeoutSeconds */
@@ -40,11 +46,12 @@ class Server {
 
   /** @type {(socket: import("node:net").Socket, adapter: Adapter) => void} */
   accept(socket, adapter) {
-    const session = { connection: new Connection(socket, () => this.#serve()), adapter, isBusy: false };
+    /** @type {Session} */
+    const session = { connection: new Connection(socket, () => this.#serve()), adapter };
     this.#sessions.add(session);
     const closed = new Promise((resolve) => socket.on("close", resolve)).then(() => {
       this.#sessions.delete(session);
-      adapter.subject.seen.hasUnsettledPromise ||= session.isBusy;
+      session.work = undefined;
       return finished(adapter.close());
     });
     this.closings.push(closed.catch((error) => this.#fail(error)));
@@ -60,7 +67,12 @@ class Server {
     this.hangUp();
   }
 
-  #ready = () => [...this.#sessions].find(({ connection, isBusy }) => connection.hasLine && !isBusy);
+  #ready() {
+    for (const session of this.#sessions) {
+      if (session.waitedMs === undefined && (session.work || session.connection.hasLine)) return session;
+    }
+    return undefined;
+  }
 
   async #serve() {
     if (this.#isServing) return;
@@ -89,35 +101,72 @@ class Server {
         else for (const { connection } of this.#sessions) connection.poll();
       }
     });
-    if (!hasReturned && session) {
-      session.adapter.subject.seen.hasHung = true;
-      session.connection.reply({ error: `did not return within ${this.watchdog.timeoutSeconds} s`, hung: true });
-    }
+    if (!hasReturned && session) this.#giveUp(session);
     for (const { connection } of this.#sessions) connection.flush();
   }
 
   /**
-   * Gives false if the reply must wait for a promise. The watchdog does not guard what runs after that.
+   * Makes the session's next call. Gives false if the reply must wait for a promise.
    * @type {(session: Session) => boolean}
    */
   #answer(session) {
-    const { connection, adapter } = session;
-    const work = adapter.reply(connection.nextRequest());
+    const work = (session.work ??= session.adapter.reply(session.connection.nextRequest()));
     const step = work.next();
-    if (step.done) {
-      connection.reply(step.value);
-      return true;
-    }
-    session.isBusy = adapter.subject.seen.isAsync = true;
-    finished(work, step).then(
-      (reply) => {
-        connection.reply(reply);
-        session.isBusy = false;
-        this.#serve();
-      },
-      (error) => this.#fail(error),
-    );
+    if (step.done) this.#reply(session, step.value);
+    if (step.done || step.value === NEXT_CALL) return true;
+    session.adapter.subject.seen.isAsync = true;
+    this.#await(session, work, step).catch((error) => this.#fail(error));
     return false;
+  }
+
+  /**
+   * Does the rest of the work. The watchdog cannot interrupt what runs after a promise.
+   * @type {(session: Session, work: Work, step: IteratorResult<any>) => Promise<void>}
+   */
+  async #await(session, work, step) {
+    this.#timePromises();
+    while (!step.done) {
+      const start = nowMs();
+      session.waitedMs = 0;
+      const resume = await Promise.resolve(step.value).then(
+        (value) => () => work.next(value),
+        (error) => () => work.throw(error),
+      );
+      if (session.work !== work) return;
+      this.watchdog.noteReturn(nowMs() - start);
+      step = resume();
+    }
+    this.#reply(session, step.value);
+    this.#serve();
+  }
+
+  /** Counts in ticks, so that time in which other code kept the event loop busy is not held against a promise. */
+  async #timePromises() {
+    if (this.#isTiming) return;
+    this.#isTiming = true;
+    while (this.#sessions.size > 0) {
+      await within(TICK_MS, new Promise(() => {}));
+      for (const session of this.#sessions) {
+        if (session.waitedMs === undefined || (session.waitedMs += TICK_MS) <= this.watchdog.patienceMs + TICK_MS)
+          continue;
+        if (areTimersFaked()) return this.#fail(new Misuse(WAITS_FOR_FAKE_TIMER));
+        this.#giveUp(session);
+        this.#serve();
+      }
+    }
+    this.#isTiming = false;
+  }
+
+  /** @type {(session: Session) => void} */
+  #giveUp(session) {
+    this.watchdog.hasFired = session.adapter.subject.seen.hasHung = true;
+    this.#reply(session, { error: `did not return within ${this.watchdog.timeoutSeconds} s`, hung: true });
+  }
+
+  /** @type {(session: Session, reply: object) => void} */
+  #reply(session, reply) {
+    session.work = session.waitedMs = undefined;
+    session.connection.reply(reply);
   }
 }
 

@@ -3,7 +3,7 @@ import { Answers } from "./answers.js";
 import { domainJson } from "./arguments.js";
 import { isObject } from "./data.js";
 import { domainsIn, queryOf } from "./domains.js";
-import { entriesOf, functionsOf, Member, operationsOf } from "./members.js";
+import { entriesOf, functionsOf, Member, namesUsedByClassOf, operationsOf } from "./members.js";
 import { insist } from "./misuse.js";
 import { Originals } from "./originals.js";
 import { ReturnedObjects } from "./returned_objects.js";
@@ -41,7 +41,6 @@ function verbsOf(name, list = []) {
 class Seen {
   isAsync = false;
   hasHung = false;
-  hasUnsettledPromise = false;
   /** @type {Set<string>} */
   replacingUpkeep = new Set();
   /** @type {Map<string, Answers>} */
@@ -59,8 +58,9 @@ export class Subject {
   constructor(object) {
     insist(isObject(object) && !(object instanceof Map), "the subject must be an object of functions");
     this.object = object;
-    const entries = entriesOf("the subject", object).filter(
-      ([name, it]) => it !== undefined || !MEMBERS.includes(name),
+    const helpers = namesUsedByClassOf(object);
+    const entries = entriesOf("the subject", object).filter(([name, member]) =>
+      MEMBERS.includes(name) ? member !== undefined : !helpers.has(name),
     );
     const given = (this.given = Object.fromEntries(entries));
     this.isLive = "create" in given;
@@ -109,7 +109,7 @@ export class Subject {
       insist(
         known.includes(name),
         `a subject with ${isLive ? "create" : "initial"} has no member ${name}. It may have ${known.join(", ")}. ` +
-          "Options such as seed go in a second argument, and a class keeps its helpers #private.",
+          "Options such as seed go in a second argument.",
       );
     }
     insist(typeof given.initial !== "function", "initial is the first state itself, and not a function");

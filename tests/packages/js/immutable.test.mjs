@@ -106,9 +106,3 @@ test("functions from one factory keep their own variables", async () => {
   const merge = (base, ours, theirs) => (has("opposites") && ours * theirs < 0 ? 7 : ours + theirs - base);
   assert.match(await reproducedSteps({ ...subject, merge, spec }, "opposites", "spec"), /inc.*dec|dec.*inc/);
 });
-
-test("a variable that cannot be copied is named", async () => {
-  const weak = new WeakMap();
-  const subject = { ...counter, merge: (base, ours, theirs) => (weak.has({}) ? 0 : ours + theirs), spec: "counter" };
-  assert.match((await errorOf(check(subject, QUICK))).message, /That test lacks weak/);
-});

@@ -172,3 +172,27 @@ test("a history file is replayed and shrunk", async () => {
     [6, 4],
   );
 });
+
+test("the answers of an update are compared across replicas", async () => {
+  const waiting = ({ items, taken }) => items.filter((item) => !taken.has(item));
+  const queue = {
+    create: () => ({ items: [], taken: new Set() }),
+    queries: { size: (doc) => waiting(doc).length },
+    updates: {
+      enqueue: (doc, { time }) => doc.items.push(time),
+      dequeue(doc) {
+        const [front] = waiting(doc);
+        doc.taken.add(front);
+        return front;
+      },
+    },
+    answers: ["dequeue"],
+    merge(doc, from) {
+      doc.items = [...new Set([...doc.items, ...from.items])];
+      if (!has("ours first")) doc.items.sort((one, other) => one - other);
+      from.taken.forEach((item) => doc.taken.add(item));
+    },
+  };
+  await check(queue, QUICK);
+  await reproducedSteps(queue, "ours first", "convergence");
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after } from "node:test";
@@ -17,6 +17,28 @@ export const errorOf = (promise) =>
     () => assert.fail("it holds"),
     (error) => error,
   );
+
+/** The verdict, or "TypeError" for a refusal. */
+export const verdictOf = (promise) =>
+  promise.then(
+    (report) => report.verdict,
+    (error) => error.report?.verdict ?? (error instanceof TypeError ? "TypeError" : assert.fail(error)),
+  );
+
+export const counter = {
+  initial: 0,
+  read: (count) => count,
+  updates: { inc: (count) => count + 1 },
+  merge: (base, ours, theirs) => ours + theirs - base,
+};
+
+/** Gives a function that draws an integer below its argument. */
+export const seeded = (seed) => (count) => (seed = (seed * 48271) % 2147483647) % count;
+
+export function fileWith(name, text) {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
 
 export function runNode(file, fault = "") {
   const { status, stdout, stderr } = spawnSync(process.execPath, [file], {
@@ -35,7 +57,7 @@ export async function reproducedSteps(subject, fault, property, options = {}) {
   const error = await errorOf(check(subject, { ...QUICK, ...options })).finally(() => delete process.env.FAULT);
   assert.ok(error instanceof assert.AssertionError, error.stack);
   assert.deepEqual([error.report.verdict, error.report.failure.property], ["fails", property], error.message);
-  assert.doesNotMatch(error.message, /lacks|Could not write/);
+  assert.doesNotMatch(error.message, /cannot stand alone|No test|Could not write/);
   const text = readFileSync(error.files.reproduction, "utf8");
   const [faulty, repaired] = [fault, ""].map((name) => runNode(error.files.reproduction, name));
   assert.equal(faulty.status, 1, text);

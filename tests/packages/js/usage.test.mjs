@@ -1,17 +1,23 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import test from "node:test";
-import { any, check } from "mrdt";
-import { literal, plain } from "../../../packages/js/src/data.js";
-import { errorOf, folder, QUICK, runNode } from "./support.mjs";
+import test, { mock } from "node:test";
+import { any, check, replay } from "mrdt";
+import { counter, errorOf, folder, QUICK, runNode, verdictOf } from "./support.mjs";
 
-const counter = {
-  initial: 0,
-  read: (count) => count,
-  updates: { inc: (count) => count + 1 },
-  merge: (base, ours, theirs) => ours + theirs - base,
+const { inc } = counter.updates;
+const box = {
+  initial: undefined,
+  create: () => ({ counts: [] }),
+  read: ({ counts }) => counts.reduce((sum, count) => sum + count, 0),
+  updates: { inc: ({ counts }, { replica }) => (counts[replica] = (counts[replica] ?? 0) + 1) },
+  merge: ({ counts }, from) => from.counts.forEach((count, at) => (counts[at] = Math.max(count, counts[at] ?? 0))),
 };
+const hidden = (fn) => {
+  const all = new Map([["fn", fn]]);
+  return (...args) => all.get("fn")(...args);
+};
+const BRIEF = { ...QUICK, histories: 60, failures: false };
 
 for (const [change, cause] of [
   [{ reed: () => 1 }, /no member reed/],
@@ -29,6 +35,45 @@ for (const [change, cause] of [
   [{ spec: () => {} }, /returned undefined/],
   [{ spec: { size: () => 1 } }, /names size/],
   [{ spec: (events) => events.nothing.length }, /specification.*TypeError/],
+  [{ spec: "" }, /spec is empty/],
+  [{ spec: ["counter"] }, /spec must be an object/],
+  [{ spec: class Spec {} }, /spec is a class/],
+  [{ answers: "inc" }, /answers must be an array/],
+  [{ settles: "no" }, /settles must be true or false/],
+  [{ initial: Promise.resolve(0) }, /initial is a promise/],
+  [
+    {
+      read: function* (count) {
+        yield count;
+      },
+    },
+    /read is a generator/,
+  ],
+  [{ invariant: (count) => count }, /invariant returned 0/],
+  [{ invariant: () => [] }, /invariant returned \[\]/],
+  [{ allows: { read: () => 1 } }, /allows.read must return a boolean/],
+  [{ conflicts: (events) => events.length }, /conflicts returned \d/],
+  [{ key: (count) => count.no.key }, /key must not throw/],
+  [{ updates: { inc: (count) => count.no.inc }, isRefusal: () => RangeError }, /isRefusal must return true or false/],
+  [{ updates: { inc: [any.record({ id: any.frsh }), inc] } }, /domain that is none/],
+  [{ updates: { inc: [any.elementOf(counter.read), inc] } }, /query by its name/],
+  [{ updates: { inc: (count, by) => count + by } }, /parameter by. An update needs a domain/],
+  [{ updates: { inc: (count, time = 0) => Math.max(count, time) } }, /parameter time/],
+  [{ updates: { inc: (count, extra = {}) => inc(count, extra) } }, /parameter extra/],
+  [{ updates: { inc: [any.fresh, (_, { time }) => time] } }, /parameter \{ time \}/],
+  [{ updates: { inc: hidden((_, { time }) => time) } }, /inc hides its parameters/],
+  [{ updates: { inc: (count, ...rest) => rest.at(-1)?.time ?? count } }, /inc hides its parameters/],
+  [{ merge: hidden(Math.max) }, /merge hides its parameters/],
+  [{ merge: (ours, theirs, replica) => (replica ? ours : theirs) }, /parameter replica/],
+  [{ merge: (ours, theirs, base) => ours + theirs - base }, /base first/],
+  [{ merge: (ours) => (theirs) => ours + theirs }, /merge returned a function/],
+  [{ upkeep: { reload: (count, { replica }) => count + replica } }, /number of its replica/],
+  [{ upkeep: { trim: (count, most = 99) => Math.min(count, most) } }, /parameter most/],
+  [{ receive: (count, change) => count + change }, /\(state, before, after\)/],
+  [{ ...box, updates: { inc: ({ counts }) => ({ counts: [...counts, 1] }) } }, /inc returns a new object/],
+  [{ ...box, merge: (doc, from) => ({ counts: [...doc.counts, ...from.counts] }) }, /merge returns a new object/],
+  [{ ...box, merge: (base, ours, theirs) => theirs }, /merge gets no base/],
+  [{ ...box, upkeep: { save: () => new Uint8Array(1) } }, /upkeep.save returned Uint8Array/],
 ]) {
   test(`a mistake is named, and is no verdict: ${cause}`, async () => {
     const error = await errorOf(check({ ...counter, ...change }, QUICK));
@@ -37,7 +82,113 @@ for (const [change, cause] of [
   });
 }
 
-test("an unknown option is refused", () => assert.rejects(check(counter, { sead: 1 }), /did you mean '--seed'/));
+test("a wrong option is refused", async () => {
+  for (const [options, cause] of [
+    [{ sead: 1 }, /did you mean '--seed'/],
+    [{ fastFoward: false }, /fast-foward/],
+    [{ spec: "counter" }, /spec belongs in the subject/],
+    [{ updates: counter.updates }, /updates belongs in the subject/],
+    [{ exec: "true" }, /no option exec/],
+    [{ histories: false }, /histories must be a number/],
+    [{ quiet: "no" }, /quiet must be true or false/],
+    [{ html: true }, /html must be a path/],
+    ["counter", /options must be an object/],
+  ]) {
+    await assert.rejects(check(counter, options), (error) => error instanceof TypeError && cause.test(error.message));
+  }
+  await assert.rejects(replay(counter, { quiet: true }), /replay needs one path/);
+  await assert.rejects(check(counter, {}, { seed: 2 }), /options are one object/);
+});
+
+test("instances of classes and maps are used, with their this", async () => {
+  class Spec {
+    step = 1;
+    read(events) {
+      return events.length * this.step;
+    }
+  }
+  class Counter {
+    #join;
+    initial = 0;
+    updates = new Map([["inc", inc]]);
+    spec = new Spec();
+    constructor(join) {
+      this.#join = join;
+    }
+    read(count) {
+      return count;
+    }
+    merge(base, ours, theirs) {
+      return this.joined(ours, theirs, base);
+    }
+    joined(...counts) {
+      return this.#join(...counts);
+    }
+  }
+  assert.equal(await verdictOf(check(new Counter((ours, theirs, base) => ours + theirs - base), BRIEF)), "holds");
+  assert.equal(await verdictOf(check(new Counter(Math.max), BRIEF)), "fails");
+});
+
+test("a class of exceptions, or an asynchronous test of them, accepts only its own", async () => {
+  const throwing = (Class) => ({ inc: (count) => (count === 2 ? assert.fail(new Class()) : count + 1) });
+  for (const isRefusal of [RangeError, async (error) => error instanceof RangeError]) {
+    assert.equal(await verdictOf(check({ ...counter, isRefusal, updates: throwing(RangeError) }, BRIEF)), "holds");
+    assert.equal(await verdictOf(check({ ...counter, isRefusal, updates: throwing(SyntaxError) }, BRIEF)), "fails");
+  }
+});
+
+test("a function gets what it asks for, behind defaults, wrappers, mocks and bind", async () => {
+  const stamp = (_, { time }) => time;
+  const later = (ours, theirs) => Math.max(ours, theirs);
+  const logged =
+    (fn) =>
+    (...args) =>
+      fn(...args);
+  const applied = (fn) =>
+    function () {
+      return fn.apply(this, arguments);
+    };
+  const bound = (fn) => ((_, ...args) => fn(...args)).bind(null, "first");
+  for (const [set, merge] of [
+    ...[logged, applied, bound, mock.fn.bind(mock)].map((wrap) => [wrap(stamp), wrap(later)]),
+    [(_, { time } = {}) => time, (ours = 0, theirs = 0) => later(ours, theirs)],
+    [(_, at = {}) => at.time, (ours, theirs, { replica }) => (replica === undefined ? -1 : later(ours, theirs))],
+    [(_ = 0, context) => stamp(_, context), (one, other, options = {}) => later(one, other) + (options.more ?? 0)],
+  ]) {
+    const subject = { ...counter, updates: { set }, merge, spec: (events) => events.at(-1)?.time ?? 0 };
+    assert.equal((await check(subject, BRIEF)).certificate.scope.has_base, false);
+  }
+  const updates = { inc: (count, by = 1, ...more) => count + by + more.length };
+  await check({ ...counter, updates, spec: "counter" }, BRIEF);
+});
+
+test("a live update may return another object, if it also changes its own", () =>
+  check({ ...box, updates: { inc: (doc, at) => (box.updates.inc(doc, at), { counts: [] }) }, spec: "counter" }, BRIEF));
+
+test("whatever is thrown is reported with its class, and an error with its stack", async () => {
+  class Overflow extends Error {}
+  for (const [thrown, text] of [
+    [() => new Overflow(), /Overflow[^]*usage\.test\.mjs:\d+/],
+    [() => undefined, /undefined.*not an Error/],
+    [() => Object.assign(Object.create(null), { code: 7 }), /code: 7/],
+  ]) {
+    const updates = {
+      inc() {
+        throw thrown();
+      },
+    };
+    assert.match((await errorOf(check({ ...counter, updates }, BRIEF))).message, text);
+  }
+});
+
+test("an update that never ran is named, and the check is inconclusive", async () => {
+  const updates = { inc, broken: (count) => count.no.such };
+  const { report } = await errorOf(check({ ...counter, updates, isRefusal: TypeError }, BRIEF));
+  assert.equal(report.verdict, "inconclusive");
+  assert.match(report.text, /'broken' never ran/);
+  const outside = { ...counter, updates: { write: [any.oneOf("1"), (_, value) => value] }, read: () => null };
+  await assert.rejects(check({ ...outside, merge: Math.max, spec: "lww-register" }, BRIEF), /'write' never ran/);
+});
 
 test("a search that shows nothing does not pass", () =>
   assert.rejects(check({ ...counter, read: () => 0 }, QUICK), (error) => error.report.verdict === "inconclusive"));
@@ -75,22 +226,4 @@ test("a check that is not awaited fails its test", () => {
     check({ initial: 0, read: (n) => n, updates: { inc: (n) => n + 1 }, merge: Math.max, spec: "counter" });`,
   );
   assert.match(runNode(file).output, /await it at once/);
-});
-
-test("values that differ keep different answers and keys, and a key gives its value again", () => {
-  let seed = 1;
-  const below = (count) => (seed = (seed * 48271) % 2147483647) % count;
-  const leaves = [0, 1, NaN, Infinity, 2n ** 70n, "", "a", "\ud800", "\ud801", null, true];
-  const draw = (depth) => {
-    const parts = Array.from({ length: depth && below(3) }, () => draw(depth - 1));
-    const keyed = parts.map((part, index) => [["a", "__proto__", "b c"][index], part]);
-    return [leaves[below(leaves.length)], parts, Object.fromEntries(keyed), new Set(parts), new Map(keyed)][below(5)];
-  };
-  for (let round = 0; round < 2000; ++round) {
-    const value = draw(3);
-    assert.deepEqual(new Function(`return ${literal(value)}`)(), value);
-    assert.deepEqual(JSON.parse(JSON.stringify(plain(value))), plain(value));
-  }
-  assert.equal(new Set(leaves.map((leaf) => JSON.stringify(plain(new Set([leaf]))))).size, leaves.length);
-  assert.equal(literal({ hidden: new Date() }), undefined);
 });

@@ -14,13 +14,15 @@ const GUARD = `
 
 new Worker(GUARD, { eval: true, execArgv: [] }).unref();
 
+// The test may have left a timer, a socket or a process of its own.
+const endAll = () => process.kill(-process.pid, "SIGKILL");
+process.on("exit", endAll);
+
 /** @param {AsyncIterable<any>} events */
 export default async function* report(events) {
   for await (const { type, data } of events) {
     if (type !== "test:fail") continue;
     writeSync(3, symptomOf(data.details.error.cause) ?? "");
-    // The failure may have left a timer or a socket open.
-    process.kill(-process.pid, "SIGKILL");
-    yield "";
+    yield String(endAll());
   }
 }

@@ -63,8 +63,8 @@ export class Steps {
    */
   constructor(subject, report, callTimeout) {
     const { requests, assertion } = report.reproduction;
-    const { isAsync, hasHung, hasUnsettledPromise } = subject.seen;
-    const mayHang = !assertion && (hasHung || hasUnsettledPromise);
+    const { isAsync, hasHung } = subject.seen;
+    const mayHang = !assertion && hasHung;
     this.subject = subject;
     this.imports = `import assert from "node:assert/strict";\n${mayHang ? 'import vm from "node:vm";\n' : ""}`;
     this.isAsync = isAsync || mayHang;
