@@ -28,7 +28,10 @@ expect() {
 cd project
 if [[ "$language" == js ]]; then
   echo '{"type": "module"}' >package.json
-  npm install --offline --no-audit --no-fund "$(npm pack --silent ../package)"
+  # The package's dependency is packed from the checkout's own, so that this needs no network.
+  cp -r "$root/node_modules/acorn" ../acorn
+  sed -i '/"prepare":/d' ../acorn/package.json
+  npm install --offline --no-audit --no-fund "$(npm pack --silent ../acorn)" "$(npm pack --silent ../package)"
   ln -s "$root"/node_modules/{yjs,vitest} node_modules/
   example node_modules/mrdt/README.md >readme.test.js
   example "$root/docs/packages.md" >manual.test.js
@@ -42,7 +45,8 @@ if [[ "$language" == js ]]; then
   for_vitest='s/^import test from.*/import { test } from "vitest";/'
   sed "$for_vitest" readme.test.js >sound.spec.js
   sed -e "$for_vitest" -e 's/Y.encodeStateVector(doc)/Y.encodeStateVector(from)/' manual.test.js >faulty.spec.js
-  expect 1 'Tests +1 failed \| 1 passed' env NO_COLOR=1 node node_modules/vitest/vitest.mjs run --testTimeout 120000 spec
+  sed -e 's/^import test from.*/import { test, vi } from "vitest"; vi.useFakeTimers();/' manual.test.js >clock.spec.js
+  expect 1 'Tests +1 failed \| 2 passed' env NO_COLOR=1 node node_modules/vitest/vitest.mjs run --testTimeout 120000 spec
   rm -r node_modules/mrdt
   expect 1 ERR_ASSERTION node mrdt-failures/*.mjs
   grep -q "Found with Node.js .*, yjs 13" mrdt-failures/*.mjs

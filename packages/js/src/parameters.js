@@ -115,7 +115,8 @@ function signatureBehind(fn, uses, depth) {
 export function signatureOf(fn, depth = 0) {
   const byLength = { parameters: Array(fn.length).fill(UNKNOWN), isOpen: false, isClass: false, isGenerator: false };
   if (depth > DEEPEST_WRAPPER) return { ...byLength, isOpen: true };
-  const mocked = Object(fn).getMockImplementation?.();
+  // The mocks and spies of Vitest reach their function through several layers.
+  const mocked = Object(fn).getMockImplementation?.() ?? Object(fn)[Symbol.for("tinyspy:spy")]?.getOriginal?.();
   if (typeof mocked === "function") return signatureOf(mocked, depth + 1);
   const node = parsedFunction(fn);
   if (!node) {
@@ -136,7 +137,7 @@ export function signatureOf(fn, depth = 0) {
   if (behind && rest) return { ...behind, parameters: [...parameters, ...behind.parameters] };
   if (behind && behind.parameters.length >= parameters.length) return behind;
   // A wrapper may have been given the length of what it wraps.
-  if (fn.length > parameters.length) return byLength;
+  if (fn.length > parameters.length) return { ...byLength, isOpen: true };
   const picksOut = uses.some((use) => use.parent.object === use || use.parent.init === use);
   const reads = nodesIn(node).filter((one) => one.object || one.parent.type === "ObjectPattern");
   return { ...own, isOpen: true, picked: picksOut ? reads.flatMap((one) => keyOf(one) ?? []) : undefined };

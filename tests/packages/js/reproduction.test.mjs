@@ -58,6 +58,20 @@ test("a test in CommonJS is reproduced", () => {
   assert.match(runNode(written).output, /AssertionError/);
 });
 
+test("a subject that a module of its own makes is imported from there", () => {
+  fileWith(
+    "made.mjs",
+    "export const made = (by) => ({ initial: 0, read: (n) => n, updates: { inc: (n) => n + by }, merge: (a, b) => a });",
+  );
+  const file = fileWith(
+    "maker.mjs",
+    `import { check } from ${JSON.stringify(import.meta.resolve("mrdt"))};
+    import { made } from "./made.mjs";
+    await check(made(2), ${JSON.stringify(QUICK)}).catch((error) => console.log(error.files.reproduction));`,
+  );
+  assert.doesNotMatch(readFileSync(runNode(file).output.trim(), "utf8"), /n \+ by/);
+});
+
 test("a test that cannot stand alone is a function of the subject", async () => {
   const steps = new WeakMap();
   steps.set(config, 1);

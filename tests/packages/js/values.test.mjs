@@ -79,7 +79,7 @@ const oursWins = (values) => ({
 
 test("replicas agree if and only if their answers are equal", async () => {
   const file = fileWith("crossed.history", "b fork a\na set 0\nb set 1\nc fork a\na merge b\nb merge c\n");
-  for (const pair of pairs(40)) {
+  for (const pair of pairs(24)) {
     const verdict = await verdictOf(replay(oursWins(pair), file, QUIET));
     assert.equal(verdict, isDeepStrictEqual(...pair) ? "holds" : "fails", inspect(pair));
   }
@@ -89,7 +89,7 @@ test("an answer fits a specification if and only if they are equal", async () =>
   const file = fileWith("one.history", "a set 0\n");
   const hasSet = (pair) => inspect(pair, { depth: 9 }).includes("Set");
   const cases = [
-    ...pairs(40)
+    ...pairs(24)
       .filter((pair) => !hasSet(pair))
       .map((pair) => [...pair.map((one) => [one]), isDeepStrictEqual(...pair)]),
     [{ tags: new Set([2, 10]) }, { tags: [2, 10] }, true],

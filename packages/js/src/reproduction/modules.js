@@ -59,6 +59,19 @@ function specifiersIn(file) {
   return found;
 }
 
+/**
+ * Undefined unless the module has been loaded as CommonJS.
+ * @type {(specifier: string, importer: string) => unknown}
+ */
+function commonJsExports(specifier, importer) {
+  const require = createRequire(importer);
+  try {
+    return require.cache[require.resolve(specifier)]?.exports;
+  } catch {
+    return undefined;
+  }
+}
+
 export class Modules {
   /** @type {Set<string>} The imported packages, each with its version. */
   versions = new Set();
@@ -132,13 +145,10 @@ export class Modules {
       throw new NotCopyable(`it needs ${specifier}, which is part of the tests`);
     const local = this.#localFile(specifier, importer);
     if (/\.([cm]?ts|[jt]sx)$/.test(local ?? "")) throw new NotCopyable(`node cannot import ${local}`);
+    if (isBuiltin(specifier)) return { specifier };
     return {
-      specifier: local
-        ? this.#pathTo(local, kind)
-        : isBuiltin(specifier)
-          ? specifier
-          : this.#package(specifier, importer, kind),
-      commonJs: file && createRequire(importer).cache[file]?.exports,
+      specifier: local ? this.#pathTo(local, kind) : this.#package(specifier, importer, kind),
+      commonJs: kind === "vitest" ? commonJsExports(file ?? specifier, importer) : undefined,
     };
   }
 

@@ -3,9 +3,10 @@
 import { nowMs } from "../clock.js";
 import { isObject } from "../data.js";
 import { literal, memberAccess } from "../literal.js";
-import { contains, declarationOf, isMethod, namesBoundBy, nodesIn, pathOf, variablesIn } from "../syntax.js";
+import { contains, declarationOf, isMethod, namesBoundBy, nodesIn, variablesIn } from "../syntax.js";
+import { accessFrom, importOf, nameForModule, namesAnImport } from "./imports.js";
 import { importAt, nodeOf, NotCopyable } from "./modules.js";
-import { writtenMember } from "./written_members.js";
+import { writtenMember, writtenSubject } from "./written_members.js";
 
 /** @import { Node } from "../syntax.js" */
 /** @import { Modules, Script } from "./modules.js" */
@@ -16,53 +17,8 @@ import { writtenMember } from "./written_members.js";
 
 const LONGEST_WRITING_MS = 1500;
 const MOST_PARTS_OF_A_VALUE = 2000;
-const MOST_EXPORTS_SEARCHED = 5000;
-const DEEPEST_EXPORT = 3;
 const RESERVED = ["test", "assert", "subject", "vm", "require", "createRequire", "default"];
 const REQUIRE = 'import { createRequire } from "node:module";\nconst require = createRequire(import.meta.url);';
-
-/**
- * The node that imports the module that a declaration names, as in `import x from "y"` or `const x = require("y")`.
- * @type {(declaration: Node) => Node | undefined}
- */
-function importOf(declaration) {
-  if (declaration.local) return declaration.parent;
-  const value = declaration.init?.type === "AwaitExpression" ? declaration.init.argument : declaration.init;
-  return value && importAt(value) ? value : undefined;
-}
-
-/**
- * Whether the declaration only gives a name to something imported, as `const { Doc } = library` does.
- * @type {(declaration?: Node) => boolean}
- */
-function namesAnImport(declaration) {
-  if (!declaration || importOf(declaration)) return Boolean(declaration);
-  if (!declaration.init || declaration.parent.kind !== "const") return false;
-  const { root } = pathOf(declaration.init);
-  return root.name ? namesAnImport(declarationOf(root.name, root)) : Boolean(importAt(root));
-}
-
-/**
- * The members that lead from the root to the value, as in `.type.apply`.
- * @type {(root: unknown, value: unknown) => string | undefined}
- */
-function accessFrom(root, value) {
-  const reached = new Map([[root, { access: "", depth: 0 }]]);
-  for (const [object, { access, depth }] of reached) {
-    if (object === value) return access;
-    if (Object(object) !== object || depth === DEEPEST_EXPORT || reached.size > MOST_EXPORTS_SEARCHED) continue;
-    for (const name of ArrayBuffer.isView(object) ? [] : Object.getOwnPropertyNames(object)) {
-      // Modules export through getters. Deeper down, a getter could do anything.
-      const property =
-        depth === 0 && typeof object === "object"
-          ? { value: Object(object)[name] }
-          : Object.getOwnPropertyDescriptor(object, name);
-      const member = property?.value;
-      if (!reached.has(member)) reached.set(member, { access: access + memberAccess(name), depth: depth + 1 });
-    }
-  }
-  return undefined;
-}
 
 export class Sources {
   /** @type {{ isImport: boolean, text: string }[]} Each comes after those that it uses. */
@@ -89,12 +45,13 @@ export class Sources {
 
   /**
    * Source text for a member of the subject.
-   * @type {(value: unknown, key: string) => string}
+   * @type {(value: unknown, path: string[]) => string}
    */
-  member(value, key) {
+  member(value, path) {
     return this.#firstOf(
-      () => this.value(value, key),
-      () => this.#asWritten(key),
+      () => this.value(value, path.join(".")),
+      () => this.#asWritten(path[path.length - 1]),
+      () => this.#wholeSubject() + path.map(memberAccess).join(""),
     );
   }
 
@@ -193,6 +150,16 @@ export class Sources {
     throw new NotCopyable(`${label} holds something that can be neither copied nor imported`);
   }
 
+  /** Declares the subject as the tests wrote it. That works if a module without mrdt makes it. */
+  #wholeSubject() {
+    const found = writtenSubject(this.modules);
+    if (!found) throw new NotCopyable("the tests do not say how the subject is made");
+    const known = this.#nameOf(found.expression);
+    if (known) return known;
+    const own = this.#newName("given", found.expression);
+    return this.#declared(own, `const ${own} = ${this.#copy(found.expression, found.place)};`);
+  }
+
   /** @type {(key: string) => string} */
   #asWritten(key) {
     const found = writtenMember(key, this.modules, this.ownPlaces);
@@ -253,10 +220,9 @@ export class Sources {
       const known = this.#nameOf(meaning, detail);
       if (known) return known;
       const own = this.#newName(name, meaning, detail);
-      return this.#declared(
-        own,
-        `${declaration.parent.kind === "const" ? "const" : "let"} ${own} = ${this.value(value, name, true)};`,
-      );
+      const text = this.value(value, name, true);
+      if (text === own) throw new NotCopyable(`${name} can be neither copied nor imported`);
+      return this.#declared(own, `${declaration.parent.kind === "const" ? "const" : "let"} ${own} = ${text};`);
     };
     const byDeclaration = () => {
       const own = this.#nameOf(declaration, name) ?? this.#declaration(name, declaration, place);
@@ -288,18 +254,8 @@ export class Sources {
   #import(name, declaration, { script }) {
     const node = importOf(declaration);
     const { specifier, commonJs } = this.modules.importFor(node, script.file);
-    const stem =
-      specifier
-        .split("/node_modules/")
-        .at(-1)
-        ?.split("/")
-        .find((part) => /^[a-z]/i.test(part)) ?? "";
-    const own = this.#newName(
-      declaration.local ? name : `${stem.split(".")[0].replace(/\W/g, "_")}Module`,
-      declaration,
-      name,
-    );
-    const from = `from ${JSON.stringify(specifier)}${node.attributes?.length || specifier.endsWith(".json") ? ' with { type: "json" }' : ""};`;
+    const own = this.#newName(declaration.local ? name : nameForModule(specifier), declaration, name);
+    const from = `from ${JSON.stringify(specifier)}${specifier.endsWith(".json") ? ' with { type: "json" }' : ""};`;
     if (commonJs) {
       // Vitest offers all exports of a CommonJS module by name, and Node.js only those that it can see in the source.
       const exports = this.#newName(`${own}Exports`, commonJs);

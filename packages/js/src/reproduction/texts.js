@@ -59,8 +59,8 @@ export function standAloneText(steps, report, callers, folder) {
     );
     const declaration = subjectDeclaration(
       steps,
-      ({ fn, path }) => sources.member(fn, path[path.length - 1]),
-      () => sources.member(subject.given.initial, "initial"),
+      ({ fn, path }) => sources.member(fn, path),
+      () => sources.member(subject.given.initial, ["initial"]),
       ({ operation, choice }) => sources.value(choice.value, `a value of ${operation.place}`),
     );
     return (

@@ -7,6 +7,18 @@ import { contains, isFunction, keyOf, nodesIn } from "../syntax.js";
 /** @import { Place } from "./sources.js" */
 
 /**
+ * The call of `check`, and the calls in the tests that led to it.
+ * @type {(modules: Modules) => { script: Place["script"], call: Node }[]}
+ */
+const callsOf = (modules) =>
+  modules.callers.flatMap(({ file, position }) => {
+    const script = modules.testScriptAt(file);
+    const isThere = (/** @type {Node} */ node) => node.arguments && node.start <= position && position < node.end;
+    const call = script && nodesIn(script.tree).filter(isThere).at(-1);
+    return script && call ? [{ script, call }] : [];
+  });
+
+/**
  * The candidates are the properties with that key. It takes the one inside the call of `check`, or else the one beside
  * another of the subject's functions. Undefined if that leaves none, or several.
  * @param {string} key
@@ -15,10 +27,7 @@ import { contains, isFunction, keyOf, nodesIn } from "../syntax.js";
  * @returns {{ expression: Node, place: Place } | undefined}
  */
 export function writtenMember(key, modules, places) {
-  const sites = modules.callers.flatMap(({ file, position }) => {
-    const script = modules.testScriptAt(file);
-    return script ? [{ script, start: position, end: position }] : [];
-  });
+  const sites = callsOf(modules);
   const candidates = [...new Set([...sites, ...places].map(({ script }) => script))].flatMap((script) =>
     nodesIn(script.tree)
       .filter((node) => node.parent?.type === "ObjectExpression" && keyOf(node) === key)
@@ -30,14 +39,19 @@ export function writtenMember(key, modules, places) {
       })
       .filter(({ expression }) => expression && !isFunction(expression) && expression.type !== "Literal"),
   );
-  const inCalls = sites.map((site) => {
-    const call = nodesIn(site.script.tree)
-      .filter((node) => node.arguments && contains(node, site))
-      .at(-1);
-    return candidates.filter(
-      ({ expression, place }) => call && place.script === site.script && contains(call, expression),
-    );
-  });
+  const inCalls = sites.map(({ script, call }) =>
+    candidates.filter(({ expression, place }) => place.script === script && contains(call, expression)),
+  );
   const best = [...inCalls, candidates.filter(({ isBeside }) => isBeside), candidates].find((some) => some.length > 0);
   return best?.length === 1 ? best[0] : undefined;
+}
+
+/**
+ * The first argument of the call of `check`.
+ * @type {(modules: Modules) => { expression: Node, place: Place } | undefined}
+ */
+export function writtenSubject(modules) {
+  const [site] = callsOf(modules);
+  const expression = site?.call.arguments[0];
+  return expression && { expression, place: { script: site.script, node: site.script.tree, variables: new Map() } };
 }

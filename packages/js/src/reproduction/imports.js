@@ -1,0 +1,63 @@
+// Which of a test's variables are imports, and what can be reached through them.
+import { memberAccess } from "../literal.js";
+import { declarationOf, pathOf } from "../syntax.js";
+import { importAt } from "./modules.js";
+
+/** @import { Node } from "../syntax.js" */
+
+const MOST_EXPORTS_SEARCHED = 5000;
+const DEEPEST_EXPORT = 3;
+
+/**
+ * The node that imports the module that a declaration names, as in `import x from "y"` or `const x = require("y")`.
+ * @type {(declaration: Node) => Node | undefined}
+ */
+export function importOf(declaration) {
+  if (declaration.local) return declaration.parent;
+  const value = declaration.init?.type === "AwaitExpression" ? declaration.init.argument : declaration.init;
+  return value && importAt(value) ? value : undefined;
+}
+
+/**
+ * Whether the declaration only gives a name to something imported, as `const { Doc } = library` does.
+ * @type {(declaration?: Node) => boolean}
+ */
+export function namesAnImport(declaration) {
+  if (!declaration || importOf(declaration)) return Boolean(declaration);
+  if (!declaration.init || declaration.parent.kind !== "const") return false;
+  const { root } = pathOf(declaration.init);
+  return root.name ? namesAnImport(declarationOf(root.name, root)) : Boolean(importAt(root));
+}
+
+/**
+ * The members that lead from the root to the value, as in `.type.apply`.
+ * @type {(root: unknown, value: unknown) => string | undefined}
+ */
+export function accessFrom(root, value) {
+  const reached = new Map([[root, { access: "", depth: 0 }]]);
+  for (const [object, { access, depth }] of reached) {
+    if (object === value) return access;
+    if (Object(object) !== object || depth === DEEPEST_EXPORT || reached.size > MOST_EXPORTS_SEARCHED) continue;
+    for (const name of ArrayBuffer.isView(object) ? [] : Object.getOwnPropertyNames(object)) {
+      // Modules export through getters. Deeper down, a getter could do anything.
+      const property =
+        depth === 0 && typeof object === "object"
+          ? { value: Object(object)[name] }
+          : Object.getOwnPropertyDescriptor(object, name);
+      const member = property?.value;
+      if (!reached.has(member)) reached.set(member, { access: access + memberAccess(name), depth: depth + 1 });
+    }
+  }
+  return undefined;
+}
+
+/**
+ * Vitest drops the names that the author gave to modules. `yjs` becomes `yjsModule`, and `../tags.js` `tagsModule`.
+ * @type {(specifier: string) => string}
+ */
+export function nameForModule(specifier) {
+  const isPath = specifier.startsWith(".");
+  const parts = specifier.split("/node_modules/").slice(-1)[0].split("/");
+  const word = isPath && !specifier.includes("/node_modules/") ? parts[parts.length - 1] : parts[0];
+  return `${word.split(".")[0].replace(/^\d|\W/g, "_")}Module`;
+}
