@@ -2,10 +2,10 @@
 import collections.abc
 import contextlib
 import numbers
-from typing import Any, Iterator
+from typing import Any
 
 from ._binding import Binding
-from ._catalogue import Catalogue
+from ._catalogue import Catalogue, Incomparable
 from ._data import canonical_text, is_boolean, plain
 from ._encoding import Encoding, as_int_or_float, has_surrogates, in_order, place_of, place_of_elements
 from ._errors import UsageError
@@ -32,15 +32,9 @@ def without_iterators(value: Any) -> Any:
     return {key: without_iterators(part) for key, part in value.items()} if type(value) is dict else value
 
 
-@contextlib.contextmanager
-def _as_a_mistake(origin: str) -> Iterator[None]:
-    """A generator's own error is the subject's, and no mistake in the use of the package."""
-    try:
-        yield
-    except TypeError as error:
-        if "which is not plain data" not in str(error):
-            raise
-        raise UsageError(f"the answer of {origin} cannot be compared: {error}") from None
+def _mistake(origin: str, cause: Exception) -> UsageError:
+    reason = "it is nested too deeply, or holds itself" if isinstance(cause, RecursionError) else cause
+    return UsageError(f"the answer of {origin} cannot be compared: {reason}")
 
 
 class Answers:
@@ -53,12 +47,16 @@ class Answers:
         self._encoding = Encoding(ledger, self.catalogue)
 
     def sent(self, answer: Any, verb: str) -> Any:
-        with _as_a_mistake(verb):
+        try:
             return self._encoded(answer, verb, is_expected=False)
+        except (Incomparable, RecursionError) as cause:
+            raise _mistake(verb, cause) from None
 
     def expected(self, answer: Any, verb: str) -> Any:
-        with _as_a_mistake(f"the spec of {verb}"):
+        try:
             return self._encoded(answer, verb, is_expected=True)
+        except (Incomparable, RecursionError) as cause:
+            raise _mistake(f"the spec of {verb}", cause) from None
 
     def _encoded(self, answer: Any, verb: str, is_expected: bool) -> Any:
         encode = self._encoding.encoded_as_expected if is_expected else self._encoding.encoded
@@ -72,6 +70,7 @@ class Answers:
         return in_order(encoded) if isinstance(answer, (collections.abc.Set, collections.abc.Mapping)) else encoded
 
     def rebuilt(self, sent: Any, verb: str) -> Any:
+        self.ledger.catch_up()
         if verb not in self._binding.verbs_with_elements or not isinstance(sent, list):
             return self._encoding.rebuilt(sent, place_of(verb))
         elements = [self._encoding.rebuilt(element, place_of_elements(place_of(verb))) for element in sent]
@@ -98,7 +97,8 @@ class Answers:
         return self.rebuilt_element(sent, verb)
 
     def rebuilt_element(self, sent: Any, verb: str) -> Any:
-        encoded, = self.ledger.get(("element", verb, canonical_text(sent))) or [sent]
+        self.ledger.catch_up()
+        encoded, = self.ledger.peek(("element", verb, canonical_text(sent))) or [sent]
         return self._encoding.rebuilt(encoded, place_of_elements(place_of(verb)))
 
 
@@ -124,8 +124,10 @@ class PlainAnswers(Answers):
         return "meaning", verb, canonical_text(sorted(map(canonical_text, spelled)) if is_unordered else spelled)
 
 
-def with_plain_numbers(value: Any) -> Any:
+def _with_plain_numbers(value: Any) -> Any:
     """A built-in specification's 3 equals `Decimal(3)` and an `IntEnum`, and its "x" equals a `StrEnum`."""
+    if type(value) is int:
+        return value
     if isinstance(value, str):
         return str.__str__(value)
     if is_boolean(value):
@@ -133,10 +135,11 @@ def with_plain_numbers(value: Any) -> Any:
     if isinstance(value, numbers.Number):
         return as_int_or_float(value)
     if isinstance(value, collections.abc.Mapping):
-        return {with_plain_numbers(key): with_plain_numbers(part) for key, part in value.items()}
+        return {str.__str__(key) if isinstance(key, str) else key: _with_plain_numbers(part)
+                for key, part in value.items()}
     if isinstance(value, collections.abc.Set):
-        return sorted((plain(with_plain_numbers(element)) for element in value), key=canonical_text)
-    return [with_plain_numbers(element) for element in value] if isinstance(value, _COLLECTIONS) else value
+        return sorted(map(_with_plain_numbers, value), key=repr)
+    return [_with_plain_numbers(element) for element in value] if isinstance(value, _COLLECTIONS) else value
 
 
 def _is_json(value: Any) -> bool:
@@ -153,9 +156,14 @@ class BuiltInAnswers(Answers):
     def sent(self, answer: Any, verb: str) -> Any:
         if _is_json(answer):
             return without_iterators(answer)  # a copy, since a live object may change its answer later
-        self.ledger.claim(NEEDS_PLAIN)
-        with _as_a_mistake(verb):
-            return plain(with_plain_numbers(answer))
+        with_numbers = _with_plain_numbers(answer)
+        try:
+            spelled = plain(with_numbers)
+        except TypeError as cause:
+            raise _mistake(verb, cause) from None
+        if (spelled == answer) is not True:
+            self.ledger.claim(NEEDS_PLAIN)
+        return spelled
 
     def rebuilt(self, sent: Any, verb: str) -> Any:
         return sent

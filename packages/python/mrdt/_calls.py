@@ -1,4 +1,5 @@
 """Calls the author's functions as their parameters ask."""
+import contextlib
 import functools
 import inspect
 import sys
@@ -35,12 +36,26 @@ def _signature_of(function: Any) -> inspect.Signature | None:
     return signature
 
 
+def closure_of(function: types.FunctionType) -> dict[str, Any]:
+    """The variables of enclosing functions that it uses, and that have a value."""
+    variables = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
+        with contextlib.suppress(ValueError):
+            variables[name] = cell.cell_contents
+    return variables
+
+
 def _is_about_arguments(error: TypeError) -> bool:
     """Whether a call failed for its number or names of arguments, in the function or in a wrapper around it."""
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)][1:]
     return (type(error) is TypeError and all(frame.f_code.co_flags & inspect.CO_VARARGS for frame in frames)
             and any(words in str(error) for words in ("positional argument", "keyword argument", "-only argument",
                                                       "arguments, got", "argument, got", " given)")))
+
+
+@functools.lru_cache(maxsize=256)
+def _is_lazy(kind: Any) -> bool:
+    return hasattr(kind, "__await__") or kind in (types.AsyncGeneratorType, types.GeneratorType)
 
 
 class Call:
@@ -75,7 +90,7 @@ class Call:
         """The functions that this one may stand for, if it is a wrapper `(*args, **kwargs)` that does not say so."""
         if not (self._only_passes_on and isinstance(self.function, types.FunctionType)):
             return []
-        inner = inspect.getclosurevars(self.function).nonlocals.values()
+        inner = closure_of(self.function).values()
         return [Call(self.place, one) for one in inner if inspect.isroutine(one) and one is not self.function
                 and not inspect.iscoroutinefunction(one)]
 
@@ -111,7 +126,7 @@ class Call:
                 raise UsageError(f"{self.place} cannot take its {len(args)} arguments: {error}. "
                                  f"{_SPELL_IT_OUT}.") from None
             raise
-        if isinstance(result, (types.CoroutineType, types.AsyncGeneratorType, types.GeneratorType)):
+        if _is_lazy(result.__class__):
             if isinstance(result, types.CoroutineType):
                 result.close()
             insist(isinstance(result, types.GeneratorType), f"{self.place} {_RUN_IT}")

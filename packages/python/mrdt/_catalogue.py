@@ -17,6 +17,10 @@ Address = tuple[str, str, int]
 """A class's module and qualified name, and its `id` if these do not lead to it. A fork has its parent's ids."""
 
 
+class Incomparable(Exception):
+    """A value differs from its own copy, or cannot be copied."""
+
+
 def _attribute(module: object, qualified_name: str) -> Any:
     return functools.reduce(lambda owner, name: getattr(owner, name, None), qualified_name.split("."), module)
 
@@ -44,7 +48,7 @@ def _class_at(module: str, qualified_name: str, identity: int) -> Any:
 def _spelling_of(value: Any) -> Any:
     try:
         return plain(value)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, RecursionError):
         return None if repr(value) == object.__repr__(value) else encodable(repr(value))
 
 
@@ -84,8 +88,8 @@ class Catalogue:
             except Exception:
                 is_copied = False
             if not is_copied:
-                raise TypeError(f"it holds a {type(value).__name__}, which is not plain data. Give the class an "
-                                "__eq__ and let pickle copy it, or answer with its contents")
+                raise Incomparable(f"it holds a {type(value).__name__}, which is not plain data. Give the class an "
+                                   "__eq__ and let pickle copy it, or answer with its contents")
             entry = self._by_pickle[pickled] = self._by_pickle.get(pickled) or self._enter(value, pickled)
         return entry[0], json.loads(entry[1])
 

@@ -40,6 +40,9 @@ def plain(value: Any) -> Any:
 
 def canonical_text(value: Any) -> str:
     """One text for each JSON value, however the command has written its numbers and ordered its members."""
+    if type(value) is int:
+        return str(value)
+
     def normal(part: Any) -> Any:
         if isinstance(part, dict):
             return {key: normal(member) for key, member in part.items()}
@@ -47,7 +50,7 @@ def canonical_text(value: Any) -> str:
             return [normal(element) for element in part]
         return int(part) if isinstance(part, float) and part.is_integer() else part
 
-    return json.dumps(normal(value), sort_keys=True)
+    return json.dumps(value) if isinstance(value, str) else json.dumps(normal(value), sort_keys=True)
 
 
 def is_boolean(value: Any) -> bool:

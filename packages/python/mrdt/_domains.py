@@ -1,5 +1,6 @@
 """Where the arguments of an operation come from."""
 import copy
+from collections.abc import MappingView, Set
 from dataclasses import dataclass, field
 from typing import Any, Callable, Iterator, Mapping
 
@@ -24,7 +25,8 @@ def one_of(*values: Any) -> Domain:
     spellings: list[Any] = []
     by_text: dict[str, Any] = {}
     for value in values:
-        insist(not isinstance(value, (range, Iterator)), "one_of takes the values one by one: write one_of(*values)")
+        are_many = isinstance(value, (range, Iterator, MappingView)) or isinstance(value, Set) and len(values) == 1
+        insist(not are_many, "one_of takes the values one by one: write one_of(*values)")
         try:
             spelling = plain(value)
         except TypeError:

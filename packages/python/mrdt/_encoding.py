@@ -106,7 +106,7 @@ class Encoding:
             catalogue.name_of(kind)  # so that no class of the author's gets the same tag
 
     def encoded(self, value: Any, place: int) -> Any:
-        """Raises `TypeError` for a value that cannot be compared."""
+        """Raises `Incomparable` for a value that cannot be compared."""
         kind: Any = type(value)
         if value is None or kind is int and 1 < value < _TOO_LARGE:
             return value
@@ -137,7 +137,9 @@ class Encoding:
         if isinstance(value, _WITHOUT_EQUALITY):
             self._ledger.claim(HAS_ITERATORS)
             return self._sequence(list, value, place)
-        if isinstance(value, collections.abc.Sequence) and not isinstance(value, (range, collections.UserString)):
+        if isinstance(value, collections.UserString) or isinstance(value, range) and not self._ignores_containers:
+            return self._opaque(value, place)
+        if isinstance(value, collections.abc.Sequence):
             self._note_class(value, list, place)
             return self._sequence(collections.deque if isinstance(value, collections.deque) else list, value, place)
         return self._opaque(value, place)
@@ -221,14 +223,17 @@ class Encoding:
         return self._tagged(name, body, place) if isinstance(body, str) else {f"<{name}>": body}
 
     def rebuilt(self, encoded: Any, place: int) -> Any:
-        """A value that equals the one that was encoded, with the classes that answers have had at each place."""
+        """A value that equals the one that was encoded, with the classes that answers have had at each place.
+
+        The ledger must have caught up since then.
+        """
         if encoded is None or isinstance(encoded, bool):
             return encoded
         if isinstance(encoded, (int, float)):
             number = as_int_or_float(encoded) if isinstance(encoded, float) else encoded
             return self._in_noted_class(number, place)
         if not isinstance(encoded, dict):
-            name = self._ledger.get((place, isinstance(encoded, str))) or type(encoded).__name__
+            name = self._ledger.peek((place, isinstance(encoded, str))) or type(encoded).__name__
             return self._rebuilt_as(name, encoded, place)
         if (tag := _tag_in(encoded)) is not None:
             return self._rebuilt_as(tag, encoded[f"<{tag}>"], place)
@@ -283,7 +288,7 @@ class Encoding:
 
     def _rebuilt_mapping(self, body: Any, place: int) -> Any:
         pairs = list(body.items()) if isinstance(body, dict) else list(body)
-        if self._ledger.get((place, "dict")) and (order := self._ledger.get((place, "order", canonical_text(body)))):
+        if self._ledger.peek((place, "dict")) and (order := self._ledger.peek((place, "order", canonical_text(body)))):
             pairs.sort(key=lambda pair: int(order.index(canonical_text(pair[0]))))
         if not isinstance(body, dict):
             return self._in_noted_class(dict(self._rebuilt_pairs(pairs, place)), place)
@@ -291,7 +296,7 @@ class Encoding:
                                      self.rebuilt(part, place_of(key, place)) for key, part in pairs}, place)
 
     def _in_noted_class(self, value: Any, place: int) -> Any:
-        if name := self._ledger.get((place, type(value).__name__)):
+        if name := self._ledger.peek((place, type(value).__name__)):
             kind = self._catalogue.class_named(name)
             with contextlib.suppress(Exception):
                 converted = getattr(kind, "_make", kind)(value)

@@ -10,6 +10,7 @@ import textwrap
 
 from ._encoding import HAS_CLASSES
 from ._reproduction import Reproducer
+from ._rules import rejection_of
 from ._session import Report, Session
 from ._sources import identifier_like
 
@@ -50,7 +51,7 @@ def _written(stem: pathlib.Path, suffix: str, text: str) -> pathlib.Path:
 def _history_text(report: Report, session: Session) -> str:
     """Another run may write the right answer in other JSON, so the file then leaves it to the specification."""
     history: str = report["failure"]["history"]
-    if session.binding.has_own_spec and session.ledger.get(HAS_CLASSES):
+    if session.ledger.get(rejection_of(report["failure"]["actual"])) and session.ledger.get(HAS_CLASSES):
         steps, _, stated = history.rpartition(" -> ")
         try:
             return f"{steps}\n" if json.loads(stated) == report["failure"]["expected"] else history

@@ -10,6 +10,7 @@ from types import CodeType, FrameType
 from typing import Any, Callable
 
 from ._binding import Binding
+from ._calls import closure_of
 from ._data import has_no_equality
 from ._domains import listed_values
 from ._immutable import ImmutableStates
@@ -30,9 +31,13 @@ def _code_asks_for_identity(code: CodeType) -> bool:
     """`is None` tells nothing that a key leaves out, and neither does the `==` that a dataclass is given."""
     if code.co_filename == "<string>" and code.co_name == "__eq__":
         return False
-    return any(step.opname == "IS_OP" and not (before.opname == "LOAD_CONST" and before.argval in (None, True, False))
-               or step.opname == "LOAD_GLOBAL" and step.argval in _ASKS_FOR_IDENTITY
-               for before, step in itertools.pairwise(dis.get_instructions(code)))
+    for before, step in itertools.pairwise(dis.get_instructions(code)):
+        is_after_singleton = before.opname == "LOAD_CONST" and isinstance(before.argval, bool | None)
+        if step.opname == "IS_OP" and (step.is_jump_target or not is_after_singleton):
+            return True
+        if step.opname == "LOAD_GLOBAL" and step.argval == "id":  # an attribute of this name is no sign
+            return True
+    return bool((_ASKS_FOR_IDENTITY - {"id"}) & set(code.co_names))
 
 
 def _native_asks_for_identity(function: Any) -> bool:
@@ -82,11 +87,7 @@ def _referred_to_by(value: Any) -> list[Any]:
     if inspect.isfunction(value):
         names, constants = _names_and_constants(value.__code__)
         variables = [value.__globals__[name] for name in names if name in value.__globals__]
-        for cell in value.__closure__ or ():
-            try:
-                variables.append(cell.cell_contents)
-            except ValueError:
-                pass  # the variable has no value yet
+        variables += closure_of(value).values()
         attributes = [vars(one)[name] for one in filter(inspect.ismodule, variables) for name in names
                       if name in vars(one)]
         defaults = [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]

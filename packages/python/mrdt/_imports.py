@@ -20,15 +20,31 @@ def _is_installed(name: str) -> bool:
     return top is not None and (top.__name__ in sys.stdlib_module_names or _root_of(top).endswith("-packages"))
 
 
+def _packages_used_by(module: ModuleType) -> set[str]:
+    owners = (value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+              for value in list(vars(module).values()))
+    return {str(owner).partition(".")[0] for owner in owners}
+
+
+def _roots_needed_by(packages: set[str], usual: set[str]) -> set[str]:
+    """The folders, beside the usual ones, of these packages and of those that they use."""
+    roots, found = set(), list(packages)
+    for top in found:
+        if top in sys.modules and top not in sys.stdlib_module_names and _root_of(sys.modules[top]) not in usual:
+            roots.add(_root_of(sys.modules[top]))
+            for name, module in list(sys.modules.items()):
+                if name.partition(".")[0] == top and module:
+                    found += _packages_used_by(module) - {*found, _PACKAGE, "__main__"}
+    return roots
+
+
 def is_test_code(module: ModuleType | None) -> bool:
     """Whether the module uses this package, or has called the check. Any other is a library, and is never copied."""
     if module is None or module.__name__.partition(".")[0] == _PACKAGE:
         return module is not None
     if _is_installed(module.__name__):
         return False
-    owners = (value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
-              for value in vars(module).values())
-    return (module.__name__ == "__main__" or any(str(owner).partition(".")[0] == _PACKAGE for owner in owners)
+    return (module.__name__ == "__main__" or _PACKAGE in _packages_used_by(module)
             or any(frame.f_globals is vars(module) for frame, _ in traceback.walk_stack(sys._getframe())))
 
 
@@ -48,7 +64,7 @@ class Imports:
     def text(self, always: list[str], folder: str | None) -> str:
         """A test in `folder` finds the modules that are not installed by their path from there."""
         usual = {*site.getsitepackages(), site.getusersitepackages(), ""}
-        roots = sorted({_root_of(sys.modules[top]) for top in self._tops} - usual) if folder else []
+        roots = sorted(_roots_needed_by(self._tops, usual)) if folder else []
         paths = [os.path.relpath(os.path.realpath(root), os.path.realpath(folder or "")) for root in roots]
         lines = ["from __future__ import annotations"] * self.postpones_annotations
         lines += [f"import {module}" for module in sorted({*always, *["os", "sys"] * bool(paths)})]

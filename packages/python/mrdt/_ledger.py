@@ -23,7 +23,11 @@ class Ledger:
     def get(self, key: Hashable) -> Any:
         """None if nobody has claimed the key."""
         if key not in self._known:
-            self._catch_up()
+            self.catch_up()
+        return self._known.get(key)
+
+    def peek(self, key: Hashable) -> Any:
+        """As `get`, but quicker, since it knows only what was claimed before the last `catch_up`."""
         return self._known.get(key)
 
     def claim(self, key: Hashable, value: Any = True) -> Any:
@@ -32,10 +36,10 @@ class Ledger:
             entry: Any = key, value
             record = marshal.dumps(entry)
             self._file.write(len(record).to_bytes(_LENGTH_BYTES, "little") + record)
-            self._catch_up()
+            self.catch_up()
         return self._known[key]
 
-    def _catch_up(self) -> None:
+    def catch_up(self) -> None:
         descriptor = self._file.fileno()
         while len(header := os.pread(descriptor, _LENGTH_BYTES, self._bytes_read)) == _LENGTH_BYTES:
             length = int.from_bytes(header, "little")

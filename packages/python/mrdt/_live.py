@@ -31,10 +31,18 @@ def _is_object(value: Any) -> bool:
     return value is not None and not isinstance(value, (int, float, str, bytes))
 
 
+def _could_replace(new: Any, old: Any) -> bool:
+    """An object of an unrelated class can stand for another if it has most of its attributes."""
+    if isinstance(new, type(old)) or isinstance(old, type(new)) or {type(new), type(old)} == {list, tuple}:
+        return True
+    public = {name for name in dir(old) if not name.startswith("_")}
+    return 2 * len(public & set(dir(new))) >= len(public)
+
+
 class LiveStates(States):
     def __init__(self, binding: Binding, answers: Answers) -> None:
         super().__init__(binding, answers)
-        self._new_objects: collections.Counter[str] = collections.Counter()
+        self._calls_watched: collections.Counter[str] = collections.Counter()
 
     def init(self, replica: int = 0) -> Made:
         def create(_: None) -> Any:
@@ -100,9 +108,8 @@ class LiveStates(States):
             result = self.binding.upkeep[name](doc, replica=replica)
             if not _is_object(result) or result is doc:
                 return doc
-            is_other_data = type(result).__module__ == "builtins" and not isinstance(doc, (type(result), list, tuple))
-            insist(not is_other_data, f"upkeep[{name!r}] returns a {type(result).__name__}, which would replace the "
-                   f"{type(doc).__name__}: return a new {type(doc).__name__}, or else None")
+            insist(_could_replace(result, doc), f"upkeep[{name!r}] returns a {type(result).__name__}, which would "
+                   f"replace the {type(doc).__name__}: return a new {type(doc).__name__}, or else None")
             self.answers.ledger.claim(replaces_object(name))
             return result
 
@@ -125,15 +132,19 @@ class LiveStates(States):
         return state.queries[text][1]
 
     def _in_place(self, call: Call, doc: Any, run: Callable[[], Any]) -> Any:
-        """Once a function has returned another object of the class of `doc`, this watches whether it changes `doc`."""
-        before = self._contents(doc) if 0 < self._new_objects[call.place] < _MOST_CALLS_WATCHED else None
+        """Once a function has returned another object of the class of `doc`, this watches whether it changes `doc`.
+
+        A dict or a list is watched from the start, since a function such as `setdefault` may return a part of it.
+        """
+        is_suspect = self._calls_watched[call.place] > 0 or type(doc) in (dict, list)
+        before = self._contents(doc) if is_suspect and self._calls_watched[call.place] < _MOST_CALLS_WATCHED else None
         result = run()
         is_new_object = type(result) is type(doc) and result is not doc
-        self._new_objects[call.place] += is_new_object or before is not None
+        self._calls_watched[call.place] += is_new_object or before is not None
         if before is not None:
             if self._contents(doc) != before:
                 self.answers.ledger.claim(("changes its object", call.place))
-                self._new_objects[call.place] = _MOST_CALLS_WATCHED
+                self._calls_watched[call.place] = _MOST_CALLS_WATCHED
             elif is_new_object and self._contents(result, answers_only=True) != self._contents(doc, answers_only=True):
                 self.answers.ledger.claim(("returns its result", call.place))
         return result
@@ -145,7 +156,8 @@ class LiveStates(States):
             if not (answers_only and bare):
                 return pickle.dumps(doc)
         except Exception:
-            pass
+            if type(doc) in (dict, list) and not answers_only:
+                return repr(doc)  # a query might fill a cache, and these are watched without cause
         try:
             return [self.answers.sent(query(doc), verb) for verb, query in bare.items()]
         except Exception:

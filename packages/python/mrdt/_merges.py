@@ -19,9 +19,12 @@ def _count_of_states(merge: Call) -> Literal[2, 3] | None:
     """None if the parameters fit both, as `*states` does."""
     takes_two, takes_three = merge.takes(2, *_CONTEXT), merge.takes(3, *_CONTEXT)
     insist(takes_two or takes_three, f"{merge.place} must take (base, ours, theirs) or (ours, theirs)")
+    names = _names_of(merge)
+    if not takes_two and len(names) == 3 and not _NAMES_OF_BASE & set(names):
+        insist(set(names[:2]) != {"ours", "theirs"} and "replica" not in names[2],
+               f"{merge.place} has the parameter {names[2]}, which is neither base nor replica. {HOW_TO_WRITE}")
     if takes_two != takes_three:
         return 2 if takes_two else 3
-    names = _names_of(merge)
     if _NAMES_OF_BASE & set(names) or names[1:] == ["ours", "theirs"]:
         return 3
     if names[2:] == ["replica"] or len(names) == 3 and names[:2] == ["ours", "theirs"]:

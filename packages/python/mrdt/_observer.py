@@ -28,7 +28,8 @@ def _comparable(value: Any) -> Any:
     try:
         spelled = runpy.run_path(os.path.join(os.path.dirname(__file__), "_data.py"))["plain"](value)
     except Exception:
-        spelled = str(value) if isinstance(value, Exception) else None
+        is_error = isinstance(value, Exception) and not isinstance(value, AssertionError)  # pytest rewords those
+        spelled = str(value) if is_error else None
     return None if " at 0x" in json.dumps(spelled) else spelled
 
 

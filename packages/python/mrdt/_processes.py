@@ -1,5 +1,6 @@
 """Child processes that cannot outlive the test, however it ends, and a clock that a test does not fake."""
 import contextlib
+import faulthandler
 import fcntl
 import os
 import signal
@@ -11,6 +12,14 @@ from typing import Callable, NoReturn
 LOOK_AGAIN_MS = 10
 
 _held_ends: set[int] = set()
+
+
+def _let_go() -> None:
+    while _held_ends:
+        os.close(_held_ends.pop())
+
+
+os.register_at_fork(after_in_child=_let_go)
 
 
 def now() -> float:
@@ -42,7 +51,9 @@ class Lifeline:
 class Fork:
     """Runs a function in a fork of the test's process. The fork leads a process group, and all of that ends with it."""
 
-    def __init__(self, work: Callable[[], object]) -> None:
+    def __init__(self, work: Callable[[], object], may_execute: bool = False) -> None:
+        """With `may_execute`, the work may replace the fork's program."""
+        parent = os.getpid()
         self._lifeline = Lifeline()
         self.ending = self._lifeline.held_end
         """`poll` reports an error for this descriptor once the fork has ended."""
@@ -53,21 +64,21 @@ class Fork:
             warnings.simplefilter("ignore", DeprecationWarning)  # of forks beside threads, which the caller handles
             self.pid = os.fork()
         if self.pid == 0:
-            self._run(work)
+            self._run(work, parent, may_execute)
         os.close(self._lifeline.childs_end)
 
-    def _run(self, work: Callable[[], object]) -> NoReturn:
+    def _run(self, work: Callable[[], object], parent: int, may_execute: bool) -> NoReturn:
         try:
             os.setpgid(0, 0)
             self._lifeline.tie(-os.getpid())
-            os.set_inheritable(self._lifeline.childs_end, True)
-            while _held_ends:
-                os.close(_held_ends.pop())
+            os.set_inheritable(self._lifeline.childs_end, may_execute)
+            faulthandler.disable()  # or pytest would print a page for each crash that shrinking tries
             signal.set_wakeup_fd(-1)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # it may still print, outside the terminal's process group
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 signal.signal(number, signal.SIG_DFL)
-            work()
+            if os.getppid() == parent:  # otherwise the test ended before the lifeline was tied
+                work()
         except BaseException:
             traceback.print_exc()
         finally:

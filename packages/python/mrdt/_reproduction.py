@@ -16,9 +16,8 @@ from ._trials import Outcome, Trial
 
 _SECONDS_TO_WRITE = 1.5
 _SECONDS_FOR_THE_STEPS = 1.5
-_SECONDS_FOR_THE_TEST = 4.0
+_SECONDS_IN_ALL = 5.0
 _SECONDS_TO_COUNT_AS_HUNG = 1.0
-_USUAL_CALL_TIMEOUT = 10
 _HASH_SEEDS = range(8)
 _LONGEST_TEXT = 200_000
 _ENDING = """
@@ -47,15 +46,15 @@ class Reproducer:
         self._message = report["failure"]["message"]
         self._is_crash = report["failure"]["property"] == "crash"
         self._is_hang = report["failure"].get("headline") == "hangs"
-        self._call_timeout = float(session.options.get("call_timeout", _USUAL_CALL_TIMEOUT))
+        self._call_timeout = session.call_timeout
 
     def reproduction(self) -> Reproduction:
+        deadline = now() + _SECONDS_IN_ALL
         function = self._written(stands_alone=False)
         reference = self._outcome_of_function(function) if "text" in function else {}
         has_reference = self._shows_the_failure(reference)
         test = self._written(stands_alone=True)
         obstacle = test.get("obstacle")
-        deadline = now() + _SECONDS_FOR_THE_TEST
         for seed in _HASH_SEEDS if not obstacle else ():
             text = test["text"] + _ENDING.format(seed=seed)
             outcome = self._trial(deadline).of_a_test(text, self._path, test["failing_line"], seed)

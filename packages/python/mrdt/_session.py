@@ -15,6 +15,7 @@ from ._server import ForkingServer, NeedsThreads
 Report = dict[str, Any]
 """What the command's `--json` prints."""
 
+_USUAL_CALL_TIMEOUT = 10
 _VERDICTS = ("holds", "inconclusive", "fails")
 _OPTIONS_OF_A_REPLAY = ("name", "call_timeout", "fast_forward", "linearizable")
 
@@ -28,6 +29,10 @@ class Session:
         self.is_in_process = False
         self.has_died, self.fatal_signal = False, 0
         """Whether a call into the subject has ended its process, and the signal that did so, if any."""
+
+    @property
+    def call_timeout(self) -> float:
+        return float(self.options.get("call_timeout", _USUAL_CALL_TIMEOUT))
 
     def close(self) -> None:
         self.ledger.close()
@@ -75,13 +80,15 @@ class Session:
                 pass
         self.is_in_process = True
         # One thread answers all connections, so a slow call on one would look like a hang on another.
-        return self._run(command, self.options | {"jobs": None}, paths, InProcessServer(new_adapter).serve)
+        serve = InProcessServer(new_adapter, self.call_timeout).serve
+        return self._run(command, self.options | {"jobs": None}, paths, serve)
 
     def _fails_with_threads(self, report: Report, new_adapter: Callable[[], Adapter]) -> bool:
         if not report["failure"]:
             return False
         options = {name: value for name, value in self.options.items() if name in _OPTIONS_OF_A_REPLAY}
-        again = self._run("replay", options, ["-"], InProcessServer(new_adapter).serve, report["failure"]["history"])
+        serve = InProcessServer(new_adapter, self.call_timeout).serve
+        again = self._run("replay", options, ["-"], serve, report["failure"]["history"])
         return bool(again["failure"] and again["failure"]["property"] == report["failure"]["property"])
 
     def _run(self, command: str, options: dict[str, Any], paths: list[str], serve: Serve,

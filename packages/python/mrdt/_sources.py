@@ -15,6 +15,7 @@ import uuid
 from types import FunctionType, ModuleType
 from typing import Any, Mapping
 
+from ._calls import closure_of
 from ._data import NoLiteral, literal
 from ._imports import Imports, is_test_code
 from ._module_text import definition_of, imports_of, names_in, postpones_annotations, source_of, statement_defining
@@ -26,12 +27,12 @@ def _module_of(value: Any) -> ModuleType | None:
     return sys.modules.get(name) if isinstance(name, str) else None
 
 
-def _closure_of(value: Any, file: str) -> dict[str, Any]:
+def _enclosing_variables(value: Any, file: str) -> dict[str, Any]:
     """The variables of enclosing functions that a function, or the methods of a class, can see."""
     members = [value] if isinstance(value, FunctionType) else [getattr(one, "__func__", getattr(one, "fget", one))
                                                                for one in vars(value).values()]
     return {name: variable for one in members if isinstance(one, FunctionType) and one.__code__.co_filename == file
-            for name, variable in inspect.getclosurevars(one).nonlocals.items()}
+            for name, variable in closure_of(one).items()}
 
 
 def _is_data(value: Any) -> bool:
@@ -171,7 +172,7 @@ class Sources:
         if name:
             self._values[name] = value
         source = self._source(value, node, file)
-        closure = _closure_of(value, file)
+        closure = _enclosing_variables(value, file)
         variables = collections.ChainMap(closure, getattr(value, "__globals__", None) or vars(_module_of(value)))
         used = {one: at_once for one, at_once in names_in(source).items() if one in variables}
         # A class is defined before the global variables that its methods use, since those may be instances of it.

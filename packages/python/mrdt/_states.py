@@ -30,6 +30,7 @@ class States(ABC):
     def __init__(self, binding: Binding, answers: Answers) -> None:
         self.binding = binding
         self.answers = answers
+        self._none_means_sound = False
 
     @abstractmethod
     def init(self) -> Made: ...
@@ -59,6 +60,9 @@ class States(ABC):
             raise
         except BaseException as error:  # pytest.fail raises no Exception
             verdict = error
+        self._none_means_sound |= verdict is None
+        if self._none_means_sound and isinstance(verdict, (list, tuple, set, frozenset, dict)) and verdict:
+            verdict = str(verdict)  # as from `return problems or None`
         if verdict is not None and (reason := reason_against(verdict, "invariant")):
             reply["broken"] = reason
         try:

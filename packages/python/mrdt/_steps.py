@@ -2,7 +2,7 @@
 import copy
 from typing import Any
 
-from ._answers import NEEDS_PLAIN, with_plain_numbers
+from ._answers import NEEDS_PLAIN
 from ._calls import Call
 from ._data import NoLiteral, plain
 from ._encoding import HAS_ITERATORS, LACKS_EQUALITY
@@ -73,7 +73,7 @@ class Steps:
             value = assertion.get("equals", assertion.get("differs_from"))
             if assertion["member"] == "value":
                 value = self._answers.rebuilt(value, request["op"][0])
-            other = self._sources.expression(plain(with_plain_numbers(value)) if self._compares_plainly else value)
+            other = self._sources.expression(plain(value) if self._compares_plainly else value)
         if "differs_from" in assertion:
             return (f"self.assertNotEqual(sorted(map(repr, result)), sorted(map(repr, {other})))"
                     if assertion.get("unordered") else f"self.assertNotEqual(result, {other})")

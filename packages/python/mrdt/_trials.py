@@ -9,7 +9,7 @@ from typing import Any, Callable
 
 from . import _observer
 from ._errors import Abandoned
-from ._in_process import Interrupter
+from ._interrupter import Interrupter
 from ._observer import Tell, teller
 from ._processes import LOOK_AGAIN_MS, Fork, now
 
@@ -64,7 +64,7 @@ class Trial:
             reading, writing = os.pipe()
             stack.callback(os.close, reading)
             try:
-                stack.callback(Fork(work_silently).end)
+                stack.callback(Fork(work_silently, may_execute=True).end)
             finally:
                 os.close(writing)
             self._listen(reading)

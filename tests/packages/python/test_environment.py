@@ -58,6 +58,9 @@ class Threads(support.TestCase):
         subject = increments_by(lambda: self.pool.submit(abs, database.execute("select 1").fetchone()[0]).result())
         self.assertVerdict("holds", subject, histories=60)
 
+    def test_a_specification_may_use_them_too(self):
+        self.assertVerdict("holds", counter(spec=lambda events: self.pool.submit(len, events).result()))
+
     def test_a_subject_may_give_up_on_a_thread_quickly(self):
         loop = self.enterContext(contextlib.closing(asyncio.new_event_loop()))
         running = self.pool.submit(loop.run_forever)

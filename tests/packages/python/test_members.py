@@ -52,6 +52,8 @@ class Members(support.TestCase):
             counter(spec="counter", merge=opaque(lambda base, ours, theirs: ours + theirs - base)),
             counter(updates={"inc": lambda count: (count + 1, 0)}, answers="inc", refusal=[KeyError]),
             replace(TALLY, merge=lambda doc, source: doc.update(source) or set(doc), spec="counter"),
+            replace(TALLY, create=lambda _: {}, merge=dict.update,
+                    updates={"inc": lambda doc: doc.setdefault("x", {})}),
         ]):
             with self.subTest(number):
                 self.assertVerdict("holds", subject, "a inc; c fork a; " * (number != 6) + BOTH_INCREMENT)
@@ -71,6 +73,7 @@ class Members(support.TestCase):
             (times(merge=opaque(operator.or_)), "cannot take its 3 arguments"),
             (times(merge=opaque(lambda ours, theirs, replica: ours | theirs)), "two states or three"),
             (times(updates={"inc": opaque(lambda state, time=0: state | {time})}), "asks for time"),
+            (counter(merge=lambda ours, theirs, replica_id: ours), "neither base nor replica"),
             (counter(merge={"full": max}), "as syncs"),
             (counter(spec=Rules()), "a dictionary such as"),
             (counter(spec=lambda: 0), r"must take \(events\)"),
@@ -117,7 +120,7 @@ class Members(support.TestCase):
             raise LookupError
 
         error = self.assertVerdict("fails", counter(updates={"inc": fail_silently}), "a inc")["error"]
-        self.assertRegex(str(error), "(?s)LookupError.*in fail_silently")
+        self.assertRegex(str(error), "(?s)LookupError.*fail_silently")
 
     def test_an_update_that_never_runs_is_named(self):
         updates = {"inc": lambda count: count + 1, "dec": lambda count: {}["typo"]}
