@@ -30,7 +30,7 @@ if [[ "$language" == js ]]; then
   echo '{"type": "module"}' >package.json
   # The package's dependency is packed from the checkout's own, so that this needs no network.
   cp -r "$root/node_modules/acorn" ../acorn
-  sed -i '/"prepare":/d' ../acorn/package.json
+  (cd ../acorn && npm pkg delete scripts)
   npm install --offline --no-audit --no-fund "$(npm pack --silent ../acorn)" "$(npm pack --silent ../package)"
   ln -s "$root"/node_modules/{yjs,vitest} node_modules/
   example node_modules/mrdt/README.md >readme.test.js

@@ -13,8 +13,25 @@ import { KINDS_OF_ANSWER, queryOf } from "./domains.js";
  * @typedef {{ json: any, path: (string | number)[], value?: unknown, index?: number, query?: any[] }} Choice
  */
 
-/** @type {(value: unknown) => unknown} */
+/**
+ * Undefined if `JSON.stringify` gives nothing for the value.
+ * @type {(value: unknown) => unknown}
+ */
+function stringified(value) {
+  try {
+    return plain(JSON.parse(JSON.stringify(value)));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * What `JSON.stringify` gives, unless that is an empty object for something else, such as a set.
+ * @type {(value: unknown) => unknown}
+ */
 function usualJson(value) {
+  const json = stringified(value);
+  if (json !== undefined && jsonText(json) !== "{}") return json;
   try {
     return plain(value);
   } catch {

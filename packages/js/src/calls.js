@@ -55,6 +55,7 @@ function* whyBroken(invariant, state) {
   try {
     verdict = (yield* settled(invariant.call(state))) ?? true;
   } catch (error) {
+    if (error instanceof Misuse) throw error;
     return errorText(error);
   }
   if (typeof verdict === "boolean") return verdict ? undefined : "invariant returned false";

@@ -53,7 +53,7 @@ export interface Event {
   replica: number;
   verb: string;
   args: any[];
-  /** What the update answered, or null. */
+  /** What the update answered, or null if it is not listed in `answers`. */
   value: any;
   /** The times of all the events that its replica had when it was made. */
   sees: number[];
@@ -68,7 +68,10 @@ export type Rule = (events: Event[], ...args: any[]) => unknown;
 type ErrorTest = ((error: any) => Awaitable<boolean>) | (abstract new (...args: any[]) => unknown);
 
 interface Common<State> {
-  /** The query `read`. Answers are plain data: JSON values, sets, maps, or objects with `toJSON`. */
+  /**
+   * The query `read`. Answers are plain data, such as JSON values, sets, maps, dates, or objects with `toJSON`. They are
+   * compared as by `assert.deepStrictEqual`.
+   */
   read?: (state: State) => unknown;
   queries?: Record<string, Operation<State>>;
   /** The updates whose return value is an answer to check, such as `dequeue`. */

@@ -1,6 +1,7 @@
 // States and constants as source text. A state's text is also its key, so it must say all that a function can see,
 // apart from which objects are the same object.
 import { types } from "node:util";
+import { isGuard } from "./misuse.js";
 
 /** @type {(name: string) => boolean} */
 export const isIdentifier = (name) => /^[A-Za-z_$][\w$]*$/.test(name);
@@ -41,17 +42,21 @@ export function literal(whole, ownText) {
     if (depth > DEEPEST || types.isProxy(value)) throw NO_LITERAL;
     const prototype = Object.getPrototypeOf(value);
     const keys = Reflect.ownKeys(value);
-    const inner = (/** @type {unknown} */ part) => text(part, depth + 1);
+    let inside = "";
     if (prototype === Array.prototype && keys.length === value.length + 1) {
-      return `[${keys
-        .slice(0, -1)
-        .map((_, index) => inner(storedAt(value, index)))
-        .join(", ")}]`;
+      for (let at = 0; at < value.length; ++at) inside += (at > 0 ? ", " : "") + text(storedAt(value, at), depth + 1);
+      return `[${inside}]`;
     }
-    if (prototype === Set.prototype && keys.length === 0) return `new Set([${[...value].map(inner).join(", ")}])`;
-    if (prototype === Map.prototype && keys.length === 0) return `new Map([${[...value].map(inner).join(", ")}])`;
+    if ((prototype === Set.prototype || prototype === Map.prototype) && keys.length === 0) {
+      for (const element of value) inside += (inside && ", ") + text(element, depth + 1);
+      return `new ${value.constructor.name}([${inside}])`;
+    }
     if (prototype !== Object.prototype) throw NO_LITERAL;
-    return `{${keys.map((key) => `${propertyName(String(key))}: ${inner(storedAt(value, key))}`).join(", ")}}`;
+    for (const key of keys) {
+      if (key === Symbol.toPrimitive && isGuard(value[key])) continue;
+      inside += `${inside && ", "}${propertyName(String(key))}: ${text(storedAt(value, key), depth + 1)}`;
+    }
+    return `{${inside}}`;
   }
   try {
     return text(whole, 0);

@@ -1,6 +1,6 @@
 // Reads the objects in which an author lists things by name: the subject, its groups such as `updates`, and the options.
 import { isObject } from "./data.js";
-import { insist } from "./misuse.js";
+import { guarding, insist } from "./misuse.js";
 import { signatureOf } from "./parameters.js";
 import { wantsContext } from "./roles.js";
 import { keyOf, nodesIn, parsedFunction } from "./syntax.js";
@@ -26,6 +26,10 @@ function attempt(call, onResult, onError) {
 export class Member {
   /** @type {any[]} One for each argument, if it is an update or a query. */
   domains = [];
+  /** Whether the author chooses its arguments, and so may have forgotten a domain. */
+  needsDomains = false;
+  /** @type {((values: object) => object) | undefined} */
+  #guard;
   /** @type {Map<number, boolean>} by the number of arguments */
   #takesContext = new Map();
 
@@ -66,7 +70,14 @@ export class Member {
    * @type {(args: unknown[], context: Context, values: object) => any}
    */
   callWith(args, context, values) {
-    if (this.takesContext(args, context)) return this.call(...args, values);
+    if (this.takesContext(args, context)) {
+      if (this.signature.parameters[args.length].members.length > 0) return this.call(...args, values);
+      // The function only passes the object on, and may take it for a number.
+      this.#guard ??= guarding(
+        `The last argument of ${this.place} is used as a number or a string. ${context.example}.`,
+      );
+      return this.call(...args, this.#guard(values));
+    }
     if (!this.signature.isOpen) return this.call(...args);
     // Nothing says whether this function wants the values. If it throws only without them, that is no fault of its own.
     const explain = (/** @type {unknown} */ error) => {

@@ -5,3 +5,18 @@ export class Misuse extends TypeError {}
 export function insist(condition, message) {
   if (!condition) throw new Misuse(message);
 }
+
+const guards = new WeakSet();
+
+/**
+ * Gives a function that makes an object refuse to be used as a number or a string, with this message.
+ * @type {(message: string) => (object: object) => object}
+ */
+export function guarding(message) {
+  const guard = () => insist(false, message);
+  guards.add(guard);
+  return (object) => Object.defineProperty(object, Symbol.toPrimitive, { value: guard });
+}
+
+/** @type {(fn: object) => boolean} */
+export const isGuard = (fn) => guards.has(fn);

@@ -11,6 +11,7 @@ import { declarationOf, isFunction, keyOf, nodesIn, parsedFunction, pathOf, vari
  * @property {string[]} members the properties that are read from it, or destructured
  * @property {boolean} isUsed
  * @property {boolean} isPrimitive whether it is used as a number, a string or a key
+ * @property {boolean} isStored whether it is only put into an array or an object, or given to a method of one
  * @property {boolean} isOptional whether the function tests that it is there
  */
 /**
@@ -23,7 +24,7 @@ const DEEPEST_WRAPPER = 8;
 const TESTS_OF_ANY_VALUE = ["==", "!=", "===", "!==", "in", "instanceof"];
 
 /** @type {Parameter} */
-const UNKNOWN = { name: "", members: [], isUsed: true, isPrimitive: false, isOptional: false };
+const UNKNOWN = { name: "", members: [], isUsed: true, isPrimitive: false, isStored: false, isOptional: false };
 
 /** @type {(pattern: Node) => string[]} */
 const keysOf = (pattern) => (pattern.properties ?? []).flatMap((/** @type {Node} */ one) => keyOf(one) ?? []);
@@ -31,6 +32,14 @@ const keysOf = (pattern) => (pattern.properties ?? []).flatMap((/** @type {Node}
 /** @type {(declaration: Node, fn: Node) => Node[]} */
 const usesOf = (declaration, fn) =>
   variablesIn(fn).filter((use) => use.start >= declaration.end && declarationOf(use.name, use) === declaration);
+
+/** @type {(use: Node) => boolean} */
+function isStoredAt({ parent }) {
+  if (!parent.callee?.object) return ["ArrayExpression", "Property", "AssignmentExpression"].includes(parent.type);
+  // In `helpers.stamp(state, it)` the root is a name from outside, and in `state.add(it)` it is not.
+  const { root } = pathOf(parent.callee);
+  return root.type !== "ThisExpression" && (!root.name || declarationOf(root.name, root) !== undefined);
+}
 
 /** @type {(declaration: Node, fn: Node) => Parameter} */
 function parameterOf(declaration, fn) {
@@ -55,6 +64,7 @@ function parameterOf(declaration, fn) {
         (parent.type === "BinaryExpression" && !TESTS_OF_ANY_VALUE.includes(parent.operator)) ||
         (parent.type === "AssignmentExpression" && ["+=", "-=", "*="].includes(parent.operator)),
     ),
+    isStored: uses.length > 0 && uses.every(isStoredAt),
     isOptional: isSomewhere(
       (parent, use) =>
         parent.optional ||

@@ -23,6 +23,7 @@ export const OF_MERGE = {
 
 const NAMES = {
   context: /^_?(ctx|context)$/i,
+  stamp: /^(meta|stamp|info|event|origin|dot|tag)/i,
   options: /^_?(opts|options?|config|settings)$/i,
   base: /^_?(base|(common)?ancestor|lca)$/i,
   ours: /^_?(ours|mine|local|left)$/i,
@@ -43,7 +44,7 @@ const described = ({ name, members }) => name || `{ ${members.join(", ")} }`;
  * Whether the function wants the context after these arguments.
  * @type {(member: Member, args: unknown[], context: Context) => boolean}
  */
-export function wantsContext({ place, signature: { parameters, picked = [] } }, args, context) {
+export function wantsContext({ place, needsDomains, signature: { parameters, picked = [] } }, args, context) {
   const [next, ...later] = parameters.slice(args.length);
   /** @type {(isClear: boolean, parameter: Parameter) => void} */
   const requireClear = (isClear, parameter) =>
@@ -76,6 +77,7 @@ export function wantsContext({ place, signature: { parameters, picked = [] } }, 
   // A library's function may have further parameters that it can do without.
   if (later.length > 0 && !later[0].fallback) return false;
   const mayBeMissing = next.isOptional || NAMES.options.test(next.name);
+  requireClear(!(needsDomains && next.isStored) || NAMES.stamp.test(next.name), next);
   requireClear(!next.isPrimitive && (next.members.length === 0 || mayBeMissing), next);
   return true;
 }
@@ -107,6 +109,7 @@ export function takesBase({ place, signature: { parameters, isOpen } }, initial)
     return true;
   }
   if (NAMES.options.test(third.name)) return false;
+  requireClear(third.fallback || !NAMES.ours.test(first.name), unclear);
   if (!third.fallback || first.fallback || parameters[1].fallback) return true;
   const { type, value, name } = third.fallback;
   const mayBeState =

@@ -83,6 +83,7 @@ export class Subject {
       typeof given.spec === "function"
         ? new Map([["read", new Member(["spec"], given.spec, object)]])
         : functionsOf("spec", typeof given.spec === "string" ? {} : (given.spec ?? {}));
+    for (const update of this.updates.values()) update.needsDomains = !this.specName;
     this.allows = functionsOf("allows", given.allows);
     this.answers = verbsOf("answers", given.answers);
     this.unordered = verbsOf("unordered", given.unordered);

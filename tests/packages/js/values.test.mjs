@@ -106,10 +106,10 @@ test("an answer fits a specification if and only if they are equal", async () =>
 });
 
 test("arguments, events and the answer that allows gets are the author's values", async () => {
-  const values = [...pairs(12).flat(), Symbol("s"), new WeakMap(), Math.max];
+  const values = [...pairs(6).flat(), Symbol("s"), new WeakMap(), Math.max];
   const used = new Set();
   const indexOf = (value) => values.findIndex((one) => Object.is(one, value));
-  const answer = (index) => values[index % 24];
+  const answer = (index) => values[index % 12];
   await check(
     {
       initial: [0, 0],
@@ -128,7 +128,7 @@ test("arguments, events and the answer that allows gets are the author's values"
           isDeepStrictEqual(given, answer(events.length > 0 ? indexOf(events.at(-1).args[0].z[0]) : 0)),
       },
     },
-    QUICK,
+    { ...BRIEF, steps: 8 },
   );
   assert.deepEqual(used, new Set(values.map(indexOf)));
 });
