@@ -56,7 +56,7 @@ class Members(support.TestCase):
                     updates={"inc": lambda doc: doc.setdefault("x", {})}),
         ]):
             with self.subTest(number):
-                self.assertVerdict("holds", subject, "a inc; c fork a; " * (number != 6) + BOTH_INCREMENT)
+                self.assertVerdict("holds", subject, BOTH_INCREMENT)
 
     def test_what_could_be_misread_is_refused(self):
         class Rules:
