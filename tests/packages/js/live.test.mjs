@@ -193,6 +193,6 @@ test("the answers of an update are compared across replicas", async () => {
       from.taken.forEach((item) => doc.taken.add(item));
     },
   };
-  await check(queue, { ...QUICK, histories: 40 });
+  await check(queue, { ...QUICK, histories: 40, steps: 10 });
   await reproducedSteps(queue, "ours first", "convergence");
 });
