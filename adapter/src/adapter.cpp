@@ -240,7 +240,8 @@ Target Adapter::for_search(const Specification* spec, bool measures_pace, bool l
   for (int round = 0; measures_pace && round < 2; ++round) {
     pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaceIfOutOfTime : pace);
   }
-  subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, false);
+  // With no time left to find out, the closure engine is left to notice a missing key.
+  subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, true);
   subject.budget = budget_for(target, pace, linearizable);
   return target;
 }

@@ -231,6 +231,7 @@ Reply parse_reply(std::string_view line) {
     }
     read_member(key, members->values[i], reply);
   }
+  if (reply.hung && reply.error.value_or("").empty()) reply.error = "did not return in time";
   return reply;
 }
 

@@ -105,6 +105,16 @@ TEST(Adapter, AFailureKeepsItsReproductionAfterTheTimeIsUp) {
   EXPECT_EQ(result(outcome, "unrepeatable"), Value::of(false));
 }
 
+TEST(Adapter, AListedUpdateThatNeverRanIsNamedAndCountsByItsVerb) {
+  const auto refusing = [](const std::string& mode) {
+    return support::run({"check", "--exec", misbehaving(mode), "--engine", "exhaustive", "--steps", "4"});
+  };
+  const Outcome some = refusing("refuses-one-note");
+  EXPECT_EQ(some.status, 0);
+  EXPECT_THAT(some.out, HasSubstr("Within this bound, 'Note 2' never ran."));
+  EXPECT_THAT(refusing("refuses-notes").out, HasSubstr("is inconclusive: 'Note' never ran"));
+}
+
 TEST(Adapter, WhatDoesNotSpeakTheProtocolIsToldTheCure) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"no-such-adapter", "was not found"},

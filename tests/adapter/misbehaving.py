@@ -43,6 +43,8 @@ def answer(request):
         while mode == "endless":
             sys.stdout.write("x" * 65536)
         return {"show": f"<{states[request['id']][0]}>"}
+    if request["op"] == ["Note", 2] or request["op"][0] == "Note" and mode == "refuses-notes":
+        return {"refused": True}
     state = states[request["from"]] if mode == "mutates" else list(states[request["from"]])
     state[0] += request["op"] == ["inc"] or request["op"] == ["take"] and -min(state[0], 1)
     had = states[request["from"]][0]
@@ -52,6 +54,8 @@ def answer(request):
 
 if mode == "takes":
     listed["updates"].append(["take"])
+if mode.startswith("refuses"):
+    listed["updates"].append(["Note", 2])
 if mode == "spawns":
     with open(sys.argv[2], "a") as pids:
         print(os.getpid(), subprocess.Popen(["sleep", "600"]).pid, file=pids)

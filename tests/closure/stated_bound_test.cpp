@@ -133,9 +133,24 @@ struct Shortcuts {
   }
 };
 
-TEST(StatedBound, IsNotGivenForAMergeThatTellsEqualStatesApart) {
+/// Its state shows whether a shortcut made it, and no answer does.
+struct NotesShortcuts {
+  using Signature = counter::PnSignature;
+  std::int64_t count = 0;
+  bool took_shortcut = false;
+
+  void apply(Inc, Context) { ++count; }
+  void apply(Dec, Context) { --count; }
+  std::int64_t query(counter::Read) const { return count; }
+  static NotesShortcuts merge(const NotesShortcuts& base, const NotesShortcuts& ours, const NotesShortcuts& theirs) {
+    return {ours.count + theirs.count - base.count, &ours == &base};
+  }
+};
+
+TEST(StatedBound, CoversAMergeThatTellsEqualStatesApart) {
   EXPECT_TRUE((checked_against_replay<Shortcuts<true>, oracle::PnCounter>().holds()));
-  EXPECT_THAT((checked_against_replay<Shortcuts<false>, oracle::PnCounter>().text), HasSubstr("by identity"));
+  EXPECT_FALSE((checked_against_replay<Shortcuts<false>, oracle::PnCounter>().holds()));
+  EXPECT_TRUE((checked_against_replay<NotesShortcuts, oracle::PnCounter>().holds()));
   EXPECT_FALSE((mrdt::replay<Shortcuts<false>, oracle::PnCounter>("b fork a\na inc\na dec\nb inc\na merge b").holds()));
 }
 

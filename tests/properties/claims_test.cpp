@@ -95,7 +95,9 @@ TEST(ShortForms, CarryTheReplicasAndTheValues) {
   EXPECT_THAT(report.text,
               ContainsRegex("with up to +3 updates by 3 replicas\n +of the updates +write \\{a new value\\}"));
   EXPECT_THAT(summary_of(mrdt::check<Savings<1>>(kQuick)),
-              AllOf(HasSubstr("by the first 3 replicas"), HasSubstr("first updates in the order of their numbers")));
+              AllOf(HasSubstr("by the first 3 replicas"), HasSubstr("first updates in the order of their numbers"),
+                    Not(HasSubstr("queries got"))));
+  EXPECT_THAT(summary_of(check(support::target("g-set"), kQuick)), HasSubstr("queries got the arguments that"));
 }
 
 using Enqueue = queue::Enqueue<int>;
@@ -141,6 +143,82 @@ TEST(ALiveSubjectsUpdates, AreComparedAcrossReplicas) {
   EXPECT_EQ(failure.property, Property::convergence);
   EXPECT_LE(failure.length, 5);
   EXPECT_FALSE(mrdt::replay<Live<QueueDriver<false>>>(failure.history).holds());
+}
+
+/// Its merge sorts only what is new to the queue, so a new fork has the same order whichever replica it copies.
+struct SortsNewItems : QueueDriver<false> {
+  static void merge(Queue& queue, Queue from) {
+    std::sort(from.items.begin(), from.items.end());
+    QueueDriver<false>::merge(queue, from);
+  }
+};
+
+TEST(ALiveSubjectsUpdates, GetANoteIfOnlyTheirForksAgree) {
+  EXPECT_THAT(mrdt::check<Live<SortsNewItems>>({.histories = 100}).notes,
+              testing::ElementsAre(HasSubstr("answered 'dequeue' differently, and new forks of them did not")));
+  EXPECT_THAT(mrdt::check<Live<QueueDriver<true>>>({.histories = 100}).notes, testing::IsEmpty());
+}
+
+struct TallyDriver {
+  using Signature = counter::Signature;
+  using Tally = std::set<Time>;
+
+  static auto create(Replica /*own*/) { return std::make_unique<Tally>(); }
+  static void apply(Tally& tally, Inc, Context at) { tally.insert(at.time); }
+  static std::int64_t query(const Tally& tally, counter::Read) { return std::ssize(tally); }
+  static void merge(Tally& tally, const Tally& from) { tally.insert(from.begin(), from.end()); }
+};
+
+struct ReloadsNothing : TallyDriver {
+  static inline const Replication replication{.upkeep = {"reload"}};
+  static auto upkeep(std::unique_ptr<Tally>& /*old*/, std::string_view /*reload*/, Replica own) { return create(own); }
+};
+
+struct RefusesByTime : TallyDriver {
+  static bool accepts(const Tally& /*tally*/, Inc, Context at) { return at.time != 2; }
+};
+
+struct ForksWithoutAReplica : TallyDriver {
+  static auto fork(const Tally& tally) { return std::make_unique<Tally>(tally); }
+};
+
+struct Undeclared : Counter {
+  [[nodiscard]] Undeclared upkeep(std::string_view /*reload*/, Replica /*own*/) const { return {}; }
+  static Undeclared merge(const Undeclared& base, const Undeclared& ours, const Undeclared& theirs) {
+    return {Counter::merge(base, ours, theirs)};
+  }
+};
+
+struct ReloadsAsNew : Counter {
+  static inline const Replication replication{.upkeep = {"reload"}};
+  [[nodiscard]] ReloadsAsNew upkeep(std::string_view /*reload*/, Replica /*own*/) const { return {}; }
+  static ReloadsAsNew merge(const ReloadsAsNew& base, const ReloadsAsNew& ours, const ReloadsAsNew& theirs) {
+    return {Counter::merge(base, ours, theirs)};
+  }
+};
+
+TEST(WhatAnAuthorSupplies, IsUsedOrNamed) {
+  EXPECT_EQ(mrdt::replay<Live<ReloadsNothing>>("a inc\na reload").verdict, Verdict::fails);
+  EXPECT_EQ(mrdt::replay<ReloadsAsNew>("a inc\na reload").verdict, Verdict::fails);
+  EXPECT_TRUE(mrdt::replay<Live<RefusesByTime>>("a inc\na inc\na read -> 1").holds());
+  EXPECT_THAT(mrdt::replay<Live<ForksWithoutAReplica>>("a inc").text, HasSubstr("The driver's fork is never called"));
+  EXPECT_THAT(mrdt::replay<Undeclared>("a inc").text, HasSubstr("The type's upkeep is never called"));
+  EXPECT_THAT(mrdt::replay<Live<TallyDriver>>("a inc").notes, testing::IsEmpty());
+}
+
+enum class Colour { red, green, blue };
+struct Has {
+  Colour colour;
+};
+
+struct FailsOnBlue : Counter {
+  using Signature = mrdt::Signature<Updates<Inc>, Queries<Has>>;
+  [[nodiscard]] bool query(Has asked) const { return asked.colour == Colour::blue ? throw Spend{} : false; }
+  static FailsOnBlue merge(const FailsOnBlue& ours, const FailsOnBlue& /*theirs*/) { return ours; }
+};
+
+TEST(Probes, AskAboutEachValueOfASmallEnumeration) {
+  EXPECT_EQ(mrdt::replay<FailsOnBlue>("a inc").verdict, Verdict::fails);
 }
 
 /// A Lamport clock that ticks on receipt, and that a reload restarts from the stored stamp. Its replicas converge.

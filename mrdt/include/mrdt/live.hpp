@@ -36,9 +36,9 @@ constexpr const Replication& replication_of_driver() {
 /// It may have a `replication`, and then `merge` may also take a `const Sync&`. These are optional too:
 ///
 ///   std::unique_ptr<Doc> fork(Doc&, Replica newcomer);  // by default, a new object merges the old one
-///   void upkeep(std::unique_ptr<Doc>&, std::string_view name, Replica own);
+///   void upkeep(std::unique_ptr<Doc>&, std::string_view name, Replica own);  // or return the new object
 ///   void receive(Doc&, const Doc& before, const Doc& after);
-///   accepts(Doc&, Update);  broken_invariant(Doc&);  show(Doc&);
+///   accepts(Doc&, Update), which may also take the Context;  broken_invariant(Doc&);  show(Doc&);
 ///
 /// Older states are rebuilt by replay, so the same calls must always give the same object.
 template <class Driver>
@@ -95,7 +95,13 @@ class Live {
   template <class D = Driver>
   requires requires(Owner& live, std::string_view name) { D::upkeep(live, name, Replica{}); }
   void upkeep(std::string_view name, Replica own) {
-    advance([name, own](Owner& live) { D::upkeep(live, name, own); });
+    advance([name, own](Owner& live) {
+      if constexpr (std::same_as<decltype(D::upkeep(live, name, own)), Owner>) {
+        if (Owner replacement = D::upkeep(live, name, own)) live = std::move(replacement);
+      } else {
+        D::upkeep(live, name, own);
+      }
+    });
   }
 
   template <class D = Driver>
@@ -112,6 +118,12 @@ class Live {
   template <class Update>
   requires requires(Object& live, const Update& update) { Driver::accepts(live, update); }
   [[nodiscard]] bool accepts(const Update& update) const { return Driver::accepts(recipe_->object(), update); }
+
+  template <class Update>
+  requires requires(Object& live, const Update& update) { Driver::accepts(live, update, Context{}); }
+  [[nodiscard]] bool accepts(const Update& update, Context at) const {
+    return Driver::accepts(recipe_->object(), update, at);
+  }
 
   template <class D = Driver>
   requires requires(Object& live) { D::broken_invariant(live); }

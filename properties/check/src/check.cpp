@@ -9,6 +9,7 @@
 #include "mrdt/detail/run/audit.hpp"
 #include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/detail/shrink/shrinker.hpp"
+#include "never_ran.hpp"
 #include "scope.hpp"
 
 namespace mrdt::detail {
@@ -183,7 +184,10 @@ class Check {
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = result.evidence;
     }
-    if (failures.empty()) return std::nullopt;
+    if (failures.empty()) {
+      note_answers_by_replica(result.answer_by_replica);
+      return std::nullopt;
+    }
 
     for (const Counterexample& failure : failures) {
       certificate_.add_failure(failure.model, failure.symptom.property, failure.length);
@@ -198,6 +202,17 @@ class Check {
       return std::nullopt;
     }
     return model == Model::nested ? std::nullopt : std::optional(kModels.at(static_cast<std::size_t>(model) - 1));
+  }
+
+  /// A fork may hide a real difference, as by sorting what it copies, and nothing tells that from an undo.
+  void note_answers_by_replica(const ShapeSet& updates) {
+    for (const Shape& shape : target_.vocabulary().shapes) {
+      if (!updates.has(shape)) continue;
+      add_notes(report_,
+                {"Replicas with the same events answered " + in_quotes(name_of_operation(shape, target_.vocabulary())) +
+                 " differently, and new forks of them did not. That is right for an update like an undo. "
+                 "Otherwise they diverge: add a query that shows what it reads."});
+    }
   }
 
   /// The failure is explained at once, since the search of a narrower model may use up the time.

@@ -187,7 +187,7 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
   evidence.closure_obstacle = doubt.empty() ? result.obstacle : doubt;
   if (!evidence.closure_obstacle.empty()) deep.reached.reset();
   if (deep.reached) {
-    evidence.never_ran.in_closure = never_ran(plan.target, ran_in_deep_search);
+    evidence.never_ran.in_closure = never_ran(plan.target, ran_in_deep_search, deep.space.width.has_one_element);
   } else {
     wide.reached.reset();
     evidence.closure = {};

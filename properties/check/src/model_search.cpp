@@ -30,6 +30,7 @@ bool is_open(const ModelResult& found) {
 /// A search that was cut short is inconclusive only if it `had_bound` that it did not reach.
 void record(SearchResult result, bool had_bound, const SearchPlan& plan, ModelResult& found) {
   found.ran.add(result.ran);
+  found.answer_by_replica.add(result.answer_by_replica);
   if (result.cut_short && had_bound) found.evidence.stop = Stop::out_of_time;
   if (result.cut_short && plan.control.is_interrupted()) found.evidence.stop = Stop::interrupted;
   if (!result.stable.has_value()) return found.leave_unconfirmed(*result.failure);
@@ -181,7 +182,7 @@ ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t
     search_by_closure(plan, found);
   }
   if (plan.scope.random && is_open(found)) search_randomly(plan, model, found);
-  found.evidence.never_ran.in_any_engine = never_ran(plan.target, found.ran);
+  found.evidence.never_ran.in_any_engine = never_ran_in_any_form(plan.target, found.ran);
   return found;
 }
 

@@ -17,8 +17,9 @@ struct ModelResult {
   std::vector<Counterexample> failures;
   /// A failure that did not come again.
   std::optional<Counterexample> unrepeated;
-  /// In any engine.
+  /// As in `SearchResult`, from all engines.
   ShapeSet ran;
+  ShapeSet answer_by_replica;
 
   /// No failure of a subject that misbehaves counts.
   void distrust(const Misbehaviour& found);

@@ -1,5 +1,8 @@
 #pragma once
 
+// Which operations a search has missed. It can miss an update, which may be refused, and a query that takes an argument
+// from the state.
+
 #include <string>
 #include <vector>
 
@@ -8,9 +11,15 @@
 
 namespace mrdt::detail {
 
-/// Names the operations that are not in `ran`, among those that a search can miss: updates, which may be refused, and
-/// queries that take an argument from the state. Listed operations with one verb, such as `add 1` and `add 2`, count as
-/// one.
-std::vector<std::string> never_ran(const Target& target, const ShapeSet& ran);
+/// As in `remove`, or `set _ add` inside a map, or `put y` for an operation that is listed with its arguments.
+std::string name_of_operation(const Shape& shape, const Vocabulary& vocabulary);
+
+/// Names each operation that is not in `ran`, to stand beside a bound. With `has_one_element`, it leaves out those that
+/// such a search does not try.
+std::vector<std::string> never_ran(const Target& target, const ShapeSet& ran, bool has_one_element = false);
+
+/// Those that leave a whole check inconclusive. A list of updates may well have some that are never allowed, as
+/// `move 1 1` is not, so a listed one counts only if none with its verb ran.
+std::vector<std::string> never_ran_in_any_form(const Target& target, const ShapeSet& ran);
 
 }  // namespace mrdt::detail

@@ -149,6 +149,12 @@ bool can_answer_null(const Target& target) {
   return false;
 }
 
+bool has_queries_with_arguments(const Target& target) {
+  const std::vector<Shape>& shapes = target.vocabulary().shapes;
+  return std::any_of(shapes.begin(), shapes.end(),
+                     [](const Shape& shape) { return !shape.is_update && !shape.parameters.empty(); });
+}
+
 std::vector<Situation> situations_of(const Target& target) {
   std::vector<Situation> possible(kSituations.begin(), kSituations.end());
   if (target.vocabulary().updates() == 0) std::erase(possible, Situation::concurrent_updates);
@@ -251,7 +257,8 @@ Scope scope_of(const Target& target, const RunOptions& options, const Settings& 
           .closure = closure_scope(target, settings, shard),
           .has_base = target.replicas().has_base,
           .syncs = names_of(target.replicas().syncs),
-          .upkeep = names_of(target.replicas().upkeep)};
+          .upkeep = names_of(target.replicas().upkeep),
+          .has_queries_with_arguments = has_queries_with_arguments(target)};
 }
 
 }  // namespace mrdt::detail

@@ -79,7 +79,12 @@ std::string limits_of_bounds(const Evidence& evidence, const Scope& scope) {
     }
   }
   if (evidence.closure_updates && scope.closure) lines += lines_on_closure(evidence, *scope.closure);
-  return lines + lines_on_engines(evidence);
+  return lines + line_on_queries(evidence, scope) + lines_on_engines(evidence);
+}
+
+std::string line_on_queries(const Evidence& evidence, const Scope& scope) {
+  if (!scope.has_queries_with_arguments || (!evidence.exhaustive_steps && !evidence.closure_updates)) return "";
+  return "In \"every history\", queries got the arguments that the updates use, and only a few others.\n";
 }
 
 std::vector<std::string> engines_left_out(const Evidence& evidence) {

@@ -19,6 +19,9 @@ std::string covered(const Evidence& evidence, const Scope& scope);
 /// The lines that must follow that phrase.
 std::string limits_of_bounds(const Evidence& evidence, const Scope& scope);
 
+/// A line on the arguments of queries, if some bound is for only a few of them.
+std::string line_on_queries(const Evidence& evidence, const Scope& scope);
+
 /// The names of the engines that gave no bound.
 std::vector<std::string> engines_left_out(const Evidence& evidence);
 

@@ -34,7 +34,7 @@ std::vector<Model> models_shown(const Certificate& certificate) {
 /// Random histories reach further than the other engines, so only without them is the bound a likely cause.
 std::string why_never_ran(const std::vector<std::string>& names, const Evidence& evidence) {
   return names_in_quotes(names) + " never ran, so nothing is known of " + (names.size() == 1 ? "it" : "them") +
-         ".\nAn update does not run if it is refused, or if its arguments are outside its domains or not offered by "
+         ".\nAn operation does not run if it is refused, or if its arguments are outside its domains or not offered by "
          "the "
          "state.\n" +
          (evidence.random.histories == 0 ? "It may also need a larger bound, or more values.\n" : "");

@@ -167,7 +167,8 @@ void members(Json& json, Scope& scope) {
   json.if_there("closure", scope.closure)
       .if_there("has_base", scope.has_base)
       .if_there("syncs", scope.syncs)
-      .if_there("upkeep", scope.upkeep);
+      .if_there("upkeep", scope.upkeep)
+      .if_there("has_queries_with_arguments", scope.has_queries_with_arguments);
   if (std::max(scope.syncs.size(), scope.upkeep.size()) > kMostWaysOfAKind) {
     json.refuse("has too many syncs or kinds of upkeep");
   }

@@ -99,6 +99,7 @@ std::string scope_text(const Certificate& certificate) {
     text += "  Updates are refused, so it may miss a fault that needs a gap between the times of two events.\n";
   }
   text += closure_text(certificate);
+  if (const auto model = certificate.holds_in()) text += line_on_queries(certificate.of(*model).evidence, scope);
   text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
   if (const std::uint64_t pooled = certificate.of(scope.model).evidence.pooled; pooled > 0) {
     text += ".\n  " + grouped(pooled) + " of them had a few updates, and many " +
@@ -108,7 +109,7 @@ std::string scope_text(const Certificate& certificate) {
     text += ".\n  " + grouped(rounds) + " of them were short: a few concurrent updates, and the syncs that spread them";
   }
   if (certificate.of(scope.model).evidence.stop == Stop::process_ended) {
-    text += ".\nThe subject ended the search's process or hung it, and the counts above were lost with that process";
+    text += ".\nThe subject crashed outside the engines, or ended or hung their process, so the counts above were lost";
   }
   if (certificate.saved_histories > 0) {
     text +=

@@ -96,7 +96,13 @@ class Auditor {
 
   Value answer_of(VersionId version, const Call& probe) {
     if (!makers_[version]) return {};
-    return Drain(executor_, probe, branches_.slot(version), {std::ssize(history_) + 1, *makers_[version]}, 1).next();
+    try {
+      return Drain(executor_, probe, branches_.slot(version), {std::ssize(history_) + 1, *makers_[version]}, 1).next();
+    } catch (const Crash& crash) {
+      // An update gets a later time here than a replay would give it, so a replay might not show this crash.
+      if (crash.ended_process || !probe.shape->is_update) throw;
+      return {};
+    }
   }
 
   std::vector<Value> answers_of(VersionId version) {

@@ -31,6 +31,7 @@ bool Judge::converges(const Inspection& what, const State& twin) {
   forked_twin.state.site.as_new_replica = forked.state.site.as_new_replica = true;
   const auto anew =
       forks ? disagreement_of_forks(forked_twin, forked, depth) : disagreement(forked_twin, forked, depth);
+  if (!anew && forks) answer_by_replica.add(*call().shape);
   if (!anew) return true;
   if (anew != own) return fail_with(*anew, forked.state.site, true);
   return fail_with(*own, state.site, !answers_the_same_later(state, *own));

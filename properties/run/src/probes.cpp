@@ -26,6 +26,15 @@ Pool values_used(const History& history, Accept accept) {
   return pool;
 }
 
+/// Whether the domain has at most so many values. Its simple values start again after the last.
+bool repeats_within(const Domain& domain, std::size_t count) {
+  const Value next = domain.simple(count);
+  for (std::size_t ordinal = 0; ordinal < count; ++ordinal) {
+    if (domain.simple(ordinal) == next) return true;
+  }
+  return false;
+}
+
 Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
   if (domain.is(Domain::Role::offered)) return {domain.simple(0), domain.simple(1), domain.simple(2)};
   const auto is_related = [&](const DomainPtr& used) { return domain.is_related_to(*used); };
@@ -50,6 +59,10 @@ Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
     pool.insert(place, std::move(value));
     return true;
   };
+  // The values of a small enumeration are as different as operations are.
+  if (domain.is(Domain::Role::own) && repeats_within(domain, kLargestWholeDomain)) {
+    for (std::size_t ordinal = 0; ordinal < kLargestWholeDomain; ++ordinal) add_if_new(domain.simple(ordinal));
+  }
   // One value that no update uses, if the domain has one.
   for (std::size_t ordinal = 0; ordinal <= pool.size() && !add_if_new(domain.simple(ordinal));) ++ordinal;
   // A number of unknown meaning may well be an index.

@@ -46,7 +46,8 @@ bool CutSets::close(std::size_t time, const Lattice::Layer& layer) {
 
 /// A shortcut for the usual case: every subset has one state, and all of their merges are known to give one more.
 bool CutSets::has_only_one_state(const Lattice::Cut& cut) {
-  if (syncs_ > 1 || !replicas_.upkeep.empty() || size() != starts_.back() + (cut.pairs.empty() ? 1 : 0)) return false;
+  if (syncs_ > 1 || !replicas_.upkeep.empty() || table_.has_further_results()) return false;
+  if (size() != starts_.back() + (cut.pairs.empty() ? 1 : 0)) return false;
   const bool has_base = replicas_.has_base;
   const auto merged = [&](StateId base, StateId ours, StateId theirs) {
     return table_.known_merge(has_base ? base : ours, ours, theirs);
@@ -147,6 +148,8 @@ StateId CutSets::make(const Origin& origin) {
                            ? table_.merge(call.base, call.ours, call.theirs, call.choice, call.at.replica, call.source)
                            : table_.result_of(call);
   add(made);
+  if (call.kind != StateCall::Kind::merge || !table_.has_further_results()) return made;
+  for (const StateId further : table_.further_results(call)) add(further);
   return made;
 }
 

@@ -88,8 +88,14 @@ bool StateTable::make_waiting_calls() {
   return !attempts.empty();
 }
 
-/// First every state is made, and then those that exist are asked, so an adapter gets two runs of requests.
 void StateTable::make_all(std::span<Attempt> attempts) {
+  make_and_intern(attempts);
+  for (const Attempt& attempt : attempts) remember(attempt.call, attempt.outcome);
+  if (doubt_.empty()) repeat_in_other_ways(attempts);
+}
+
+/// First every state is made, and then those that exist are asked, so an adapter gets two runs of requests.
+void StateTable::make_and_intern(std::span<Attempt> attempts) {
   for (Attempt& attempt : attempts) attempt.slot = free_slot();
   for (const auto stage : {&StateTable::make_state, &StateTable::ask_state}) {
     const auto run = [&] {
@@ -111,64 +117,7 @@ void StateTable::make_all(std::span<Attempt> attempts) {
       free_slots_.push_back(attempt.slot);
     }
     calls_made_ += 1 + attempt.answers.size();
-    remember(attempt.call, attempt.outcome);
   }
-  if (doubt_.empty()) repeat_in_other_ways(attempts);
-}
-
-void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
-  repeats_.clear();
-  const Slot scratch = free_slot();
-  for (const Attempt& attempt : attempts) {
-    if (attempt.outcome.result >= kCrashed) continue;
-    variations_.clear();
-    add_variations(attempt.call, target_, branches_, variations_);
-    for (const Variation& variation : variations_) {
-      const auto& [call, copies, meaning] = variation;
-      if (plan_copies(call.base, copies[0]) && plan_copies(call.ours, copies[1]) &&
-          plan_copies(call.theirs, copies[2])) {
-        repeats_.push_back({variation, scratch, attempt.outcome.result});
-      }
-    }
-  }
-  const auto run = [&] {
-    for (const Repeat& repeat : repeats_) {
-      if (!gives_its_result(repeat)) return raise_doubt(repeat.variation.meaning);
-    }
-  };
-  if (repeats_.size() > 1) executor_.announce(std::cref(run));
-  run();
-  calls_made_ += repeats_.size();
-  free_slots_.push_back(scratch);
-  if (const std::optional<std::string> objection = executor_.objection_to_reuse()) raise_doubt(*objection);
-}
-
-/// Gives false if there can be no copies: an adapter may forget all its states when it is asked for a new initial one.
-bool StateTable::plan_copies(StateId state, std::size_t count) {
-  Known& known = states_[state];
-  if (count > 0 && known.origin.kind == StateCall::Kind::init && target_.subject->answers_in_json) return false;
-  while (known.copies.size() < count) {
-    const Slot copy = known.copies.emplace_back(free_slot());
-    repeats_.push_back({{known.origin, {}, "one call gave two different states"}, copy, state});
-  }
-  return true;
-}
-
-bool StateTable::gives_its_result(const Repeat& repeat) {
-  const auto& [call, copies, meaning] = repeat.variation;
-  const auto input = [&](StateId state, std::size_t copy) {
-    return copy == 0 ? slot(state) : states_[state].copies[copy - 1];
-  };
-  try {
-    call_subject(call, repeat.to, input(call.base, copies[0]), input(call.ours, copies[1]),
-                 input(call.theirs, copies[2]));
-  } catch (const Crash& crash) {
-    if (crash.ended_process) throw;
-    return false;
-  }
-  if (executor_.is_dry_run()) return true;
-  const bool can_decline = call.kind == StateCall::Kind::merge || call.kind == StateCall::Kind::apply;
-  return !(can_decline && executor_.declined()) && executor_.identical(repeat.to, slot(repeat.result));
 }
 
 Value StateTable::call_subject(const StateCall& call, Slot to, Slot base, Slot ours, Slot theirs) {
@@ -198,10 +147,18 @@ Slot StateTable::call_on(const StateCall& call, Slot base, Slot ours, Slot their
   return to;
 }
 
+Value StateTable::call_on_copies(const StateCall& call, const Copies& copies, Slot to) {
+  const auto input = [&](StateId state, std::size_t copy) -> Slot {
+    if (call.kind == StateCall::Kind::init) return 0;
+    return copy == 0 ? slot(state) : states_[state].copies[copy - 1];
+  };
+  return call_subject(call, to, input(call.base, copies[0]), input(call.ours, copies[1]),
+                      input(call.theirs, copies[2]));
+}
+
 void StateTable::make_state(Attempt& attempt) {
   const StateCall& call = attempt.call;
-  const auto input = [&](StateId state) { return call.kind == StateCall::Kind::init ? 0 : slot(state); };
-  Value answer = call_subject(call, attempt.slot, input(call.base), input(call.ours), input(call.theirs));
+  Value answer = call_on_copies(call, attempt.copies, attempt.slot);
   if (executor_.is_dry_run()) return;
   if (call.kind == StateCall::Kind::merge && executor_.declined()) {
     throw GivesUp{"a merge conflicts, so not every union of two cuts has a state"};
@@ -265,7 +222,7 @@ StateId StateTable::intern(Attempt& attempt) {
         answers_differed_ == true || !std::equal(attempt.answers.begin(), attempt.answers.end(), answers_.begin());
   }
   const auto id = static_cast<StateId>(states_.size());
-  states_.push_back({attempt.slot, attempt.is_broken, attempt.call});
+  states_.push_back({attempt.slot, attempt.is_broken, {attempt.call, attempt.copies}});
   answers_.insert(answers_.end(), attempt.answers.begin(), attempt.answers.end());
   by_hash_.emplace(hash, id);
   return id;

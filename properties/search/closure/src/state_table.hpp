@@ -58,6 +58,10 @@ class StateTable {
     return make({StateCall::Kind::merge, ours, base, theirs, way, {0, replica}, source});
   }
 
+  /// The other states that a merge gives if identical inputs are separate objects.
+  [[nodiscard]] std::span<const StateId> further_results(const StateCall& merge) const;
+  [[nodiscard]] bool has_further_results() const { return !further_results_.empty(); }
+
   /// Any call but a merge. `answer` gets an update's answer. Throws `Crash` and `GivesUp`.
   StateId result_of(const StateCall& call, Value* answer = nullptr);
 
@@ -105,7 +109,7 @@ class StateTable {
     Slot slot;
     bool is_broken;
     /// The call that first made it, which also makes its copies.
-    StateCall origin;
+    Variation origin;
     std::vector<Slot> copies = {};
   };
 
@@ -124,6 +128,7 @@ class StateTable {
   /// A call on its way through the subject.
   struct Attempt {
     StateCall call;
+    Copies copies = {};
     Slot slot = 0;
     Outcome outcome = {};
     std::vector<Value> answers = {};
@@ -145,9 +150,12 @@ class StateTable {
   [[nodiscard]] StateId unusual(StateId result) const;
   StateId make(const StateCall& call);
   void make_all(std::span<Attempt> attempts);
+  void make_and_intern(std::span<Attempt> attempts);
   void repeat_in_other_ways(std::span<const Attempt> attempts);
   bool plan_copies(StateId state, std::size_t count);
   bool gives_its_result(const Repeat& repeat);
+  void add_further_results(std::span<Attempt> attempts);
+  Value call_on_copies(const StateCall& call, const Copies& copies, Slot to);
   Value call_subject(const StateCall& call, Slot to, Slot base, Slot ours, Slot theirs);
   void make_state(Attempt& attempt);
   void ask_state(Attempt& attempt);
@@ -166,6 +174,7 @@ class StateTable {
   std::vector<MergeEntry> merges_;  // an open hash table
   unsigned shift_;
   std::size_t merge_count_ = 0;
+  std::unordered_map<std::uint64_t, std::vector<StateId>> further_results_;  // by the key of the merge
   std::unordered_map<OtherKey, Outcome, OtherHash> others_;
   std::map<std::pair<StateId, std::uint32_t>, Value> other_answers_;
   std::vector<CallPtr> calls_;

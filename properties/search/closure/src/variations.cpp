@@ -26,9 +26,8 @@ void add_merges_by_others(const StateCall& call, bool has_base, Replica branches
 
 /// The call itself gets one object for all inputs that are identical. These are the other ways to share objects.
 void add_merges_of_copies(const StateCall& call, bool has_base, std::vector<Variation>& variations) {
-  const auto add_if = [&](bool applies, std::array<std::uint8_t, 3> copies) {
-    if (!applies) return;
-    variations.push_back({call, copies, "a merge tells equal states apart, as if it compared them by identity"});
+  const auto add_if = [&](bool applies, Copies copies) {
+    if (applies) variations.push_back({call, copies, kComparesByIdentity});
   };
   const bool all_are_identical = has_base && call.base == call.ours && call.ours == call.theirs;
   add_if(call.ours == call.theirs, {0, 0, 1});

@@ -203,6 +203,7 @@ bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets
     return false;
   }
   if (!table_->doubt().empty()) throw GivesUp{table_->doubt()};
+  if (table_->has_further_results()) throw GivesUp{std::string(kComparesByIdentity)};
   if (!target_.subject->answers_in_json) throw GivesUp{"two states that are == behave differently later"};
   if (target_.subject->has_derived_keys) throw GivesUp{"two states with equal contents behave differently later"};
   throw Unusable(

@@ -17,8 +17,6 @@ constexpr std::size_t kMaxLetters = 4096;
 constexpr std::size_t kDefaultValues = 2;
 // The start, the middle and the end of a list of two.
 constexpr std::size_t kDefaultPositions = 3;
-// The values of a small enumeration are as different as operations are.
-constexpr std::size_t kLargestWholeDomain = 4;
 constexpr double kMostCombinations = 16;
 // With one element, a search makes only a few updates, so later values need no probes.
 constexpr std::size_t kTimesProbed = 8;

@@ -81,8 +81,7 @@ bool HistoryExplorer::run_waiting() {
   runner_.preview(histories);
   for (const History& history : histories) {
     result_.failure = runner_.run(history);
-    runner_.count_in(result_.tally);
-    result_.ran.add(runner_.ran());
+    result_.count(runner_);
     if (result_.failure) return false;
   }
   return !must_stop_();

@@ -132,8 +132,7 @@ class RandomSearch {
     // The runner may have abandoned the history, so it is not counted.
     result.cut_short = !result.failure && part.must_stop();
     if (result.cut_short) return false;
-    part.runner.count_in(result.tally);
-    result.ran.add(part.runner.ran());
+    result.count(part.runner);
     result.tally.longest = std::max(result.tally.longest, length_of(history));
     result.tally.most_branches = std::max(result.tally.most_branches, branches_of(history));
     if (result.failure) part.failed = history;

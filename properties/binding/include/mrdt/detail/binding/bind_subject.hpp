@@ -86,17 +86,22 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
 
   void fork(Slot child, Slot parent, [[maybe_unused]] Slot from, [[maybe_unused]] Replica newcomer) override {
     reserve(std::max(child, parent));
-    if constexpr (Forks<T>) states_[child] = copy(parent, from).fork(newcomer);
+    if constexpr (Replicated<T> && Forks<T>) states_[child] = copy(parent, from).fork(newcomer);
   }
 
   void upkeep([[maybe_unused]] Slot to, [[maybe_unused]] Slot from, [[maybe_unused]] std::string_view name,
               [[maybe_unused]] Replica own) override {
-    if constexpr (HasUpkeep<T>) copy(to, from).upkeep(name, own);
+    if constexpr (Replicated<T> && UpkeepReturnsNewState<T>) {
+      T& state = reserve(to);
+      state = std::as_const(states_[from]).upkeep(name, own);
+    } else if constexpr (Replicated<T> && HasUpkeep<T>) {
+      copy(to, from).upkeep(name, own);
+    }
   }
 
   void receive([[maybe_unused]] Slot to, [[maybe_unused]] Slot from, [[maybe_unused]] Change change,
                [[maybe_unused]] Replica own) override {
-    if constexpr (Receives<T>) {
+    if constexpr (Replicated<T> && Receives<T>) {
       T& state = copy(to, from);
       state.receive(std::as_const(states_[change.before]), std::as_const(states_[change.after]), own);
     }

@@ -11,17 +11,22 @@
 namespace mrdt::detail {
 
 template <class T>
-concept Forks = Replicated<T> && requires(T& state, Replica newcomer) {
+concept Forks = requires(T& state, Replica newcomer) {
   { state.fork(newcomer) } -> std::convertible_to<T>;
 };
 
 template <class T>
-concept HasUpkeep = Replicated<T> && requires(T& state, std::string_view name, Replica own) {
+concept HasUpkeep = requires(T& state, std::string_view name, Replica own) {
   state.upkeep(name, own);
 };
 
 template <class T>
-concept Receives = Replicated<T> && requires(T& state, const T& other, Replica own) {
+concept UpkeepReturnsNewState = HasUpkeep<T> && requires(const T& state, std::string_view name, Replica own) {
+  { state.upkeep(name, own) } -> std::same_as<T>;
+};
+
+template <class T>
+concept Receives = requires(T& state, const T& other, Replica own) {
   state.receive(other, other, own);
 };
 
@@ -44,6 +49,8 @@ Replicas replicas_of() {
     require(declared.upkeep.empty() || HasUpkeep<T>, "upkeep", "`upkeep`, which takes a name and a replica");
     require(!declared.receives || Receives<T>, "receives",
             "`receive`, which takes the states before and after an update");
+    constexpr bool kReceiveIsConst = requires(const T& state) { state.receive(state, state, Replica{}); };
+    require(!declared.receives || !kReceiveIsConst, "receives", "a `receive` that changes the state: its own is const");
     require(declared.syncs.size() < 2 || MergesKnowingSync<T, T, T, T> || MergesKnowingSync<T, T, T>, "several syncs",
             "a merge that takes `const mrdt::Sync&`");
     Replicas replicas(declared, MergesThreeWay<T>);
@@ -69,18 +76,21 @@ const Vocabulary& vocabulary_of_type() {
 
 template <class T>
 void note_on_replication(Notes& notes) {
+  Replication declared;
   if constexpr (Replicated<T>) {
-    const auto note = [&](bool is_unused, const std::string& member) {
-      if (is_unused) {
-        notes.push_back("The type's " + member + " is never called, since `replication` does not declare it.");
-      }
-    };
-    note(Forks<T> && !declared_by<T>().forks, "fork");
-    note(HasUpkeep<T> && T::replication.upkeep.empty(), "upkeep");
-    note(Receives<T> && !T::replication.receives, "receive");
+    declared = declared_by<T>();
   } else if constexpr (requires { T::replication; }) {
     notes.emplace_back("The type's `replication` is not used. It must be a `static const mrdt::Replication`.");
+    return;
   }
+  const auto note = [&](bool is_unused, const std::string& member) {
+    if (is_unused) {
+      notes.push_back("The type's " + member + " is never called, since `replication` does not declare it.");
+    }
+  };
+  note(Forks<T> && !declared.forks, "fork");
+  note(HasUpkeep<T> && declared.upkeep.empty(), "upkeep");
+  note(Receives<T> && !declared.receives, "receive");
 }
 
 }  // namespace mrdt::detail

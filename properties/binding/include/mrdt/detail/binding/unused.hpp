@@ -14,6 +14,7 @@
 #include "mrdt/detail/binding/replicated.hpp"
 #include "mrdt/detail/binding/show.hpp"
 #include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/binding/unused_in_driver.hpp"
 #include "mrdt/oracle/detail/specification.hpp"
 
 namespace mrdt::detail {
@@ -272,6 +273,7 @@ Notes notes_on_type() {
   }
   note_on_accepts<T>(notes, typename T::Signature::Updates{});
   note_on_replication<T>(notes);
+  detail::note_on_driver(notes, std::type_identity<T>{});
   if constexpr (requires(T & state) { state.show(); } && !Shows<T>) {
     notes.emplace_back("The type's show() is never called. It must be const, and return the text.");
   }

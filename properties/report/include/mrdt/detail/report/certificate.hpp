@@ -90,6 +90,7 @@ struct Scope {
   /// The names of the subject's ways to sync, and of its kinds of upkeep.
   std::vector<std::string> syncs = {};
   std::vector<std::string> upkeep = {};
+  bool has_queries_with_arguments = false;
 
   /// Without a base the models say nothing to an author, unless the check was asked for a narrower one.
   [[nodiscard]] bool speaks_of_models() const { return has_base || model != Model::criss_cross; }

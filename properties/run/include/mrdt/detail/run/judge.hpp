@@ -79,6 +79,7 @@ class Judge {
     cut_short_ = false;
     first_answers_.clear();
     ran.clear();
+    answer_by_replica.clear();
   }
   /// The call must outlive the check.
   void focus(const Site& site, const CallPtr* call = nullptr, std::size_t repeats = 0) {
@@ -144,6 +145,8 @@ class Judge {
   /// The operations that have run. The judge adds the queries with arguments from the state, and whoever takes the
   /// steps adds the updates.
   ShapeSet ran;
+  /// The updates that two live replicas with the same events answered differently, where new forks of them agreed.
+  ShapeSet answer_by_replica;
 
  private:
   /// A state, and the replica as which it is asked.

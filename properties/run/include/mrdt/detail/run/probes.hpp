@@ -8,6 +8,9 @@
 
 namespace mrdt::detail {
 
+/// The engines and the probes try every value of an author's domain that has no more than this.
+inline constexpr std::size_t kLargestWholeDomain = 4;
+
 /// The calls with which versions are observed: every query, and every update that answers, with the arguments that the
 /// history's updates use, and some that they do not. Where those are too many, each version gets the next few in turn.
 class Probes {

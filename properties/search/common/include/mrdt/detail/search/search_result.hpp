@@ -21,6 +21,15 @@ struct SearchResult {
   std::uint64_t next = 0;
   /// The updates that were applied as steps, and the queries that were asked with arguments from the state.
   ShapeSet ran = {};
+  /// As in `Judge`.
+  ShapeSet answer_by_replica = {};
+
+  /// Adds the history that the runner has just run.
+  void count(const Runner& runner) {
+    runner.count_in(tally);
+    ran.add(runner.ran());
+    answer_by_replica.add(runner.answer_by_replica());
+  }
 
   void confirm(const std::function<bool()>& fails_again) { stable = if_in_time(fails_again, std::optional<bool>()); }
 
@@ -28,6 +37,7 @@ struct SearchResult {
   bool append(SearchResult part) {
     tally.add(part.tally);
     ran.add(part.ran);
+    answer_by_replica.add(part.answer_by_replica);
     cut_short = part.cut_short;
     failure = std::move(part.failure);
     return !cut_short && !failure;
