@@ -10,9 +10,13 @@ constexpr std::ptrdiff_t kElementsOfNewPart = 1024;
 }  // namespace
 
 std::pair<std::size_t, std::size_t> KnownOrder::Branch::find(std::size_t position) const {
-  std::size_t part = 0;
-  for (; part + 1 < parts.size() && position >= parts[part].size(); ++part) position -= parts[part].size();
-  return {part, position};
+  std::size_t part = recent_part;
+  std::size_t start = recent_start;
+  while (position < start) start -= parts[--part].size();
+  for (; part + 1 < parts.size() && position >= start + parts[part].size(); ++part) start += parts[part].size();
+  recent_part = part;
+  recent_start = start;
+  return {part, position - start};
 }
 
 KnownOrder::Id KnownOrder::Branch::at(std::size_t position) const {
@@ -71,6 +75,7 @@ void KnownOrder::erase(Replica branch, std::size_t position) {
 std::vector<KnownOrder::Neighbours> KnownOrder::adopt(Replica branch, const Ids& read) {
   Branch& own = branches_[branch];
   own.parts.clear();
+  own.recent_part = own.recent_start = 0;
   for (auto first = read.begin(); own.parts.empty() || first != read.end(); first += std::ssize(own.parts.back())) {
     own.parts.emplace_back(first, first + std::min(kElementsOfNewPart, read.end() - first));
   }

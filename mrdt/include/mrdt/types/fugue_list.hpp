@@ -33,18 +33,16 @@ struct FugueList {
   detail::BlockList<Entry> blocks;
 
   void apply(const list::Insert<V>& insert, Context at) {
-    const std::size_t position = std::min(insert.position, blocks.present());
-    typename detail::BlockList<Entry>::Place place;
+    const std::size_t gap = blocks.gap_at(insert.position);
     Entry entry{insert.value, at.time};
     entry.on_right = blocks.empty();
-    if (position > 0) {
-      const auto left = blocks.find(position - 1);
-      place = blocks.after(left);
-      entry.parent = blocks[left].time;
-      entry.on_right = !std::exchange(blocks[left].has_right_child, true);
+    if (gap > 0) {
+      Entry& left = blocks[gap - 1];
+      entry.parent = left.time;
+      entry.on_right = !std::exchange(left.has_right_child, true);
     }
-    if (!entry.on_right) entry.parent = blocks[place].time;
-    blocks.insert(place, std::move(entry));
+    if (!entry.on_right) entry.parent = blocks[gap].time;
+    blocks.insert(gap, entry);
   }
 
   void apply(list::Erase erase, Context) { blocks.erase(erase.position); }

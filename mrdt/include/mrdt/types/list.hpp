@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <cstddef>
 #include <optional>
 #include <vector>
 
@@ -12,8 +12,8 @@ namespace mrdt {
 
 /// RGA, the replicated growable array: of concurrent inserts at one place, the later comes first.
 ///
-/// It keeps the elements in order with their times, and an erased one as its time alone. An edit steps over blocks of
-/// 128 entries; read and merge are O(n). Nothing recurses.
+/// It keeps the elements in order with their times, and an erased one as its time alone. An edit is O(log n); read
+/// and merge are O(n).
 template <class V>
 struct List {
   using Signature = list::Signature<V>;
@@ -22,8 +22,7 @@ struct List {
   detail::BlockList<Entry> blocks;
 
   void apply(const list::Insert<V>& insert, Context at) {
-    const std::size_t position = std::min(insert.position, blocks.present());
-    blocks.insert(position == 0 ? Place{} : blocks.after(blocks.find(position - 1)), {insert.value, at.time});
+    blocks.insert(blocks.gap_at(insert.position), Entry{insert.value, at.time});
   }
 
   void apply(list::Erase erase, Context) { blocks.erase(erase.position); }
@@ -32,21 +31,34 @@ struct List {
   /// Whatever hangs on an element is later than it. So where the sides differ, the later entry is the next, and no
   /// entry needs to name its neighbour.
   static List merge(const List& /*base*/, const List& ours, const List& theirs) {
-    List merged;
     const auto alike = [](const Entry& one, const Entry& other) {
       return one.time == other.time && !one.value == !other.value;
     };
-    for (Place our, their;;) {
-      merged.blocks.push_back_while(alike, ours.blocks, our, theirs.blocks, their);
-      const Entry* own = ours.blocks.at(our);
-      const Entry* other = theirs.blocks.at(their);
-      if (own == nullptr && other == nullptr) return merged;
+    List merged;
+    Cursor our(ours.blocks);
+    Cursor their(theirs.blocks);
+    // The result is made of runs from either side. Each run is as long as it can be, so that it shares the most blocks.
+    const Cursor* run = nullptr;
+    for (std::size_t run_start = 0;;) {
+      our.skip_while(alike, their);
+      const Entry* own = our.entry();
+      const Entry* other = their.entry();
+      if (own == nullptr && other == nullptr) {
+        if (run == nullptr) return ours;
+        merged.blocks.append(run->list(), run_start, run->index());
+        return merged;
+      }
       const bool takes_ours = own != nullptr && (other == nullptr || own->time >= other->time);
       const bool takes_theirs = other != nullptr && (own == nullptr || other->time >= own->time);
       // Of an entry that both have, the erased one counts.
-      merged.blocks.push_back(takes_ours && (!takes_theirs || !own->value) ? *own : *other);
-      if (takes_ours) our = ours.blocks.after(our);
-      if (takes_theirs) their = theirs.blocks.after(their);
+      const Cursor* side = takes_ours && (!takes_theirs || !own->value) ? &our : &their;
+      if (run != nullptr && side != run) {
+        merged.blocks.append(run->list(), run_start, run->index());
+        run_start = side->index();
+      }
+      run = side;
+      if (takes_ours) our.advance();
+      if (takes_theirs) their.advance();
     }
   }
 
@@ -55,7 +67,7 @@ struct List {
   bool operator==(const List&) const = default;
 
  private:
-  using Place = typename detail::BlockList<Entry>::Place;
+  using Cursor = typename detail::BlockList<Entry>::Cursor;
 };
 
 }  // namespace mrdt

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <algorithm>
 #include <string>
+#include <vector>
 
 #include "mrdt/detail/letters.hpp"
 #include "mrdt/signatures/text.hpp"
@@ -10,22 +10,21 @@
 namespace mrdt {
 
 /// Collaborative text: a `List` of letters. The letters of one insert share its time, and since a state has all of them
-/// or none, that is enough to merge by. Each letter costs what an edit of a list does; read and merge are O(n).
+/// or none, that is enough to merge by. An edit of k letters is O(k + log n); read and merge are O(n).
 struct RgaText {
   using Signature = text::Signature;
 
   List<detail::Letter> letters;
 
   void apply(const text::Insert& insert, Context at) {
-    std::size_t position = std::min(insert.position, letters.blocks.present());
-    for (const detail::Letter letter : detail::letters_of(insert.text)) letters.apply({position++, letter}, at);
+    const std::vector<detail::Letter> typed = detail::letters_of(insert.text);
+    std::vector<List<detail::Letter>::Entry> run;
+    run.reserve(typed.size());
+    for (const detail::Letter letter : typed) run.push_back({letter, at.time});
+    letters.blocks.insert(letters.blocks.gap_at(insert.position), run);
   }
 
-  void apply(text::Erase erase, Context at) {
-    for (std::size_t left = erase.count; left > 0 && erase.position < letters.blocks.present(); --left) {
-      letters.apply(list::Erase{erase.position}, at);
-    }
-  }
+  void apply(text::Erase erase, Context) { letters.blocks.erase(erase.position, erase.count); }
 
   [[nodiscard]] std::string query(text::Read) const { return detail::text_of_letters(letters.query(list::Read{})); }
 

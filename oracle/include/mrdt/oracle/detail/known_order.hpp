@@ -56,6 +56,9 @@ class KnownOrder {
     std::size_t size = 0;
     std::vector<Status> status;
     bool is_known = true;
+    /// The part that `find` gave last, and the position of its first element. Most edits are near the one before.
+    mutable std::size_t recent_part = 0;
+    mutable std::size_t recent_start = 0;
 
     /// The part and the offset in it.
     [[nodiscard]] std::pair<std::size_t, std::size_t> find(std::size_t position) const;
