@@ -11,7 +11,9 @@ add_executable(
   adapter/rules_test.cpp
   adapter/vectors_test.cpp
   cli/command_test.cpp
+  cli/limits_test.cpp
   cli/long_run_test.cpp
+  cli/outputs_test.cpp
   cli/trace_test.cpp
   closure/closure_test.cpp
   docs/docs_test.cpp
@@ -25,6 +27,7 @@ add_executable(
   oracle/list_test.cpp
   oracle/literal_order_test.cpp
   oracle/literal_test.cpp
+  oracle/long_text_test.cpp
   oracle/lossless_test.cpp
   oracle/specifications_test.cpp
   oracle/value_test.cpp

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
 #include "mrdt/oracle/detail/table.hpp"
@@ -201,6 +202,10 @@ Vocabulary with_portable_integers(Vocabulary vocabulary) {
 Reply parse_reply(std::string_view line) {
   Reply reply;
   if (line == "{}") return reply;
+  // The limit on depth is for the answer, which lies one level down.
+  if (const auto limit = limit_passed_by(line.substr(line.starts_with('{') ? 1 : 0), kLimitsOfReply)) {
+    throw Unusable("the adapter's reply " + in_quotes(line) + ' ' + *limit);
+  }
   std::string problem;
   const std::optional<Value> json = parse_json(line, &problem);
   const auto* members = json ? json->get_if<Value::Object>() : nullptr;

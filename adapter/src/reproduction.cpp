@@ -155,7 +155,7 @@ class Reproducer {
 };
 
 Value repeatable_reproduction(const Target& target, const Failure& failure) {
-  const HistoryFile file = parse_history(decode("the failure", failure.history), target.vocabulary());
+  const HistoryFile file = parse_failure(failure.history, target.vocabulary());
   // Each crash may take a whole timeout, and a long history seconds.
   const bool is_quick = failure.property != Property::crash && failure.length <= kLongestQuickHistory;
   for (const bool reads_each_version : {false, true}) {

@@ -16,6 +16,7 @@
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/error.hpp"
+#include "named_files.hpp"
 #include "supervisor.hpp"
 
 namespace mrdt::detail {
@@ -124,6 +125,7 @@ class CommandLine {
     if (chosen.get_name() == "survey" && chosen.count("--jobs") == 0 && !call_.catalogue.is_authors) {
       call_.settings.jobs = usable_cores();
     }
+    require_safe_outputs(call_);
     connect_adapter();
     return commands_.at(app_.get_subcommands().front()->get_name())(call_);
   }
@@ -268,6 +270,9 @@ class CommandLine {
 }  // namespace
 
 int run_command(const Catalogue& catalogue, int argc, const char* const* argv, std::ostream& out, std::ostream& err) {
+  struct AtEnd {
+    ~AtEnd() { Supervisor::forget_interrupt(); }
+  } const at_end;
   Invocation call{catalogue, out, err, argc > 0 ? argv[0] : "mrdt"};
   std::string problem;
   int status = kExitBadInput;
@@ -277,6 +282,9 @@ int run_command(const Catalogue& catalogue, int argc, const char* const* argv, s
     problem = "cannot write the results to the standard output";
   } catch (const Inconclusive& ending) {
     problem = ending.what();
+    status = kExitInconclusive;
+  } catch (const OutOfTime&) {
+    problem = "interrupted, so there is no verdict";
     status = kExitInconclusive;
   } catch (const Error& error) {
     problem = error.what();

@@ -1,6 +1,8 @@
 // The commands that work on history files: replay, shrink and expect.
 
-#include <filesystem>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
 
 #include "commands.hpp"
 #include "fuzzer_input.hpp"
@@ -12,6 +14,7 @@
 #include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/detail/run/branches.hpp"
 #include "mrdt/detail/run/plan_follower.hpp"
+#include "named_files.hpp"
 #include "output.hpp"
 #include "trace/trace.hpp"
 
@@ -104,11 +107,17 @@ Result run_fuzzer_input(const Invocation& call, const std::string& name, const s
                      run);
 }
 
-Result run_trace(const Invocation& call, const Trace& trace, Run run) {
+Result run_trace(const Invocation& call, Trace trace, Run run) {
+#ifdef __GLIBC__
+  // glibc would join the millions of small blocks that a replay frees only later, when they have left the cache.
+  mallopt(M_MXFAST, 0);  // NOLINT(concurrency-mt-unsafe): no other thread runs
+#endif
   // A subject that is named, or the author's own, brings its specification.
   const bool is_chosen = !call.subject.empty() || call.catalogue.is_authors;
   const Target target = target_for(call, {trace.name, ""}, {.spec = {is_chosen ? "" : "text"}});
-  return run_history(call, target, history_of(trace, target.vocabulary()), run);
+  HistoryFile file = history_of(trace, target.vocabulary());
+  trace = {};  // the replay needs its memory
+  return run_history(call, target, std::move(file), run);
 }
 
 Result run_content(const Invocation& call, const std::string& path, std::string bytes, Run run) {
@@ -130,12 +139,9 @@ Result run_file(const Invocation& call, const std::string& path, Run run) {
 }
 
 std::vector<std::string> files_to_replay(const Invocation& call) {
-  const auto in_folder = call.bytes ? files_in : history_files_in;
   std::vector<std::string> files;
   for (const std::string& path : call.files) {
-    std::error_code ignored;
-    const std::vector<std::string> found =
-        std::filesystem::is_directory(path, ignored) ? in_folder(path) : std::vector{path};
+    const std::vector<std::string> found = files_named_by(call, path);
     if (found.empty()) {
       throw error_at(path, 0,
                      call.bytes ? "the folder has no file"

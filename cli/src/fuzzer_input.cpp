@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <set>
 #include <sstream>
 
@@ -11,16 +10,6 @@
 
 namespace mrdt::detail {
 namespace {
-
-bool is_named_by_an_engine(const std::filesystem::path& path) {
-  const std::string name = path.filename().string();
-  const auto is_sha1 = [](const std::string& text) {
-    return text.size() == 40 && text.find_first_not_of("0123456789abcdef") == std::string::npos;
-  };
-  // libFuzzer ends its names with a hash; the others are ClusterFuzz's, AFL++'s, honggfuzz's and our seeds.
-  return is_sha1(name.substr(name.rfind('-') + 1)) || name.starts_with("clusterfuzz-testcase") ||
-         name.starts_with("id:") || path.extension() == ".fuzz" || path.extension() == ".seed";
-}
 
 bool is_binary(std::string_view bytes) {
   while (!bytes.empty()) {
@@ -55,7 +44,7 @@ bool has_a_line_of_history(std::string_view bytes, const Catalogue& catalogue) {
 bool is_fuzzer_input(const std::string& path, std::string_view bytes, const Catalogue& catalogue) {
   if (is_history_name(path)) return false;
   const bool has_byte_order_mark = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
-  return (is_named_by_an_engine(path) || (is_binary(bytes) && !has_byte_order_mark)) &&
+  return (is_fuzzer_input_name(path) || (is_binary(bytes) && !has_byte_order_mark)) &&
          !has_a_line_of_history(bytes, catalogue);
 }
 

@@ -6,6 +6,7 @@
 #include "mrdt/detail/check/surviving.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/files.hpp"
+#include "mrdt/detail/report/outputs.hpp"
 #include "mrdt/detail/reproduction.hpp"
 
 namespace mrdt::detail {

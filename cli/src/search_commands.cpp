@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/outputs.hpp"
 #include "mrdt/detail/report/report_json.hpp"
 #include "mrdt/detail/vectors.hpp"
 #include "output.hpp"
@@ -129,6 +130,12 @@ int run_vectors(const Invocation& call) {
   const Specification* spec = adapter_spec(call);
   if (spec == nullptr) throw Error("vectors needs a specification; '" + printable(call.program) + " list' shows them");
   const std::map<std::string, std::string> files = vector_files(*spec, call.settings.seed);
+  std::vector<OutputFile> outputs;
+  for (const auto& [name, text] : files) {
+    outputs.push_back({"--out", call.folder + '/' + name,
+                       is_history_name(name) ? OutputFile::Content::history : OutputFile::Content::other});
+  }
+  require_nothing_is_lost(outputs, {});
   std::error_code error;
   std::filesystem::create_directories(call.folder, error);
   if (error) throw error_at(call.folder, 0, "cannot make this folder: " + error.message());

@@ -1,5 +1,7 @@
 #include "supervisor.hpp"
 
+#include <unistd.h>
+
 #include "mrdt/detail/check/surviving.hpp"
 
 namespace mrdt::detail {
@@ -10,22 +12,37 @@ using namespace std::chrono_literals;
 // `timeout` and job schedulers signal both the process and its group, which is one request and not two.
 constexpr auto kOneRequest = 500ms;
 
-std::atomic<bool> interrupted = false;
-std::atomic<std::chrono::steady_clock::time_point> interrupted_at;
+// After a signal, a failure gets this long to be shrunk and explained.
+constexpr auto kTimeToReport = 1500ms;
+// If even the report does not come, because one call or one answer takes so long, the signal has its usual effect.
+constexpr unsigned kSecondsToEnd = 3;
 
-void on_signal(int signal) {
-  const auto now = std::chrono::steady_clock::now();
-  if (!interrupted.exchange(true)) interrupted_at = now;
-  if (now - interrupted_at.load() < kOneRequest) return;
+std::atomic<bool> interrupted = false;
+std::atomic<int> first_signal = 0;
+std::atomic<Clock::time_point> interrupted_at;
+
+void end_by(int signal) {
   std::signal(signal, SIG_DFL);
   std::raise(signal);
+}
+
+void on_signal(int signal) {
+  const Clock::time_point now = Clock::now();
+  if (!interrupted.exchange(true)) {
+    interrupted_at = now;
+    first_signal = signal;
+    TimeLimit::end_all_at(now + kTimeToReport);
+    std::signal(SIGALRM, [](int /*alarm*/) { end_by(first_signal); });
+    alarm(kSecondsToEnd);
+  } else if (now - interrupted_at.load() >= kOneRequest) {
+    end_by(signal);
+  }
 }
 
 }  // namespace
 
 Supervisor::Supervisor(std::ostream& stream)
     : progress_(stream, "Ctrl-C shows it without waiting for the narrower model.") {
-  interrupted = false;
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
@@ -47,6 +64,12 @@ Supervision Supervisor::supervision(const Invocation& call) {
 }
 
 bool Supervisor::was_interrupted() { return interrupted; }
+
+void Supervisor::forget_interrupt() {
+  if (!interrupted.exchange(false)) return;
+  alarm(0);
+  TimeLimit::end_all_at(Clock::time_point::max());
+}
 
 Report supervised_check(const Invocation& call, const Target& target, const Settings& settings) {
   const Supervised supervised = [&](const auto& search) {

@@ -10,7 +10,7 @@
 namespace mrdt::detail {
 
 /// Looks after a long search for as long as it lives. It shows progress, and has SIGINT or SIGTERM end the search with
-/// a report. A second signal ends the process, in case the subject hangs.
+/// a report. If that takes more than a few seconds, or a second signal comes, the process ends without one.
 class Supervisor {
  public:
   explicit Supervisor(std::ostream& stream);
@@ -20,6 +20,8 @@ class Supervisor {
 
   Supervision supervision(const Invocation& call);
   [[nodiscard]] static bool was_interrupted();
+  /// A signal limits the time of the rest of the command, also after the search. Call this once the command is done.
+  static void forget_interrupt();
 
  private:
   ProgressLine progress_;

@@ -1,11 +1,11 @@
 #include "seeds.hpp"
 
 #include <filesystem>
-#include <fstream>
 #include <map>
 
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/encoding.hpp"
+#include "mrdt/detail/report/outputs.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -25,8 +25,10 @@ std::string seed_name(const fs::path& history, const fs::path& folder) {
 
 void write_seeds(const Target& target, const std::string& histories, const std::string& seeds, std::ostream& warnings) {
   std::map<std::string, std::string> encoded;
+  std::vector<InputFile> inputs;
   if (histories.empty()) encoded.emplace("empty.seed", "");
   for (const std::string& path : histories.empty() ? std::vector<std::string>{} : history_files_in(histories)) {
+    inputs.push_back({"the history", path});
     const HistoryFile file = parse_for(target, read_source(path));
     try {
       encoded.emplace(seed_name(path, histories), encode_history(file.history, target.vocabulary()));
@@ -34,19 +36,30 @@ void write_seeds(const Target& target, const std::string& histories, const std::
       warnings << error_at(path, 0, "this gives no seed: ").what() << error.what() << '\n';
     }
   }
+  std::vector<OutputFile> outputs;
+  outputs.reserve(encoded.size());
+  for (const auto& [name, bytes] : encoded) {
+    outputs.push_back({"--encode", (fs::path(seeds) / name).string(), OutputFile::Content::seed});
+  }
   try {
     fs::create_directories(seeds);
+    std::vector<fs::path> stale;
     for (const fs::directory_entry& old : fs::directory_iterator(seeds)) {
-      if (old.path().extension() == ".seed" && !encoded.contains(old.path().filename().string())) fs::remove(old);
+      if (old.path().extension() != ".seed" || encoded.contains(old.path().filename().string())) continue;
+      stale.push_back(old.path());
+      // Removing a symbolic link loses nothing.
+      if (!old.is_symlink()) outputs.push_back({"--encode", old.path().string(), OutputFile::Content::seed});
     }
+    require_nothing_is_lost(outputs, inputs);
+    for (const auto& [name, bytes] : encoded) {
+      const fs::path path = fs::path(seeds) / name;
+      if (const std::error_code error = write_whole(path, bytes)) {
+        throw error_at(path.string(), 0, "cannot write it: " + error.message());
+      }
+    }
+    for (const fs::path& path : stale) fs::remove(path);
   } catch (const fs::filesystem_error& error) {
     throw error_at(seeds, 0, "cannot write seeds there: " + error.code().message());
-  }
-  for (const auto& [name, bytes] : encoded) {
-    const fs::path path = fs::path(seeds) / name;
-    if (!(std::ofstream(path, std::ios::binary) << bytes << std::flush)) {
-      throw error_at(path.string(), 0, "cannot write it");
-    }
   }
 }
 

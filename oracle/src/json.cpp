@@ -12,6 +12,8 @@ namespace {
 using detail::Annotated;
 
 std::string json_string(const std::string& text, nlohmann::json::error_handler_t on_bad_byte) {
+  const auto is_plain = [](char letter) { return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\'; };
+  if (std::all_of(text.begin(), text.end(), is_plain)) return '"' + text + '"';
   return nlohmann::json(text).dump(-1, ' ', false, on_bad_byte);
 }
 

@@ -7,12 +7,42 @@
 namespace mrdt::detail {
 namespace {
 
-constexpr std::size_t kDeepest = 512;
-
-/// Builds a value from the parser's events. The parser's own tree would round long numbers and drop repeated keys.
-class ValueBuilder final : public nlohmann::json::json_sax_t {
+/// Ignores the parser's events, except for an error.
+class SyntaxChecker : public nlohmann::json::json_sax_t {
  public:
   std::string problem;
+
+  bool read(std::string_view text) {
+    // The parser would take a NUL for the end of the text.
+    if (text.find('\0') != std::string_view::npos) problem = "it has a NUL byte";
+    return problem.empty() && nlohmann::json::sax_parse(text, this);
+  }
+
+  bool null() override { return true; }
+  bool boolean(bool /*truth*/) override { return true; }
+  bool number_integer(std::int64_t /*number*/) override { return true; }
+  bool number_unsigned(std::uint64_t /*number*/) override { return true; }
+  bool number_float(double /*nearest*/, const std::string& /*literal*/) override { return true; }
+  bool string(std::string& /*text*/) override { return true; }
+  bool binary(binary_t& /*bytes*/) override { return false; }
+  bool start_array(std::size_t /*size*/) override { return true; }
+  bool end_array() override { return true; }
+  bool start_object(std::size_t /*size*/) override { return true; }
+  bool key(std::string& /*text*/) override { return true; }
+  bool end_object() override { return true; }
+
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const nlohmann::json::exception& error) override {
+    const std::string_view message = error.what();
+    problem = message.substr(message.find("] ") + 2);
+    return false;
+  }
+};
+
+/// Builds a value from the parser's events. The parser's own tree would round long numbers and drop repeated keys.
+class ValueBuilder final : public SyntaxChecker {
+ public:
+  explicit ValueBuilder(std::size_t deepest) : deepest_(deepest) {}
 
   Value result() && { return std::move(open_.front().values.front()); }
 
@@ -24,7 +54,6 @@ class ValueBuilder final : public nlohmann::json::json_sax_t {
     return add(number_from_literal(literal, nearest));
   }
   bool string(std::string& text) override { return add(Value::of(std::move(text))); }
-  bool binary(binary_t& /*bytes*/) override { return false; }
 
   bool start_array(std::size_t /*size*/) override { return open(); }
   bool end_array() override { return add(Value::of(close().values)); }
@@ -35,13 +64,6 @@ class ValueBuilder final : public nlohmann::json::json_sax_t {
   }
   bool end_object() override { return add(Value::of(sorted_by_key(close()))); }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
-                   const nlohmann::json::exception& error) override {
-    const std::string_view message = error.what();
-    problem = message.substr(message.find("] ") + 2);
-    return false;
-  }
-
  private:
   bool add(Value value) {
     open_.back().values.push_back(std::move(value));
@@ -49,7 +71,7 @@ class ValueBuilder final : public nlohmann::json::json_sax_t {
   }
 
   bool open() {
-    if (open_.size() > kDeepest + 1) problem = "it is nested deeper than " + std::to_string(kDeepest);
+    if (open_.size() - 1 > deepest_) problem = "it is nested deeper than " + std::to_string(deepest_);
     open_.emplace_back();
     return problem.empty();
   }
@@ -74,22 +96,23 @@ class ValueBuilder final : public nlohmann::json::json_sax_t {
     return sorted;
   }
 
+  std::size_t deepest_;
   // The arrays and objects that have not ended yet. The first one takes the whole text's value.
   std::vector<Value::Object> open_{1};
 };
 
 }  // namespace
 
-std::optional<Value> parse_json(std::string_view text, std::string* problem) {
-  ValueBuilder builder;
-  // The parser would take a NUL for the end of the text.
-  if (text.find('\0') != std::string_view::npos) {
-    builder.problem = "it has a NUL byte";
-  } else if (nlohmann::json::sax_parse(text, &builder)) {
-    return std::move(builder).result();
-  }
+std::optional<Value> parse_json(std::string_view text, std::string* problem, std::size_t deepest) {
+  ValueBuilder builder(deepest);
+  if (builder.read(text)) return std::move(builder).result();
   if (problem != nullptr) *problem = builder.problem;
   return std::nullopt;
+}
+
+std::optional<std::string> problem_in_json(std::string_view text) {
+  SyntaxChecker checker;
+  return checker.read(text) ? std::nullopt : std::optional(checker.problem);
 }
 
 }  // namespace mrdt::detail

@@ -1,5 +1,7 @@
 // Long runs as users start them: real processes, signals and schedulers.
 
+#include <csignal>
+
 #include "mrdt/detail/history/text.hpp"
 #include "support/support.hpp"
 
@@ -34,6 +36,36 @@ TEST_F(LongRun, ShowsProgressAndReportsOnASignal) {
         ContainsRegex("^criss-cross, [0-9]+ steps: [0-9,]+ histories, [0-9,]+/s, about [0-9,]+ (min|h) left\n"));
     EXPECT_THAT(outcome.out, ContainsRegex("interrupted.\nIt had covered every history of up to [0-9]+ steps"));
   }
+}
+
+// Once its merge has been wrong, the adapter says so and answers slowly, so that shrinking would take minutes.
+constexpr auto kSlowOnceWrong = R"(
+import json, sys, time
+states, delay = {}, 0
+for request in map(json.loads, sys.stdin):
+    time.sleep(delay)
+    do, reply = request["do"], {}
+    if do == "query":
+        reply["value"] = states[request["from"]]
+        if reply["value"] > 1000 and not delay:
+            delay = 0.2
+            open(sys.argv[1], "w").close()
+    elif do == "merge":
+        total = states[request["ours"]] + states[request["theirs"]] - states[request["base"]]
+        states[request["id"]] = total + 1000 * (total > 20)
+    else:
+        states[request["id"]] = 0 if do == "init" else states[request["from"]] + 1
+    print(json.dumps(reply), flush=True)
+)";
+
+TEST_F(LongRun, EndsOnASignalAlsoAfterItHasFoundAFailure) {
+  const std::string pipe = shell_word(folder_.path("pipe"));
+  const std::string adapter = "python3 " + shell_word(folder_.write("slow.py", kSlowOnceWrong)) + ' ' + pipe;
+  // `timeout` passes the signal on, and gives 137 only if the command is still there half a minute later.
+  const Outcome outcome =
+      shell("mkfifo " + pipe + "; timeout -s KILL 30 " + kMrdt + " check --spec counter --engine random --exec " +
+            shell_word(adapter) + " 2>&1 & cat " + pipe + "; kill -TERM $!; wait $!");
+  EXPECT_THAT(outcome.status, testing::AnyOf(1, 3, 128 + SIGTERM)) << outcome.out;
 }
 
 TEST_F(LongRun, UnderGnuParallel) {

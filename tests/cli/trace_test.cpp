@@ -42,7 +42,8 @@ TEST_F(Traces, ReplayInBothFormsPackedOrNot) {
   const std::string sequential = R"({"startContent": "ab", "endContent": "xb", "txns": [{"patches": [[0, 1, "x"]]}]})";
   const std::string whole = kConcurrent;
   for (const std::string& content :
-       {whole, sequential, packed(whole), packed(whole.substr(0, 50)) + packed(whole.substr(50))}) {
+       {whole, sequential, packed(whole), packed(whole.substr(0, 50)) + packed(whole.substr(50)),
+        packed(whole) + std::string(999, '\0')}) {
     const support::Outcome outcome = replayed(content);
     EXPECT_THAT(outcome.out, HasSubstr("text holds on this history")) << outcome.err;
   }
@@ -50,6 +51,12 @@ TEST_F(Traces, ReplayInBothFormsPackedOrNot) {
   EXPECT_THAT(replayed("spec: counter\na inc\n").out, HasSubstr("counter holds"));
   EXPECT_THAT(replayed(R"({"endContent": "y", "txns": [{"patches": [[0, 0, "x"]]}]})").out,
               HasSubstr("the history states \"y\""));
+}
+
+TEST_F(Traces, AreReadHoweverTheirJsonIsWritten) {
+  const support::Outcome outcome = replayed(R"( { "x" : {"txns": ["]}\\", "\"", -1.5e3, null]}, "t\u0078ns" : [
+    { "patches" : [ [ 0 , 0 , "a\"\\\u00e9" ] , [9, 0, ""], [1e0,1.0,"]"] ] } ] , "endContent":"a]\\é" } )");
+  EXPECT_THAT(outcome.out, HasSubstr("text holds on this history (3 steps")) << outcome.err;
 }
 
 TEST_F(Traces, RunOnAnySubjectOfText) {
@@ -71,8 +78,14 @@ TEST_F(Traces, ThatAreDamagedGetThePlace) {
   expect_refused(with(R"({"parents": [], "agent": 0, "patches": [[0, 1]]})"), "txns[0].patches[0] needs a position");
   expect_refused(R"({"txns": []})", "the trace has no member 'endContent'");
   expect_refused(std::string(kConcurrent).substr(0, 100), "line 2");
+  for (const std::string comment : {"// mine\n", "/* mine */", "# mine\n\n"}) {
+    expect_refused(comment + kConcurrent, "the trace is not JSON: it starts with a comment");
+  }
+  expect_refused(std::string("```json\n") + kConcurrent, "the trace is not JSON");
+  expect_refused("[]", "the trace is not an object");
 
   std::string bytes = packed(kConcurrent);
+  expect_refused(bytes + std::string(9, '\0') + "rest", "something other than gzip");
   for (std::size_t size = 3; size < bytes.size(); ++size) expect_refused(bytes.substr(0, size), "is cut off");
   expect_refused(bytes + "rest", "something other than gzip");
   bytes[bytes.size() - 6] ^= 1;
@@ -116,6 +129,27 @@ TEST(TraceHistories, GiveEachTransactionJustTheEventsOfItsParents) {
     }
     EXPECT_EQ(heads[history.back().branch].size(), 40) << seed;
   }
+}
+
+/// Each agent types one letter, and sees no other's. Then two of them erase and type at one place.
+std::string wide_trace(std::size_t agents) {
+  std::string listed = R"({"agent":0,"parents":[],"patches":[[0,0,"xyz"]]})";
+  for (std::size_t agent = 1; agent <= agents; ++agent) {
+    const std::string patch = agent == agents ? R"(1,0,"a")" : agent == agents - 1 ? R"(0,2,"a")" : R"(0,0,"a")";
+    listed += R"(,{"agent":)" + std::to_string(agent) + R"(,"parents":[0],"patches":[[)" + patch + "]]}";
+  }
+  return R"({"kind":"concurrent","endContent":")" + std::string(agents, 'a') + R"(z","txns":[)" + listed + "]}";
+}
+
+TEST_F(Traces, MayHaveMoreBranchesThanAHistoryFile) {
+  EXPECT_EQ(replayed(wide_trace(300)).status, 0);
+  EXPECT_EQ(replayed(wide_trace(100), {"--exec", shell_word(BIN_DIR "/serve") + " text"}).status, 0);
+  const std::string path = folder_.write("wide.json", wide_trace(100));
+  const std::string page = folder_.path("page.html");
+  EXPECT_EQ(support::run({"replay", path, "--subject", "faulty/range-erase", "--html", page}).status, 1);
+  const support::Outcome shrunk = support::run({"shrink", path, "--subject", "faulty/range-erase", "--json"});
+  EXPECT_EQ(support::member(support::json(shrunk.out), "failure.length"), Value::of(5)) << shrunk.out;
+  expect_refused(wide_trace(1'100), "past the limit of 1,024 branches");
 }
 
 /// Two agents type 3,000 letters in turn. Then one of them erases two in the middle while the other types between

@@ -83,6 +83,17 @@ TEST_F(FuzzTarget, EncodesSeedsAndDecodesThem) {
   EXPECT_EQ(support::steps_of(out_.str()), "a add 5; a read");
 }
 
+TEST_F(FuzzTarget, ASeedNeverReplacesItsHistory) {
+  const std::string history = folder_.write("one.history", "a add 5\n");
+  std::filesystem::create_symlink(history, history + ".seed");
+  const Catalogue own = catalogue_of(bind<OrSet<std::int64_t>>());
+  const auto encode = [&] {
+    start_fuzzer(own, {}, {"fuzzer", "--encode", folder_.path(), folder_.path()}, out_, out_);
+  };
+  EXPECT_THAT(support::error_of(encode), testing::HasSubstr("--encode would replace the history"));
+  EXPECT_EQ(support::read_file(history), "a add 5\n");
+}
+
 TEST_F(FuzzTarget, EveryReferenceSubjectPassesAllOfItsSeeds) {
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
     if (!entry.is_reference()) continue;

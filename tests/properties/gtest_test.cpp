@@ -38,6 +38,15 @@ TEST(MrdtTest, AFailureCanWriteItsPage) {
   EXPECT_THAT(log_test<Faulty>().html(folder.path("no/log.html")).failure_text(), HasSubstr("cannot be saved"));
 }
 
+TEST(MrdtTest, APageNeverReplacesAHistory) {
+  const support::TemporaryFolder folder;
+  const std::string saved = folder.write("saved.history", "a append x\n");
+  EXPECT_THAT(log_test<Faulty>().html(saved).failure_text(), HasSubstr(".html() would replace a history file"));
+  EXPECT_THAT(log_test<Faulty>().with({.corpus = folder.path()}).html(saved).failure_text(),
+              HasSubstr(".html() would replace the corpus's file"));
+  EXPECT_EQ(support::read_file(saved), "a append x\n");
+}
+
 TEST(MrdtTest, AFailureShowsStatesBasesAnswersAndATestToPaste) {
   const std::string text = log_test<Faulty>().failure_text();
   EXPECT_THAT(text, HasSubstr(R"(> 5  *<-+  a merge b    ["m2"@2, "m1"@1])"));

@@ -16,7 +16,8 @@ class Unpacker {
   Unpacker(const std::string& name, std::string_view packed) : name_(name), packed_(packed) {}
 
   std::string unpack() && {
-    while (at_ < packed_.size()) {
+    // Tapes and some archivers pad a file with zeros, which gzip ignores.
+    while (packed_.find_first_not_of('\0', at_) != std::string_view::npos) {
       const std::size_t start = text_.size();
       skip_header();
       inflate();

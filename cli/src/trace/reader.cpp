@@ -1,6 +1,8 @@
 #include <algorithm>
 
 #include "gzip.hpp"
+#include "json_part.hpp"
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
 #include "trace.hpp"
@@ -10,64 +12,16 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// A part of the trace's JSON that knows its place, such as `txns[3].patches[0]`.
-class TracePart {
- public:
-  TracePart(const std::string& file, const Value& value) : file_(file), value_(value) {}
+constexpr JsonLimits kLimitsOfTrace{512, kMaxFileBytes};
 
-  [[noreturn]] void refuse(const std::string& cause) const {
-    throw error_at(file_, 0, (parent_ == nullptr ? "the trace" : place()) + ' ' + cause);
-  }
-
-  [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
-  [[nodiscard]] TracePart member(std::string_view key) const {
-    if (!has(key)) refuse("has no member " + in_quotes(key));
-    return {*this, *find(key), key, 0};
-  }
-  [[nodiscard]] std::size_t size() const { return as<Value::Array>("an array").size(); }
-  TracePart operator[](std::size_t index) const { return {*this, as<Value::Array>("an array")[index], {}, index}; }
-
-  [[nodiscard]] const std::string& text() const { return as<std::string>("a string"); }
-  [[nodiscard]] std::int64_t natural() const {
-    if (as<std::int64_t>("a whole number") < 0) refuse("is negative");
-    return *value_.get_if<std::int64_t>();
-  }
-
- private:
-  TracePart(const TracePart& parent, const Value& value, std::string_view key, std::size_t index)
-      : file_(parent.file_), value_(value), parent_(&parent), key_(key), index_(index) {}
-
-  [[nodiscard]] std::string place() const {
-    const std::string outer = parent_->parent_ == nullptr ? "" : parent_->place();
-    if (key_.empty()) return outer + '[' + std::to_string(index_) + ']';
-    return (outer.empty() ? "" : outer + '.').append(key_);
-  }
-
-  template <class T>
-  const T& as(const char* kind) const {
-    if (value_.get_if<T>() == nullptr) refuse(std::string("is not ") + kind);
-    return *value_.get_if<T>();
-  }
-
-  [[nodiscard]] const Value* find(std::string_view key) const {
-    const auto& [keys, values] = as<Value::Object>("an object");
-    const auto found = std::find(keys.begin(), keys.end(), key);
-    return found == keys.end() ? nullptr : &values[static_cast<std::size_t>(found - keys.begin())];
-  }
-
-  const std::string& file_;
-  const Value& value_;
-  const TracePart* parent_ = nullptr;
-  std::string_view key_;
-  std::size_t index_ = 0;
-};
-
-std::vector<std::size_t> parents_of(const TracePart& transaction, std::size_t index) {
-  const TracePart listed = transaction.member("parents");
+std::vector<std::size_t> parents_of(const JsonPart& transaction) {
+  const JsonPart listed = transaction.member("parents");
   std::vector<std::size_t> parents;
-  for (std::size_t i = 0; i < listed.size(); ++i) {
-    const auto parent = static_cast<std::size_t>(listed[i].natural());
-    if (parent >= index) listed[i].refuse("is " + std::to_string(parent) + ", but a parent must come before its child");
+  for (auto one = listed.first_element(); one; one = one->next_element()) {
+    const auto parent = static_cast<std::size_t>(one->natural());
+    if (parent >= transaction.index()) {
+      one->refuse("is " + std::to_string(parent) + ", but a parent must come before its child");
+    }
     parents.push_back(parent + 1);
   }
   std::sort(parents.begin(), parents.end());
@@ -75,15 +29,33 @@ std::vector<std::size_t> parents_of(const TracePart& transaction, std::size_t in
   return parents.empty() ? std::vector<std::size_t>{0} : parents;
 }
 
-std::vector<Trace::Patch> patches_of(const TracePart& transaction) {
-  const TracePart listed = transaction.member("patches");
+/// Leaves out the patches that change nothing, and adds the erases and inserts of the others to `steps`.
+std::vector<Trace::Patch> patches_of(const JsonPart& transaction, std::size_t& steps) {
+  const JsonPart listed = transaction.member("patches");
   std::vector<Trace::Patch> patches;
-  for (std::size_t i = 0; i < listed.size(); ++i) {
-    const TracePart patch = listed[i];
-    if (patch.size() < 3) patch.refuse("needs a position, a count to erase and a text to insert");
-    patches.push_back({patch[0].natural(), patch[1].natural(), patch[2].text()});
+  for (auto one = listed.first_element(); one; one = one->next_element()) {
+    const std::optional<JsonPart> position = one->first_element();
+    const std::optional<JsonPart> erased = position ? position->next_element() : std::nullopt;
+    const std::optional<JsonPart> inserted = erased ? erased->next_element() : std::nullopt;
+    if (!inserted) one->refuse("needs a position, a count to erase and a text to insert");
+    Trace::Patch patch{position->natural(), erased->natural(), inserted->text()};
+    if (patch.erased == 0 && patch.inserted.empty()) continue;
+    steps += static_cast<std::size_t>(patch.erased > 0) + static_cast<std::size_t>(!patch.inserted.empty());
+    if (steps > kMostStepsOfTrace) {
+      transaction.refuse("takes the trace past the limit of " + counted(kMostStepsOfTrace, "step", "steps"));
+    }
+    patches.push_back(std::move(patch));
   }
   return patches;
+}
+
+/// Whether the text starts with a brace, perhaps after `#` comments, or with a comment that no history file has.
+bool is_meant_as_json(std::string_view text) {
+  if (text.starts_with("//") || text.starts_with("/*")) return true;
+  while (text.starts_with('#')) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n", text.find('\n')), text.size()));
+  }
+  return text.starts_with('{');
 }
 
 }  // namespace
@@ -92,36 +64,48 @@ bool is_trace(const std::string& path, std::string_view bytes) {
   const std::string name = lower_case(path);
   if (is_history_name(path)) return false;
   if (name.ends_with(".gz") || is_gzip(bytes)) return true;
-  // White space, the byte-order marks, and the zeros of UTF-16.
-  const std::size_t first = bytes.find_first_not_of(" \t\r\n\xEF\xBB\xBF\xFF\xFE\0"sv);
-  return first != std::string_view::npos && bytes[first] == '{' &&
-         (name.ends_with(".json") || bytes.find("\"txns\"") != std::string_view::npos ||
-          bytes.find("Content\"") != std::string_view::npos);
+  // Dropping the zeros lets UTF-16 read as ASCII.
+  std::string start(bytes.substr(0, std::size_t{1} << 16U));
+  std::erase(start, '\0');
+  start.erase(0, start.find_first_not_of(" \t\r\n\xEF\xBB\xBF\xFF\xFE"sv));
+  const auto has = [&](std::string_view text) {
+    return start.find(text) != std::string::npos || bytes.find(text) != std::string_view::npos;
+  };
+  if (!name.ends_with(".json")) return is_meant_as_json(start) && (has("\"txns\"") || has("Content\""));
+  return start.empty() || start.starts_with('[') || is_meant_as_json(start) ||
+         (has("\"txns\"") && has("\"endContent\""));
 }
 
 Trace read_trace(std::string name, std::string bytes) {
   if (is_gzip(bytes)) bytes = unpack_gzip(name, bytes);
   const Source source = decode(std::move(name), std::move(bytes));
-  std::string problem;
-  const std::optional<Value> json = parse_json(source.text, &problem);
-  if (!json) throw error_at(source.name, 0, "the trace is not JSON: " + printable(problem, 200));
-
-  const TracePart whole(source.name, *json);
-  const std::string kind = whole.has("kind") ? whole.member("kind").text() : "sequential";
-  if (kind != "sequential" && kind != "concurrent") {
-    whole.member("kind").refuse("is " + in_quotes(kind) + ", and not 'concurrent'");
+  if (const auto limit = limit_passed_by(source.text, kLimitsOfTrace)) {
+    throw error_at(source.name, 0, "the trace " + *limit);
   }
-  const TracePart listed = whole.member("txns");
+  if (const std::optional<std::string> problem = problem_in_json(source.text)) {
+    const std::size_t first = source.text.find_first_not_of(" \t\n");
+    const bool has_comment = first != std::string::npos && (source.text[first] == '/' || source.text[first] == '#');
+    throw error_at(source.name, 0,
+                   "the trace is not JSON: " +
+                       (has_comment ? "it starts with a comment, and JSON has none" : printable(*problem, 200)));
+  }
+
+  const JsonPart whole(source.name, source.text);
+  const std::optional<JsonPart> stated_kind = whole.find("kind");
+  const std::string kind = stated_kind ? stated_kind->text() : "sequential";
+  if (kind != "sequential" && kind != "concurrent") {
+    stated_kind->refuse("is " + in_quotes(kind) + ", and not 'concurrent'");
+  }
+  const JsonPart listed = whole.member("txns");
   Trace trace{source.name, {{}}, whole.member("endContent").text()};
-  if (whole.has("startContent")) trace.transactions[0].patches.push_back({0, 0, whole.member("startContent").text()});
-  trace.transactions.reserve(listed.size() + 1);
-  for (std::size_t index = 0; index < listed.size(); ++index) {
-    const TracePart one = listed[index];
+  if (const auto start = whole.find("startContent")) trace.transactions[0].patches.push_back({0, 0, start->text()});
+  std::size_t steps = 0;
+  for (auto one = listed.first_element(); one; one = one->next_element()) {
     if (kind == "concurrent") {
-      trace.transactions.push_back({parents_of(one, index), one.member("agent").natural(), patches_of(one)});
+      trace.transactions.push_back({parents_of(*one), one->member("agent").natural(), patches_of(*one, steps)});
     } else {
-      if (one.has("parents")) one.refuse(R"(has parents, so the trace needs "kind": "concurrent")");
-      trace.transactions.push_back({{index}, 0, patches_of(one)});
+      if (one->find("parents")) one->refuse(R"(has parents, so the trace needs "kind": "concurrent")");
+      trace.transactions.push_back({{one->index()}, 0, patches_of(*one, steps)});
     }
   }
   return trace;

@@ -4,13 +4,15 @@
 #include <algorithm>
 #include <map>
 
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "trace.hpp"
 
 namespace mrdt::detail {
 namespace {
 
-constexpr std::size_t kMostStepsOfTrace = 2'000'000;
+// Each step has a vector clock with an entry for each branch, so the memory of a replay grows with this product.
+constexpr std::size_t kMostStepsTimesBranches = kMostStepsOfTrace * kMaxBranches;
 
 class TraceConverter {
  public:
@@ -75,7 +77,10 @@ class TraceConverter {
   }
 
   [[noreturn]] void refuse(const std::string& limit) const {
-    throw error_at(trace_.name, 0, "txns[" + std::to_string(now_ - 1) + "] takes the trace past the limit of " + limit);
+    const std::string place = now_ == 0                  ? "startContent"
+                              : now_ == versions_.size() ? "the final merge"
+                                                         : "txns[" + std::to_string(now_ - 1) + ']';
+    throw error_at(trace_.name, 0, place + " takes the trace past the limit of " + limit);
   }
 
   [[nodiscard]] bool is_ancestor(std::size_t ancestor, std::size_t version) const {
@@ -92,17 +97,19 @@ class TraceConverter {
   /// Brings a branch that nothing needs to the version, or forks a new one there.
   Replica spare_at(std::size_t version) {
     const Replica holder = versions_[version].held_by;
-    const bool may_fork = branches_.size() < kMaxBranches;
+    const bool has_few_branches = branches_.size() < kMaxBranches;
     for (Replica spare = 0; spare < branches_.size(); ++spare) {
       Branch& branch = branches_[spare];
-      // An agent that will type again keeps its branch, and so its replica number.
-      const bool is_reserved = may_fork && branch.agent && last_of_agent_.at(*branch.agent) >= now_;
+      // An agent that will type again keeps its branch, and so its replica number, while branches are cheap.
+      const bool is_reserved = has_few_branches && branch.agent && last_of_agent_.at(*branch.agent) >= now_;
       if (spare == holder || is_reserved || is_holding(spare) || !is_ancestor(branch.version, version)) continue;
       if (branch.version != version) history_.push_back(Step::merge(spare, holder));
       branch = {version};
       return spare;
     }
-    if (!may_fork) refuse(counted(kMaxBranches, "branch", "branches") + ", since it needs so many versions at once");
+    if (branches_.size() == kMostBranchesOfTrace) {
+      refuse(grouped(kMostBranchesOfTrace) + " branches, since it has so many concurrent lines of editing");
+    }
     history_.push_back(Step::fork(static_cast<Replica>(branches_.size()), holder));
     branches_.push_back({version});
     return history_.back().branch;
@@ -145,9 +152,14 @@ class TraceConverter {
       if (!patch.inserted.empty()) {
         history_.push_back(
             Step::calling(branch, make_call(insert_, {Value::of(patch.position), Value::of(patch.inserted)})));
+        if (const auto limit = growth_.passed_by(*history_.back().call)) refuse(*limit);
       }
     }
     if (history_.size() > kMostStepsOfTrace) refuse(counted(kMostStepsOfTrace, "step", "steps"));
+    if (history_.size() * branches_.size() > kMostStepsTimesBranches) {
+      refuse(counted(kMostStepsTimesBranches / branches_.size(), "step", "steps") + " on " +
+             counted(branches_.size(), "branch", "branches"));
+    }
 
     Version& version = versions_[now_];
     version.written_on = version.held_by = branch;
@@ -157,7 +169,7 @@ class TraceConverter {
       for (std::size_t lane = 0; lane < clock.size(); ++lane) {
         version.clock[lane] = std::max(version.clock[lane], clock[lane]);
       }
-      if (--versions_[parent].children_left == 0) clock = {};
+      if (--versions_[parent].children_left == 0) clock = std::vector<std::uint32_t>();
     }
     version.clock[branch] = static_cast<std::uint32_t>(now_);
     branches_[branch].version = now_;
@@ -172,6 +184,7 @@ class TraceConverter {
   std::map<std::int64_t, std::size_t> last_of_agent_;
   std::vector<Branch> branches_{1};
   std::size_t now_ = 0;
+  GrowthLimits growth_;
   History history_;
 };
 

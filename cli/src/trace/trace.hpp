@@ -11,6 +11,8 @@
 
 namespace mrdt::detail {
 
+inline constexpr std::size_t kMostStepsOfTrace = 2'000'000;
+
 struct Trace {
   struct Patch {
     std::int64_t position = 0;
@@ -31,7 +33,7 @@ struct Trace {
   std::string end_content;
 };
 
-/// No history file is packed or starts with a brace, whatever its name.
+/// No history file is packed or starts with a brace, whatever its name. A trace that is not quite JSON counts too.
 bool is_trace(const std::string& path, std::string_view bytes);
 /// Reads both forms, packed or not. Throws `Error`, with the place.
 Trace read_trace(std::string name, std::string bytes);

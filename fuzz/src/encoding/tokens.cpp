@@ -77,11 +77,14 @@ void write_step(const EncodedStep& encoded, std::string& bytes) {
 }  // namespace
 
 EncodedSteps read_steps(std::string_view bytes) {
+  // A history takes only the first few hundred steps, and each byte of a huge input could be one.
+  constexpr std::size_t kMostStepsRead = std::size_t{1} << 18U;
   EncodedSteps steps;
   bool in_literal = false;
   for (std::size_t at = 0; at < bytes.size();) {
     const std::size_t byte = static_cast<unsigned char>(bytes[at++]);
     if (byte < kLiteral) {
+      if (steps.size() == kMostStepsRead) break;
       steps.push_back(read_head(byte));
     } else if (byte <= kChunk) {
       const std::string_view content = bytes.substr(at, byte == kChunk ? kChunkBytes : byte - kLiteral);

@@ -1,4 +1,5 @@
 #include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/line.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
@@ -87,7 +88,10 @@ Expectation expect(const Specification& spec, const Source& source, const Replic
     }
     if (answer) {
       const StepLine split = split_step(line);
-      result.text.append(split.call).append(" -> ").append(answer->json());
+      const std::string json = answer->json();
+      if (const auto limit = limit_passed_by(json, kLimitsInHistory)) line.fail("the answer to fill in " + *limit);
+      result.text.append(split.call).append(" -> ").append(json);
+      if (result.text.size() > kMaxFileBytes) line.fail("the answers take the file past the limit of 64 MiB");
       if (!split.comment.empty()) result.text.append("  ").append(split.comment);
     } else {
       result.text += line.text();

@@ -64,7 +64,7 @@ std::optional<Counterexample> best_ranked_failure(const Target& target, const Hi
   };
   std::optional<Counterexample> failure = run(options);
   if (!failure) return failure;
-  const bool is_short = length_of(file.history) <= kLongestShortHistory;
+  const bool is_short = is_short_history(file.history);
   for (const bool swapped_merges : {false, true}) {
     if (is_observable(failure->symptom.property) && (swapped_merges || !is_short)) break;
     RunOptions observable = options.only_for(Property::spec);
@@ -105,7 +105,7 @@ void conclude_held(Report& report, const Target& target, const HistoryFile& file
       counted(length, "step", "steps") +
       (target.replicas().has_base ? ", " + std::string(name(model_of(file.history, file.headers.fast_forward))) : "") +
       "): " + joined(properties, ", ") +
-      (length <= kLongestShortHistory ? ", probed at every version.\n"
+      (is_short_history(file.history) ? ", probed at every version.\n"
                                       : ". It is long, so it was checked only where it asks and at its final heads.\n");
 }
 

@@ -8,12 +8,12 @@ namespace {
 
 using Values = std::vector<Value>;
 
-Domain::Traits traits_of_parts(std::uint64_t kind, const std::vector<DomainPtr>& parts) {
+Domain::Traits traits_of_parts(std::uint64_t kind, const std::vector<DomainPtr>& parts, bool is_path) {
   for (const DomainPtr& part : parts) {
     kind = mix(mix(kind, static_cast<std::uint64_t>(part->traits.type)),
                static_cast<std::uint64_t>(part->traits.range.lowest ^ part->traits.range.highest));
   }
-  return {.type = Domain::Type::json, .range = {static_cast<std::int64_t>(kind), 0}};
+  return {.type = Domain::Type::json, .range = {static_cast<std::int64_t>(kind), 0}, .is_path = is_path};
 }
 
 /// A value as its form and its parts. The form is a list's size, or the number of an alternative.
@@ -26,8 +26,9 @@ struct Pieces {
 class CompoundDomain : public Domain {
  public:
   /// A search draws the forms from `first_form` to `last_form`.
-  CompoundDomain(std::uint64_t kind, std::vector<DomainPtr> parts, std::size_t first_form, std::size_t last_form)
-      : Domain(traits_of_parts(kind, parts)),
+  CompoundDomain(std::uint64_t kind, std::vector<DomainPtr> parts, std::size_t first_form, std::size_t last_form,
+                 bool is_path = false)
+      : Domain(traits_of_parts(kind, parts, is_path)),
         parts_(std::move(parts)),
         first_form_(first_form),
         forms_(last_form - first_form + 1) {}
@@ -143,7 +144,7 @@ class ListDomain final : public CompoundDomain {
  public:
   ListDomain(DomainPtr element, const ListForm& form)
       : CompoundDomain(static_cast<std::uint64_t>(form.kind) | form.smallest << 8U | form.largest << 16U,
-                       {std::move(element)}, form.smallest, form.largest),
+                       {std::move(element)}, form.smallest, form.largest, form.is_path),
         form_(form) {}
 
   [[nodiscard]] std::string description() const override {
@@ -200,11 +201,23 @@ class ListDomain final : public CompoundDomain {
 
   void add_shrinks(const Value& value, Values& candidates) const override {
     const Pieces pieces = split(value).value();
-    for (std::size_t i = 0; pieces.form > form_.smallest && i < pieces.form; ++i) {
+    const auto add_without = [&](std::size_t first, std::size_t last) {
       Pieces shorter = pieces;
-      shorter.parts.erase(shorter.parts.begin() + static_cast<std::ptrdiff_t>(i));
+      shorter.parts.erase(shorter.parts.begin() + static_cast<std::ptrdiff_t>(first),
+                          shorter.parts.begin() + static_cast<std::ptrdiff_t>(last));
       candidates.push_back(join(std::move(shorter)));
+    };
+    // Each candidate is a copy, so one for each element of a long list would take quadratic memory. Such a list loses
+    // a half, a quarter and so on, from either end.
+    if (pieces.form > kMostListElements) {
+      for (std::size_t count = pieces.form / 2; count > 0; count /= 2) {
+        if (pieces.form - count < form_.smallest) continue;
+        add_without(pieces.form - count, pieces.form);
+        add_without(0, count);
+      }
+      return;
     }
+    for (std::size_t i = 0; pieces.form > form_.smallest && i < pieces.form; ++i) add_without(i, i + 1);
     CompoundDomain::add_shrinks(value, candidates);
   }
 

@@ -1,7 +1,7 @@
 #include "mrdt/detail/history/history.hpp"
 
 #include <algorithm>
-#include <array>
+#include <limits>
 #include <map>
 
 namespace mrdt::detail {
@@ -96,9 +96,11 @@ static void repair_receives(History& history) {
 }
 
 bool repair(History& history) {
-  constexpr Replica kNotForked = kMaxBranches;
-  std::array<Replica, kMaxBranches> numbers{};
-  std::fill(numbers.begin() + 1, numbers.end(), kNotForked);
+  constexpr Replica kNotForked = std::numeric_limits<Replica>::max();
+  Replica highest = 0;
+  for (const Step& step : history) highest = std::max({highest, step.branch, step.has_source() ? step.source : 0});
+  std::vector<Replica> numbers(std::size_t{highest} + 1, kNotForked);
+  numbers[0] = 0;
   Replica branches = 1;
   std::size_t kept = 0;
   for (Step& step : history) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
 
@@ -87,9 +88,7 @@ void skip_brackets(const Lines& line, std::string_view& text) {
     }
     refuse_look_alikes(line, rest[0] == '\t' ? " " : rest);
     const char letter = take_character(line, rest)[0];
-    if ((letter == '[' || letter == '{') && ++depth > kMaxNesting) {
-      line.fail("the argument is nested deeper than the limit of " + std::to_string(kMaxNesting));
-    }
+    if (letter == '[' || letter == '{') ++depth;
     if ((letter == ']' || letter == '}') && --depth == 0) return (void)(text = rest);
   }
 }
@@ -106,7 +105,10 @@ std::string_view take_word(const Lines& line, std::string_view& text) {
     refuse_look_alikes(line, rest);
     take_character(line, rest);
   }
-  return take(text, text.size() - rest.size());
+  const std::string_view word = take(text, text.size() - rest.size());
+  if (word[0] != '[' && word[0] != '{') return word;
+  if (const auto limit = limit_passed_by(word, kLimitsInHistory)) line.fail("the argument " + *limit);
+  return word;
 }
 
 std::string hint_for_answer(const std::string& json) {
@@ -124,7 +126,6 @@ std::string hint_for_answer(const std::string& json) {
 
 Value take_answer(const Lines& line, std::string_view& text) {
   std::string json;
-  std::size_t depth = 0;
   for (skip_spaces(text); !text.empty() && text[0] != '#';) {
     if (space_length(text) > 0) {
       skip_spaces(text);
@@ -132,15 +133,12 @@ Value take_answer(const Lines& line, std::string_view& text) {
     } else if (text[0] == '"') {
       json += take_string(line, text);
     } else {
-      if ((text[0] == '[' || text[0] == '{') && ++depth > kMaxNesting) {
-        line.fail("the answer is nested deeper than the limit of " + std::to_string(kMaxNesting));
-      }
-      if ((text[0] == ']' || text[0] == '}') && depth > 0) --depth;
       refuse_look_alikes(line, text);
       json += take_character(line, text);
     }
   }
   if (json.empty()) line.fail("an answer must follow '->'");
+  if (const auto limit = limit_passed_by(json, kLimitsInHistory)) line.fail("the answer " + *limit);
   std::optional<Value> answer = parse_json(json);
   if (!answer) line.fail("the answer " + in_quotes(json) + " is not JSON" + hint_for_answer(json));
   return std::move(*answer);

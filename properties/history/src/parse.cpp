@@ -3,6 +3,7 @@
 
 #include <charconv>
 #include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/line.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "parse_call.hpp"
@@ -18,7 +19,7 @@ const std::vector<std::string>& header_keys() {
 }
 
 void require_known_key(const Lines& line, const HeaderLine& header) {
-  if (std::count(header_keys().begin(), header_keys().end(), lower_case(header.key)) > 0) return;
+  if (is_header_key(header.key)) return;
   line.fail("unknown header " + in_quotes(header.key) + suggestion(header.key, header_keys()) +
             " (a step has no colon after its branch)");
 }
@@ -69,8 +70,8 @@ Headers read_headers(const Source& source, Lines& line) {
 
 class StepParser {
  public:
-  StepParser(const Lines& line, const Vocabulary& vocabulary, std::vector<std::string>& names)
-      : line_(line), vocabulary_(vocabulary), names_(names) {}
+  StepParser(const Lines& line, const Vocabulary& vocabulary, std::vector<std::string>& names, bool has_limits)
+      : line_(line), vocabulary_(vocabulary), names_(names), has_limits_(has_limits) {}
 
   Step parse() {
     if (const auto header = split_header(line_.text())) {
@@ -84,6 +85,10 @@ class StepParser {
     step.line = static_cast<std::uint32_t>(line_.number());
     count(step);
     return step;
+  }
+
+  void finish() const {
+    if (const auto limit = growth_.passed_in_the_end()) refuse_past(*limit);
   }
 
  private:
@@ -161,30 +166,49 @@ class StepParser {
     if (name.find_first_of("\":,;") != std::string_view::npos) {
       line_.fail(in_quotes(name) + " cannot name a branch: use one word, without quotes, colons, commas or semicolons");
     }
-    if (names_.size() == kMaxBranches) refuse_past(kMaxBranches, "branches");
+    if (has_limits_ && names_.size() == kMaxBranches) refuse_past(grouped(kMaxBranches) + " branches");
     names_.emplace_back(name);
     return static_cast<Replica>(names_.size() - 1);
   }
 
   void count(const Step& step) {
     updates_ += static_cast<std::size_t>(step.is(Step::Kind::update));
-    if (step.counts() && ++steps_ > kMaxSteps) refuse_past(kMaxSteps, "steps");
-    if (!step.counts() && ++queries_ > kMaxQueries) refuse_past(kMaxQueries, "queries");
+    if (!has_limits_) return;
+    if (step.counts() && ++steps_ > kMaxSteps) refuse_past(grouped(kMaxSteps) + " steps");
+    if (!step.counts() && ++queries_ > kMaxQueries) refuse_past(grouped(kMaxQueries) + " queries");
+    if (const auto limit = step.has_call() ? growth_.passed_by(*step.call) : std::nullopt) refuse_past(*limit);
   }
 
-  [[noreturn]] void refuse_past(std::size_t limit, std::string_view things) const {
-    line_.fail("the history is past the limit of " + counted(limit, things, things));
+  [[noreturn]] void refuse_past(const std::string& limit) const {
+    line_.fail("the history is past the limit of " + limit);
   }
 
   const Lines& line_;
   const Vocabulary& vocabulary_;
   std::vector<std::string>& names_;
+  bool has_limits_;
+  GrowthLimits growth_;
   std::size_t steps_ = 0;
   std::size_t updates_ = 0;
   std::size_t queries_ = 0;
 };
 
+HistoryFile parse_source(const Source& source, const Vocabulary& vocabulary, bool has_limits) {
+  Lines line(source);
+  HistoryFile file{.name = source.name, .headers = read_headers(source, line)};
+  StepParser parser(line, vocabulary, file.branch_names, has_limits);
+  do {
+    if (!is_blank(line.text())) file.history.push_back(parser.parse());
+  } while (line.next());
+  parser.finish();
+  return file;
+}
+
 }  // namespace
+
+bool is_header_key(std::string_view key) {
+  return std::count(header_keys().begin(), header_keys().end(), lower_case(key)) > 0;
+}
 
 Headers parse_headers(const Source& source) {
   Lines line(source);
@@ -192,13 +216,11 @@ Headers parse_headers(const Source& source) {
 }
 
 HistoryFile parse_history(const Source& source, const Vocabulary& vocabulary) {
-  Lines line(source);
-  HistoryFile file{.name = source.name, .headers = read_headers(source, line)};
-  StepParser parser(line, vocabulary, file.branch_names);
-  do {
-    if (!is_blank(line.text())) file.history.push_back(parser.parse());
-  } while (line.next());
-  return file;
+  return parse_source(source, vocabulary, true);
+}
+
+HistoryFile parse_failure(const std::string& text, const Vocabulary& vocabulary) {
+  return parse_source({"the failure", text}, vocabulary, false);
 }
 
 }  // namespace mrdt::detail

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "mrdt/detail/history/history_file.hpp"
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/text.hpp"
 
 namespace mrdt::detail {
@@ -59,7 +60,11 @@ std::string history_text(const HistoryFile& file) {
   const std::vector<std::string> names = all_branch_names(file);
   for (const Step& step : file.history) {
     text += step_text(step, names);
-    if (step.stated != nullptr) text += " -> " + step.stated->json();
+    // An answer past the limits could not be read back. Replay then takes it from the specification.
+    if (const std::string answer = step.stated == nullptr ? "" : step.stated->json();
+        !answer.empty() && !limit_passed_by(answer, kLimitsInHistory)) {
+      text.append(" -> ").append(answer);
+    }
     text += step.conflicts ? " -> conflict\n" : "\n";
   }
   return text;

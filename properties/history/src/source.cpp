@@ -98,6 +98,16 @@ bool is_history_name(const std::string& path) {
   return lower_case(std::filesystem::path(path).extension().string()) == ".history";
 }
 
+bool is_fuzzer_input_name(const std::string& path) {
+  const std::string name = std::filesystem::path(path).filename().string();
+  const auto is_sha1 = [](const std::string& text) {
+    return text.size() == 40 && text.find_first_not_of("0123456789abcdef") == std::string::npos;
+  };
+  // libFuzzer ends its names with a hash; the others are ClusterFuzz's, AFL++'s, honggfuzz's and our seeds.
+  return is_sha1(name.substr(name.rfind('-') + 1)) || name.starts_with("clusterfuzz-testcase") ||
+         name.starts_with("id:") || name.ends_with(".fuzz") || name.ends_with(".seed");
+}
+
 std::vector<std::string> files_in(const std::string& folder) {
   std::vector<std::string> files;
   try {

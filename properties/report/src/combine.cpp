@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/history/source.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
@@ -20,7 +21,10 @@ struct Part {
 };
 
 Part read_part(const Source& source) {
-  const std::optional<Value> json = parse_json(source.text);
+  if (const auto limit = limit_passed_by(source.text, kLimitsOfReport)) {
+    throw error_at(source.name, 0, "the report " + *limit);
+  }
+  const std::optional<Value> json = parse_json(source.text, nullptr, kLimitsOfReport.depth);
   if (source.text.find_first_not_of(" \t\n") == std::string::npos) {
     throw error_at(source.name, 0, "the file is empty; its shard may not have finished");
   }

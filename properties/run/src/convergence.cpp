@@ -24,7 +24,7 @@ bool Judge::converges(const Inspection& what, const State& twin) {
   if (!call().shape->is_update) return fail_with(*own, state.site, false);
   if (twin.site.branch == state.site.branch) return fail_with(*own, state.site, true);
   // The two existing replicas are tried first, because a type may have no room for a new one.
-  if (agree_as_one_of_their_replicas(twin, state, depth) || what.branches == kMaxBranches) return true;
+  if (agree_as_one_of_their_replicas(twin, state, depth) || what.branches >= kMaxBranches) return true;
 
   Asked forked_twin{twin, what.branches};
   Asked forked{state, what.branches};

@@ -68,7 +68,7 @@ class Writer {
     const auto place = steps_.begin() + static_cast<std::ptrdiff_t>(taken);
     const bool is_noticeable = has_identity_ || std::any_of(place, steps_.end(), is_fork);
     // A file with one more branch could not be read back. Without the fork, replay still finds the failure by a probe.
-    if (branches_of(steps_) == kMaxBranches || (is_noticeable && !may_be_noticed_)) return std::nullopt;
+    if (branches_of(steps_) >= kMaxBranches || (is_noticeable && !may_be_noticed_)) return std::nullopt;
     is_noticeable_ = is_noticeable;
     const auto added = static_cast<Replica>(1 + std::count_if(steps_.begin(), place, is_fork));
     const auto shift = [added](Replica& branch) { branch += static_cast<Replica>(branch >= added); };

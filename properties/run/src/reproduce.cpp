@@ -6,7 +6,7 @@ namespace mrdt::detail {
 bool reproduces(const Target& target, const RunOptions& options, const History& history,
                 const Counterexample& failure) {
   constexpr int kRuns = 3;
-  const int runs = length_of(history) <= kLongestShortHistory ? kRuns : 1;
+  const int runs = is_short_history(history) ? kRuns : 1;
   for (int run = 0; run < runs; ++run) {
     const auto fails_alike = [&] {
       const std::optional<Counterexample> again = Runner(target, options).run(history);

@@ -76,6 +76,7 @@ bool Runner::previewed_and_holds(const History& history, const std::function<boo
 
 bool Runner::holds(const History& history, const std::function<bool()>& must_stop) {
   length_ = length_of(history);
+  is_short_ = is_short_history(history);
   per_version_ = options_.probes_per_version(length_);
   taken_ = line_ = 0;
   first_with_events_.clear();
@@ -181,8 +182,10 @@ bool Runner::take_unchecked(const Step& step) {
 
 void Runner::note_merge(const Step& step) {
   const auto [lower, higher] = std::minmax(step.branch, step.source);
-  met_.add(Situation::repeated_merge, merged_with_[lower][higher]);
-  merged_with_[lower][higher] = true;
+  if (higher < kMaxBranches) {  // only a trace has more, and its situations are not reported
+    met_.add(Situation::repeated_merge, merged_with_[lower][higher]);
+    merged_with_[lower][higher] = true;
+  }
   if (!met_.has(Situation::concurrent_updates)) {
     met_.add(Situation::concurrent_updates, rivals_.meet_in(cut(step.branch), cut(step.source)));
   }

@@ -8,9 +8,11 @@
 
 namespace mrdt::detail {
 
-/// Numbers keep all their digits, and objects their repeated keys. Nothing if the text is not JSON, or is nested too
-/// deep for the stack; `problem` then gets the cause.
-std::optional<Value> parse_json(std::string_view text, std::string* problem = nullptr);
+/// Numbers keep all their digits, and objects their repeated keys. Nothing if the text is not JSON, or is nested deeper
+/// than `deepest`, which protects the stack; `problem` then gets the cause.
+std::optional<Value> parse_json(std::string_view text, std::string* problem = nullptr, std::size_t deepest = 512);
+/// Why the text is not JSON, if it is not. It builds no value.
+std::optional<std::string> problem_in_json(std::string_view text);
 
 /// As `Value::json`, for people: an enumerator has its name, and a byte that is not UTF-8 is written as `\xff`.
 std::string readable(const Value& value);

@@ -61,9 +61,10 @@ struct Tree : detail::BuiltIn<Tree> {
     [[nodiscard]] Shape shape_of(const Events& events) const {
       Shape shape;
       for (const Change& change : by_time) {
-        if (events.has(change.event) && !shape.is_under(change.parent, change.node)) {
-          shape.placed_by[change.node] = &change;
-        }
+        if (!events.has(change.event)) continue;
+        // Nothing lies under a new node, so its create cannot close a ring.
+        const auto [placed, is_new] = shape.placed_by.try_emplace(change.node, &change);
+        if (!is_new && !shape.is_under(change.parent, change.node)) placed->second = &change;
       }
       return shape;
     }

@@ -11,6 +11,7 @@
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/report/files.hpp"
+#include "mrdt/detail/report/outputs.hpp"
 #include "mrdt/detail/report/pages.hpp"
 #include "mrdt/detail/report/progress.hpp"
 
@@ -61,9 +62,33 @@ Report search_with_progress(const std::function<Report(const Supervision&)>& sea
   return with_assertions(search(supervision));
 }
 
+void require_safe_page(const std::string& path, const Settings& settings) {
+  std::vector<InputFile> inputs{{"the running program", "/proc/self/exe"}};
+  for (const std::string& file : settings.corpus ? history_files_in(*settings.corpus) : std::vector<std::string>{}) {
+    inputs.push_back({"the corpus's file", file});
+  }
+  require_nothing_is_lost({{".html()", path}}, inputs);
+}
+
+/// The other test of this process that has saved its page under this name, if there is one.
+std::optional<std::string> earlier_owner_of(const std::string& path) {
+  static std::map<std::filesystem::path, std::string> owners;
+  const testing::TestInfo* test = testing::UnitTest::GetInstance()->current_test_info();
+  const std::string name = test == nullptr ? "" : std::string(test->test_suite_name()) + '.' + test->name();
+  std::error_code ignored;
+  const std::filesystem::path file =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  const std::string& owner = owners.try_emplace(file, name).first->second;
+  return owner != name && std::filesystem::is_regular_file(file, ignored) ? std::optional(owner) : std::nullopt;
+}
+
 /// Gives a line that says where the page is, or why it is not there.
 std::string save_page(const Target& target, const Report& report, const Settings& settings, const std::string& path) {
   if (!report.failure) return "";
+  if (const std::optional<std::string> owner = earlier_owner_of(path)) {
+    return "\nThe page is not saved, since " + printable(path) + " has that of " + printable(*owner) +
+           ": give each test's .html() a name of its own.\n";
+  }
   const std::error_code error = write_whole(path, surviving_text(settings.call_timeout, [&] {
                                               return html_page(report, story_of_failure(target, *report.failure));
                                             }));
@@ -114,6 +139,7 @@ std::string TestDefinition::failure_text() const {
   try {
     const Binding binding = bind_();
     Settings settings = settings_.value_or(Settings{});
+    if (html_) require_safe_page(*html_, settings);
     Supervision supervision;
     if (sampling_ != nullptr && !history_) sampling_(settings, supervision);
     const Report report =

@@ -67,7 +67,8 @@ std::string survive(const ChildOptions& options, const std::function<std::string
       "survived a trial. The subject is nondeterministic or overwrites memory: build it with -fsanitize=address.");
 }
 
-Report report_in(const std::string& json) { return report_from(parse_json(json).value()); }
+/// The child has written the report's answers with a stack like ours, so any depth will do.
+Report report_in(const std::string& json) { return report_from(parse_json(json, nullptr, SIZE_MAX).value()); }
 
 }  // namespace
 

@@ -36,7 +36,7 @@ void erase_steps(History& history, std::size_t first, std::size_t last) {
 }
 
 bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  std::bitset<kMaxBranches> needed;
+  std::bitset<kMostBranchesOfTrace> needed;
   needed.set(history.back().branch);
   std::set<std::uint32_t> received;
   History kept;
@@ -216,7 +216,7 @@ bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, co
 /// The history without the merge at `position`: `moved`, and all that builds on it, starts from `onto` instead.
 std::optional<History> rebased(History history, std::size_t position, Replica moved, Replica onto) {
   const Step merge = history[position];
-  std::bitset<kMaxBranches> follows;
+  std::bitset<kMostBranchesOfTrace> follows;
   follows.set(moved);
   History kept;
   History replayed;

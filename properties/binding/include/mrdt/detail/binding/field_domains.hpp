@@ -174,7 +174,7 @@ DomainPtr domain_of_field() {
     if constexpr (!GivesValuesOf<Declared, Field>) generator = &generate_field<Field, Declared>;
     return own_domain(traits, enumerators, whole_type, generator);
   } else if constexpr (std::same_as<Declared, Keys>) {
-    return list_domain(domain_of_field<std::string, Colliding>(), {ListForm::Kind::sequence, 1, 3});
+    return list_domain(domain_of_field<std::string, Colliding>(), {.smallest = 1, .largest = 3, .is_path = true});
   } else if constexpr (!Scalar<Field>) {
     return compound_domain<Field, Declared>();
   } else if constexpr (std::is_enum_v<Field> && OneOf<Declared, Mixed, Colliding, Fresh>) {

@@ -23,6 +23,7 @@ struct ListForm {
   /// The sizes that a search draws. A C++ container may have any size in a history file.
   std::size_t smallest = 0;
   std::size_t largest = 4;
+  bool is_path = false;
 };
 
 DomainPtr list_domain(DomainPtr element, const ListForm& form);

@@ -60,6 +60,7 @@ class Domain {
     OwnValues own_values = nullptr;
     bool never_repeats = false;  // within one history
     bool is_typing = false;      // for a string: it is a run of letters that someone types
+    bool is_path = false;        // for a list: its elements are the keys that lead into a document
   };
 
   explicit Domain(const Traits& given) : traits(given) {}

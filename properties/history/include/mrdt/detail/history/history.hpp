@@ -13,6 +13,8 @@ namespace mrdt::detail {
 
 inline constexpr std::size_t kMaxSteps = 100'000;
 inline constexpr std::size_t kMaxBranches = 64;
+/// The history of an editing trace may have more branches than that of a search or a file.
+inline constexpr std::size_t kMostBranchesOfTrace = 1'024;
 
 /// Branches are numbered as replicas are: 0 for the root, then in the order of their forks.
 using History = std::vector<Step>;

@@ -33,6 +33,9 @@ struct HistoryFile {
 /// Both throw `Error`, as `FILE:LINE: cause`. The headers can be read alone, since they say which vocabulary to use.
 Headers parse_headers(const Source& source);
 HistoryFile parse_history(const Source& source, const Vocabulary& vocabulary);
+/// For the history of a failure. It is not held to the limits on a file, since it may come from a trace.
+HistoryFile parse_failure(const std::string& text, const Vocabulary& vocabulary);
+bool is_header_key(std::string_view key);
 
 /// The file's names, and unused ones among a, b, c... for its other branches.
 std::vector<std::string> all_branch_names(const HistoryFile& file);

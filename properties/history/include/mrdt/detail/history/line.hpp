@@ -13,8 +13,6 @@
 
 namespace mrdt::detail {
 
-inline constexpr std::size_t kMaxNesting = 64;
-
 /// Walks over the lines of a source.
 class Lines {
  public:

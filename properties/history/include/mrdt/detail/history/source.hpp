@@ -24,6 +24,8 @@ std::string read_bytes(const std::string& path);
 Source read_source(const std::string& path);
 
 bool is_history_name(const std::string& path);
+/// Whether a fuzzing engine, or `--encode`, names its files so.
+bool is_fuzzer_input_name(const std::string& path);
 /// The files in a folder and below it, in order: all of them, or the `*.history` ones.
 std::vector<std::string> files_in(const std::string& folder);
 std::vector<std::string> history_files_in(const std::string& folder);

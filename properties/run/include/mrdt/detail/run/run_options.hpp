@@ -3,12 +3,24 @@
 #include <algorithm>
 #include <cstddef>
 #include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/history.hpp"
+#include "mrdt/detail/history/limits.hpp"
 #include "mrdt/detail/run/property.hpp"
 
 namespace mrdt::detail {
 
 /// A longer history is checked only where it asks and at its final heads: probing every version is quadratic.
 inline constexpr std::size_t kLongestShortHistory = 2'000;
+/// Each probe reads the whole text, so a history with a large paste counts as long after fewer steps.
+inline constexpr std::size_t kMostLettersProbed = 200'000'000;
+
+inline bool is_short_history(const History& history) {
+  const std::size_t length = length_of(history);
+  if (length > kLongestShortHistory) return false;
+  std::size_t letters = 0;
+  for (const Step& step : history) letters += step.has_call() ? letters_typed_by(*step.call) : 0;
+  return length * letters <= kMostLettersProbed;
+}
 
 /// About how many probes of one shape a history gets. A search gains more from further histories than from further
 /// probes, while a replay has only the one.

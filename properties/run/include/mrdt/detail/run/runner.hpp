@@ -49,7 +49,7 @@ class Runner {
  private:
   using Cut = oracle::detail::Cut;
 
-  [[nodiscard]] bool is_short() const { return length_ <= kLongestShortHistory; }
+  [[nodiscard]] bool is_short() const { return is_short_; }
   [[nodiscard]] State head(Replica branch) const { return {branches_.head_slot(branch), {taken_, branch}}; }
   [[nodiscard]] const Cut& cut(Replica branch) const {
     return oracle::detail::Execution::identity(branches_.events(branch));
@@ -108,6 +108,7 @@ class Runner {
   std::optional<std::size_t> first_sync_;
 
   std::size_t length_ = 0;
+  bool is_short_ = true;
   std::size_t per_version_ = 0;
   std::size_t taken_ = 0;
   std::size_t line_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <ctime>
 #include <optional>
@@ -24,12 +25,17 @@ class TimeLimit {
   ~TimeLimit() { current = outer_; }
 
   static void enforce() {
-    if (current != kNever && coarse_now() >= current) throw OutOfTime{};
+    if (const Clock::time_point end = earliest(); end != kNever && coarse_now() >= end) throw OutOfTime{};
   }
-  [[nodiscard]] static bool leaves(Seconds time) { return current == kNever || current - Clock::now() >= time; }
+  [[nodiscard]] static bool leaves(Seconds time) { return earliest() == kNever || earliest() - Clock::now() >= time; }
+
+  /// Sets a limit for every thread, from now on. A signal handler may call it.
+  static void end_all_at(Clock::time_point end) { of_process = end; }
 
  private:
   static constexpr Clock::time_point kNever = Clock::time_point::max();
+
+  static Clock::time_point earliest() { return std::min(current, of_process.load(std::memory_order_relaxed)); }
 
   // A few milliseconds behind `Clock`, and cheap enough to read before every call.
   static Clock::time_point coarse_now() {
@@ -39,6 +45,7 @@ class TimeLimit {
   }
 
   static inline thread_local constinit Clock::time_point current = kNever;
+  static inline constinit std::atomic<Clock::time_point> of_process = kNever;
   Clock::time_point outer_;
 };
 
