@@ -24,7 +24,7 @@ bool Judge::converges(const Inspection& what, const State& twin) {
   // The two existing replicas are tried first, because a type may have no room for a new one. But with `forks`, each
   // state belongs to one replica, and only a real fork can be asked as another.
   const bool forks = target_.replicas().forks;
-  if (what.branches == kMaxBranches || (!forks && agree_as_one_of_their_replicas(twin, state, depth))) return true;
+  if (what.branches >= kMaxBranches || (!forks && agree_as_one_of_their_replicas(twin, state, depth))) return true;
 
   Asked forked_twin{twin, what.branches};
   Asked forked{state, what.branches};
