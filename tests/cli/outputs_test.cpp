@@ -30,8 +30,9 @@ class Outputs : public testing::Test {
 
   std::map<std::string, std::string> contents() {
     std::map<std::string, std::string> files;
-    for (const std::string& path : files_in(folder_.path()))
+    for (const std::string& path : files_in(folder_.path())) {
       files[path] = fs::exists(path) ? support::read_file(path) : "";
+    }
     return files;
   }
 
@@ -53,7 +54,7 @@ TEST_F(Outputs, NeverReplaceAnInputUnderAnyName) {
   shell("mkdir d; cp a.history d; ln -s a.history soft; ln a.history hard; ln -s . here; echo x > d/bytes");
   for (const std::string option : {"--html", "--dot", "--junit", "--save"}) {
     for (const std::string name : {"a.history", "./d/../a.history", "soft", "hard", "here/a.history"}) {
-      expect_refused("shrink a.history " + option + ' ' + name, option + " would replace the input 'a.history'");
+      expect_refused(joined({"shrink a.history", option, name}, " "), option + " would replace the input 'a.history'");
     }
   }
   expect_refused("expect a.history --save a.history", "the input 'a.history'");

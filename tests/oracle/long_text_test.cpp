@@ -73,7 +73,7 @@ std::string history_with_answers(unsigned seed) {
       std::string text;
       while (text.size() < count) text += static_cast<char>('a' + random() % 26);
       flat.insert(seen, event, position, text);
-      history += name + " insert " + std::to_string(position) + " \"" + text + "\"\n";
+      history.append(name + " insert " + std::to_string(position)).append(" \"").append(text).append("\"\n");
     }
     seen.set(event);
   }
