@@ -171,7 +171,7 @@ TEST_F(Shards, AreRefusedIfDamaged) {
   };
   EXPECT_THAT(refusal({write("")}), HasSubstr("its shard may not have finished"));
   EXPECT_THAT(refusal({write(good.substr(0, good.size() / 2))}), HasSubstr("not one whole JSON object"));
-  EXPECT_THAT(refusal({write(std::string(1'000'000, '[') + std::string(1'000'000, ']'))}), HasSubstr("not one whole"));
+  EXPECT_THAT(refusal({write(std::string(1'000'000, '[') + std::string(1'000'000, ']'))}), HasSubstr("nested deeper"));
   EXPECT_THAT(refusal({write("[]")}), HasSubstr("it is not an object"));
   EXPECT_THAT(refusal({write(R"({"error": "no such subject"})")}), HasSubstr("no such subject"));
   EXPECT_THAT(refusal({write(mrdt::replay<Counter>("a inc").json())}), HasSubstr("no search was made"));

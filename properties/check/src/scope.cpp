@@ -176,7 +176,8 @@ std::vector<Situation> situations_of(const Target& target) {
 void require_checkable(const Target& target, const RunOptions& options) {
   const std::string subject = in_quotes(target.subject->name);
   if (options.strict && !target.subject->has_equality) {
-    throw Error("strict convergence compares states, and " + subject + " has no operator==");
+    throw Error("strict convergence compares states, and " + subject +
+                " has no operator==. Only a C++ type can have one");
   }
   if (options.fast_forward && !target.replicas().can_fast_forward()) {
     throw Error("a fast-forward gives a branch the state of another, and " + subject +
