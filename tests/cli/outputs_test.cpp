@@ -98,6 +98,17 @@ TEST_F(Outputs, NeverTakeTheFirstFileOfAPattern) {
   expect_refused("vectors counter --out v", "--out would replace a history file");
 }
 
+TEST_F(Outputs, NeverReplaceAHistoryThatStartsWithLongComments) {
+  folder_.write("notes.txt", "# " + std::string(100'000, 'x') + '\n' + kFailing);
+  expect_refused("replay a.history --junit notes.txt", "a history file");
+}
+
+TEST_F(Outputs, AFoldersPipesAreNoInputs) {
+  const support::Outcome outcome = shell("mkfifo c.history; timeout 20 mrdt replay .");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.out, testing::AllOf(HasSubstr("b.history"), testing::Not(HasSubstr("c.history"))));
+}
+
 TEST_F(Outputs, ReplaceTheirOwnKindAndKeepModesAndLinks) {
   shell("echo old > page; ln -s page link; ln -s graph dangling; chmod 600 b.history; chmod 750 page");
   for (int run = 0; run < 2; ++run) {

@@ -112,7 +112,8 @@ std::vector<std::string> files_in(const std::string& folder) {
   std::vector<std::string> files;
   try {
     for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-      if (!entry.is_directory()) files.push_back(entry.path().string());
+      // A pipe or a socket stores nothing, and reading it could wait forever.
+      if (!entry.is_directory() && !entry.is_other()) files.push_back(entry.path().string());
     }
   } catch (const std::filesystem::filesystem_error& error) {
     throw error_at(folder, 0, "cannot read the folder: " + error.code().message());

@@ -13,6 +13,7 @@ struct Destination {
 
   /// Whether it is a device, a pipe or a folder. Writing to those replaces nothing.
   [[nodiscard]] bool is_special() const { return status && !S_ISREG(status->st_mode); }
+  [[nodiscard]] std::size_t size() const { return status ? static_cast<std::size_t>(status->st_size) : 0; }
   [[nodiscard]] bool is_same_file(const Destination& other) const;
 
   /// Absolute, with every symbolic link followed, also one to a file that does not exist yet.

@@ -13,9 +13,10 @@ namespace {
 
 using Content = OutputFile::Content;
 
-std::string first_bytes_of(const std::filesystem::path& path) {
-  std::string bytes(std::size_t{1} << 16U, '\0');
-  std::ifstream file(path, std::ios::binary);
+/// As much of an existing file as an input may hold.
+std::string first_bytes_of(const Destination& existing) {
+  std::string bytes(std::min(existing.size(), kMaxFileBytes), '\0');
+  std::ifstream file(existing.path, std::ios::binary);
   file.read(bytes.data(), std::ssize(bytes));
   bytes.resize(static_cast<std::size_t>(file.gcount()));
   return bytes;
@@ -40,7 +41,7 @@ bool reads_as_history(const Source& source) {
 
 /// What the existing file is, if this output must not replace it.
 std::optional<std::string> kept_content_of(const OutputFile& output, const Destination& destination) {
-  const std::string bytes = first_bytes_of(destination.path);
+  const std::string bytes = first_bytes_of(destination);
   if (bytes.starts_with("<!doctype html") || bytes.starts_with("<?xml") || bytes.starts_with("digraph ")) {
     return std::nullopt;
   }
