@@ -6,11 +6,10 @@ from ._calls import Call
 from ._data import as_argument
 from ._domains import Domain, ElementFinder, argument_from, domains_in, kind_of, query_of
 from ._errors import insist
-from ._merges import takes_base
+from ._merges import OF_A_MERGE, THREE_STATES, takes_base
 from ._subject import Immutable, Live
 
 _OF_AN_UPDATE = ("time", "replica")
-_OF_A_MERGE = ("replica", "source")
 
 
 def _is_given(member: Any) -> bool:
@@ -94,7 +93,7 @@ class Binding:
         insist(not (isinstance(given, type) and issubclass(given, BaseException)),
                f"{member} must be a function. Exception classes belong in refusal or conflict")
         call = Call(member, given, may_yield=may_yield)
-        call.require(len(parameters), (), f"must take ({', '.join(parameters)})")
+        call.require(parameters, (), f"must take ({', '.join(parameters)})")
         return call
 
     def _read_operations(self) -> None:
@@ -119,14 +118,14 @@ class Binding:
         has_base = False if self.is_live else takes_base(self.merges)
         self.base_is_uncertain = has_base is None
         self.has_base = prefers_base if has_base is None else has_base
-        count = 3 if self.has_base else 2
+        states = ("doc", "source") if self.is_live else THREE_STATES if self.has_base else THREE_STATES[1:]
         for merge in self.merges:
-            merge.require(count, _OF_A_MERGE, "must take (doc, source). For a merge with a base, use mrdt.Immutable")
+            merge.require(states, OF_A_MERGE, "must take (doc, source). For a merge with a base, use mrdt.Immutable")
         self.upkeep = _calls("upkeep", subject.upkeep)
         for upkeep in self.upkeep.values():
-            upkeep.require(1, ("replica",), "must take (state) or (state, replica)")
-        context = dict.fromkeys(_OF_A_MERGE)
-        self._reads_replica = (any(merge.context_for(count, context) for merge in self.merges)
+            upkeep.require(["state"], ("replica",), "must take (state) or (state, replica)")
+        context = dict.fromkeys(OF_A_MERGE)
+        self._reads_replica = (any(merge.arranged(states, context)[1].keys() & context for merge in self.merges)
                                or any(upkeep.context_for(1, context) for upkeep in self.upkeep.values()))
 
     def _read_rules(self) -> None:
@@ -150,11 +149,11 @@ class Binding:
         for group, first in [(self.rules, ["events"]), (self.allows, ["events", "answer"])]:
             for verb, rule in group.items():
                 count = len(self.operation(verb).domains)
-                rule.require(len(first) + count, (), f"must take ({', '.join(first + ['argument'] * count)})")
+                rule.require(first + [""] * count, (), f"must take ({', '.join(first + ['argument'] * count)})")
 
     def _require_parameters(self, call: Call, count: int, advice: str) -> None:
         context = _OF_AN_UPDATE if call in self.updates.values() else ()
-        call.require(1 + count, context, f"gets the state and {count} arguments: {advice}")
+        call.require(["state"] + [""] * count, context, f"gets the state and {count} arguments: {advice}")
 
     def require_operations_of(self, spec: Mapping[str, Any]) -> None:
         """The operations of a built-in specification are the ones that run, so any other would go unchecked."""
@@ -173,6 +172,12 @@ class Binding:
 
     def operations(self) -> list[Call]:
         return [*self.updates.values(), *self.queries.values()]
+
+    def remarks(self) -> list[str]:
+        """How those functions are called whose parameters may have been misread."""
+        calls = [*self.operations(), *self.merges, *self.upkeep.values(), *self.rules.values(), *self.allows.values(),
+                 self.create, self.fork, self.record, self.receive, self.invariant, self.conflicts]
+        return [call.remark for call in calls if call and call.remark]
 
     def operation(self, verb: str) -> Call:
         call = self.updates.get(verb) or self.queries.get(verb)

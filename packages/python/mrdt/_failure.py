@@ -98,6 +98,8 @@ def error_for(report: Report, session: Session) -> CheckError:
         paragraphs.append(f"A call ended its process with a signal: {signal.strsignal(session.fatal_signal)}.")
     if failure and session.binding.base_is_uncertain:
         paragraphs.append(_ABOUT_THE_BASE)
+    if remarks := session.binding.remarks():
+        paragraphs.append("\n  ".join(["Check that your functions were called as you meant:", *remarks]))
     try:
         if failure and folder:
             paragraphs.append(_write_files(error, session, pathlib.Path(folder)))

@@ -8,7 +8,6 @@ from ._binding import Binding
 from ._calls import Call
 from ._data import NoLiteral, literal
 from ._errors import UsageError, encodable, error_text, insist
-from ._merges import in_its_order
 from ._states import Action, Made, States
 from ._subject import Immutable
 
@@ -50,7 +49,7 @@ class ImmutableStates(States):
         return made, reply | {"value": self.answers.sent(result[1], verb)}
 
     def merge(self, merge: Call, states: list[Any], replica: int | None, source: int | None) -> Made:
-        return self._made(merge(*in_its_order(merge, states), replica=replica, source=source), merge.place)
+        return self._made(merge(*states, replica=replica, source=source), merge.place)
 
     def upkeep(self, state: Any, name: str, replica: int) -> Made:
         return self._made(self.binding.upkeep[name](state, replica=replica), f"upkeep[{name!r}]")

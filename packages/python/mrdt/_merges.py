@@ -1,12 +1,12 @@
-"""Tells from a merge's parameters whether it takes a base, and in which order it takes the states."""
+"""Tells from a merge's parameters whether it takes a base."""
 import inspect
-from typing import Any, Literal, Sequence
+from typing import Literal, Sequence
 
 from ._calls import Call
 from ._errors import UsageError, insist
 
-_NAMES_OF_BASE = {"base", "ancestor", "common_ancestor", "lca", "merge_base"}
-_CONTEXT = ("replica", "source")
+THREE_STATES = ("base", "ours", "theirs")
+OF_A_MERGE = ("replica", "source")
 HOW_TO_WRITE = ("Write it with just the parameters (ours, theirs) or (base, ours, theirs), and then any of replica and "
                 "source, as in lambda ours, theirs: merge(ours, theirs)")
 
@@ -15,17 +15,23 @@ def _names_of(merge: Call) -> list[str]:
     return [parameter.name for parameter in merge.positional[:3]]
 
 
+def _asks_for_base(merge: Call) -> bool:
+    return merge.asks_for("base", THREE_STATES, OF_A_MERGE)
+
+
 def _count_of_states(merge: Call) -> Literal[2, 3] | None:
-    """None if the parameters fit both, as `*states` does."""
-    takes_two, takes_three = merge.takes(2, *_CONTEXT), merge.takes(3, *_CONTEXT)
+    """None if the parameters fit both, as `*states` and `(ours, theirs, *, base=None)` do."""
+    takes_two, takes_three = merge.takes(2, *OF_A_MERGE), merge.takes(3, *OF_A_MERGE)
+    if _asks_for_base(merge):
+        return None if takes_two and not takes_three else 3
     insist(takes_two or takes_three, f"{merge.place} must take (base, ours, theirs) or (ours, theirs)")
     names = _names_of(merge)
-    if not takes_two and len(names) == 3 and not _NAMES_OF_BASE & set(names):
+    if not takes_two and len(names) == 3:
         insist(set(names[:2]) != {"ours", "theirs"} and "replica" not in names[2],
                f"{merge.place} has the parameter {names[2]}, which is neither base nor replica. {HOW_TO_WRITE}")
     if takes_two != takes_three:
         return 2 if takes_two else 3
-    if _NAMES_OF_BASE & set(names) or names[1:] == ["ours", "theirs"]:
+    if names[1:] == ["ours", "theirs"]:
         return 3
     if names[2:] == ["replica"] or len(names) == 3 and names[:2] == ["ours", "theirs"]:
         return 2
@@ -39,17 +45,4 @@ def takes_base(merges: Sequence[Call]) -> bool | None:
     """None if every merge could take two states as well as three."""
     counts = {_count_of_states(merge) for merge in merges} - {None}
     insist(len(counts) < 2, "all ways to merge must take (base, ours, theirs), or all must take (ours, theirs)")
-    return counts == {3} if counts else None
-
-
-def in_its_order(merge: Call, states: list[Any]) -> list[Any]:
-    """`states` has the base if there is one, ours and theirs. `(ours, theirs, base)` gets the base last."""
-    if len(states) < 3:
-        return states
-    names = _names_of(merge)
-    base, *sides = states
-    if [name for name in names if name in ("ours", "theirs")] == ["theirs", "ours"]:
-        sides.reverse()
-    places = [index for index, name in enumerate(names) if name in _NAMES_OF_BASE]
-    sides.insert(places[0] if places else 0, base)
-    return sides
+    return counts == {3} if counts else any(map(_asks_for_base, merges)) or None

@@ -7,7 +7,6 @@ from ._calls import Call
 from ._data import NoLiteral, plain
 from ._encoding import HAS_ITERATORS, LACKS_EQUALITY
 from ._live import replaces_object
-from ._merges import in_its_order
 from ._session import Session
 from ._sources import Sources
 
@@ -55,7 +54,7 @@ class Steps:
         else:
             self._change(request, answer)
         if member == "broken":
-            self.lines += ["try:", f"    {into} = {self._use(binding.invariant)}({self._names[request['id']]})",
+            self.lines += ["try:", f"    {into} = {self._member(binding.invariant, self._names[request['id']])}",
                            "except Exception as error:", f"    {into} = error"]
         elif member in ("conflict", "refused"):
             name = "conflict" if member == "conflict" else "refusal"
@@ -79,8 +78,7 @@ class Steps:
                     if assertion.get("unordered") else f"self.assertNotEqual(result, {other})")
         return f"self.{'assertCountEqual' if assertion.get('unordered') else 'assertEqual'}(result, {other})"
 
-    def _use(self, call: Call | None, name: str = "") -> str:
-        assert call
+    def _use(self, call: Call, name: str) -> str:
         if self._stands_alone:
             try:
                 return self._sources.named(call.function, name or call.place)
@@ -95,9 +93,14 @@ class Steps:
             return f"{self._sources.copied(plain)}({answer})"
         return f"{self._sources.expression(copy.deepcopy)}({answer})" if self._binding.is_live else answer
 
-    def _call(self, call: Call, name: str, args: list[str], **context: Any) -> str:
-        keywords = [f"{key}={value}" for key, value in call.context_for(len(args), context).items()]
-        return f"{self._use(call, name)}({', '.join(args + keywords)})"
+    def _call(self, call: Call | None, name: str, args: list[str], **context: Any) -> str:
+        assert call
+        positional, keywords = call.arranged(args, context)
+        listed = [*positional, *(f"{key}={value}" for key, value in keywords.items())]
+        return f"{self._use(call, name)}({', '.join(listed)})"
+
+    def _member(self, call: Call | None, *args: object) -> str:
+        return self._call(call, "", list(map(str, args)))
 
     def _operation(self, calls: dict[str, Call], request: Request) -> str:
         op = request["op"]
@@ -109,7 +112,7 @@ class Steps:
 
     def _merge(self, names: list[str], via: str | None, replica: int | None, source: int | None) -> str:
         merge, name = self._binding.merge_via(via), via or [*self._binding.syncs, "merge"][0]
-        return self._call(merge, name, in_its_order(merge, names), replica=replica, source=source)
+        return self._call(merge, name, names, replica=replica, source=source)
 
     def _upkeep(self, request: Request) -> str:
         name = request["op"][0]
@@ -143,7 +146,7 @@ class Steps:
             case "upkeep":
                 state = self._upkeep(request)
             case _:
-                state = f"{self._use(binding.receive)}({', '.join(names('from', 'before', 'after'))})"
+                state = self._member(binding.receive, *names("from", "before", "after"))
         self.lines.append(f"{name} = {state}")
         if answer and self._snapshot(answer) != answer:
             self.lines.append(f"{answer} = {self._snapshot(answer)}")
@@ -152,12 +155,12 @@ class Steps:
         binding, replica = self._binding, request.get("replica", 0)
         match request["do"]:
             case "init":
-                self.lines.append(f"{name} = {self._use(binding.create)}(0)")
+                self.lines.append(f"{name} = {self._member(binding.create, 0)}")
             case "fork":
                 old = self._names[request["parent"]] = self._names[request["from"]]
                 source = self._replicas[request["parent"]] = self._replicas[request["from"]]
-                self.lines += ([f"{name} = {self._use(binding.fork)}({old}, {replica})"] if binding.fork else
-                               [f"{name} = {self._use(binding.create)}({replica})",
+                self.lines += ([f"{name} = {self._member(binding.fork, old, replica)}"] if binding.fork else
+                               [f"{name} = {self._member(binding.create, replica)}",
                                 f"{self._merge([name, old], None, replica, source)}  # starts as a copy of {old}"])
             case "merge":
                 self.lines.append(self._merge([name, self._names[request["theirs"]]], request.get("via"), replica,
@@ -166,7 +169,7 @@ class Steps:
                 replaces = bool(self._ledger.get(replaces_object(request["op"][0])))
                 self.lines.append(f"{name} = " * replaces + self._upkeep(request))
             case "receive":
-                self.lines.append(f"{self._use(binding.receive)}({name}, change{request['after']})")
+                self.lines.append(self._member(binding.receive, name, f"change{request['after']}"))
             case _:
                 self._update_live(request, name, answer)
 
@@ -175,7 +178,6 @@ class Steps:
         if not self._binding.record:
             self.lines.append(f"{answer} = {self._snapshot(update)}" if answer else update)
             return
-        recorded = f"change{request['id']} = {self._use(self._binding.record)}({name}, lambda: "
-        self.lines += [f"{recorded}{update})"] if not answer else [
-            "answers = []", f"{recorded}answers.append({update}) or answers[0])",
-            f"{answer} = {self._snapshot('answers[0]')}"]
+        action = f"lambda: answers.append({update}) or answers[0]" if answer else f"lambda: {update}"
+        recorded = f"change{request['id']} = {self._member(self._binding.record, name, action)}"
+        self.lines += ["answers = []", recorded, f"{answer} = {self._snapshot('answers[0]')}"] if answer else [recorded]

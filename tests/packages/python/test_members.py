@@ -58,6 +58,62 @@ class Members(support.TestCase):
             with self.subTest(number):
                 self.assertVerdict("holds", subject, BOTH_INCREMENT)
 
+    def test_a_parameter_gets_the_thing_whose_name_it_bears(self):
+        class Counts:
+            def __init__(self, counts=(), replica=None):
+                self.counts, self.replica = dict(counts), replica
+
+            def inc(self):
+                self.counts[self.replica] = self.counts.get(self.replica, 0) + 1
+                return Counts(self.counts)
+
+            def merge(self, doc):
+                self.counts |= {key: max(count, self.counts.get(key, 0)) for key, count in doc.counts.items()}
+
+            def clone(self, deep=True, replica=None):
+                return Counts(self.counts if deep is True else None, replica)
+
+        live = mrdt.Live(create=Counts, read=lambda doc: sum(doc.counts.values()), updates={"inc": Counts.inc},
+                         merge=Counts.merge, spec="counter")
+        for number, subject in enumerate([
+            counter(spec="counter", merge=lambda ours, theirs, *, base=0: ours + theirs - base),
+            counter(spec="counter", merge=lambda one, other, replica, *, lca: one + other - lca),
+            counter(spec="counter", merge=opaque(opaque(lambda ours, theirs, base: ours + theirs - base))),
+            times(merge=None, syncs={"two": operator.or_, "any": lambda ours, theirs, *, base=None: ours | theirs}),
+            times(receive=lambda state, after, before: state | (after - before)),
+            counter(allows={"read": lambda answer, events: answer == len(events)}),
+            counter(queries={"plus": (mrdt.one_of(1), operator.add)}, spec={"plus": lambda n, events: len(events) + n}),
+            live,
+            replace(live, create=lambda *, replica: Counts((), replica), fork=Counts.clone),
+            replace(live, create=lambda order=sorted, replica=0: Counts(order(()), replica)),
+            replace(live, create=lambda node, replica=None: Counts((), node)),
+            replace(live, fork=lambda replica, number: replica.clone(True, number)),
+            replace(live, fork=lambda replica, doc: doc.clone(True, replica),
+                    merge=lambda source, doc: doc.merge(source)),
+            replace(live, record=lambda update, doc: update(), receive=lambda change, into: into.merge(change)),
+            replace(live, record=lambda doc, update: update(), receive=Counts.merge),
+        ]):
+            with self.subTest(number):
+                self.assertVerdict("holds", subject, BOTH_INCREMENT + "; a inc; b receive 3" * bool(subject.receive))
+        self.assertVerdict("fails", counter(allows={"read": lambda answer, events: answer != 1}), "a inc")
+
+    def test_a_written_test_calls_functions_as_the_search_did(self):
+        subject = mrdt.Live(create=lambda items=(), replica=0: set(items), read=len, spec="counter",
+                            updates={"inc": lambda doc: doc.add(1)}, merge=lambda theirs, ours: ours.update(theirs))
+        error = self.assertVerdict("fails", subject, BOTH_INCREMENT, failures=self.folder)["error"]
+        self.assertRegex(error.reproduction.read_text(), r"(?s)create\(replica=0\).*merge\(b, a\)")
+
+    def test_a_failure_says_how_a_doubtful_function_was_called(self):
+        for subject, remark in [
+            (counter(spec="counter", merge=lambda mine, yours, older: mine + yours - older),
+             "merge was called with base as `mine`, ours as `yours`, theirs as `older`."),
+            (times(updates={"inc": lambda state, timestamp=0: state | {timestamp}}),
+             "In updates['inc'], `timestamp` kept its default."),
+        ]:
+            self.assertIn(remark, str(self.assertVerdict("fails", subject, BOTH_INCREMENT)["error"]))
+        plain = self.assertVerdict("fails", times(merge=lambda one, other: one), BOTH_INCREMENT)
+        self.assertNotIn("as you meant", str(plain["error"]))
+
     def test_what_could_be_misread_is_refused(self):
         class Rules:
             def read(self, events):
