@@ -2,12 +2,13 @@
 import collections.abc
 import contextlib
 import numbers
-from typing import Any
+from typing import Any, Iterator
 
 from ._binding import Binding
 from ._catalogue import Catalogue, Incomparable
 from ._data import canonical_text, is_boolean, plain
-from ._encoding import Encoding, as_int_or_float, has_surrogates, in_order, place_of, place_of_elements
+from ._encoding import (HAS_ITERATORS, HAS_ZEROS, Encoding, as_int_or_float, has_surrogates, in_order, place_of,
+                        place_of_elements)
 from ._errors import UsageError
 from ._ledger import Ledger
 
@@ -48,9 +49,27 @@ class Answers:
 
     def sent(self, answer: Any, verb: str) -> Any:
         try:
-            return self._encoded(answer, verb, is_expected=False)
+            sent = self._encoded(answer, verb, is_expected=False)
         except (Incomparable, RecursionError) as cause:
             raise _mistake(verb, cause) from None
+        if verb in self._binding.allows and (verb in self._binding.unordered or self.ledger.peek(HAS_ZEROS)):
+            key = "as given", *self._key(sent, verb)
+            if not (self.ledger.peek(key) or self.ledger.peek(HAS_ITERATORS) or isinstance(answer, Iterator)):
+                with contextlib.suppress(Exception):  # an answer that cannot be copied is rebuilt
+                    self.ledger.claim(key, self.catalogue.pickled(answer))
+        return sent
+
+    def as_given(self, sent: Any, verb: str) -> Any:
+        """The first answer that had this JSON. It still has the order of its elements, and a counter's zeros."""
+        pickled = self.ledger.get(("as given", *self._key(sent, verb)))
+        with contextlib.suppress(Exception):
+            if pickled:
+                return self.catalogue.unpickled(pickled)
+        return self.rebuilt(sent, verb)
+
+    def _key(self, spelled: Any, verb: str) -> tuple[str, str, str]:
+        is_unordered = verb in self._binding.unordered and isinstance(spelled, list)
+        return "meaning", verb, canonical_text(sorted(map(canonical_text, spelled)) if is_unordered else spelled)
 
     def expected(self, answer: Any, verb: str) -> Any:
         try:
@@ -118,10 +137,6 @@ class PlainAnswers(Answers):
     def rebuilt(self, sent: Any, verb: str) -> Any:
         exact, = self.ledger.get(self._key(sent, verb)) or [sent]
         return super().rebuilt(exact, verb)
-
-    def _key(self, spelled: Any, verb: str) -> tuple[str, str, str]:
-        is_unordered = verb in self._binding.unordered and isinstance(spelled, list)
-        return "meaning", verb, canonical_text(sorted(map(canonical_text, spelled)) if is_unordered else spelled)
 
 
 def _with_plain_numbers(value: Any) -> Any:

@@ -52,6 +52,24 @@ def _spelling_of(value: Any) -> Any:
         return None if repr(value) == object.__repr__(value) else encodable(repr(value))
 
 
+@functools.lru_cache(maxsize=1024)
+def _hash_follows_equality(kind: Any) -> bool:
+    """A dataclass or a named tuple with its own `__eq__` may still have a hash of all its fields."""
+    def is_handwritten(method: Any) -> bool:
+        return hasattr(method, "__code__") and method.__code__.co_filename != "<string>"
+
+    return is_handwritten(kind.__hash__) or not hasattr(kind.__eq__, "__code__")
+
+
+def _can_be_looked_up(value: Any) -> bool:
+    kind: Any = type(value)
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return _hash_follows_equality(kind)
+
+
 class Catalogue:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
@@ -83,8 +101,8 @@ class Catalogue:
         entry = self._find(value, among_unhashable=False)
         if entry is None:
             try:
-                pickled = self._pickled(value)
-                is_copied = pickled in self._by_pickle or (self._unpickled(pickled) == value) is True
+                pickled = self.pickled(value)
+                is_copied = pickled in self._by_pickle or (self.unpickled(pickled) == value) is True
             except Exception:
                 is_copied = False
             if not is_copied:
@@ -98,7 +116,7 @@ class Catalogue:
         entry = name, canonical_text(spelling)
         if entry not in self._pickles:
             self._catch_up()
-        return self._unpickled(self._pickles[entry]) if entry in self._pickles else None
+        return self.unpickled(self._pickles[entry]) if entry in self._pickles else None
 
     def _enter(self, value: Any, pickled: bytes) -> tuple[str, str]:
         text = canonical_text(_spelling_of(value))
@@ -112,33 +130,32 @@ class Catalogue:
             self._ledger.claim(("value", self._values_read), (name, text, pickled))
 
     def _find(self, value: Any, among_unhashable: bool) -> tuple[str, str] | None:
-        try:
+        if _can_be_looked_up(value):
             return self._hashable.get(value)
-        except TypeError:
-            kind = type(value)
-            return next((entry for known, entry in (self._unhashable if among_unhashable else ())
-                         if (isinstance(known, kind) or isinstance(value, type(known))) and known == value), None)
+        kind = type(value)
+        return next((entry for known, entry in (self._unhashable if among_unhashable else ())
+                     if (isinstance(known, kind) or isinstance(value, type(known))) and known == value), None)
 
     def _catch_up(self) -> None:
         while record := self._ledger.get(("value", self._values_read)):
             name, text, pickled = record
             self._values_read += 1
             try:
-                value = self._unpickled(pickled)
+                value = self.unpickled(pickled)
             except pickle.UnpicklingError:
                 continue
             self._pickles[name, text], self._by_pickle[pickled] = pickled, (name, text)
-            try:
+            if _can_be_looked_up(value):
                 self._hashable.setdefault(value, (name, text))
-            except TypeError:
+            else:
                 self._unhashable.append((value, (name, text)))
 
-    def _pickled(self, value: Any) -> bytes:
+    def pickled(self, value: Any) -> bytes:
         output = io.BytesIO()
         _Pickler(output, self).dump(value)
         return output.getvalue()
 
-    def _unpickled(self, pickled: bytes) -> Any:
+    def unpickled(self, pickled: bytes) -> Any:
         return _Unpickler(pickled, self).load()
 
 

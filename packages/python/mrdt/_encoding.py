@@ -23,6 +23,7 @@ from ._ledger import Ledger
 
 HAS_CLASSES = "some answer's JSON depends on which classes came first"
 HAS_ITERATORS = "some answer is an iterator"
+HAS_ZEROS = "some answer holds a counter with a count of 0"
 LACKS_EQUALITY = "some answer holds a part that differs from its copy"
 
 # A place is a hash of the path to it, so that the ledger stays small. Paths that share one only get more tags.
@@ -190,6 +191,8 @@ class Encoding:
         self._note_class(value, dict, place)
         # Two counters are equal whatever keys they count 0 times.
         items = [item for item in value.items() if not isinstance(value, collections.Counter) or item[1] != 0]
+        if len(items) < len(value):
+            self._ledger.claim(HAS_ZEROS)
         keys = [key for key, _ in items]
         is_object = all(isinstance(key, str) and not _has_its_own_equality(type(key)) and not has_surrogates(key)
                         for key in keys) and _tag_in(keys) is None

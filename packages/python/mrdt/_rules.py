@@ -39,7 +39,7 @@ class Rules:
         if verb in binding.rules:
             reply = self._compared(given, without_iterators(binding.rules[verb](list(events), *args)), verb)
         if verb in binding.allows and reply.get("allowed", True):
-            ruling = binding.allows[verb](events, self._answers.rebuilt(given, verb), *args)
+            ruling = binding.allows[verb](events, self._answers.as_given(given, verb), *args)
             reason = reason_against(ruling, binding.allows[verb].place)
             reply |= {"allowed": reason is None, "why": reason if ruling else None}
         if not reply.get("allowed", True):

@@ -41,6 +41,22 @@ class Angle:
         return isinstance(other, Angle) and (self.degrees - other.degrees) % 360 == 0
 
 
+@dataclasses.dataclass(frozen=True)
+class Signed:
+    value: int
+    author: int
+
+    def __eq__(self, other):
+        return isinstance(other, Signed) and self.value == other.value
+
+
+class LeftOnly(Pair):
+    __hash__ = Pair.__hash__
+
+    def __eq__(self, other):
+        return isinstance(other, LeftOnly) and self.left == other.left
+
+
 NOON = datetime.datetime(2020, 1, 1, 12, tzinfo=datetime.timezone.utc)
 HASHABLE = [
     None, 0, 1, True, False, 1.0, -0.0, 2, Level.HIGH, 0.5, Decimal("0.50"), Fraction(1, 2), 0.1, Decimal("0.1"),
@@ -96,7 +112,8 @@ class Equality(support.TestCase):
             (Open(1), Closed(1)), (Open(1), OtherOpen(1)), ((1,), [1]), ({1}, [1]), (Colour.RED, "RED"), (1, True),
             (Decimal("0.1"), Decimal("0.10")), (Angle(0), Angle(360)), (ordered(x=1, y=2), ordered(y=2, x=1)),
             (ordered(x=1, y=2), {"y": 2, "x": 1}), (collections.Counter(x=0), collections.Counter()),
-            (2 ** 70, 2.0 ** 70), (2 ** 70, 2 ** 70 + 1),
+            (2 ** 70, 2.0 ** 70), (2 ** 70, 2 ** 70 + 1), (Signed(1, 1), Signed(1, 2)), (Signed(1, 1), Signed(2, 1)),
+            (LeftOnly(1, 1), LeftOnly(1, 2)), (Stamped(Signed(1, 1), 1), Stamped(Signed(1, 2), 2)),
         ]:
             with self.subTest(first=first, second=second):
                 self.assertVerdict("holds" if first == second else "fails", ours_wins(first, second),
@@ -140,6 +157,13 @@ class Arguments(support.TestCase):
             updates={"add": (mrdt.record(z=mrdt.one_of(*listed), a=mrdt.fresh), add),
                      "remove": (mrdt.element_of("read"), remove)},
             merge=lambda base, ours, theirs: (ours & theirs) | (ours - base) | (theirs - base)), model="nested")
+
+    def test_allows_gets_the_answer_as_it_was_given(self):
+        for read, unordered in [(lambda count: collections.Counter(x=count), []), (lambda count: [count, -1], "read")]:
+            allows = {"read": lambda events, answer: repr(answer) == repr(read(len(events)))}
+            self.assertVerdict("holds", counter(read=read, unordered=unordered, allows=allows))
+        self.assertVerdict("holds", counter(read=lambda count: iter([count]), unordered=["read"],
+                                            allows={"read": lambda events, answer: list(answer) == [len(events)]}))
 
     def test_the_initial_state_keeps_its_identity(self):
         nothing = [0]
