@@ -133,6 +133,13 @@ def argument_from(domain: Domain, sent: Any, find_element: ElementFinder) -> Any
             except TypeError:
                 return copy.deepcopy(parts[text])  # the operation may change it
             return parts[text]
+        case "one_of":
+            # Other JSON stands for itself, unless it looks like that of a listed value which does not.
+            for spelling in domain.json["one_of"]:
+                value = parts.get(canonical_text(spelling), as_argument(spelling))
+                if type(spelling) is type(sent) and (as_argument(spelling) != value or hasattr(value, "_fields")):
+                    raise UsageError(f"the history has the argument {canonical_text(sent):.60}, which stands for no "
+                                     f"value in one_of({', '.join(map(repr, parts.values())):.200}): list it there")
         case "element_of":
             return find_element(domain.json["element_of"], sent)
         case "list_of" if parts and isinstance(sent, list):

@@ -183,6 +183,17 @@ class HistoryFiles(support.TestCase):
         self.assertVerdict("holds", subject, steps % "0.50")
         self.assertVerdict("fails", subject, steps % "1.00")
 
+    def test_an_argument_outside_one_of_must_stand_for_itself(self):
+        def taking(value):
+            return counter(updates={"put": (mrdt.one_of(value), lambda count, _: count + 1)})
+
+        for value, other in [(Colour.RED, '"GREEN"'), (Decimal(1), '"2"'), (Open(1), '{"value":2}'),
+                             (Pair(1, 1), "[2,2]")]:
+            with self.mistake("stands for no value in one_of"):
+                self.report_of(taking(value), f"a put {other}")
+        for value, other in [("x", '"y"'), (1.0, "2.5"), ([1], "[2]"), ({"b": [1], "a": 1}, "{}")]:
+            self.assertVerdict("holds", taking(value), f"a put {other}")
+
     def test_a_saved_failure_passes_once_the_subject_is_repaired(self):
         for answer in (lambda count: Decimal("0.10") * count, lambda count: [Open, Closed][count > 1](0)):
             repaired = counter(read=answer, spec=lambda events: answer(len(events)))
