@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._data import NoLiteral
+from ._environment import Changes, changes_since_start, lines_that_make
 from ._errors import encodable, error_text
 from ._observer import Tell, observe
 from ._processes import now
@@ -55,16 +56,43 @@ class Reproducer:
         has_reference = self._shows_the_failure(reference)
         test = self._written(stands_alone=True)
         obstacle = test.get("obstacle")
+        changes = changes_since_start()
         for seed in _HASH_SEEDS if not obstacle else ():
-            text = test["text"] + _ENDING.format(seed=seed)
-            outcome = self._trial(deadline).of_a_test(text, self._path, test["failing_line"], seed)
+            text, outcome = self._tried(test, seed, changes, deadline)
             if self._shows_the_failure(outcome) and (not has_reference or outcome == reference):
-                return Reproduction(text, None)
+                needed = self._with_needed_changes(test, seed, changes, (text, outcome))
+                if needed:
+                    return Reproduction(needed, None)
+                obstacle = "it was too slow to find which of the test's environment variables it needs"
+                break
             obstacle = obstacle or ("it was too slow to try" if "stuck" in outcome else
                                     "a copy of your functions did not fail in the same way in a new process")
             if not outcome.get("reached") or "stuck" in outcome:
                 break
         return Reproduction(function["text"] if has_reference else None, obstacle)
+
+    def _tried(self, test: Outcome, seed: int, changes: Changes, deadline: float) -> tuple[str, Outcome]:
+        """The whole text, and how it ends. It changes the environment before it imports any library."""
+        lines = lines_that_make(changes)
+        text = test["text"].replace("\nimport unittest\n", f"\nimport unittest\n{lines}", 1) + _ENDING.format(seed=seed)
+        return text, self._trial(deadline).of_a_test(text, self._path, test["failing_line"] + len(changes), seed)
+
+    def _with_needed_changes(self, test: Outcome, seed: int, changes: Changes,
+                             with_all: tuple[str, Outcome]) -> str | None:
+        """The text without the variables that the failure does not need, since they may hold secrets."""
+        text, outcome = with_all
+        deadline, groups = now() + _SECONDS_IN_ALL, [list(changes)] if changes else []
+        while groups:
+            group = groups.pop()
+            fewer = {name: value for name, value in changes.items() if name not in group}
+            shorter, its_outcome = self._tried(test, seed, fewer, deadline)
+            if its_outcome == outcome:
+                text, changes = shorter, fewer
+            elif now() > deadline:
+                return None
+            elif len(group) > 1:
+                groups += [group[::2], group[1::2]]
+        return text
 
     def _trial(self, deadline: float) -> Trial:
         return Trial(deadline, min(self._call_timeout, _SECONDS_TO_COUNT_AS_HUNG) if self._is_hang else None)
@@ -107,7 +135,7 @@ class Reproducer:
 
     def _text(self, stands_alone: bool) -> dict[str, Any]:
         sources = Sources(stands_alone)
-        steps = Steps(self._session, self._report["reproduction"], sources, stands_alone)
+        steps = Steps(self._session, self._report, sources, stands_alone)
         before, failing = steps.lines[:steps.failing_from], steps.lines[steps.failing_from:]
         modules = ["unittest", *["os", "sys"] * stands_alone]
         if self._is_hang and stands_alone:

@@ -1,13 +1,13 @@
 """The requests of the command's reproduction, and its assertion, as lines that call only the author's functions."""
 import copy
-from typing import Any
+from typing import Any, Mapping
 
 from ._answers import NEEDS_PLAIN
 from ._calls import Call
 from ._data import NoLiteral, plain
 from ._encoding import HAS_ITERATORS, LACKS_EQUALITY
 from ._live import replaces_object
-from ._session import Session
+from ._session import Report, Session
 from ._sources import Sources
 
 Request = dict[str, Any]
@@ -20,7 +20,7 @@ def _branch_name(replica: int | None) -> str:
 class Steps:
     """Raises `NoLiteral` if the lines need something that `sources` cannot give."""
 
-    def __init__(self, session: Session, reproduction: dict[str, Any], sources: Sources, stands_alone: bool) -> None:
+    def __init__(self, session: Session, report: Report, sources: Sources, stands_alone: bool) -> None:
         """Lines that do not stand alone take the functions from a variable `subject`."""
         self.lines: list[str] = []
         self.failing_from = 0
@@ -28,7 +28,12 @@ class Steps:
         self._binding, self._answers, self._ledger = session.binding, session.answers, session.ledger
         self._sources = sources
         self._stands_alone = stands_alone
-        self._compares_plainly = any(map(self._ledger.get, (NEEDS_PLAIN, LACKS_EQUALITY, HAS_ITERATORS)))
+        reproduction, self._failure = report["reproduction"], report["failure"]
+        # A built-in specification tells 0 from False, and `==` does not.
+        self._compares_text = bool(self._binding.spec_name and self._failure["actual"] is not None
+                                   and self._failure["actual"] == self._failure["expected"])
+        self._compares_plainly = (self._compares_text
+                                  or any(map(self._ledger.get, (NEEDS_PLAIN, LACKS_EQUALITY, HAS_ITERATORS))))
         self._names: dict[int, str] = {}
         self._replicas: dict[int, int] = {}
         self._runs = 0
@@ -73,10 +78,15 @@ class Steps:
             if assertion["member"] == "value":
                 value = self._answers.rebuilt(value, request["op"][0])
             other = self._sources.expression(plain(value) if self._compares_plainly else value)
-        if "differs_from" in assertion:
-            return (f"self.assertNotEqual(sorted(map(repr, result)), sorted(map(repr, {other})))"
-                    if assertion.get("unordered") else f"self.assertNotEqual(result, {other})")
-        return f"self.{'assertCountEqual' if assertion.get('unordered') else 'assertEqual'}(result, {other})"
+        # Order counts in a string, and the elements of a mapping would be only its keys.
+        actual = self._failure["actual"]
+        is_unordered = (assertion.get("unordered") and isinstance(actual, list) and (
+            self._compares_plainly or not isinstance(self._answers.rebuilt(actual, request["op"][0]), Mapping)))
+        differs = "differs_from" in assertion
+        if self._compares_text or differs and is_unordered:
+            form = "sorted(map(repr, {}))" if is_unordered else "repr({})"
+            return f"self.assert{'Not' * differs}Equal({form.format('result')}, {form.format(other)})"
+        return f"self.assert{'Not' if differs else 'Count' if is_unordered else ''}Equal(result, {other})"
 
     def _use(self, call: Call, name: str) -> str:
         if self._stands_alone:

@@ -8,6 +8,7 @@ import tempfile
 from typing import Any, Callable
 
 from . import _observer
+from ._environment import at_start
 from ._errors import Abandoned
 from ._interrupter import Interrupter
 from ._observer import Tell, teller
@@ -44,9 +45,8 @@ class Trial:
         def execute(descriptor: int) -> None:
             os.dup2(script.fileno(), 0)
             os.set_inheritable(descriptor, True)
-            environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
             args = [sys.executable, "-B", "-P", _observer.__file__, path, str(failing_line), str(descriptor)]
-            os.execve(sys.executable, args, environment | {"PYTHONHASHSEED": str(hash_seed)})
+            os.execve(sys.executable, args, at_start() | {"PYTHONHASHSEED": str(hash_seed)})
 
         with tempfile.TemporaryFile() as script:
             script.write(text.encode())

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from decimal import Decimal
+from unittest import mock
 
 import library
 import mrdt
@@ -75,6 +76,10 @@ class Reproductions(support.TestCase):
             losing(initial=NOTHING, read=lambda count: 0 if count is NOTHING else count,
                    updates={"inc": lambda count: 1 if count is NOTHING else count + 1}),
             counter(invariant=lambda count: 1 // (2 - count) is not None),
+            losing(spec=lambda events: {"n": len(events)}, read=lambda count: {"n": count}, unordered=["read"]),
+            losing(spec=lambda events: {0: len(events)}, read=lambda count: {0: count}, unordered=["read"]),
+            losing(spec=lambda events: "ab", read=lambda count: "ba", unordered=["read"]),
+            counter(spec="counter", read=lambda count: count or False),
         ]):
             with self.subTest(number):
                 self.assertIn("AssertionError", self.run_alone(self.failure_of(subject)).stderr)
@@ -84,6 +89,13 @@ class Reproductions(support.TestCase):
         error = self.failure_of(losing(merge=lambda base, ours, theirs: ours + (next(iter({"x", "y"})) != first)))
         for seed in "1234":
             self.assertIn("AssertionError", self.run_alone(error, seed).stderr)
+
+    def test_a_written_test_sets_just_the_environment_variables_that_it_needs(self):
+        subject = losing(merge=lambda base, ours, theirs: ours + theirs - base + int(os.environ.get("BIAS", 0)))
+        with mock.patch.dict(os.environ, BIAS="1", PASSWORD="private"):
+            error = self.failure_of(subject)
+        self.assertIn("AssertionError", self.run_alone(error).stderr)
+        self.assertNotIn("private", error.reproduction.read_text())
 
     def test_a_crash_and_a_hang_come_again(self):
         error = self.failure_of(counter(updates={"inc": lambda count: ctypes.string_at(0)}), "a inc")
