@@ -48,10 +48,11 @@ def _run(command: str, subject: Live[Any] | Immutable[Any], given: Mapping[str, 
             _refuse_if_it_holds_without_a_base(command, binding, options, paths)
         if report["verdict"] != "holds":
             raise error_for(report, session)
+        # The text of a replayed file already has the command's own notes.
+        notes = report["notes"] if report["summary"] else session.ledger.notes()
     if not options.get("quiet"):
-        notes = "".join(f"Note: {note}\n" for note in report["notes"])
         files = "".join(one["text"] for one in report.get("files", [report]))
-        print(report["summary"] + notes if report["summary"] else files, end="")
+        print((report["summary"] or files) + "".join(f"Note: {note}\n" for note in notes), end="")
     return report
 
 

@@ -73,6 +73,8 @@ def run_command(command: str, args: list[str], serve: Serve | None = None, stdin
     try:
         report = json.loads(printed)
     except ValueError:
+        if status == -signal.SIGINT:  # the test's own KeyboardInterrupt can get lost in a call that is abandoned
+            raise KeyboardInterrupt from None
         raise RuntimeError(f"{program} gave no report (status {status}). {logged}") from None
     if "has no option '--connect" in report.get("error", ""):
         raise RuntimeError(f"The mrdt command is older than this package. {_HOW_TO_GET_IT}")

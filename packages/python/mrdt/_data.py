@@ -117,7 +117,7 @@ def literal(value: Any, name_of: Callable[[Any], str], sorts_sets: bool = False,
             return f"{name_of(kind)}({', '.join(fields)})"
         if callable(part) or names_objects:
             return name_of(part)
-        raise NoLiteral
+        raise NoLiteral(f"a {kind.__name__}")
 
     try:
         return text(value)

@@ -9,6 +9,7 @@ import signal
 import textwrap
 
 from ._encoding import HAS_CLASSES
+from ._immutable import NOT_PLAIN
 from ._reproduction import Reproducer
 from ._rules import rejection_of
 from ._session import Report, Session
@@ -19,6 +20,8 @@ _ABOUT_REPLAY = """\
 mrdt rebuilds older states by replay, so the same calls must always give the same answers.
 Look for a random id or a clock: take each id from the replica, and each timestamp from an update's `time`.
 Look also for a sync that changes its source, and for a cache that a read fills and a later step does not clear."""
+_ABOUT_CHANGES = """
+A recorded change is received many times, so it must be no iterator, and `receive` must leave it as it is."""
 _ABOUT_THE_BASE = ("The merge could take two states or three, and got (base, ours, theirs). If it means "
                    "(ours, theirs), wrap it in a lambda with these parameters.")
 
@@ -93,11 +96,14 @@ def error_for(report: Report, session: Session) -> CheckError:
         report["verdict"] = "inconclusive"
         if failure:  # the explanation of a failure that does not come again would contradict itself
             paragraphs = [_NOT_CONFIRMED, textwrap.indent(failure["history"], "  ")]
-        paragraphs.append(_ABOUT_REPLAY)
+        paragraphs.append(_ABOUT_REPLAY + _ABOUT_CHANGES * bool(session.binding.record))
     if failure and failure["property"] == "crash" and session.fatal_signal:
         paragraphs.append(f"A call ended its process with a signal: {signal.strsignal(session.fatal_signal)}.")
     if failure and session.binding.base_is_uncertain:
         paragraphs.append(_ABOUT_THE_BASE)
+    if not failure and "plain data" in text and (obstacle := session.ledger.get(NOT_PLAIN)):
+        paragraphs.append(f"A state is not plain data, since it holds {obstacle}.")
+    paragraphs += [f"Note: {note}" for note in session.ledger.notes()]
     if remarks := session.binding.remarks():
         paragraphs.append("\n  ".join(["Check that your functions were called as you meant:", *remarks]))
     try:

@@ -11,6 +11,8 @@ from ._errors import UsageError, encodable, error_text, insist
 from ._states import Action, Made, States
 from ._subject import Immutable
 
+NOT_PLAIN = "the first part of a state that is not plain data"
+
 
 class ImmutableStates(States):
     def __init__(self, binding: Binding, answers: Answers, subject: Immutable[Any]) -> None:
@@ -25,12 +27,14 @@ class ImmutableStates(States):
         """All that a state of plain data holds, in its order and with its classes. None for any other state."""
         try:
             return literal(state, self._class_name, sorts_sets)
-        except NoLiteral:
+        except NoLiteral as obstacle:
+            if str(obstacle):
+                self.answers.ledger.claim(NOT_PLAIN, str(obstacle))
             return None
 
     def _class_name(self, value: Any) -> str:
         if not isinstance(value, type):
-            raise NoLiteral  # an object may hide state, and so may a function in its closure
+            raise NoLiteral("a function")  # it may hide state in its closure
         self.classes.add(value)
         return self.answers.catalogue.name_of(value)
 

@@ -39,6 +39,14 @@ class Ledger:
             self.catch_up()
         return self._known[key]
 
+    def note(self, text: str) -> None:
+        """Records a sentence for the author, which changes no verdict."""
+        self.claim(("note", text))
+
+    def notes(self) -> list[str]:
+        self.catch_up()
+        return sorted(key[1] for key in self._known if isinstance(key, tuple) and key[0] == "note")
+
     def catch_up(self) -> None:
         descriptor = self._file.fileno()
         while len(header := os.pread(descriptor, _LENGTH_BYTES, self._bytes_read)) == _LENGTH_BYTES:

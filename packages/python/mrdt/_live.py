@@ -43,6 +43,8 @@ class LiveStates(States):
     def __init__(self, binding: Binding, answers: Answers) -> None:
         super().__init__(binding, answers)
         self._calls_watched: collections.Counter[str] = collections.Counter()
+        self._bare_queries = {verb: query for verb, query in binding.queries.items()
+                              if query.takes(1) and not query.domains}
 
     def init(self, replica: int = 0) -> Made:
         def create(_: None) -> Any:
@@ -71,7 +73,7 @@ class LiveStates(States):
                 first.extend([change, {"value": self.answers.sent(results[0], verb)} if answers else {}])
             return doc
 
-        recipe, reply = self._advance([state], step)
+        recipe, reply = self._advance([state], self._watched(step, state, self.binding.updates[verb], "refusal"))
         recipe.change = first[0]
         return recipe, reply | first[1]
 
@@ -81,7 +83,7 @@ class LiveStates(States):
             self._in_place(merge, doc, lambda: merge(doc, other, replica=replica, source=source))
             return doc
 
-        return self._advance(states, step)
+        return self._advance(states, self._watched(step, states[0], merge, "conflict"))
 
     def fork(self, state: Recipe, replica: int, source: int) -> tuple[Made, Recipe]:
         """Gives the new replica's state, and the old one's."""
@@ -149,17 +151,33 @@ class LiveStates(States):
                 self.answers.ledger.claim(("returns its result", call.place))
         return result
 
+    def _watched(self, step: Action, state: Recipe, call: Call, member: str) -> Action:
+        """Notes a step that changes its object and then raises one of the exceptions in `refusal` or `conflict`."""
+        expected, counted = getattr(self.binding, member), f"{member} of {call.place}"
+
+        def watched(doc: Any) -> Any:
+            try:
+                return step(doc)
+            except expected:
+                self._calls_watched[counted] += 1
+                if (self._bare_queries and self._calls_watched[counted] <= _MOST_CALLS_WATCHED
+                        and self._contents(doc, answers_only=True) != self._contents(state.take(), answers_only=True)):
+                    self.answers.ledger.note(f"{call.place} changed its object before it raised its {member}. mrdt "
+                                             "discards such an object, so what is left in it was not checked.")
+                raise
+
+        return watched if expected else step
+
     def _contents(self, doc: Any, answers_only: bool = False) -> Any:
         """What can be seen of an object: its pickle, and failing that the answers to the queries without arguments."""
-        bare = {verb: query for verb, query in self.binding.queries.items() if query.takes(1) and not query.domains}
         try:
-            if not (answers_only and bare):
+            if not (answers_only and self._bare_queries):
                 return pickle.dumps(doc)
         except Exception:
             if type(doc) in (dict, list) and not answers_only:
                 return repr(doc)  # a query might fill a cache, and these are watched without cause
         try:
-            return [self.answers.sent(query(doc), verb) for verb, query in bare.items()]
+            return [self.answers.sent(query(doc), verb) for verb, query in self._bare_queries.items()]
         except Exception:
             return []
 

@@ -44,6 +44,7 @@ class Session:
             report = self._with_plain_answers(command, paths, files)
         if self.binding.is_live:
             require_changes_in_place(self.binding, self.ledger)
+        report["notes"] += self.ledger.notes()
         return report
 
     def _only_states_another_answer(self, report: Report) -> bool:

@@ -31,6 +31,7 @@ class States(ABC):
         self.binding = binding
         self.answers = answers
         self._none_means_sound = False
+        self._passing_verdicts: set[bool | None] = set()
 
     @abstractmethod
     def init(self) -> Made: ...
@@ -51,6 +52,12 @@ class States(ABC):
     @abstractmethod
     def query(self, state: Any, op: list[Any], ask: Action) -> Any: ...
 
+    def _note_passing(self, verdict: bool | None) -> None:
+        self._passing_verdicts.add(verdict)
+        if self.answers.ledger.claim("how the invariant passes", str(verdict)) != str(verdict):
+            self.answers.ledger.note("The invariant returned True for some states and None for others. Both mean that "
+                                     "all is well: return False for a broken state.")
+
     def described(self, state: Any) -> Reply:
         invariant, show = self.binding.invariant, self.binding.show
         reply: Reply = {}
@@ -60,6 +67,8 @@ class States(ABC):
             raise
         except BaseException as error:  # pytest.fail raises no Exception
             verdict = error
+        if invariant and (verdict is None or verdict is True) and verdict not in self._passing_verdicts:
+            self._note_passing(verdict)
         self._none_means_sound |= verdict is None
         if self._none_means_sound and isinstance(verdict, (list, tuple, set, frozenset, dict)) and verdict:
             verdict = str(verdict)  # as from `return problems or None`

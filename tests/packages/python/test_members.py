@@ -1,5 +1,9 @@
+import collections
 import functools
 import operator
+import os
+import pathlib
+import sys
 from dataclasses import replace
 from unittest import mock
 
@@ -170,6 +174,45 @@ class Members(support.TestCase):
         ]:
             with self.mistake(cause):
                 make()
+
+    def test_a_doubtful_pass_has_a_note(self):
+        def refuse(doc, *_):
+            raise KeyError
+
+        def spoil(doc, *_):
+            doc.add(0)
+            raise KeyError
+
+        for subject, note in [
+            (counter(invariant=lambda count: count < 2 or None), "True for some states and None for others"),
+            (counter(invariant=lambda count: None), None),
+            (replace(TALLY, merge=spoil, conflict=KeyError, fork=lambda doc, _: set(doc)), "merge changed its object"),
+            (replace(TALLY, updates={"inc": spoil}, refusal=KeyError), "updates['inc'] changed its object"),
+            (replace(TALLY, updates={"inc": refuse}, refusal=KeyError), None),
+        ]:
+            with self.subTest(note):
+                notes = [one for one in self.report_of(subject, BOTH_INCREMENT)["notes"]
+                         if "invariant" in one or "its object" in one]
+                self.assertEqual([note in one for one in notes], [True] if note else [])
+
+    def test_an_inconclusive_search_names_the_likely_cause(self):
+        def record(doc, update):
+            update()
+            return iter(set(doc))
+
+        error = self.assertVerdict("inconclusive", replace(TALLY, record=record, receive=set.update))["error"]
+        self.assertIn("must be no iterator", str(error))
+        subject = counter(initial=collections.deque([0]), read=sum, merge=lambda ours, theirs: max(ours, theirs),
+                          updates={"inc": lambda state: collections.deque([1])})
+        with self.assertRaisesRegex(mrdt.CheckError, "holds a deque"):
+            mrdt.check(subject, updates=2, histories=5, steps=4, failures=None)
+
+    def test_an_interrupted_command_interrupts_the_test(self):
+        command = pathlib.Path(self.folder, "interrupted")
+        command.write_text(f"#!{sys.executable}\nraise KeyboardInterrupt\n")
+        command.chmod(0o700)
+        with mock.patch.dict(os.environ, MRDT_COMMAND=str(command)):
+            self.assertRaises(KeyboardInterrupt, self.check, counter())
 
     def test_an_error_has_its_class_and_its_stack(self):
         def fail_silently(count):
