@@ -7,6 +7,7 @@ import { errorText, stackOf } from "./errors.js";
 import { ImmutableStates } from "./immutable.js";
 import { LiveStates } from "./live.js";
 import { insist, Misuse } from "./misuse.js";
+import { OriginalChanged } from "./originals.js";
 import { OF_UPDATE } from "./roles.js";
 import { ruling } from "./rules.js";
 
@@ -93,10 +94,11 @@ export class Adapter {
       if (request.do === "apply" && !(yield* this.#isOffered(inputs[0], request.op))) return { refused: true };
       return yield* this.#call(request, inputs);
     } catch (error) {
-      if (error instanceof Misuse) throw error;
-      if (request.do === "apply" && (yield* isExpected(isRefusal, error))) return { refused: true };
-      if (request.do === "merge" && (yield* isExpected(isConflict, error))) return { conflict: true };
-      return { error: errorText(error), stack: stackOf(error) };
+      if (error instanceof Misuse || error instanceof OriginalChanged) throw error;
+      const test = request.do === "apply" ? isRefusal : request.do === "merge" ? isConflict : undefined;
+      if (!(yield* isExpected(test, error))) return { error: errorText(error), stack: stackOf(error) };
+      if (this.subject.isLive) yield* this.states.noteChangeOfRefused(inputs[0]);
+      return request.do === "apply" ? { refused: true } : { conflict: true };
     }
   }
 

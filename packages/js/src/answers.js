@@ -1,10 +1,10 @@
 // Carries answers to the command and back. The command compares JSON, which cannot tell `undefined` from `null`, `1n`
 // from `1`, or a set from an array. So the first answer to use some JSON owns it, and an unequal answer that would get
 // the same JSON is spelled `{"$js": "its source text"}`. Most subjects never need that, and get plain reports.
-import { copyOf, exact, isJson, isJsonWrapper, isObject, plain } from "./data.js";
+import { copyOf, exact, isJson, isJsonWrapper, isMap, isObject, isSet, plain } from "./data.js";
 import { Misuse } from "./misuse.js";
 
-/** @typedef {{ text: string, value?: unknown }} Owner `text` is its `exact` text, and empty for a JSON value. */
+/** @typedef {{ text: string, value?: unknown, fields?: string }} Owner `text` is `exact`, or empty for a JSON value. */
 
 /** @type {Owner} */
 const JSON_OWNER = { text: "" };
@@ -57,6 +57,17 @@ export function elementsOf(answer) {
   return isObject(answer) && Symbol.iterator in answer ? Array.from(Object(answer)) : undefined;
 }
 
+/**
+ * Only fields that hold no object, since the objects of a library's type lead to its whole document.
+ * @type {(wrapper: any) => string}
+ */
+const publicFieldsText = (wrapper) =>
+  Object.entries(wrapper)
+    .filter(([name, field]) => /^[a-z]/i.test(name) && Object(field) !== field)
+    .map(exactText)
+    .sort()
+    .join();
+
 /** A map that keeps only its most recently used entries. */
 class Recent {
   #newer = new Map();
@@ -82,7 +93,12 @@ class Recent {
 export class Answers {
   /** Whether every answer so far was a JSON value. */
   areJson = true;
+  hasStrings = false;
+  /** Whether two answers that count as equal had different public fields, which their `toJSON` leaves out. */
+  hasIgnoredFields = false;
   hasCollisions = false;
+  /** @type {"native" | "with toJSON" | undefined} Set if an answer had the methods of a set. */
+  kindOfSet;
   #owners = new Recent();
   /** The collections other than arrays, if `byElement`. */
   #collections = new Recent();
@@ -104,13 +120,17 @@ export class Answers {
     const json = plainAnswer(value, this.verb);
     const isJsonValue = isJson(value);
     this.areJson &&= isJsonValue;
+    if (!isJsonValue && isObject(value) && "has" in value && "add" in value) {
+      this.kindOfSet = isJsonWrapper(value) ? "with toJSON" : "native";
+    }
+    this.hasStrings ||= typeof json === "string";
     if (!this.how.byElement || !Array.isArray(json)) return this.#spelled(value, json, isJsonValue);
     if (this.areJson && this.how.isPlain) return json;
     const elements = isJsonValue
       ? json.map((element) => this.#spelled(element, element, true))
       : (elementsOf(value) ?? []).map((element) => this.elementToJson(element));
     const bare = isJsonWrapper(value) ? Object(value).toJSON() : value;
-    const hasNoOrder = bare instanceof Set || bare instanceof Map;
+    const hasNoOrder = isSet(bare) || isMap(bare);
     if (hasNoOrder) elements.sort((one, other) => (JSON.stringify(one) < JSON.stringify(other) ? -1 : 1));
     if (!this.areJson) this.#collections.set(bagText(elements), Array.isArray(value) ? false : this.#kept(value));
     return elements;
@@ -158,9 +178,11 @@ export class Answers {
     const key = JSON.stringify(json);
     /** @type {Owner | undefined} */
     const owner = this.#owners.get(key);
+    const fields = isJsonWrapper(value) ? publicFieldsText(value) : undefined;
+    this.hasIgnoredFields ||= owner?.text === text && owner.fields !== fields;
     if (owner?.text === text) return json;
     if (!owner || isPlain) {
-      this.#owners.set(key, isJsonValue ? JSON_OWNER : { text, value: this.#kept(value) });
+      this.#owners.set(key, isJsonValue ? JSON_OWNER : { text, value: this.#kept(value), fields });
       return json;
     }
     // An answer may itself look like a `$js` spelling, and own it.

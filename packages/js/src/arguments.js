@@ -4,6 +4,7 @@ import { elementsOf, exactText, jsonText } from "./answers.js";
 import { settled } from "./calls.js";
 import { copyOf, isJson, isObject, plain } from "./data.js";
 import { KINDS_OF_ANSWER, queryOf } from "./domains.js";
+import { insist } from "./misuse.js";
 
 /** @import { Work } from "./calls.js" */
 /** @import { Operation, Subject } from "./subject.js" */
@@ -110,6 +111,10 @@ export function argumentsWith(subject, operation, op, chosen) {
     const index = domain?.one_of && spellingsOf(domain.one_of).indices.get(jsonText(json));
     if (index !== undefined) return chosen({ json, path, index, value: domain.one_of[index] });
     if (!isObject(json)) return json;
+    insist(
+      typeof json.$js !== "string",
+      `the history gives ${operation.place} the value ${json.$js}, which its any.oneOf does not list`,
+    );
     if (Array.isArray(json)) return json.map((element) => value(domain?.list_of, element, [...path, "list_of"]));
     const names = new Set([...Object.keys(domain?.record ?? {}), ...Object.keys(json)]);
     const field = (/** @type {string} */ name) => value(domain?.record?.[name], json[name], [...path, "record", name]);
@@ -169,5 +174,8 @@ function* elementFor(subject, { json, query = [] }, state) {
     const index = elements.findIndex((element) => jsonText(spell(element)) === wanted);
     if (index >= 0) return elements[index];
   }
-  return copyOf(json);
+  if (typeof json?.$js !== "string") return copyOf(json);
+  const known = answers.elementFromJson(json);
+  insist(!known?.$js, `the history asks for the element ${json.$js} of ${query[0]}, which has no such element`);
+  return known;
 }

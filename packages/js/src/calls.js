@@ -43,22 +43,24 @@ export function* isExpected(predicate, error) {
   if (predicate.isClass) return error instanceof predicate.fn;
   const verdict = yield* consulted(predicate, error);
   insist(
-    typeof verdict !== "function" && !isError(verdict),
+    typeof verdict !== "function" && !isError(verdict) && verdict !== -1,
     `${predicate.place} must return true or false, as in (error) => error instanceof RangeError`,
   );
   return Boolean(verdict);
 }
 
-/** @type {(invariant: Member, state: unknown) => Work<string | undefined>} */
-function* whyBroken(invariant, state) {
+/** @type {(subject: Subject, state: unknown) => Work<string | undefined>} */
+function* whyBroken({ functions: { invariant }, seen }, state) {
   let verdict;
   try {
-    verdict = (yield* settled(invariant.call(state))) ?? true;
+    verdict = (yield* settled(invariant.call(state))) ?? undefined;
   } catch (error) {
     if (error instanceof Misuse) throw error;
-    return errorText(error);
+    // The message of a failed assertion has several lines, and a report has one for the reason.
+    return errorText(error).trim().replace(/\s*\n\s*/g, " ");
   }
-  if (typeof verdict === "boolean") return verdict ? undefined : "invariant returned false";
+  if (verdict === true || verdict === undefined) return void seen.goodVerdicts.add(verdict);
+  if (verdict === false) return "invariant returned false";
   if (isError(verdict)) return errorText(verdict);
   insist(
     typeof verdict === "string" && verdict !== "",
@@ -71,11 +73,11 @@ function* whyBroken(invariant, state) {
  * What a reply says of any new state.
  * @type {(subject: Subject, state: unknown) => Work<{ broken?: string, show?: string }>}
  */
-export function* described({ functions: { invariant, show } }, state) {
-  const broken = invariant && (yield* whyBroken(invariant, state));
-  if (!show) return { broken };
+export function* described(subject, state) {
+  const broken = subject.observers.includes("invariant") ? yield* whyBroken(subject, state) : undefined;
+  if (!subject.observers.includes("show")) return { broken };
   try {
-    const shown = yield* settled(show.call(state));
+    const shown = yield* settled(subject.functions.show.call(state));
     return { broken, show: typeof shown === "string" ? plain(shown) : brief(shown) };
   } catch (error) {
     return { broken, show: `show threw ${errorText(error)}` };

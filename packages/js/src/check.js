@@ -4,6 +4,7 @@ import { nextTurn } from "./clock.js";
 import { runCommand } from "./command.js";
 import { errorFor } from "./failure.js";
 import { insist } from "./misuse.js";
+import { notesOn, notesText } from "./notes.js";
 import { optionsOf, withoutUrl } from "./options.js";
 import { reportOn } from "./run.js";
 import { Subject } from "./subject.js";
@@ -40,11 +41,12 @@ async function run(command, given, paths, rest) {
     if (spec) subject.requireOperationsOf(spec); // the command suggests a name for one that it does not know
   }
   const report = await reportOn(subject, command, options, files.map(String));
-  if (report.verdict !== "holds") throw await errorFor(report, subject, { ...options, callers });
-  const notes = report.notes.map((note) => `Note: ${note}\n`).join("");
+  const ownNotes = notesOn(subject, report);
+  report.notes = [...(report.notes ?? []), ...ownNotes];
+  if (report.verdict !== "holds") throw await errorFor(report, subject, { ...options, callers }, ownNotes);
   const texts = report.summary
-    ? [report.summary, notes]
-    : (report.files ?? [report]).map((/** @type {Report} */ one) => one.text);
+    ? [report.summary, notesText(report.notes)]
+    : [...(report.files ?? [report]).map((/** @type {Report} */ one) => one.text), notesText(ownNotes)];
   if (!options.quiet) console.log(texts.join("").trimEnd());
   return report;
 }

@@ -1,4 +1,5 @@
 // JavaScript values as JSON and as text.
+import { types } from "node:util";
 
 /**
  * An answer as the JSON that reports and history files show. Different values may get the same JSON, such as a set and
@@ -15,7 +16,8 @@ export function plain(value) {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(Object(value), plain);
   if (typeof value.toJSON === "function") return plain(value.toJSON());
-  if (value instanceof Set || value instanceof Map) {
+  // The tag tells a set or a map from another realm, such as `structuredClone` gives under Jest.
+  if (value instanceof Set || value instanceof Map || ["Set", "Map"].includes(value[Symbol.toStringTag])) {
     const texts = [...value].map((item) => JSON.stringify(plain(item)));
     return texts.sort().map((text) => JSON.parse(text));
   }
@@ -52,11 +54,15 @@ export function exact(value, nameOf = (named) => named.name ?? String(named)) {
     keys = keys.filter((key) => typeof key === "symbol" || !/^(0|[1-9]\d*)$/.test(key));
     content = `[${items.join(", ")}${items.at(-1) === "" ? "," : ""}]`;
     if (type !== "Array") content = `${type}.from(${content})`;
-  } else if (value instanceof Date) {
+  } else if (value instanceof Date || Object.prototype.toString.call(value) === "[object Date]") {
     content = `new ${type}(${exact(value.toJSON() ?? NaN)})`;
   } else if (typeof value.toJSON === "function") {
-    return `${type}(${exact(value.toJSON(), nameOf)})`;
-  } else if (value instanceof Set || value instanceof Map) {
+    // The JSON of a library's map has only strings as keys.
+    const json = value.toJSON();
+    const hasKeys = Symbol.iterator in value && typeof value.keys === "function" && !Array.isArray(json);
+    const otherKeys = hasKeys ? [...value.keys()].filter((key) => typeof key !== "string") : [];
+    return `${type}(${[exact(json, nameOf), ...otherKeys.map((key) => exact(key, nameOf)).sort()].join(", ")})`;
+  } else if (value instanceof Set || value instanceof Map || ["Set", "Map"].includes(value[Symbol.toStringTag])) {
     const items = [...value].map((item) => exact(item, nameOf));
     content = `new ${type}([${items.sort().join(", ")}])`;
   }
@@ -67,6 +73,12 @@ export function exact(value, nameOf = (named) => named.name ?? String(named)) {
 
 /** @type {(value: unknown) => value is Record<PropertyKey, any>} */
 export const isObject = (value) => typeof value === "object" && value !== null;
+
+/** @type {(value: unknown) => value is Set<any>} from any realm, or behind a proxy */
+export const isSet = (value) => value instanceof Set || types.isSet(value);
+
+/** @type {(value: unknown) => value is Map<any, any>} */
+export const isMap = (value) => value instanceof Map || types.isMap(value);
 
 /**
  * Whether `JSON.parse` could have made the value. Then its JSON says all about it.
@@ -93,7 +105,7 @@ export function isJson(value) {
  */
 export const isJsonWrapper = (value) =>
   typeof value?.toJSON === "function" &&
-  !(value instanceof Date || Array.isArray(value) || ArrayBuffer.isView(value)) &&
+  !(types.isDate(value) || Array.isArray(value) || ArrayBuffer.isView(value)) &&
   isObject(value);
 
 /**
@@ -109,9 +121,9 @@ export function copyOf(value, ofWrapper = (wrapper) => wrapper) {
   /** @type {any} */
   let copy = {};
   if (Array.isArray(value)) copy = new Array(value.length);
-  else if (value instanceof Set) copy = new Set([...value].map(copied));
-  else if (value instanceof Map) copy = new Map([...value].map(copied));
-  else if (value instanceof Date) copy = new Date(value.getTime());
+  else if (isSet(value)) copy = new Set([...value].map(copied));
+  else if (isMap(value)) copy = new Map([...value].map(copied));
+  else if (types.isDate(value)) copy = new Date(value.getTime());
   else if (value instanceof DataView) copy = structuredClone(value);
   else if (ArrayBuffer.isView(value)) copy = Reflect.apply(Uint8Array.prototype.slice, value, []);
   for (const key of Reflect.ownKeys(value)) {

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { exactText } from "./answers.js";
 import { errorText } from "./errors.js";
 import { writeNew } from "./files.js";
+import { notesText } from "./notes.js";
 import { writeReproduction } from "./reproduction/write.js";
 
 /** @import { CallSite } from "./call_sites.js" */
@@ -43,7 +44,10 @@ async function writeFiles(report, subject, how, files) {
   }));
   Object.assign(files, paths);
   if (files.reproduction) return `${first}\nA test that needs no mrdt: node ${shellWord(files.reproduction)}`;
-  if (!files.steps) return `${first}\nNo test was written: ${whyNot}.`;
+  if (!files.steps) {
+    const hint = subject.observers.length > 0 ? ` Look for a side effect in ${subject.observers.join(" or ")}.` : "";
+    return `${first}\nNo test was written: ${whyNot}.${hint}`;
+  }
   return (
     `${first}\nThe steps as a function of your subject, which needs no mrdt: ${files.steps}\n` +
     `That test cannot stand alone: ${whyNot}.`
@@ -65,8 +69,8 @@ function aboutSpellings({ failure }, { seen }) {
   return [`{"$js": ...} marks an answer that has the same JSON as another, unequal one.${which}`];
 }
 
-/** @type {(report: Report, subject: Subject, how: Writing) => Promise<CheckError>} */
-export async function errorFor(report, subject, how) {
+/** @type {(report: Report, subject: Subject, how: Writing, notes: string[]) => Promise<CheckError>} */
+export async function errorFor(report, subject, how, notes) {
   const { failure, unrepeatable } = report;
   /** @type {CheckError["files"]} */
   const files = {};
@@ -78,6 +82,7 @@ export async function errorFor(report, subject, how) {
     if (failure) paragraphs.splice(0, 1, NOT_CONFIRMED, failure.history.replace(/^(?!$)/gm, "  "));
     paragraphs.push(ABOUT_REPLAY);
   }
+  if (notes.length > 0) paragraphs.push(notesText(notes));
   try {
     if (failure && how.failures) paragraphs.push(await writeFiles(report, subject, how, files));
   } catch (error) {

@@ -1,7 +1,9 @@
 // The states of a subject whose functions return new states.
 import { consulted, described, settled } from "./calls.js";
+import { isObject } from "./data.js";
 import { literal } from "./literal.js";
 import { insist } from "./misuse.js";
+import { StateChanged } from "./originals.js";
 import { OF_MERGE } from "./roles.js";
 
 /** @import { Work } from "./calls.js" */
@@ -60,11 +62,17 @@ export class ImmutableStates {
       typeof state !== "function",
       `${origin} returned a function: take all arguments at once, and return the state`,
     );
-    const { key } = this.subject.functions;
-    const { broken, show } = yield* described(this.subject, state);
-    const text = key && show !== undefined ? undefined : literal(state);
+    const { subject } = this;
+    const { key } = subject.functions;
+    const text = literal(state);
+    const isWatched = text !== undefined && isObject(state) && (key || subject.observers.length > 0);
+    if (text === undefined) subject.seen.hasUnwatchedStates = true;
+    const observed = () => (isWatched && subject.observersGetCopies ? structuredClone(state) : state);
+    const { broken, show } = yield* described(subject, observed());
+    const ownKey = key && (yield* consulted(key, observed()));
+    // As in `show: (list) => list.sort().join()`, which would hide a wrong order.
+    if (isWatched && !subject.observersGetCopies && literal(state) !== text) throw new StateChanged();
     if (!key) return { state, broken, show: show ?? text, key: text };
-    const ownKey = yield* consulted(key, state);
     insist(typeof ownKey === "string", "key must return a string, as in (state) => JSON.stringify(state)");
     // As JSON, a key may hold half of a surrogate pair.
     return { state, broken, show: show ?? text, key: JSON.stringify(ownKey) };

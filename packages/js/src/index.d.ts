@@ -70,7 +70,7 @@ type ErrorTest = ((error: any) => Awaitable<boolean>) | (abstract new (...args: 
 interface Common<State> {
   /**
    * The query `read`. Answers are plain data, such as JSON values, sets, maps, dates, or objects with `toJSON`. They are
-   * compared as by `assert.deepStrictEqual`.
+   * compared as by `assert.deepStrictEqual`, except that 0 equals -0, and that `toJSON` says what an object holds.
    */
   read?: (state: State) => unknown;
   queries?: Record<string, Operation<State>>;
@@ -115,7 +115,7 @@ export interface Live<Doc, Change = any> extends Common<Doc> {
   record?: (doc: Doc, update: () => any) => Awaitable<Change>;
   /** Takes in one recorded change. Changes arrive in any order, and again. */
   receive?: (doc: Doc, change: Change) => unknown;
-  /** Frees an object that is no longer needed. */
+  /** Frees an object that is no longer needed, such as one that an upkeep has replaced. */
   dispose?: (doc: Doc) => unknown;
 }
 

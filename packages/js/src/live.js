@@ -1,10 +1,11 @@
 // The states of a subject whose objects change in place.
+import { inspect, types } from "node:util";
 import { described, settled } from "./calls.js";
 import { isObject } from "./data.js";
 import { brief } from "./errors.js";
 import { insist, Misuse } from "./misuse.js";
 import { Objects, Recipe } from "./recipes.js";
-import { isSameKind } from "./returned_objects.js";
+import { answersText, isSameKind, mayDispose, noteUncalled } from "./returned_objects.js";
 import { OF_MERGE } from "./roles.js";
 
 /** @import { Work } from "./calls.js" */
@@ -20,7 +21,15 @@ function* later(call) {
   return yield* settled(call());
 }
 
+// To see whether a refused step has changed its object takes a replay, so only the first ones are looked at.
+const MOST_REFUSALS_COMPARED = 100;
+
 export class LiveStates {
+  /** @type {{ member: Member, object: unknown } | undefined} the last call that threw */
+  #interrupted;
+  /** @type {Map<Member, number>} */
+  #refusals = new Map();
+
   /** @param {Subject} subject */
   constructor(subject) {
     this.subject = subject;
@@ -68,6 +77,9 @@ export class LiveStates {
     const updateOnce = () => (results[results.length] = call());
     const change = yield* settled(record ? record.call(object, updateOnce) : updateOnce());
     insist(results.length === 1, "record must call its second argument once");
+    if (record && types.isPromise(results[0]) && inspect(results[0], { depth: 0 }).includes("<pending>")) {
+      this.subject.seen.recordsTooEarly = true;
+    }
     const result = yield* settled(results[0]);
     onDone(change, result);
     return result;
@@ -78,8 +90,38 @@ export class LiveStates {
    * @type {(member: Member, object: unknown, work: Work) => Work}
    */
   *#inPlace(member, object, work) {
-    yield* this.subject.seen.returnedObjects.watch(member, object, work);
+    try {
+      noteUncalled(member, yield* this.subject.seen.returnedObjects.watch(member, object, work), this.subject);
+    } catch (error) {
+      this.#interrupted = { member, object };
+      throw error;
+    }
     return object;
+  }
+
+  /**
+   * After a refusal or a conflict mrdt goes on with a rebuilt object, but an application would keep the changed one.
+   * @type {(from: Recipe) => Work<void>}
+   */
+  *noteChangeOfRefused(from) {
+    const { objects, subject } = this;
+    if (!this.#interrupted) return;
+    const { member, object } = this.#interrupted;
+    this.#interrupted = undefined;
+    const count = (this.#refusals.get(member) ?? 0) + 1;
+    this.#refusals.set(member, count);
+    if (count > MOST_REFUSALS_COMPARED) return;
+    try {
+      const rebuilt = yield* objects.take(from);
+      if ((yield* answersText(subject, object)) !== (yield* answersText(subject, rebuilt))) {
+        subject.seen.notes.add(
+          `${member.place} changed the object, and then threw a refusal or a conflict. That change was not checked.`,
+        );
+      }
+      yield* objects.discard(rebuilt);
+    } catch {
+      // A step that throws only in a replay, or a query that throws, is reported when the command asks for it.
+    }
   }
 
   /** @type {(states: Recipe[], request: { via?: string, replica: number, source: number }) => Work<Made>} */
@@ -127,6 +169,7 @@ export class LiveStates {
     const { objects, subject } = this;
     return this.#advance([from], function* (object) {
       const result = yield* settled(upkeep.call(object, replica));
+      noteUncalled(upkeep, result, subject);
       if (!isObject(result) || result === object) return object;
       if (!isSameKind(result, object)) {
         throw new Misuse(
@@ -135,7 +178,7 @@ export class LiveStates {
         );
       }
       subject.seen.replacingUpkeep.add(upkeep.path[1]);
-      yield* objects.discard(object);
+      if (mayDispose(subject, upkeep, object, result)) yield* objects.discard(object);
       return result;
     });
   }

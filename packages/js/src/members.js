@@ -2,7 +2,7 @@
 import { isObject } from "./data.js";
 import { guarding, insist } from "./misuse.js";
 import { signatureOf } from "./parameters.js";
-import { wantsContext } from "./roles.js";
+import { explainContext, wantsContext } from "./roles.js";
 import { keyOf, nodesIn, parsedFunction } from "./syntax.js";
 
 /** @import { Context } from "./roles.js" */
@@ -28,6 +28,10 @@ export class Member {
   domains = [];
   /** Whether the author chooses its arguments, and so may have forgotten a domain. */
   needsDomains = false;
+  /** @type {Set<string>} what to tell the author about how it is called, with any verdict */
+  notes = new Set();
+  /** @type {Set<string>} the same, unless the subject holds */
+  hints = new Set();
   /** @type {((values: object) => object) | undefined} */
   #guard;
   /** @type {Map<number, boolean>} by the number of arguments */
@@ -45,9 +49,16 @@ export class Member {
     this.owner = owner;
     insist(typeof fn === "function", `${this.place} must be a function`);
     this.signature = signatureOf(fn);
+    const mayBeClass = ["isRefusal", "isConflict"].includes(this.place);
+    // A class from before `class` is a function that has methods, or that returns no verdict.
+    const isOldClass = () =>
+      this.signature.mayConstruct ||
+      Object.keys(fn.prototype).length > 0 ||
+      Object.getPrototypeOf(fn.prototype)?.constructor.name !== "Object";
     this.isClass = this.signature.isClass || fn === Error || fn.prototype instanceof Error;
+    if (mayBeClass && fn.prototype && !this.signature.isGenerator) this.isClass ||= isOldClass();
     insist(
-      !this.isClass || ["isRefusal", "isConflict"].includes(this.place),
+      !this.isClass || mayBeClass,
       `${this.place} is a class, and must be a function, such as (...) => new ${fn.name}(...)`,
     );
     insist(
@@ -61,7 +72,11 @@ export class Member {
 
   /** @type {(args: unknown[], context: Context) => boolean} */
   takesContext(args, context) {
-    if (!this.#takesContext.has(args.length)) this.#takesContext.set(args.length, wantsContext(this, args, context));
+    if (!this.#takesContext.has(args.length)) {
+      const wants = wantsContext(this, args, context);
+      this.#takesContext.set(args.length, wants);
+      explainContext(this, args.length, context, wants);
+    }
     return Boolean(this.#takesContext.get(args.length));
   }
 

@@ -7,6 +7,9 @@ import { literal, objectsIn } from "./literal.js";
 /** Ends a run whose histories may have affected each other. */
 export class OriginalChanged extends Error {}
 
+/** Ends a run in which `invariant`, `show` or `key` has changed an immutable state. */
+export class StateChanged extends OriginalChanged {}
+
 /** @type {(object: any) => () => void} */
 function restorerOf(object) {
   const properties = Object.getOwnPropertyDescriptors(object);
@@ -51,8 +54,7 @@ export class Originals {
     for (const [value, { text }] of this.#watched) if (literal(value) !== text) throw new OriginalChanged();
   }
 
-  restoreAndCopy() {
+  restore() {
     for (const restore of this.#restorers) restore();
-    this.areCopied = true;
   }
 }

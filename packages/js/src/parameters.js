@@ -15,12 +15,18 @@ import { declarationOf, isFunction, keyOf, nodesIn, parsedFunction, pathOf, vari
  * @property {boolean} isOptional whether the function tests that it is there
  */
 /**
- * `isOpen` says that the function can see further arguments, and that nothing tells what it does with them.
- * If it picks some of those out, `picked` has the names of all properties that it reads from anything.
- * @typedef {{ parameters: Parameter[], isOpen: boolean, picked?: string[], isClass: boolean, isGenerator: boolean }} Signature
+ * @typedef {object} Signature
+ * @property {Parameter[]} parameters
+ * @property {boolean} isOpen whether it can see further arguments, and nothing tells what it does with them
+ * @property {string[]} [picked] if it picks some of those out, the names of all properties that it reads from anything
+ * @property {boolean} isClass
+ * @property {boolean} isGenerator
+ * @property {boolean} [mayConstruct] whether it returns only nothing, `this` or a new object
+ * @property {boolean} [isInert] whether it calls nothing and assigns nothing
  */
 
 const DEEPEST_WRAPPER = 8;
+const EFFECTS = /^(Call|New|TaggedTemplate|Assignment|Update)Expression$/;
 const TESTS_OF_ANY_VALUE = ["==", "!=", "===", "!==", "in", "instanceof"];
 
 /** @type {Parameter} */
@@ -121,6 +127,18 @@ function signatureBehind(fn, uses, depth) {
   return new Set(found.map(({ parameters }) => parameters.length)).size === 1 ? found[0] : undefined;
 }
 
+/**
+ * For old engines, `async (a, { b }) => ...` is compiled to `(_0, _1) => run([_0, _1], function* (a, { b }) ...)`.
+ * Gives that generator, which has the author's parameters.
+ * @type {(fn: Node) => Node | undefined}
+ */
+function compiledBodyOf({ body }) {
+  const call = body.body?.length === 1 ? body.body[0].argument : body;
+  const last = call?.arguments?.at(-1);
+  const getsArguments = call?.arguments?.some((/** @type {Node} */ one) => one.elements || one.name === "arguments");
+  return getsArguments && last.generator && last.params.length > 0 ? last : undefined;
+}
+
 /** @type {(fn: Function, depth?: number) => Signature} */
 export function signatureOf(fn, depth = 0) {
   const byLength = { parameters: Array(fn.length).fill(UNKNOWN), isOpen: false, isClass: false, isGenerator: false };
@@ -128,17 +146,26 @@ export function signatureOf(fn, depth = 0) {
   // The mocks and spies of Vitest reach their function through several layers.
   const mocked = Object(fn).getMockImplementation?.() ?? Object(fn)[Symbol.for("tinyspy:spy")]?.getOriginal?.();
   if (typeof mocked === "function") return signatureOf(mocked, depth + 1);
-  const node = parsedFunction(fn);
-  if (!node) {
+  const whole = parsedFunction(fn);
+  if (!whole) {
     const { target, boundCount } = withInspector((inspector) => inspector.internalsOf(fn));
     const inner = target ? signatureOf(target, depth + 1) : byLength;
     return { ...inner, parameters: inner.parameters.slice(boundCount) };
   }
-  if (!isFunction(node)) return { ...byLength, isClass: true };
+  if (!isFunction(whole)) return { ...byLength, isClass: true };
+  const node = compiledBodyOf(whole) ?? whole;
   const rest = node.params.find((/** @type {Node} */ one) => one.type === "RestElement");
   const named = [...node.params.filter((/** @type {Node} */ one) => one !== rest), ...(rest?.argument.elements ?? [])];
   const parameters = named.map((one) => (one?.parent === node ? parameterOf(one, node) : UNKNOWN));
-  const own = { parameters, isOpen: false, isClass: false, isGenerator: node.generator };
+  const body = nodesIn(node, isFunction);
+  const results = body.flatMap((one) => (one.type === "ReturnStatement" && one.argument) || []);
+  const own = {
+    ...byLength,
+    parameters,
+    isGenerator: whole.generator,
+    mayConstruct: whole.type === "FunctionExpression" && results.every(({ type }) => /^(This|New)/.test(type)),
+    isInert: !body.some(({ type, operator }) => EFFECTS.test(type) || operator === "delete"),
+  };
   const hasOwnArguments = (/** @type {Node} */ one) => isFunction(one) && one.type !== "ArrowFunctionExpression";
   const ofArguments = nodesIn(node, hasOwnArguments).filter((one) => one.name === "arguments" && hasOwnArguments(node));
   const uses = rest?.argument.name ? usesOf(rest, node) : ofArguments;

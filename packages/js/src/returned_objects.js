@@ -25,6 +25,42 @@ export function isSameKind(result, object) {
   return keys.length === 0 ? isOrdinary(object) === isOrdinary(result) : keys.some((key) => key in result);
 }
 
+/**
+ * A step that returns a function may have left its work to that function, as `(doc) => doc.compact` does.
+ * @type {(member: Member, result: unknown, subject: Subject) => void}
+ */
+export function noteUncalled({ place, signature }, result, { seen }) {
+  if (typeof result !== "function") return;
+  insist(!signature.isInert, `${place} only returns a function: take all arguments at once, and make the call`);
+  seen.notes.add(`${place} returned a function, which mrdt did not call.`);
+}
+
+/**
+ * Whether to dispose of the object that an upkeep has replaced. A new holder of the same parts still needs them.
+ * @type {(subject: Subject, upkeep: Member, old: object, replacement: object) => boolean}
+ */
+export function mayDispose({ functions, seen }, { place }, old, replacement) {
+  if (!functions.dispose || Object.getPrototypeOf(old) !== Object.prototype) return true;
+  const parts = Object.values(old).filter(isObject);
+  const shared = parts.filter((part) => Object.values(replacement).includes(part));
+  if (shared.length === 0) return true;
+  if (shared.length === parts.length) return false;
+  seen.hints.add(`dispose was called on the object that ${place} replaced, which shares a part with the new one.`);
+  return true;
+}
+
+/**
+ * The answers of the queries that take no arguments.
+ * @type {(subject: Subject, object: unknown) => Work<string>}
+ */
+export function* answersText({ queries }, object) {
+  const answers = [];
+  for (const query of queries.values()) {
+    if (query.signature.parameters.length <= 1) answers.push(plain(yield* settled(query.call(object))));
+  }
+  return JSON.stringify(answers);
+}
+
 export class ReturnedObjects {
   /** @type {Map<Member, "watched" | "returns its result" | "changes its argument">} */
   #findings = new Map();
@@ -71,11 +107,7 @@ export class ReturnedObjects {
    */
   *#contentsOf(object) {
     try {
-      const answers = [];
-      for (const query of this.subject.queries.values()) {
-        if (query.signature.parameters.length <= 1) answers.push(plain(yield* settled(query.call(object))));
-      }
-      return JSON.stringify(answers) + inspect(object, { depth: 3 });
+      return (yield* answersText(this.subject, object)) + inspect(object, { depth: 3 });
     } catch {
       return undefined;
     }

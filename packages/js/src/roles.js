@@ -1,4 +1,5 @@
-// Decides from a function's parameters which arguments it wants. Where they allow two readings, it refuses.
+// Decides from a function's parameters which arguments it wants. Where they allow two readings, it refuses. Where
+// another reading is only possible, it leaves a note or a hint that says how the function is called.
 import { isObject } from "./data.js";
 import { insist } from "./misuse.js";
 
@@ -25,8 +26,9 @@ const NAMES = {
   context: /^_?(ctx|context)$/i,
   stamp: /^(meta|stamp|info|event|origin|dot|tag)/i,
   options: /^_?(opts|options?|config|settings)$/i,
-  base: /^_?(base|(common)?ancestor|lca)$/i,
+  base: /^_?(base|(common)?ancestor|lca)_?(doc|state)?$/i,
   ours: /^_?(ours|mine|local|left)$/i,
+  theirs: /^_?(theirs|from|other|remote|right)$/i,
   replica: /replica|id$|peer|actor|client|site|node|self|^me$|^own|^r$/i,
 };
 
@@ -44,7 +46,7 @@ const described = ({ name, members }) => name || `{ ${members.join(", ")} }`;
  * Whether the function wants the context after these arguments.
  * @type {(member: Member, args: unknown[], context: Context) => boolean}
  */
-export function wantsContext({ place, needsDomains, signature: { parameters, picked = [] } }, args, context) {
+export function wantsContext({ place, domains, needsDomains, signature: { parameters, picked = [] } }, args, context) {
   const [next, ...later] = parameters.slice(args.length);
   /** @type {(isClear: boolean, parameter: Parameter) => void} */
   const requireClear = (isClear, parameter) =>
@@ -54,7 +56,9 @@ export function wantsContext({ place, needsDomains, signature: { parameters, pic
     );
   parameters.slice(0, args.length).forEach((parameter, index) => {
     const getsNoObject = index > 0 && context === OF_UPDATE && ["number", "string"].includes(typeof args[index]);
-    requireClear(!(getsNoObject && !parameter.name && readsOnlyContext(parameter, context)), parameter);
+    const { one_of: values, element_of: query } = domains[index - 1] ?? {};
+    const mayGetOneLater = parameter.name && (query || values?.some(isObject));
+    requireClear(!(getsNoObject && !mayGetOneLater && readsOnlyContext(parameter, context)), parameter);
   });
   if (!next) {
     const mayPickContext = picked.some((name) => context.fields.includes(name));
@@ -66,7 +70,10 @@ export function wantsContext({ place, needsDomains, signature: { parameters, pic
     isUsed && context.fields.includes(name.replace(/_?id$/i, ""));
   for (const parameter of [next, ...later]) requireClear(!isField(parameter), parameter);
   for (const parameter of later) requireClear(!readsOnlyContext(parameter, context), parameter);
-  if (NAMES.context.test(next.name) && !next.isPrimitive) return true;
+  if (NAMES.context.test(next.name) && !next.isPrimitive) {
+    requireClear(next.members.length === 0 || readsContext(next, context) || next.isOptional || !!next.fallback, next);
+    return true;
+  }
   if (next.fallback) {
     if (readsContext(next, context)) return true;
     // An object that is only passed on, as in `(state, extra = {}) => helper(state, extra)`, may be either.
@@ -80,6 +87,47 @@ export function wantsContext({ place, needsDomains, signature: { parameters, pic
   requireClear(!(needsDomains && next.isStored) || NAMES.stamp.test(next.name), next);
   requireClear(!next.isPrimitive && (next.members.length === 0 || mayBeMissing), next);
   return true;
+}
+
+/** @type {(member: Member, count: number, context: Context, isGiven: boolean) => void} */
+export function explainContext({ place, notes, hints, signature: { parameters, isOpen } }, count, context, isGiven) {
+  const next = parameters[count];
+  const object = `{ ${context.fields.join(", ")} }`;
+  if (!isGiven) {
+    const mayWantObject = next ? next.isUsed && !next.isPrimitive && !next.fallback?.value : isOpen;
+    if (mayWantObject) hints.add(`${place} was not given ${object}. To get it, make that its last parameter.`);
+    return;
+  }
+  const given = `${place} was given ${object} for its parameter ${described(next)}`;
+  const missing = next.members.find((name) => !context.fields.includes(name) && !(name in Object.prototype));
+  if (missing && readsContext(next, context)) notes.add(`${given}, and reads ${missing}, which is not there.`);
+  else if (next.isStored && !NAMES.context.test(next.name) && context === OF_UPDATE) notes.add(`${given}.`);
+  else if (next.isUsed && !readsOnlyContext(next, context)) hints.add(`${given}.`);
+}
+
+/**
+ * Refuses a merge that takes all its states in one parameter. Unless the names show it, hints at the order.
+ * @type {(merge: Member, isLive: boolean, hasBase: boolean, initial: unknown) => void}
+ */
+export function explainMerge({ place, hints, signature: { parameters, isOpen } }, isLive, hasBase, initial) {
+  const [first, second] = parameters;
+  const isState = (/** @type {string} */ name) =>
+    !(name in Object(initial)) && (NAMES.theirs.test(name) || (name === "0" && !isLive && !Array.isArray(initial)));
+  insist(
+    parameters.length !== 1 || isOpen || !first.members.some(isState),
+    `${place} gets each state as a parameter of its own. ${OF_MERGE.example}.`,
+  );
+  const isPlain = hasBase ? NAMES.base.test(first?.name) : isLive ? NAMES.theirs.test(second?.name) : !parameters[2];
+  const order = hasBase ? "(base, ours, theirs)" : isLive ? "(doc, from), and must change doc" : "(ours, theirs)";
+  if (!isPlain) hints.add(`${place} was called as ${order}.`);
+}
+
+/** @type {(invariant: Member) => void} */
+export function explainInvariant({ notes, signature: { parameters } }) {
+  const [, extra] = parameters;
+  if (!extra?.isUsed || extra.fallback) return;
+  insist(extra.name !== "events", "invariant gets only the state. For a rule about the events, use spec or allows.");
+  notes.add(`invariant gets only the state, and nothing for its parameter ${described(extra)}.`);
 }
 
 /**
@@ -125,6 +173,10 @@ export function requireLiveMerge({ place, signature: { parameters } }) {
   insist(
     parameters.length < 3 || !parameters.some(({ name }) => NAMES.base.test(name) && name !== parameters[1].name),
     `${place} gets no base, since the subject has create. Write (doc, from) => ..., or use initial in place of create.`,
+  );
+  insist(
+    !/^(from|theirs)$/.test(parameters[0]?.name) || !/^(to|into|ours|doc|target)$/.test(parameters[1]?.name),
+    `${place} gets the object to change first, and its parameters have another order. Write (doc, from) => ... .`,
   );
 }
 

@@ -2,7 +2,7 @@
 import { bagText, elementsOf, exactText, jsonText, plainAnswer } from "./answers.js";
 import { argumentsWithoutState } from "./arguments.js";
 import { settled } from "./calls.js";
-import { isJsonWrapper, isObject, plain } from "./data.js";
+import { isJsonWrapper, isMap, isObject, isSet, plain } from "./data.js";
 import { brief } from "./errors.js";
 import { insist } from "./misuse.js";
 
@@ -14,21 +14,22 @@ const exactBag = (elements) => [...elements].map(exactText).sort().join();
 
 /**
  * The right answer, in the form of the given one where a specification may choose another: an array for a set or the
- * reverse, and the JSON for an object with `toJSON` or the reverse.
+ * reverse, null for undefined, and the JSON for an object with `toJSON` or the reverse.
  * @type {(right: any, given: any) => unknown}
  */
 function inFormOf(right, given) {
+  if (right === null && given === undefined) return given;
   if (isJsonWrapper(given) && !isJsonWrapper(right)) {
     const json = inFormOf(right, given.toJSON());
     return exactText(json) === exactText(given.toJSON()) ? given : json;
   }
   if (isJsonWrapper(right)) return isJsonWrapper(given) ? right : inFormOf(right.toJSON(), given);
   if (!isObject(right) || !isObject(given)) return right;
-  if ((right instanceof Set && Array.isArray(given)) || (Array.isArray(right) && given instanceof Set)) {
+  if ((isSet(right) && Array.isArray(given)) || (Array.isArray(right) && isSet(given))) {
     if (exactBag(right) === exactBag(given)) return given;
     return Array.isArray(right) && new Set(right).size === right.length ? new Set(right) : right;
   }
-  if (right.constructor === Map && given instanceof Map) {
+  if (right.constructor === Map && isMap(given)) {
     return new Map([...Object(right)].map(([key, value]) => [key, inFormOf(value, given.get(key))]));
   }
   const parts = Object.entries(right).map(([key, part]) => [key, inFormOf(part, given[key])]);
@@ -55,7 +56,7 @@ function comparison(subject, verb, json, rightAnswer) {
   if (givenText === rightText) return { value: json };
   // The right answer goes into the history file, but only if its JSON says what is wrong and fixes no free order.
   const textOf = (/** @type {unknown} */ value) => (bags[0] && bags[1] ? bagText(plain(value)) : jsonText(value));
-  const hasFreeOrder = right instanceof Set && Array.isArray(given) && bags.length === 0;
+  const hasFreeOrder = isSet(right) && Array.isArray(given) && bags.length === 0;
   if (!hasFreeOrder && ![json, given].map(textOf).includes(textOf(right))) return { value: plain(right) };
   return { allowed: false, why: `The answer is ${exactText(given)}, and the spec gives ${exactText(rightAnswer)}.` };
 }

@@ -5,9 +5,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Adapter } from "./adapter.js";
 import { jsonText } from "./answers.js";
+import { nowMs } from "./clock.js";
 import { runCommand } from "./command.js";
 import { flagsOf } from "./options.js";
-import { OriginalChanged } from "./originals.js";
+import { OriginalChanged, StateChanged } from "./originals.js";
 import { serving } from "./server.js";
 
 /** @import { Report } from "./index.js" */
@@ -19,6 +20,9 @@ import { serving } from "./server.js";
 const LONGEST_TEMPORARY_FOLDER = 80;
 // In seconds. The server times each call itself, since one request may replay many.
 const TIMEOUT_OF_THE_COMMAND = 24 * 60 * 60;
+const HISTORIES_WITHOUT_OBSERVERS = 100;
+// Of the time that the main search took.
+const SHARE_WITHOUT_OBSERVERS = 0.1;
 
 /** @type {Run} */
 async function runOnce(subject, command, { name, callTimeout, settings }, paths) {
@@ -34,8 +38,62 @@ async function runOnce(subject, command, { name, callTimeout, settings }, paths)
     return await serving(connect, newAdapter, callTimeout, (signal) => runCommand(command, args, signal));
   } finally {
     rmSync(folder, { recursive: true, force: true });
-    subject.originals.requireUnchanged();
   }
+}
+
+/**
+ * Starts again, with copies, if a function changes what later histories share.
+ * @type {Run}
+ */
+async function runUndisturbed(subject, command, options, paths) {
+  const { originals } = subject;
+  try {
+    const report = await runOnce(subject, command, options, paths).catch((error) => {
+      if (!(error instanceof OriginalChanged)) originals.requireUnchanged();
+      throw error;
+    });
+    originals.requireUnchanged();
+    return report;
+  } catch (error) {
+    if (!(error instanceof OriginalChanged)) throw error;
+    originals.restore();
+    if (error instanceof StateChanged) subject.observersGetCopies = true;
+    else originals.areCopied = true;
+    return runUndisturbed(subject, command, options, paths);
+  }
+}
+
+/**
+ * `invariant` and `show` see every state, so a side effect of theirs, such as a flush, can hide a fault. No comparison
+ * can see into every object. So a short search without them follows a pass, and this gives its report if it fails.
+ * @type {(...args: [...Parameters<Run>, seconds: number]) => Promise<Report | undefined>}
+ */
+async function failureWithoutObservers(subject, command, options, paths, seconds) {
+  const { observers, seen } = subject;
+  /** @type {Record<string, any>} */
+  const settings = { ...options.settings };
+  if (command === "check" && settings.engine !== "exhaustive" && settings.engine !== "closure") {
+    settings.engine = "random";
+    settings.histories = Math.min(Number(settings.histories ?? Infinity), HISTORIES_WITHOUT_OBSERVERS);
+    delete settings.updates;
+    delete settings.values;
+    delete settings.noReduction;
+  }
+  if (command === "check") settings.time = Math.ceil(seconds * SHARE_WITHOUT_OBSERVERS);
+  const withoutFiles = { ...settings, html: false, dot: false, junit: false, save: false };
+  // Without `show` first, since it may also hide a broken invariant.
+  for (let count = observers.length - 1; count >= 0; --count) {
+    subject.observers = observers.slice(0, count);
+    const report = await runUndisturbed(subject, command, { ...options, settings: withoutFiles }, paths);
+    if (report.verdict !== "fails") continue;
+    const again = await runUndisturbed(subject, command, { ...options, settings }, paths);
+    const found = again.verdict === "fails" ? again : report;
+    const omitted = observers.slice(count).join(" and ");
+    subject.seen.hints.add(`This was found in a search without ${omitted}, where a side effect may hide it.`);
+    return found;
+  }
+  Object.assign(subject, { observers, seen });
+  return undefined;
 }
 
 /**
@@ -51,16 +109,14 @@ function failsBySpelling({ seen }, { failure }) {
 
 /** @type {Run} */
 export async function reportOn(subject, command, options, paths) {
-  const run = () => runOnce(subject, command, options, paths);
-  let report = await run().catch((error) => {
-    if (!(error instanceof OriginalChanged)) throw error;
-    subject.originals.restoreAndCopy();
-    return run();
-  });
+  const run = () => runUndisturbed(subject, command, options, paths);
+  const start = nowMs();
+  let report = await run();
   if (command !== "check" && failsBySpelling(subject, report)) {
     subject.hasPlainAnswers = true;
     report = await run();
   }
   subject.seen.returnedObjects.requireNone();
-  return report;
+  if (report.verdict !== "holds" || !subject.seen.hasUnwatchedStates) return report;
+  return (await failureWithoutObservers(subject, command, options, paths, (nowMs() - start) / 1000)) ?? report;
 }

@@ -7,7 +7,16 @@ import { entriesOf, functionsOf, Member, namesUsedByClassOf, operationsOf } from
 import { insist } from "./misuse.js";
 import { Originals } from "./originals.js";
 import { ReturnedObjects } from "./returned_objects.js";
-import { OF_MERGE, OF_UPDATE, requireLiveMerge, requireReceive, seesReplica, takesBase } from "./roles.js";
+import {
+  explainInvariant,
+  explainMerge,
+  OF_MERGE,
+  OF_UPDATE,
+  requireLiveMerge,
+  requireReceive,
+  seesReplica,
+  takesBase,
+} from "./roles.js";
 import { Sharing } from "./sharing.js";
 
 /** @typedef {Member} Operation an update or a query */
@@ -41,6 +50,13 @@ function verbsOf(name, list = []) {
 class Seen {
   isAsync = false;
   hasHung = false;
+  recordsTooEarly = false;
+  /** @type {Set<true | undefined>} what the invariant has returned for good states */
+  goodVerdicts = new Set();
+  /** @type {Set<string>} what to tell the author with any verdict */
+  notes = new Set();
+  /** @type {Set<string>} what to tell the author unless the subject holds */
+  hints = new Set();
   /** @type {Set<string>} */
   replacingUpkeep = new Set();
   /** @type {Map<string, Answers>} */
@@ -48,6 +64,8 @@ class Seen {
 
   /** @param {Subject} subject */
   constructor(subject) {
+    /** Whether `invariant` or `show` could have changed a state unnoticed. */
+    this.hasUnwatchedStates = subject.isLive;
     this.sharing = new Sharing(subject.originals.values);
     this.returnedObjects = new ReturnedObjects(subject);
   }
@@ -89,6 +107,10 @@ export class Subject {
     this.unordered = verbsOf("unordered", given.unordered);
     this.merges = given.merge ? [this.functions.merge] : [...this.syncs.values()];
     this.hasOwnSpec = this.rules.size + this.allows.size > 0 || Boolean(given.conflicts);
+    /** Those of `invariant` and `show` that this run calls on each new state. */
+    this.observers = ["invariant", "show"].filter((name) => given[name]);
+    /** Whether these two and `key` get a copy of an immutable state, since one of them has changed a state. */
+    this.observersGetCopies = false;
     this.hasDerivedKeys = !this.isLive && !given.key;
     /** Whether answers go to the command as plain JSON, even if two unequal ones then look alike. */
     this.hasPlainAnswers = Boolean(this.specName);
@@ -141,7 +163,7 @@ export class Subject {
 
   /** Gives whether a merge or an upkeep can see its replica. */
   #checkRoles() {
-    const { create, fork, receive } = this.functions;
+    const { create, fork, invariant, receive } = this.functions;
     for (const [verb, { domains, fn }] of this.specName ? [] : [...this.updates, ...this.queries]) {
       insist(
         fn.length <= domains.length + (this.updates.has(verb) ? 2 : 1),
@@ -154,6 +176,8 @@ export class Subject {
       if (this.isLive) requireLiveMerge(merge);
       else insist(takesBase(merge, this.given.initial) === this.hasBase, "all syncs must take a base, or none");
     }
+    for (const merge of this.merges) explainMerge(merge, this.isLive, this.hasBase, this.given.initial);
+    if (invariant) explainInvariant(invariant);
     if (create) seesReplica(create, 0);
     if (fork) seesReplica(fork, 1);
     if (receive) requireReceive(receive, this.isLive);
@@ -217,7 +241,7 @@ export class Subject {
       ...(!this.specName && { updates: listed(this.updates), queries: listed(this.queries) }),
       unordered: given.unordered,
       specifies: this.hasOwnSpec,
-      invariant: Boolean(given.invariant),
+      invariant: this.observers.includes("invariant"),
       base: this.hasBase,
       forks: this.isLive,
       syncs: [...this.syncs.keys()],

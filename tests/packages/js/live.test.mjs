@@ -96,6 +96,52 @@ test("functions may be asynchronous", async () => {
   await reproducedSteps(subject, "throws", "crash");
 });
 
+test("a record that does not wait for its update is refused", async () => {
+  const add = async (doc, value) => doc.add(await value);
+  const record = (doc, update) => (update(), doc.save());
+  const receive = (doc, saved) => doc.merge(new Bag(0, saved));
+  const subject = { ...bag, updates: { add: [any.fresh, add] }, record, receive };
+  await assert.rejects(check(subject, { ...QUICK, ...QUIET }), { name: "TypeError", message: /await update\(\)/ });
+});
+
+test("a new holder of the same document keeps it alive", () =>
+  check(
+    {
+      create: (replica) => ({ doc: new Bag(replica), uses: 0 }),
+      read: ({ doc }) => (assert.ok(!doc.isFreed), doc.values()),
+      updates: { add: [any.fresh, ({ doc }, value) => doc.add(value)] },
+      merge: ({ doc }, from) => doc.merge(from.doc),
+      upkeep: { reset: (holder) => ({ ...holder, uses: 0 }) },
+      dispose: ({ doc }) => (doc.isFreed = true),
+    },
+    { ...QUICK, histories: 40 },
+  ));
+
+test("a side effect of show or invariant hides no fault", async () => {
+  class Buffered {
+    #pending = [];
+    constructor(replica) {
+      this.doc = new Bag(replica);
+    }
+    add = (value) => this.#pending.push(value);
+    size = () => this.doc.values().length + this.#pending.length;
+    isFlushed = () => this.#pending.length === 0;
+    flush = () => this.#pending.splice(0).forEach((value) => this.doc.add(value));
+  }
+  const subject = {
+    create: (replica) => new Buffered(replica),
+    read: (doc) => doc.size(),
+    updates: { add: [any.fresh, (doc, value) => doc.add(value)] },
+    merge: (doc, from) => doc.doc.merge(from.doc),
+  };
+  const flush = (doc) => doc.flush();
+  for (const name of ["show", "invariant"]) {
+    const error = await errorOf(check({ ...subject, [name]: flush }, QUICK));
+    assert.equal(error.report.verdict, "fails");
+    assert.match(error.message, new RegExp(`without ${name}[^]*A test that needs no mrdt`));
+  }
+});
+
 test("an update's answer is checked", async () => {
   const subject = {
     ...everything,

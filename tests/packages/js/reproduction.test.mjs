@@ -123,3 +123,9 @@ test("an edited file is kept, and the same failure keeps its files", async () =>
   assert.equal(second.history, first.history);
   assert.match(runNode(second.reproduction, "loses").output, /AssertionError/);
 });
+
+test("an invariant that asserts without a message is reproduced", async () => {
+  const subject = { ...counter, invariant: (count) => assert(count < 2 || !has("limit")) };
+  await reproducedSteps(subject, "limit", "invariant");
+  assert.doesNotMatch((await failureOf(subject, "limit")).message, /\\n/);
+});

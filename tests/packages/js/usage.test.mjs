@@ -76,6 +76,17 @@ for (const [change, cause] of [
   [{ ...box, updates: { inc: ({ counts }) => ({ counts: [...counts, 1] }) } }, /inc returns a new object/],
   [{ ...box, merge: (doc, from) => ({ counts: [...doc.counts, ...from.counts] }) }, /merge returns a new object/],
   [{ ...box, merge: (base, ours, theirs) => theirs }, /merge gets no base/],
+  [{ merge: ({ base, ours, theirs }) => ours + theirs - base }, /each state as a parameter/],
+  [{ merge: ([base, ours, theirs]) => ours + theirs - base }, /each state as a parameter/],
+  [{ merge: (a, b, baseDoc) => a + b - baseDoc }, /base first/],
+  [{ updates: { inc: (_, ctx) => ctx.timestamp ?? 0 } }, /parameter ctx/],
+  [{ updates: { inc: [any.oneOf(1), (_, at) => at.time ?? 0] } }, /parameter at/],
+  [{ invariant: (count, events) => count === events?.length }, /invariant gets only the state/],
+  [{ updates: { inc: (count) => count.no.inc }, isRefusal: (error) => error.message.indexOf("full") }, /true or false/],
+  [{ ...box, merge: (both) => box.merge(both.doc, both.from) }, /each state as a parameter/],
+  [{ ...box, merge: (from, to) => box.merge(to, from) }, /object to change first/],
+  [{ ...box, upkeep: { sort: (doc) => doc.counts.sort } }, /upkeep.sort only returns a function/],
+  [{ ...box, updates: { inc: (doc) => (at) => box.updates.inc(doc, at) } }, /inc only returns a function/],
   [{ ...box, upkeep: { save: () => new Uint8Array(1) } }, /upkeep.save returned Uint8Array/],
 ]) {
   test(`a mistake is named, and is no verdict: ${cause}`, async () => {
@@ -137,6 +148,73 @@ test("a class of exceptions, or an asynchronous test of them, accepts only its o
   for (const isRefusal of [RangeError, async (error) => error instanceof RangeError]) {
     assert.equal(await verdictOf(check({ ...counter, isRefusal, updates: throwing(RangeError) }, BRIEF)), "holds");
     assert.equal(await verdictOf(check({ ...counter, isRefusal, updates: throwing(SyntaxError) }, BRIEF)), "fails");
+  }
+});
+
+test("a class of exceptions may be an old-style function, and so may a test of them", async () => {
+  function Bare() {}
+  function Guarded() {
+    if (!(this instanceof Guarded)) return new Guarded();
+  }
+  function isBare(error) {
+    return error instanceof Bare;
+  }
+  for (const [isRefusal, Thrown, verdict] of [
+    [Bare, Bare, "holds"],
+    [isBare, Bare, "holds"],
+    [mock.fn((error) => isBare(error)), Bare, "holds"],
+    [Guarded, RangeError, "fails"],
+  ]) {
+    const updates = {
+      inc(count) {
+        if (count === 2) throw new Thrown();
+        return count + 1;
+      },
+    };
+    assert.equal(await verdictOf(check({ ...counter, isRefusal, updates }, BRIEF)), verdict);
+  }
+});
+
+test("a compiled asynchronous merge has the parameters of its source", async () => {
+  const run = (args, generator) => generator(...args).next().value;
+  const merge = (_0, _1, _2) =>
+    run([_0, _1, _2], function* (a, b, { replica }) {
+      yield replica === undefined ? -1 : Math.max(a, b);
+    });
+  assert.equal((await check({ ...counter, merge }, BRIEF)).certificate.scope.has_base, false);
+});
+
+test("a pass has a note for what may be a slip, and otherwise none", async () => {
+  const dirty = (doc, context) => {
+    box.updates.inc(doc, context);
+    if (box.read(doc) > 2) throw new RangeError();
+  };
+  const clean = (doc, context) => (box.read(doc) > 1 ? assert.fail(new RangeError()) : box.updates.inc(doc, context));
+  for (const [change, note] of [
+    [{ invariant: (count) => (count < 2 ? true : undefined) }, /true for some states and nothing for others/],
+    [{ invariant: (count, most) => !(count > most) }, /nothing for its parameter most/],
+    [{ updates: { inc: (count, ctx) => count + (ctx.now ?? Math.sign(ctx.time)) } }, /reads now, which is not there/],
+    [{ updates: { inc: (count, tag) => count + [tag].length } }, /\{ time, replica \} for its parameter tag/],
+    [{ read: (count) => ({ count, toJSON: () => count > 0 }) }, /a field that toJSON omits/],
+    [{ read: String, unordered: ["read"] }, /a string keeps its order/],
+    [{ ...box, upkeep: { later: (doc) => box.read.bind(null, doc) } }, /upkeep.later returned a function/],
+    [{ ...box, updates: { inc: dirty }, isRefusal: RangeError }, /updates.inc changed the object, and then threw/],
+    [{ ...box, updates: { inc: clean }, isRefusal: RangeError, invariant: () => true }, /^$/],
+  ]) {
+    assert.match((await check({ ...counter, ...change }, BRIEF)).notes.join(), note);
+  }
+});
+
+test("a failure says how a function was called, if its parameters leave that open", async () => {
+  const stamp = (options) => options.time ?? 0;
+  for (const [change, note] of [
+    [{ merge: (a, b, parent) => a + b - parent }, /Note: merge was called as \(base, ours, theirs\)/],
+    [{ ...box, merge: (a, b) => void [a, b] }, /Note: merge was called as \(doc, from\)/],
+    [{ updates: { inc: (_, opts = {}) => stamp(opts) } }, /Note: updates.inc was not given \{ time, replica \}/],
+    [{ read: (count) => (count > 0 ? NaN : 0) }, /Note: The answer shown as "NaN" is NaN/],
+    [{ merge: (base) => base }, /^(?![^]*Note:)/],
+  ]) {
+    await assert.rejects(check({ ...counter, spec: "counter", ...change }, BRIEF), { message: note });
   }
 });
 
@@ -212,6 +290,13 @@ test("a failure survives a folder that cannot be written", () =>
     check({ ...counter, spec: () => 0 }, { ...QUICK, failures: "/dev/null/x" }),
     /fails[^]*Could not write/,
   ));
+
+test("a failure survives a page that cannot be written", async () => {
+  const html = join(folder, "no", "page.html");
+  const error = await errorOf(check({ ...counter, spec: () => 0 }, { ...BRIEF, html }));
+  assert.equal(error.report.verdict, "fails");
+  assert.match(error.message, /page\.html/);
+});
 
 test("without the command, it says how to get it", async () => {
   const command = process.env.MRDT_COMMAND;

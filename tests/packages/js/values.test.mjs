@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import test from "node:test";
 import { inspect, isDeepStrictEqual } from "node:util";
+import { runInNewContext } from "node:vm";
 import { any, check, replay } from "mrdt";
 import { Answers } from "../../../packages/js/src/answers.js";
 import { literal } from "../../../packages/js/src/literal.js";
@@ -96,6 +97,9 @@ test("an answer fits a specification if and only if they are equal", async () =>
     [[2, 10], new Set([10, 2]), true],
     [new Set([2]), [2, 2], false],
     [undefined, null, true],
+    [[0, undefined], [0, null], true],
+    [[0, null], [0, undefined], false],
+    [runInNewContext("[new Set([2, 1]), new Map([[1, new Date(0)]])]"), [[1, 2], new Map([[1, new Date(0)]])], true],
     [-0, 0, true],
     [{ toJSON: () => [1] }, [1], true],
   ];
@@ -195,4 +199,46 @@ test("a history file may write any answer as its plain JSON", async () => {
   const file = fileWith("plain.history", "a set 0\na read -> [null]\na set 1\na read -> [null]\n");
   assert.equal(await verdictOf(replay(oursWins([[null], new Set([undefined])]), file, QUIET)), "holds");
   assert.equal(await verdictOf(replay(oursWins([[null], new Set([1])]), file, QUIET)), "fails");
+});
+
+test("a history's value that the domain has lost is refused", async () => {
+  const file = fileWith("lost.history", 'a set {"$js": "undefined"}\n');
+  const subject = (...values) => ({ ...oursWins([1]), updates: { set: [any.oneOf(...values), () => 0] } });
+  assert.equal(await verdictOf(replay(subject(null, undefined), file, QUIET)), "holds");
+  await assert.rejects(replay(subject(null), file, QUIET), { name: "TypeError", message: /the value undefined/ });
+});
+
+test("the collections of a library keep their keys, and its sets have no order to blame", async () => {
+  class Table extends Map {
+    toJSON = () => Object.fromEntries(this);
+  }
+  class Tags extends Set {
+    toJSON = () => [...this];
+  }
+  assert.equal(await verdictOf(check(oursWins([new Table([[1, 0]]), new Table([["1", 0]])]), BRIEF)), "fails");
+  const subject = oursWins([new Tags([1, 2]), new Tags([2, 1])]);
+  await assert.rejects(check(subject, BRIEF), { name: "TypeError", message: /unordered: \["read"\]/ });
+  await check({ ...subject, unordered: ["read"] }, BRIEF);
+  const updates = {
+    insert: (list, at, value) => list.toSpliced(at, 0, value),
+    erase: (list, at) => list.toSpliced(at, 1),
+  };
+  const list = { initial: [], read: (all) => new Set(all), updates, merge: (ours) => ours, spec: "list-order" };
+  await assert.rejects(check(list, { ...BRIEF, branches: 1 }), /answers with a Set, which mrdt sorts/);
+});
+
+test("a show, key or invariant that changes an immutable state changes no verdict", async () => {
+  const subject = {
+    initial: [],
+    read: (list) => list,
+    updates: { add: [any.between(1, 2), (list, value) => [...new Set([...list, value])]] },
+    merge: (ours, theirs) => [...new Set([...ours, ...theirs])],
+  };
+  const sorted = (list) => list.sort().join();
+  for (const change of [{ show: sorted }, { key: sorted }, { invariant: (list) => void sorted(list) }]) {
+    assert.equal(await verdictOf(check({ ...subject, ...change }, BRIEF)), "fails");
+  }
+  const last = { initial: [], read: (list) => list, updates: { set: (_, { time }) => [time, 0] } };
+  const merge = (ours, theirs) => ((ours[0] ?? 0) > (theirs[0] ?? 0) ? ours : theirs);
+  await check({ ...last, merge, show: (list) => list.reverse().join() }, BRIEF);
 });

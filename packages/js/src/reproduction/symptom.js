@@ -11,5 +11,8 @@ export function symptomOf(error) {
     typeof value?.stack === "string"
       ? `${value.name}: ${value.message}`
       : inspect(value, { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity, sorted: true });
-  return JSON.stringify([error.operator, text(error.actual), text(error.expected)]);
+  // The message of a bare `assert(...)` quotes the source, if Node.js can find it. A copy has another source.
+  const unquoted = (/** @type {unknown} */ value) =>
+    text(value).replace(/(The expression evaluated to a falsy value|\S+ == true)[^]*/, "");
+  return JSON.stringify([error.operator, unquoted(error.actual), unquoted(error.expected)]);
 }
