@@ -8,9 +8,11 @@ from ._binding import Binding
 from ._calls import Call
 from ._data import NoLiteral, literal
 from ._errors import UsageError, encodable, error_text, insist
+from ._snapshot import Snapshot
 from ._states import Action, Made, States
 from ._subject import Immutable
 
+NEEDS_COPIES = "key, invariant or show changes the state that it gets"
 NOT_PLAIN = "the first part of a state that is not plain data"
 
 
@@ -19,6 +21,7 @@ class ImmutableStates(States):
         super().__init__(binding, answers)
         self.classes: set[type] = set()
         """Those that have occurred in states of plain data."""
+        self._needs_copies = bool(answers.ledger.get(NEEDS_COPIES))
         self._initial = subject.initial
         self._initial_text = self.text_of(subject.initial, sorts_sets=True)
         self._untouched = None if self._initial_text is None else copy.deepcopy(subject.initial)
@@ -71,7 +74,23 @@ class ImmutableStates(States):
         if isinstance(state, (types.GeneratorType, map, filter, zip)):
             raise UsageError(f"{origin} gives an iterator, which can be read only once: make it a tuple")
         text = self.text_of(state)
-        return state, {"key": self._key_of(state, text), "show": text} | self.described(state)
+        binding = self.binding
+        if not (binding.key or binding.invariant or binding.show):
+            return state, {"key": self._key_of(state, text), "show": text}
+        snapshot = Snapshot(state, ignores_attributes=True)
+        for_key, for_others = [self._copy(snapshot) for _ in range(2)] if self._needs_copies else [state, state]
+        reply = {"key": self._key_of(for_key, text), "show": text} | self.described(for_others)
+        if snapshot.is_outdated():  # older states may share the part that has changed, so the search must start again
+            self.answers.ledger.claim(NEEDS_COPIES)
+            raise UsageError(f"{NEEDS_COPIES}: write sorted(state) for state.sort(), for example")
+        return state, reply
+
+    @staticmethod
+    def _copy(snapshot: Snapshot) -> Any:
+        try:
+            return snapshot.copy_of_state()
+        except Exception as error:
+            raise UsageError(f"{NEEDS_COPIES}, and that cannot be copied: {error_text(error)}") from None
 
     def _key_of(self, state: Any, text: str | None) -> str | None:
         if not self.binding.key:

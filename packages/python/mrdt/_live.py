@@ -1,5 +1,6 @@
 """The states of a subject whose objects change in place."""
 import collections
+import inspect
 import pickle
 from typing import Any, Callable
 
@@ -9,9 +10,12 @@ from ._calls import Call
 from ._errors import UsageError, insist
 from ._ledger import Ledger
 from ._recipe import Recipe
+from ._snapshot import Snapshot
 from ._states import Action, Made, Reply, States
 
 _MOST_CALLS_WATCHED = 200
+# Rebuilding an object after each step would take too long in an editing trace.
+_DEEPEST_REBUILT = 200
 
 
 def replaces_object(upkeep: str) -> tuple[str, str]:
@@ -22,7 +26,13 @@ def replaces_object(upkeep: str) -> tuple[str, str]:
 def require_changes_in_place(binding: Binding, ledger: Ledger) -> None:
     """Refuses a function that has returned its result as a new object, and has never changed its argument."""
     for call in [*binding.updates.values(), *binding.merges, *filter(None, [binding.receive])]:
-        if ledger.get(("returns its result", call.place)) and not ledger.get(("changes its object", call.place)):
+        if ledger.get(("changes its object", call.place)):
+            continue
+        if evidence := ledger.get(("returns a function", call.place)):
+            doubt = f"{call.place} returns a function, which is never called, and was not seen to change its object."
+            insist(evidence != "pickle", f"{doubt} Make the change in {call.place} itself.")
+            ledger.note(doubt)
+        if ledger.get(("returns its result", call.place)):
             raise UsageError(f"{call.place} returns a new object, and leaves its first argument as it was. Change "
                              "that argument in place, or use mrdt.Immutable for states that never change.")
 
@@ -37,6 +47,30 @@ def _could_replace(new: Any, old: Any) -> bool:
         return True
     public = {name for name in dir(old) if not name.startswith("_")}
     return 2 * len(public & set(dir(new))) >= len(public)
+
+
+class _Description:
+    """What `invariant` and `show` say of a new object. If they change it, as by flushing a buffer, they could hide a
+    fault. That object is then dropped, and a replay rebuilds it without them."""
+
+    def __init__(self, states: States, depth: int) -> None:
+        self._states = states
+        self._must_watch = bool(states.binding.invariant or states.binding.show) and depth < _DEEPEST_REBUILT
+        self._has_changed_it = False
+        self._reply: Reply = {}
+
+    def take(self, doc: Any) -> None:
+        if not self._has_changed_it:
+            snapshot = Snapshot(doc) if self._must_watch else None
+            self._reply = self._states.described(doc)
+            self._must_watch, self._has_changed_it = False, bool(snapshot and snapshot.is_outdated())
+
+    def of(self, recipe: Recipe) -> Made:
+        """Takes the recipe's step for the first time."""
+        recipe.read()
+        if self._has_changed_it:
+            recipe.take()
+        return recipe, self._reply
 
 
 class LiveStates(States):
@@ -90,20 +124,19 @@ class LiveStates(States):
         fork = self.binding.fork
         if not fork:
             return self.merge(self.binding.merges[0], [self.init(replica)[0], state], replica, source), state
-        reply: Reply = {}
+        description = _Description(self, state.depth)
 
         def step(_: Recipe) -> None:
             assert fork
             old = state.take()
             forked = fork(old, replica)
             insist(_is_object(forked) and forked is not old, "fork must return a new object")
-            reply.update(self.described(forked))
+            description.take(forked)
             parent.keep(old)
             child.keep(forked)
 
         parent, child = Recipe([state], step), Recipe([state], step)
-        child.read()
-        return (child, reply), parent
+        return description.of(child), parent
 
     def upkeep(self, state: Recipe, name: str, replica: int) -> Made:
         def step(doc: Any) -> Any:
@@ -134,7 +167,7 @@ class LiveStates(States):
         return state.queries[text][1]
 
     def _in_place(self, call: Call, doc: Any, run: Callable[[], Any]) -> Any:
-        """Once a function has returned another object of the class of `doc`, this watches whether it changes `doc`.
+        """Once a function has returned a function or another object like `doc`, this watches whether it changes `doc`.
 
         A dict or a list is watched from the start, since a function such as `setdefault` may return a part of it.
         """
@@ -142,11 +175,14 @@ class LiveStates(States):
         before = self._contents(doc) if is_suspect and self._calls_watched[call.place] < _MOST_CALLS_WATCHED else None
         result = run()
         is_new_object = type(result) is type(doc) and result is not doc
-        self._calls_watched[call.place] += is_new_object or before is not None
+        self._calls_watched[call.place] += is_new_object or inspect.isroutine(result) or before is not None
         if before is not None:
             if self._contents(doc) != before:
                 self.answers.ledger.claim(("changes its object", call.place))
                 self._calls_watched[call.place] = _MOST_CALLS_WATCHED
+            elif inspect.isroutine(result):
+                self.answers.ledger.claim(("returns a function", call.place),
+                                          "pickle" if isinstance(before, bytes) else "answers")
             elif is_new_object and self._contents(result, answers_only=True) != self._contents(doc, answers_only=True):
                 self.answers.ledger.claim(("returns its result", call.place))
         return result
@@ -183,13 +219,11 @@ class LiveStates(States):
 
     def _advance(self, inputs: list[Recipe], change: Action) -> Made:
         """Makes a recipe and takes its step. `change` gets the object of the first input, and gives the new one."""
-        reply: Reply = {}
+        description = _Description(self, inputs[0].depth if inputs else 0)
 
         def step(recipe: Recipe) -> None:
             made = change(inputs[0].take() if inputs else None)
-            reply.update(self.described(made))
+            description.take(made)
             recipe.keep(made)
 
-        recipe = Recipe(inputs, step)
-        recipe.read()
-        return recipe, reply
+        return description.of(Recipe(inputs, step))

@@ -12,6 +12,7 @@ class Recipe:
         self._inputs = inputs
         self._step = step
         self._number = next(_numbers)
+        self.depth: int = inputs[0].depth + 1 if inputs else 0
         self._object: Any = None
         self.queries: dict[str, tuple[Callable[[Any], Any], Any]] = {}
         """What was asked of the object, and the answer. A replay asks again, since a query may fill a cache."""

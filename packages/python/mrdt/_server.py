@@ -1,6 +1,7 @@
 """Serves a subject in forks of the test's process, one for each connection. So the subject's functions keep their
 closures and mocks, and a hang or a crash ends only that fork."""
 import contextlib
+import itertools
 import mmap
 import os
 import select
@@ -13,7 +14,7 @@ from ._errors import UsageError
 from ._ledger import Ledger
 from ._processes import LOOK_AGAIN_MS, Fork, now
 
-_MISTAKE = "the first mistake in the subject"
+_searches = itertools.count()
 _SECONDS_UNTIL_STALLED = 0.25
 _CALLS, _CAN_BE_INTERRUPTED = range(2)
 
@@ -46,6 +47,7 @@ class ForkingServer:
         """A call has hung where no signal handler could run."""
         self._new_adapter = new_adapter
         self._ledger = ledger
+        self._mistake = "the first mistake in search", next(_searches)
         self._workers: list[_Worker] = []
 
     def serve(self, listener: socket.socket, is_over: Callable[[], bool]) -> None:
@@ -61,7 +63,7 @@ class ForkingServer:
         self._raise_any_mistake()
 
     def _raise_any_mistake(self) -> None:
-        if mistake := self._ledger.get(_MISTAKE):
+        if mistake := self._ledger.get(self._mistake):
             raise UsageError(mistake)
 
     def _handle_events(self, listener: socket.socket) -> None:
@@ -107,7 +109,7 @@ class ForkingServer:
                     shared[_CALLS] = -1
             shared[_CALLS] = -1
         except UsageError as error:
-            self._ledger.claim(_MISTAKE, str(error))
+            self._ledger.claim(self._mistake, str(error))
 
     def _end(self, worker: _Worker, has_died: bool) -> None:
         self._workers.remove(worker)

@@ -5,6 +5,8 @@ from ._adapter import Adapter
 from ._answers import Answers, BuiltInAnswers, PlainAnswers
 from ._binding import Binding
 from ._command import Serve, run_command
+from ._errors import UsageError
+from ._immutable import NEEDS_COPIES
 from ._in_process import InProcessServer
 from ._ledger import Ledger
 from ._live import require_changes_in_place
@@ -38,7 +40,12 @@ class Session:
         self.ledger.close()
 
     def report(self, command: str, paths: list[str]) -> Report:
-        report = self._served(command, paths)
+        try:
+            report = self._served(command, paths)
+        except UsageError:
+            if not self.ledger.get(NEEDS_COPIES):
+                raise
+            report = self._served(command, paths)
         files = report.get("files", [report])
         if command != "check" and any(map(self._only_states_another_answer, files)):
             report = self._with_plain_answers(command, paths, files)

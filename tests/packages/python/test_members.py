@@ -56,6 +56,7 @@ class Members(support.TestCase):
             counter(spec="counter", merge=opaque(lambda base, ours, theirs: ours + theirs - base)),
             counter(updates={"inc": lambda count: (count + 1, 0)}, answers="inc", refusal=[KeyError]),
             replace(TALLY, merge=lambda doc, source: doc.update(source) or set(doc), spec="counter"),
+            replace(TALLY, updates={"inc": lambda doc, time: doc.add(time) or doc.clear}, spec="counter"),
             replace(TALLY, create=lambda _: {}, merge=dict.update,
                     updates={"inc": lambda doc: doc.setdefault("x", {})}),
         ]):
@@ -149,6 +150,7 @@ class Members(support.TestCase):
             (counter(allows={"read": lambda events, answer: []}), "must return a bool or a reason"),
             (counter(key=lambda count: 1 // count), "key must return a string .* ZeroDivisionError"),
             (replace(TALLY, updates={"inc": yields}), "gives a generator"),
+            (replace(TALLY, updates={"inc": lambda doc: lambda: doc.add(1)}), "returns a function"),
             (replace(TALLY, merge=set.union), "merge returns a new object"),
             (replace(TALLY, updates={"inc": lambda doc, time: doc | {time}}), "returns a new object"),
             (replace(TALLY, upkeep={"save": sorted}), "returns a list, which would replace the set"),
@@ -213,6 +215,29 @@ class Members(support.TestCase):
         command.chmod(0o700)
         with mock.patch.dict(os.environ, MRDT_COMMAND=str(command)):
             self.assertRaises(KeyboardInterrupt, self.check, counter())
+
+    def test_a_function_that_only_describes_a_state_cannot_steer_the_search(self):
+        def flush(doc):
+            doc[0].update(doc[1])
+            doc[1].clear()
+
+        arrival_order = counter(initial=[], read=tuple, updates={"inc": lambda log, time: [*log, time]},
+                                merge=lambda ours, theirs: ours + [time for time in theirs if time not in ours])
+        sound = replace(arrival_order, merge=lambda ours, theirs: sorted({*ours, *theirs}),
+                        spec=lambda events: [event.time for event in events])
+        loses_pending = mrdt.Live(create=lambda _: (set(), set()), read=lambda doc: len(doc[0] | doc[1]),
+                                  updates={"inc": lambda doc, time: doc[1].add(time)}, spec="counter",
+                                  merge=lambda doc, source: doc[0].update(source[0]))
+        steps = "b fork a; a inc; b inc; c fork a; a merge b; b merge c"
+        for member, result in [("show", repr), ("key", repr), ("invariant", lambda _: True)]:
+            with self.subTest(member):
+                sorts, reverses = (lambda log: log.sort() or result(log)), (lambda log: log.reverse() or result(log))
+                self.assertVerdict("fails", replace(arrival_order, **{member: sorts}), steps)
+                self.assertVerdict("holds", replace(sound, **{member: reverses}), steps)
+                if member != "key":
+                    self.assertVerdict("fails", replace(loses_pending, **{member: flush}), steps)
+                    repaired = replace(loses_pending, merge=lambda doc, source: doc[0].update(*source))
+                    self.assertVerdict("holds", replace(repaired, **{member: flush}), histories=30)
 
     def test_an_error_has_its_class_and_its_stack(self):
         def fail_silently(count):
