@@ -27,6 +27,7 @@ const NAMES = {
   stamp: /^(meta|stamp|info|event|origin|dot|tag)/i,
   options: /^_?(opts|options?|config|settings)$/i,
   base: /^_?(base|(common)?ancestor|lca)_?(doc|state)?$/i,
+  maybeBase: /^_?(base|lca|ancest|parent|original|orig$|older|common)/i,
   ours: /^_?(ours|mine|local|left)$/i,
   theirs: /^_?(theirs|from|other|remote|right)$/i,
   replica: /replica|id$|peer|actor|client|site|node|self|^me$|^own|^r$/i,
@@ -149,6 +150,8 @@ export function takesBase({ place, signature: { parameters, isOpen } }, initial)
   const unclear = `may want the state theirs or something else for its parameter ${described(third)}`;
   requireClear(!/^_?replica(_?id)?$/i.test(third.name) || readsContext(third, OF_MERGE), unclear);
   if (NAMES.context.test(third.name)) return false;
+  const maybeBase = parameters.slice(0, 3).findIndex(({ name, fallback }) => !fallback && NAMES.maybeBase.test(name));
+  requireClear(maybeBase <= 0, "gets the base first, and its parameters seem to have another order");
   if (readsOnlyContext(third, OF_MERGE)) {
     // A state may have a field `replica` too. Then the first parameter is likely to read it as well.
     const isInStates = third.members.every((member) => isObject(initial) && member in initial);

@@ -1,5 +1,6 @@
 """Tells from a merge's parameters whether it takes a base."""
 import inspect
+import re
 from typing import Literal, Sequence
 
 from ._calls import Call
@@ -7,6 +8,7 @@ from ._errors import UsageError, insist
 
 THREE_STATES = ("base", "ours", "theirs")
 OF_A_MERGE = ("replica", "source")
+_MAYBE_BASE = re.compile(r"_?(base|lca|ancest|parent|original|orig$|older|common)")
 HOW_TO_WRITE = ("Write it with just the parameters (ours, theirs) or (base, ours, theirs), and then any of replica and "
                 "source, as in lambda ours, theirs: merge(ours, theirs)")
 
@@ -27,6 +29,9 @@ def _count_of_states(merge: Call) -> Literal[2, 3] | None:
     insist(takes_two or takes_three, f"{merge.place} must take (base, ours, theirs) or (ours, theirs)")
     names = _names_of(merge)
     if not takes_two and len(names) == 3:
+        maybe_base = next(filter(_MAYBE_BASE.match, names), names[0])
+        insist(maybe_base == names[0],
+               f"{merge.place} may want the base as {maybe_base}, but does not call it base. {HOW_TO_WRITE}")
         insist(set(names[:2]) != {"ours", "theirs"} and "replica" not in names[2],
                f"{merge.place} has the parameter {names[2]}, which is neither base nor replica. {HOW_TO_WRITE}")
     if takes_two != takes_three:

@@ -65,7 +65,7 @@ for (const [change, cause] of [
   [{ updates: { inc: (count, ...rest) => rest.at(-1)?.time ?? count } }, /inc hides its parameters/],
   [{ updates: { add: (count, element) => [count, element].length } }, /parameter element/],
   [{ updates: { inc: (count, at) => Math.max(count, at) } }, /last argument of updates.inc is used as a number/],
-  [{ merge: (ours, theirs, common) => ours + theirs - common }, /parameter common/],
+  [{ merge: (ours, theirs, common) => ours + theirs - common }, /base first/],
   [{ merge: hidden(Math.max) }, /merge hides its parameters/],
   [{ merge: (ours, theirs, replica) => (replica ? ours : theirs) }, /parameter replica/],
   [{ merge: (ours, theirs, base) => ours + theirs - base }, /base first/],
@@ -79,6 +79,8 @@ for (const [change, cause] of [
   [{ merge: ({ base, ours, theirs }) => ours + theirs - base }, /each state as a parameter/],
   [{ merge: ([base, ours, theirs]) => ours + theirs - base }, /each state as a parameter/],
   [{ merge: (a, b, baseDoc) => a + b - baseDoc }, /base first/],
+  [{ merge: (a, b, parent) => a + b - parent }, /base first/],
+  [{ merge: (mine, older, yours) => mine + yours - older }, /base first/],
   [{ updates: { inc: (_, ctx) => ctx.timestamp ?? 0 } }, /parameter ctx/],
   [{ updates: { inc: [any.oneOf(1), (_, at) => at.time ?? 0] } }, /parameter at/],
   [{ invariant: (count, events) => count === events?.length }, /invariant gets only the state/],
@@ -208,7 +210,7 @@ test("a pass has a note for what may be a slip, and otherwise none", async () =>
 test("a failure says how a function was called, if its parameters leave that open", async () => {
   const stamp = (options) => options.time ?? 0;
   for (const [change, note] of [
-    [{ merge: (a, b, parent) => a + b - parent }, /Note: merge was called as \(base, ours, theirs\)/],
+    [{ merge: (a, b, c) => a + b - c }, /Note: merge was called as \(base, ours, theirs\)/],
     [{ ...box, merge: (a, b) => void [a, b] }, /Note: merge was called as \(doc, from\)/],
     [{ updates: { inc: (_, opts = {}) => stamp(opts) } }, /Note: updates.inc was not given \{ time, replica \}/],
     [{ read: (count) => (count > 0 ? NaN : 0) }, /Note: The answer shown as "NaN" is NaN/],

@@ -110,8 +110,8 @@ class Members(support.TestCase):
 
     def test_a_failure_says_how_a_doubtful_function_was_called(self):
         for subject, remark in [
-            (counter(spec="counter", merge=lambda mine, yours, older: mine + yours - older),
-             "merge was called with base as `mine`, ours as `yours`, theirs as `older`."),
+            (counter(spec="counter", merge=lambda a, b, c: a + b - c),
+             "merge was called with base as `a`, ours as `b`, theirs as `c`."),
             (times(updates={"inc": lambda state, timestamp=0: state | {timestamp}}),
              "In updates['inc'], `timestamp` kept its default."),
         ]:
@@ -135,6 +135,7 @@ class Members(support.TestCase):
             (times(merge=opaque(lambda ours, theirs, replica: ours | theirs)), "two states or three"),
             (times(updates={"inc": opaque(lambda state, time=0: state | {time})}), "asks for time"),
             (counter(merge=lambda ours, theirs, replica_id: ours), "neither base nor replica"),
+            (counter(merge=lambda mine, yours, older: mine + yours - older), "may want the base as older"),
             (counter(merge={"full": max}), "as syncs"),
             (counter(spec=Rules()), "a dictionary such as"),
             (counter(spec=lambda: 0), r"must take \(events\)"),
