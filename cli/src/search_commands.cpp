@@ -131,6 +131,7 @@ int run_vectors(const Invocation& call) {
   if (spec == nullptr) throw Error("vectors needs a specification; '" + printable(call.program) + " list' shows them");
   const std::map<std::string, std::string> files = vector_files(*spec, call.settings.seed);
   std::vector<OutputFile> outputs;
+  outputs.reserve(files.size());
   for (const auto& [name, text] : files) {
     outputs.push_back({"--out", call.folder + '/' + name,
                        is_history_name(name) ? OutputFile::Content::history : OutputFile::Content::other});

@@ -58,16 +58,17 @@ Value row_json(const Surveyed& row) {
 
 /// What the word "all" in the cells leaves out. Every row has the same number of branches.
 std::string limits_of_all(const Invocation& call, const std::vector<Surveyed>& rows) {
-  for (const Surveyed& row : rows) {
-    const Scope& scope = row.report.certificate->scope;
-    if (!scope.exhaustive && !scope.closure) continue;
-    const std::string replicas = grouped(scope.exhaustive ? scope.exhaustive->branches : scope.closure->replicas);
-    return "\"All\" is on " + replicas + " branches, or with updates by " + replicas +
-           " replicas, and with only a few values of each argument.\nWhere a bound is missing, its engine was left "
-           "out. '" +
-           printable(call.program) + " check SUBJECT' gives the values and the reason.\n";
-  }
-  return "";
+  const auto has_bound = [](const Surveyed& row) {
+    return row.report.certificate->scope.exhaustive || row.report.certificate->scope.closure;
+  };
+  const auto row = std::find_if(rows.begin(), rows.end(), has_bound);
+  if (row == rows.end()) return "";
+  const Scope& scope = row->report.certificate->scope;
+  const std::string replicas = grouped(scope.exhaustive ? scope.exhaustive->branches : scope.closure->replicas);
+  return "\"All\" is on " + replicas + " branches, or with updates by " + replicas +
+         " replicas, and with only a few values of each argument.\n" +
+         "Where a bound is missing, its engine was left out. '" + printable(call.program) +
+         " check SUBJECT' gives the values and the reason.\n";
 }
 
 void print_survey(const Invocation& call, const std::vector<Surveyed>& rows, const Row& surprises, bool is_complete) {

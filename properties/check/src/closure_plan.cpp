@@ -89,6 +89,10 @@ struct Climb {
   bool has_limits;
 
   [[nodiscard]] std::size_t next() const { return reached ? *reached + 1 : 0; }
+  /// Withdraws the claim on this many updates or more.
+  void stay_below(std::size_t updates) const {
+    reached = updates == 0 ? std::nullopt : std::min(reached, std::optional(updates - 1));
+  }
 };
 
 /// The wide search stays behind the deep one, and takes a step when that costs far less than the deep one's next.
@@ -99,7 +103,8 @@ bool is_turn_of_wide(const SearchPlan& plan, const Climb& wide, const Climb& dee
          2 * executions_of(target, wide.space, wide.next()) < executions_of(target, deep.space, deep.next());
 }
 
-ClosureLimits limits_of(const SearchPlan& plan) {
+ClosureLimits limits_of(const SearchPlan& plan, const Climb& climb) {
+  if (!climb.has_limits) return {};
   const double executions = allowance_of(plan.target, plan.settings).deep;
   ClosureLimits limits{.merges =
                            static_cast<std::uint64_t>(std::max(executions, kInProcess.deep) * kMergesPerExecution)};
@@ -108,6 +113,17 @@ ClosureLimits limits_of(const SearchPlan& plan) {
                                               std::max(executions / kAdapter.deep, 1.0));
   }
   return limits;
+}
+
+/// After an obstacle, the engine claims nothing. Otherwise its claim names the updates that never ran.
+void settle_claim(const Target& target, const ShapeSet& ran, const ClosureSpace& deep, Evidence& evidence) {
+  if (!evidence.closure_obstacle.empty()) evidence.closure_updates.reset();
+  if (evidence.closure_updates) {
+    evidence.never_ran.in_closure = never_ran(target, ran, deep.width.has_one_element);
+  } else {
+    evidence.wide_closure_updates.reset();
+    evidence.closure = {};
+  }
 }
 
 }  // namespace
@@ -157,6 +173,8 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
              !is_timed};
   ClosureSearch deep_search(plan.target, plan.options, control);
   ClosureSearch wide_search(plan.target, plan.options, control);
+  // With the same operations, the wide search builds on the calls of the deep one.
+  const bool shares_calls = scope.wide && scope.wide->operations == scope.deep.operations;
   std::string doubt;
   ShapeSet ran;
   ShapeSet ran_in_deep_search;
@@ -166,14 +184,13 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
     if (!widens && deep.next() > deep.bound) break;
     Climb& climb = widens ? wide : deep;
     const std::size_t updates = climb.next();
-    // With the same operations, the wide search builds on the calls of the deep one.
-    ClosureSearch& search = widens && scope.wide->operations != scope.deep.operations ? wide_search : deep_search;
+    ClosureSearch& search = widens && !shares_calls ? wide_search : deep_search;
     if (&search == &deep_search) climb.space.width = deep.space.width;
-    result = search.run(climb.space, updates, climb.has_limits ? limits_of(plan) : ClosureLimits{});
+    result = search.run(climb.space, updates, limits_of(plan, climb));
     evidence.closure.add(result.tally);
     if (doubt.empty()) doubt = result.doubt;
     if (result.failure) {
-      deep.reached = updates == 0 ? std::nullopt : std::min(deep.reached, std::optional(updates - 1));
+      deep.stay_below(updates);
       result.obstacle.clear();
     } else if (result.exceeded_limits) {
       climb.bound = std::max<std::size_t>(updates, 1) - 1;
@@ -185,13 +202,7 @@ ClosureResult search_closure(const SearchPlan& plan, const SearchControl& contro
   }
   result.ran = std::move(ran);
   evidence.closure_obstacle = doubt.empty() ? result.obstacle : doubt;
-  if (!evidence.closure_obstacle.empty()) deep.reached.reset();
-  if (deep.reached) {
-    evidence.never_ran.in_closure = never_ran(plan.target, ran_in_deep_search, deep.space.width.has_one_element);
-  } else {
-    wide.reached.reset();
-    evidence.closure = {};
-  }
+  settle_claim(plan.target, ran_in_deep_search, deep.space, evidence);
   return result;
 }
 

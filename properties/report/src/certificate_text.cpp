@@ -179,11 +179,8 @@ std::string ending(const Certificate& certificate, Model model) {
 using Cell = std::function<std::string(Model, const Evidence&)>;
 using AddRow = std::function<void(const std::string& label, const Cell& cell)>;
 
-void add_bounds(const Certificate& certificate, const AddRow& add) {
-  if (certificate.scope.speaks_of_models()) {
-    add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
-  }
-  add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
+/// The rows of the exhaustive and closure engines.
+void add_complete_bounds(const Certificate& certificate, const AddRow& add) {
   const Scope& scope = certificate.scope;
   const auto add_arguments = [&](const std::vector<std::string>& updates, std::optional<std::size_t> Evidence::*bound) {
     const std::string tried = printable(arguments_tried(updates), kLongestCell);
@@ -202,6 +199,14 @@ void add_bounds(const Certificate& certificate, const AddRow& add) {
     add_arguments(scope.closure->deep.operations, &Evidence::closure_updates);
     add("executions", [](Model, const Evidence& of) { return grouped(of.closure.histories); });
   }
+}
+
+void add_bounds(const Certificate& certificate, const AddRow& add) {
+  if (certificate.scope.speaks_of_models()) {
+    add("search", [](Model model, const Evidence&) { return std::string(name(model)); });
+  }
+  add("ended by", [&](Model model, const Evidence&) { return ending(certificate, model); });
+  add_complete_bounds(certificate, add);
   // A failure ends the search before the later engines, as the first row says.
   const auto holds_without_an_engine = [&](Model model) {
     return certificate.verdict(model) == Verdict::holds && !engines_left_out(certificate.of(model).evidence).empty();
