@@ -17,7 +17,7 @@ namespace {
 /// Gives the number of replies. Starting the adapter is part of both sides.
 std::uint64_t check_through(const std::string& command, const Settings& settings) {
   detail::Adapter adapter({command, std::chrono::seconds(60)});
-  require_holds(check(adapter.for_search(target_named("or-set").spec, false), settings));
+  require_holds(check(adapter.for_search(target_named("or-set").spec, settings), settings));
   return adapter.replies();
 }
 

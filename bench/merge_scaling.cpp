@@ -36,7 +36,7 @@ struct Actions {
 };
 
 Actions subject_actions(const detail::Subject& subject, std::size_t operations) {
-  const std::shared_ptr<detail::States> states = subject.start(false);
+  const std::shared_ptr<detail::States> states = subject.start(detail::Purpose::plain);
   states->init(0);
   std::size_t done = 0;
   for (const Draw& draw : draws(3 * operations, operations)) {

@@ -1,4 +1,4 @@
-// What each engine finds of a few hundred mutants, given one second for each.
+// What each engine and each family of histories finds of the zoo and of a few hundred mutants, in one second for each.
 
 #include "mutants.hpp"
 
@@ -7,11 +7,12 @@
 #include "mrdt/detail/closure/closure_search.hpp"
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
+#include "subjects.hpp"
 
 namespace mrdt::bench {
 namespace {
 
-using Search = detail::SearchResult (*)(const detail::Target& target, const detail::SearchControl& control);
+using Search = std::function<detail::SearchResult(const detail::Target& target, const detail::SearchControl& control)>;
 
 detail::SearchResult by_steps(const detail::Target& target, const detail::SearchControl& control) {
   return exhaustive_search(target, {}, {.branches = 3}, 0, detail::kMaxOutlineSteps, control);
@@ -26,18 +27,22 @@ detail::SearchResult by_updates(const detail::Target& target, const detail::Sear
   return result;
 }
 
-template <bool IsPool>
-detail::SearchResult by_chance(const detail::Target& target, const detail::SearchControl& control) {
-  const detail::Bounds bounds{.branches = IsPool ? detail::kMaxBranches : detail::kDefaultBranches,
-                              .kind = IsPool ? detail::Bounds::Kind::pool : detail::Bounds::Kind::ordinary};
-  return random_search(target, {.swapped_merges = !IsPool, .probes_briefly = IsPool}, bounds, 1, 0, ~std::uint64_t{0},
-                       control);
+/// As the stage of that family runs it.
+Search by_family(const detail::Family* family) {
+  return [family](const detail::Target& target, const detail::SearchControl& control) {
+    const detail::RunOptions options{.swapped_merges = !family->has_few_updates,
+                                     .probes_briefly = family->has_few_updates};
+    const detail::Bounds bounds{
+        .distinct_values = target.distinct_values(), .detours = compares_versions(target, options), .family = family};
+    return random_search(target, options, bounds, 1, 0, ~std::uint64_t{0}, control);
+  };
 }
 
 /// Counts the mutant for each engine that finds it within a tenth of a second, within a second, and alone.
 void count_finders(const detail::Target& target, benchmark::UserCounters& counters) {
-  const std::array<std::pair<std::string, Search>, 4> engines{
-      {{"exhaustive", by_steps}, {"closure", by_updates}, {"random", by_chance<false>}, {"pools", by_chance<true>}}};
+  std::vector<std::pair<std::string, Search>> engines{{"exhaustive", by_steps}};
+  if (!closure_obstacle(target, {})) engines.emplace_back("closure", by_updates);
+  for (const detail::Family* family : detail::families()) engines.emplace_back(family->name, by_family(family));
   const auto count = [&](const std::string& name, bool counts) { counters[name].value += counts ? 1 : 0; };
   std::vector<std::string> finders;
   for (const auto& [name, search] : engines) {
@@ -50,6 +55,8 @@ void count_finders(const detail::Target& target, benchmark::UserCounters& counte
   count("mutants", true);
   count("any", !finders.empty());
   for (const auto& [name, search] : engines) count(name + "_alone", finders == std::vector{name});
+  std::erase_if(finders, [](const std::string& name) { return detail::family_named(name) == nullptr; });
+  if (finders.size() == 1) count(finders.front() + "_alone_of_families", true);
 }
 
 template <class Mutant, class Spec>
@@ -63,6 +70,15 @@ void mutants(benchmark::State& state) {
   }
 }
 
+void zoo_by_stage(benchmark::State& state) {
+  while (state.KeepRunning()) {
+    for (const detail::Catalogue::Entry& entry : detail::built_in_catalogue().entries) {
+      if (entry.holds_in != Model::criss_cross) count_finders(target_named(entry.subject.name), state.counters);
+    }
+  }
+}
+
+BENCHMARK(zoo_by_stage)->Name("mutants/zoo")->Iterations(1);
 BENCHMARK(mutants<Misled<Counter>, oracle::Counter>)->Name("mutants/counter")->Iterations(1);
 BENCHMARK(mutants<Misled<EnableWinsFlag>, oracle::EnableWinsFlag>)->Name("mutants/ew-flag")->Iterations(1);
 BENCHMARK(mutants<Misled<OrSet<int>>, oracle::OrSet<int>>)->Name("mutants/or-set")->Iterations(1);

@@ -59,12 +59,11 @@ std::optional<Trial> closure_trial(const std::string& subject, std::uint64_t /*s
 }
 
 std::optional<Trial> random_trial(const std::string& subject, std::uint64_t seed) {
-  return trial_in_process(
-      target_named(subject), [seed](const detail::Target& target, const detail::SearchControl& control) {
-        const detail::Bounds bounds{.distinct_values = target.distinct_values(),
-                                    .detours = target.compares_versions(false)};
-        return random_search(target, {}, bounds, seed, 0, std::numeric_limits<std::uint64_t>::max(), control);
-      });
+  return trial_in_process(target_named(subject), [seed](const detail::Target& target,
+                                                        const detail::SearchControl& control) {
+    const detail::Bounds bounds{.distinct_values = target.distinct_values(), .detours = compares_versions(target, {})};
+    return random_search(target, {}, bounds, seed, 0, std::numeric_limits<std::uint64_t>::max(), control);
+  });
 }
 
 Trials convergence_alone(bool detours) {

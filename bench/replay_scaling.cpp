@@ -41,7 +41,7 @@ double virtual_merges_of(const detail::Target& target, const std::string& text) 
   detail::VersionGraph graph;
   double merges = 0;
   for (const detail::Step& step : parse_for(target, detail::decode("history", text)).history) {
-    if (step.is(detail::Step::Kind::merge)) {
+    if (step.merges()) {
       graph.base(graph.head(step.branch), graph.head(step.source), [&](auto... /*versions*/) { ++merges; });
     }
     advance(graph, step);

@@ -4,7 +4,7 @@ if(NOT CLI11_FOUND)
   return()
 endif()
 
-mrdt_add_library(cli src/command.cpp src/file_commands.cpp src/fuzzer_input.cpp src/help.cpp src/named_files.cpp
+mrdt_add_library(cli src/command.cpp src/file_commands.cpp src/for_tests.cpp src/fuzzer_input.cpp src/help.cpp src/named_files.cpp
                  src/output.cpp src/search_commands.cpp src/supervisor.cpp src/survey.cpp src/trace/gzip.cpp
                  src/trace/json_part.cpp src/trace/reader.cpp src/trace/to_history.cpp)
 target_link_libraries(mrdt_cli PUBLIC mrdt::properties PRIVATE mrdt::adapter mrdt::encoding

@@ -43,8 +43,10 @@ add_executable(
   properties/generator_test.cpp
   properties/gtest_test.cpp
   properties/history_file_test.cpp
+  properties/lanes_test.cpp
   properties/linearizable_test.cpp
   properties/long_run_test.cpp
+  properties/plan_test.cpp
   properties/power_test.cpp
   properties/properties_test.cpp
   properties/rapidcheck_test.cpp

@@ -4,11 +4,11 @@
 #include <array>
 
 #include "listed.hpp"
-#include "mrdt/detail/check/child.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/detail/run/runner.hpp"
+#include "pace.hpp"
 #include "remote_specification.hpp"
 #include "remote_states.hpp"
 #include "socket_guard.hpp"
@@ -16,33 +16,15 @@
 namespace mrdt::detail {
 namespace {
 
-// The shares of the default budget that an adapter can get. They are coarse, so that two runs seldom differ.
-constexpr std::array kPaces{1.0, 0.5, 0.2, 0.1, 0.05, 0.03, 0.01, 0.003};
-constexpr double kUnmeasuredPace = 0.05;
-constexpr double kPaceIfOutOfTime = 0.03;
-// At this rate, the whole default budget takes a few seconds.
-constexpr double kRepliesPerSecondAtFullPace = 500'000;
-constexpr std::chrono::milliseconds kTimeToMeasure(200);
-// One long history could take a slow adapter as long as all the others.
-constexpr double kSlowestForLongHistories = 0.05;
-constexpr std::size_t kStepsWhenSlow = 40;
-// If the answers decide which call comes next, no request can be sent ahead, and each one is a round trip.
-constexpr double kShareWhenWaiting = 0.6;
-constexpr std::size_t kStepsWhenWaiting = 16;
-// If only the arguments wait, the pace has counted that already, and no histories go to comparing versions.
-constexpr double kShareWhenOnlyArgumentsWait = 1.5;
-// Upkeep and single updates take most of a history's steps, and leave a short one too few updates and merges.
-constexpr std::size_t kStepsWithReplicaSteps = 48;
-
 /// Nothing says which listed updates return a value, so each is tried alone, and after some of the others. One that
 /// returns its first value later starts the check again.
-bool returns_value(Pool& pool, const Subject& subject, const Shape& update) {
-  const auto has_given_value = [&] { return pool.remarks.has_given_value(update.words.front()); };
+bool returns_value(Processes& processes, const Subject& subject, const Shape& update) {
+  const auto has_given_value = [&] { return processes.remarks.has_given_value(update.words.front()); };
   const Target target{&subject};
   std::set<std::int64_t> used;
   Offers offers{nullptr, used};
   try {
-    if (has_given_value() || pool.has_ended) return true;
+    if (has_given_value() || processes.has_ended) return true;
     Executor executor(target);
     // Gives false if the update is not offered, or is refused.
     const auto apply = [&](Slot to, const Shape& shape, Time time) {
@@ -70,8 +52,8 @@ bool returns_value(Pool& pool, const Subject& subject, const Shape& update) {
 }
 
 /// The initial state needs no key, so this also looks at the result of one merge.
-bool gives_keys(const Target& target, const Pool& pool) {
-  if (target.replicas().forks || pool.has_ended) return false;
+bool gives_keys(const Target& target, const Processes& processes) {
+  if (target.replicas().forks || processes.has_ended) return false;
   try {
     Executor executor(target);
     executor.init(0);
@@ -81,52 +63,6 @@ bool gives_keys(const Target& target, const Pool& pool) {
   } catch (const Crash&) {
     return false;  // the search reports it
   }
-}
-
-double measured_pace(const Target& target, const Pool& pool, std::optional<Death>& crashed) {
-  const auto start = std::chrono::steady_clock::now();
-  const std::uint64_t before = pool.replies;
-  Seconds taken{0};
-  {
-    Runner runner(target, {});
-    const Bounds bounds{.steps = 16, .distinct_values = target.distinct_values()};
-    for (std::uint64_t seed = 0; taken < kTimeToMeasure && !pool.has_ended;
-         taken = std::chrono::steady_clock::now() - start) {
-      std::vector<History> histories(std::min<std::uint64_t>(seed + 1, 32));
-      for (History& history : histories) history = generate(target.vocabulary(), bounds, seed++);
-      runner.preview(histories);
-      for (const History& history : histories) {
-        const std::optional<Counterexample> failure =
-            if_in_time([&] { return runner.run(history); }, std::optional<Counterexample>());
-        if (failure && failure->symptom.crash) {
-          crashed = {failure->symptom.crash->what, {failure->history}};
-        } else if (pool.has_ended && !crashed) {
-          crashed = {pool.has_hung ? hang_text(pool.options.call_timeout.count()) : "ended its process", {history}};
-        }
-        TimeLimit::enforce();
-        if (failure) break;
-      }
-    }
-  }
-  if (pool.has_ended) return kUnmeasuredPace;
-  const double pace = static_cast<double>(pool.replies - before) / taken.count() / kRepliesPerSecondAtFullPace;
-  return *std::find_if(kPaces.begin(), kPaces.end() - 1, [&](double step) { return step <= pace; });
-}
-
-Subject::Budget budget_for(const Target& target, double pace, bool linearizable) {
-  const bool is_very_slow = pace < kSlowestForLongHistories;
-  const bool asks_state = target.vocabulary().asks_state;
-  Subject::Budget budget{pace, is_very_slow ? std::optional(kStepsWhenSlow) : std::nullopt, is_very_slow};
-  if (asks_state && target.determines_answers() && !linearizable) {
-    budget = {std::min(pace * kShareWhenOnlyArgumentsWait, 1.0), kStepsWhenSlow, is_very_slow};
-  } else if (linearizable || asks_state || target.spec_name() == kAdaptersOwnSpec ||
-             (target.has_answering_update() && !target.determines_answers())) {
-    budget = {pace * kShareWhenWaiting, kStepsWhenWaiting, is_very_slow};
-  }
-  if (budget.steps && (target.replicas().receives || !target.replicas().upkeep.empty())) {
-    budget.steps = kStepsWithReplicaSteps;
-  }
-  return budget;
 }
 
 /// What each merge of a few short histories answers.
@@ -142,7 +78,7 @@ std::vector<Value> answers_after_merges(const Subject& subject) {
     branches.start();
     for (const Step& step : history) {
       branches.take(step);
-      if (!step.is(Step::Kind::merge)) continue;
+      if (!step.merges()) continue;
       for (const CallPtr& probe : probes.next(kFewestProbesPerVersion)) {
         answers.push_back(
             Drain(executor, *probe, branches.head_slot(step.branch), branches.next_context(step.branch), 1).next());
@@ -153,9 +89,9 @@ std::vector<Value> answers_after_merges(const Subject& subject) {
 }
 
 /// An adapter gets a base whether or not it reads it. This gives it wrong bases, and sees whether any answer changes.
-bool answers_depend_on_bases(Pool& pool, const Subject& subject) {
+bool answers_depend_on_bases(Processes& processes, const Subject& subject) {
   Subject misled = subject;
-  misled.start = [&](bool /*afresh*/) { return std::make_unique<RemoteStates>(pool, subject, false, true); };
+  misled.start = [&](Purpose purpose) { return std::make_unique<RemoteStates>(processes, subject, purpose, true); };
   try {
     return answers_after_merges(subject) != answers_after_merges(misled);
   } catch (const Crash&) {
@@ -167,38 +103,38 @@ bool answers_depend_on_bases(Pool& pool, const Subject& subject) {
 
 Adapter::Adapter(Options options)
     : socket_guard_(options.removes_socket ? std::make_unique<SocketGuard>(options.command) : nullptr),
-      pool_(std::make_unique<Pool>(std::move(options))) {}
+      processes_(std::make_unique<Processes>(std::move(options))) {}
 
 Adapter::~Adapter() = default;
 
-std::uint64_t Adapter::replies() const { return pool_->replies; }
+std::uint64_t Adapter::replies() const { return processes_->replies; }
 
 Subject& Adapter::subject_for(const Specification*& spec) {
-  std::unique_ptr<Connection> connection = pool_->take(false);
+  std::unique_ptr<Connection> connection = processes_->take(false);
   const Reply greeting = connection->greeting();
-  pool_->give_back(std::move(connection));
+  processes_->give_back(std::move(connection));
 
   const Vocabulary& vocabulary = vocabularies_.emplace_back(
       with_declared_replicas(spec != nullptr ? *spec->vocabulary : Vocabulary(listed_shapes(greeting)), greeting));
   Subject& subject = subjects_.emplace_back();
   subject = {
-      .name = pool_->options.name.empty() ? pool_->options.command : pool_->options.name,
+      .name = processes_->options.name.empty() ? processes_->options.command : processes_->options.name,
       .vocabulary = &vocabulary,
       .forms = std::vector(vocabulary.shapes.size(), AnswerForm::ordered),
-      .start = [this, &subject](bool afresh) { return std::make_unique<RemoteStates>(*pool_, subject, afresh); },
+      .start = [this,
+                &subject](Purpose purpose) { return std::make_unique<RemoteStates>(*processes_, subject, purpose); },
       .has_invariant = greeting.has_invariant.value_or(true),
       .invariant_is_undeclared = !greeting.has_invariant.has_value(),
       .has_derived_keys = greeting.derived_keys,
       .merge_reads_replica = greeting.reads_replica,
       .upkeep_reads_replica = greeting.reads_replica,
       .may_decline = true,
-      .looks_ahead = true,
       .answers_in_json = true,
-      .budget = {kUnmeasuredPace},
-      .uses_bases = [this, &subject] { return answers_depend_on_bases(*pool_, subject); },
+      .cost = assumed_cost({}),
+      .uses_bases = [this, &subject] { return answers_depend_on_bases(*processes_, subject); },
       .notes =
           [this, notes = notes_on_lists(greeting, spec, vocabulary)] {
-            Notes all = pool_->remarks.notes();
+            Notes all = processes_->remarks.notes();
             all.insert(all.begin(), notes.begin(), notes.end());
             if (!own_specs_.empty() && !own_specs_.back()->had_an_opinion()) {
               all.emplace_back(
@@ -215,13 +151,13 @@ Subject& Adapter::subject_for(const Specification*& spec) {
       form = spec->rules[shape.index].form;
     } else if (is_listed_as_unordered(shape, greeting)) {
       form = AnswerForm::unordered;
-    } else if (shape.is_update && !returns_value(*pool_, subject, shape)) {
+    } else if (shape.is_update && !returns_value(*processes_, subject, shape)) {
       form = AnswerForm::none;
     }
   }
   subject.forms = std::move(forms);
-  if (spec == nullptr && greeting.specifies && pool_->options.uses_own_spec) {
-    spec = own_specs_.emplace_back(std::make_unique<RemoteSpecification>(*pool_, subject)).get();
+  if (spec == nullptr && greeting.specifies && processes_->options.uses_own_spec) {
+    spec = own_specs_.emplace_back(std::make_unique<RemoteSpecification>(*processes_, subject)).get();
   }
   return subject;
 }
@@ -231,25 +167,25 @@ Target Adapter::for_files(const Specification* spec) {
   return {&subject, spec};
 }
 
-Target Adapter::for_search(const Specification* spec, bool measures_pace, bool linearizable) {
+Target Adapter::for_search(const Specification* spec, const Settings& settings, const Shard& shard) {
   Subject& subject = subject_for(spec);
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
-  double pace = kUnmeasuredPace;
-  // A runtime that compiles as it goes is slow at first, so the second measurement counts.
-  for (int round = 0; measures_pace && round < 2; ++round) {
-    pace = if_in_time([&] { return measured_pace(target, *pool_, crashed_); }, round == 0 ? kPaceIfOutOfTime : pace);
-  }
+  // Shards must agree on their bounds, and a run with both bounds given must be the same, on whatever machine.
+  subject.cost_is_measured = !(settings.histories && settings.steps) && shard.count == 1;
+  subject.cost = subject.cost_is_measured ? measured_cost(target, settings, *processes_, crashed_)
+                                          : assumed_cost(settings.histories);
+  // The linearizer has states of its own, which would take a process for each lane.
+  subject.lanes = settings.linearizable ? 1 : lanes_for(subject.cost);
   // With no time left to find out, the closure engine is left to notice a missing key.
-  subject.identifies_states = if_in_time([&] { return gives_keys(target, *pool_); }, true);
-  subject.budget = budget_for(target, pace, linearizable);
+  subject.identifies_states = if_in_time([&] { return gives_keys(target, *processes_); }, true);
   return target;
 }
 
 void Adapter::require_answers_were_read(const Target& target) const {
   for (const Shape& shape : target.vocabulary().shapes) {
     const std::string& verb = shape.words.front();
-    const std::optional<std::string> member = pool_->remarks.member_in_place_of_value(verb);
+    const std::optional<std::string> member = processes_->remarks.member_in_place_of_value(verb);
     if (!member || target.form(shape) == AnswerForm::none) continue;
     throw Unusable("the adapter's replies to " + in_quotes(verb) + " have the member " + in_quotes(*member) +
                    R"( and never a "value", so every answer was read as null: answer with {"value": ...})");

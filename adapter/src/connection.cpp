@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "mrdt/detail/history/text.hpp"
+#include "pipeline.hpp"
 #include "process.hpp"
 #include "socket.hpp"
 
@@ -14,8 +15,8 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t kLongestReply = std::size_t{32} << 20U;
 // Waking this process for each reply would slow the adapter down. While it has enough to do, replies gather instead.
-constexpr std::size_t kEnoughToDo = 64;
-constexpr auto kNap = 100us;
+constexpr std::size_t kEnoughToDo = 16;
+constexpr auto kNap = 20us;
 constexpr auto kLookAgain = 20ms;
 constexpr Seconds kLeastToStart = 3s;
 constexpr auto kTimeToPart = 200ms;
@@ -85,19 +86,15 @@ void Connection::send(std::string_view request) {
 Reply Connection::receive(Seconds patience) {
   const std::optional<std::string_view> line = next_line();
   Reply reply = parse_reply(line ? *line : await_line(patience));
-  if (--unanswered_ == 0) require_no_surplus();
+  if (const std::optional<std::string_view> surplus = --unanswered_ == 0 ? next_line() : std::nullopt) {
+    parse_reply(*surplus);
+    throw Unusable("the adapter wrote more lines than it got requests, such as " + in_quotes(*surplus) +
+                   ": give one reply to each, and print anything else to stderr");
+  }
   return reply;
 }
 
-void Connection::require_no_surplus() {
-  if (const std::optional<std::string_view> line = unanswered_ == 0 ? next_line() : std::nullopt) {
-    parse_reply(*line);
-    throw Unusable("the adapter wrote more lines than it got requests, such as " + in_quotes(*line) +
-                   ": give one reply to each, and print anything else to stderr");
-  }
-}
-
-/// Skips blank ones. Good until the next exchange.
+/// The next line that is not blank. The view is valid until the next exchange with the adapter.
 std::optional<std::string_view> Connection::next_line() {
   const std::string_view output = channel_->output;
   while (true) {
@@ -136,7 +133,8 @@ std::string_view Connection::await_line(Seconds patience) {
     if (waited > kGrace && options_.is_interrupted && options_.is_interrupted()) {
       throw Inconclusive("interrupted while the adapter did not answer, so there is no verdict");
     }
-    unanswered_ > kEnoughToDo&& round < 8 ? std::this_thread::sleep_for(kNap) : channel_->wait(kLookAgain);
+    const bool is_busy = unanswered_ > kEnoughToDo && round < 8;
+    is_busy ? std::this_thread::sleep_for(kNap) : channel_->wait(kLookAgain);
   }
 }
 
@@ -150,11 +148,11 @@ void Connection::part() {
 
 std::string Connection::take_log() { return std::exchange(channel_->log, {}); }
 
-Pool::~Pool() {
+Processes::~Processes() {
   for (const std::unique_ptr<Connection>& connection : idle_) connection->part();
 }
 
-std::unique_ptr<Connection> Pool::take(bool afresh) {
+std::unique_ptr<Connection> Processes::take(bool afresh) {
   if (const std::lock_guard lock(mutex_); !afresh && !idle_.empty()) {
     std::unique_ptr<Connection> connection = std::move(idle_.back());
     idle_.pop_back();
@@ -163,15 +161,31 @@ std::unique_ptr<Connection> Pool::take(bool afresh) {
   return std::make_unique<Connection>(options);
 }
 
-void Pool::give_back(std::unique_ptr<Connection> connection) {
+void Processes::give_back(std::unique_ptr<Connection> connection) {
   const std::lock_guard lock(mutex_);
-  longest_wait = std::max(longest_wait.load(), connection->longest_wait().count());
+  longest_wait_ = std::max(longest_wait_.load(), connection->longest_wait().count());
   idle_.push_back(std::move(connection));
 }
 
-Seconds Pool::patience(const Connection& connection) const {
-  if (!has_hung) return options.call_timeout;
-  const Seconds longest = std::max(Seconds(longest_wait), connection.longest_wait());
+void Processes::note_end_of(const Connection& connection) {
+  has_ended = true;
+  if (connection.has_hung()) has_hung_ = true;
+  longest_wait_ = std::max(longest_wait_.load(), connection.longest_wait().count());
+}
+
+std::shared_ptr<Pipeline> Processes::pipeline_for(Purpose purpose) {
+  if (purpose != Purpose::searching) return std::make_shared<Pipeline>(*this, purpose);
+  std::unique_lock lock(mutex_);
+  std::weak_ptr<Pipeline>& shared = shared_[std::this_thread::get_id()];
+  lock.unlock();
+  std::shared_ptr<Pipeline> pipeline = shared.lock();
+  if (!pipeline || pipeline->is_broken()) shared = pipeline = std::make_shared<Pipeline>(*this, purpose);
+  return pipeline;
+}
+
+Seconds Processes::patience(const Connection& connection, bool is_patient) const {
+  if (is_patient || !has_hung_) return options.call_timeout;
+  const Seconds longest = std::max(Seconds(longest_wait_), connection.longest_wait());
   return std::min<Seconds>(200ms + 10 * longest, options.call_timeout);
 }
 

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <optional>
 #include <string_view>
+#include <thread>
 #include <vector>
 
 #include "channel.hpp"
@@ -29,8 +30,6 @@ class Connection {
   void flush() { channel_->exchange(); }
   /// The next reply. Throws `Crash` if the process ends or takes too long, and is then of no more use.
   Reply receive(Seconds patience);
-  /// Throws `Unusable` if there are more replies than requests.
-  void require_no_surplus();
   /// Closes its input, and gives it a moment to end by itself.
   void part();
 
@@ -55,32 +54,35 @@ class Connection {
   bool has_hung_ = false;
 };
 
+class Pipeline;
+
 /// The processes of one adapter that are not in use, and what has been learnt of them all.
-class Pool {
+class Processes {
  public:
-  explicit Pool(Adapter::Options given) : options(std::move(given)) {}
-  Pool(const Pool&) = delete;
-  Pool& operator=(const Pool&) = delete;
-  ~Pool();
+  explicit Processes(Adapter::Options given) : options(std::move(given)) {}
+  Processes(const Processes&) = delete;
+  Processes& operator=(const Processes&) = delete;
+  ~Processes();
 
   std::unique_ptr<Connection> take(bool afresh);
   void give_back(std::unique_ptr<Connection> connection);
+  void note_end_of(const Connection& connection);
+  /// Those who are searching share one pipeline for each thread. Anyone else gets a new one.
+  std::shared_ptr<Pipeline> pipeline_for(Purpose purpose);
   /// Once a call has hung, shrinking would wait out the whole timeout again and again. So it waits only for far longer
   /// than any reply has taken, and a new process confirms the result with the whole timeout.
-  [[nodiscard]] Seconds patience(const Connection& connection) const;
+  [[nodiscard]] Seconds patience(const Connection& connection, bool is_patient) const;
 
   const Adapter::Options options;
   Remarks remarks;
   std::atomic<bool> has_ended = false;
-  std::atomic<bool> has_hung = false;
-  /// Whether an update was refused or a merge was a conflict, and how many replies stored a state.
-  std::atomic<bool> has_declined = false;
-  std::atomic<std::uint64_t> states_made = 0;
-  std::atomic<double> longest_wait = 0;
   std::atomic<std::uint64_t> replies = 0;
 
  private:
+  std::atomic<bool> has_hung_ = false;
+  std::atomic<double> longest_wait_ = 0;
   std::mutex mutex_;
+  std::map<std::thread::id, std::weak_ptr<Pipeline>> shared_;
   std::vector<std::unique_ptr<Connection>> idle_;
 };
 

@@ -34,7 +34,7 @@ std::string events_json(const oracle::Events& ours, const oracle::Events* theirs
 
 }  // namespace
 
-RemoteSpecification::RemoteSpecification(Pool& pool, const Subject& subject) : pool_(pool) {
+RemoteSpecification::RemoteSpecification(Processes& processes, const Subject& subject) : processes_(processes) {
   name = kAdaptersOwnSpec;
   vocabulary = subject.vocabulary;
   for (const AnswerForm form : subject.forms) rules.push_back({.form = form, .has_allows = form != AnswerForm::none});
@@ -59,26 +59,22 @@ Ruling RemoteSpecification::ask(const std::string& operation, Replica replica, c
                                 const std::string& events, bool ignores_order) const {
   std::string request = R"({"do":"expect","op":)" + operation + R"(,"replica":)" + std::to_string(replica) +
                         R"(,"given":)" + given.json() + R"(,"events":)" + events + '}';
-  const std::lock_guard lock(mutex_);
-  if (const auto found = known_.find(request); found != known_.end()) return found->second;
-  TimeLimit::enforce();
+  if (const std::lock_guard lock(mutex_); known_.contains(request)) return known_.at(request);
   const std::string asked = "the adapter's specification, asked about " + printable(operation, 200) + ", ";
   Reply reply;
   try {
-    if (!connection_) connection_ = pool_.take(true);
-    connection_->send(request);
-    reply = connection_->receive(pool_.options.call_timeout);
+    reply = processes_.pipeline_for(Purpose::searching)->ask(request);
   } catch (const Crash& crash) {
-    connection_.reset();
     throw Unusable(asked + crash.what +
                    (crash.log.empty() ? "" : "\nIts standard error stream ends with:\n" + quoted_lines(crash.log)));
   }
   if (reply.error) throw Unusable(asked + "replied with the error " + printable(*reply.error, 1000));
-  pool_.remarks.add_unknown_members("expect", reply);
+  processes_.remarks.add_unknown_members("expect", reply);
   if (reply.value || reply.allowed) had_an_opinion_ = true;
   Ruling ruling{reply.allowed.value_or(true), std::nullopt, reply.why.value_or("")};
   if (reply.value && ignores_order) reply.value->sort();
   if (reply.value && *reply.value != given) ruling = {false, reply.value, ruling.why};
+  const std::lock_guard lock(mutex_);
   if ((known_bytes_ += request.size()) > kMostKnownBytes) {
     known_.clear();
     known_bytes_ = 0;

@@ -3,15 +3,14 @@
 #include <map>
 #include <mutex>
 
-#include "connection.hpp"
+#include "pipeline.hpp"
 
 namespace mrdt::detail {
 
-/// The specification of an adapter that answers `expect`. It asks in a process of its own, so that the requests for the
-/// subject can still be sent ahead.
+/// The specification of an adapter that answers `expect`.
 class RemoteSpecification final : public Specification {
  public:
-  RemoteSpecification(Pool& pool, const Subject& subject);
+  RemoteSpecification(Processes& processes, const Subject& subject);
 
   /// It is never called, since no rule has an answer. Only a reply can tell whether there is one right answer.
   [[nodiscard]] Value answer(const Question& /*question*/) const override { return {}; }
@@ -26,9 +25,8 @@ class RemoteSpecification final : public Specification {
   Ruling ask(const std::string& operation, Replica replica, const Value& given, const std::string& events,
              bool ignores_order) const;
 
-  Pool& pool_;
+  Processes& processes_;
   mutable std::mutex mutex_;
-  mutable std::unique_ptr<Connection> connection_;
   mutable std::map<std::string, Ruling> known_;  // by request
   mutable std::size_t known_bytes_ = 0;
   mutable std::atomic<bool> had_an_opinion_ = false;

@@ -7,13 +7,10 @@
 namespace mrdt::detail {
 namespace {
 
-constexpr std::size_t kMostUnanswered = 1024;
-constexpr std::size_t kRequestsPerWrite = 64;
-constexpr std::size_t kMostWrongGuesses = 8;
-constexpr std::uint64_t kStatesWithoutRefusal = 1'000;
-constexpr std::size_t kTooManyToWaitFor = 20'000;
-// Past this, a new process is quicker than replies that nobody wants.
-constexpr std::chrono::milliseconds kTimeToDrop(300);
+// The adapter must keep each state that is remembered, so only short beginnings are, and not too many.
+constexpr std::size_t kLongestRemembered = 48;
+constexpr std::size_t kMostRemembered = 2'000;
+constexpr std::size_t kMostAnswersOfState = 256;
 constexpr std::size_t kLongestObjection = 300;
 constexpr std::size_t kLongestStack = 4'000;
 
@@ -30,68 +27,135 @@ Crash crash_in(const Reply& reply, std::string log) {
 
 }  // namespace
 
-RemoteStates::~RemoteStates() {
-  pool_.replies += answered_;
-  try {
-    drop_unanswered();
-  } catch (const Unusable&) {
-    return;  // the next process will do the same to someone who can report it
+/// An adapter may forget its states at an `init`. So a pipeline that is shared sends only one.
+void RemoteStates::init(Slot to) {
+  if (!pipeline_ || pipeline_->is_broken()) pipeline_ = processes_.pipeline_for(purpose_);
+  pipeline_->take_log();
+  states_.clear();
+  std::shared_ptr<Outcome>& first = pipeline_->first_outcome;
+  if (purpose_ != Purpose::searching || !first) {
+    first = std::make_shared<Outcome>(outcome_of(
+        "init", [](Slot made, Slot) { return init_request(made); }, nullptr));
   }
-  if (connection_) pool_.give_back(std::move(connection_));
+  if (pipeline_->outcomes > kMostRemembered) {
+    first->next.clear();
+    pipeline_->outcomes = 0;
+  }
+  if (purpose_ == Purpose::searching) latest_ = first;
+  put(to, first->states[0]);
 }
 
-void RemoteStates::init(Slot to) { expect_no_answer_in(store(to, {Request::Kind::init, init_request(to)}), "init"); }
-
 Value RemoteStates::apply(Slot to, Slot from, const Call& update, Context at) {
-  return answer_in(store(to, {Request::Kind::change, apply_request(to, from, update, at)}, &Reply::refused),
-                   *update.shape);
+  return make(
+      "apply", to, [&](Slot made, Slot) { return apply_request(made, id(from), update, at); }, update.shape);
 }
 
 void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) {
-  const auto sent_base =
-      subject_.vocabulary->replicas.has_base ? std::optional(hides_bases_ ? ours : base) : std::nullopt;
-  expect_no_answer_in(
-      store(to, {Request::Kind::change, merge_request(to, sent_base, ours, theirs, sync)}, &Reply::conflict), "merge");
+  const auto base_id =
+      subject_.vocabulary->replicas.has_base ? std::optional(id(hides_bases_ ? ours : base)) : std::nullopt;
+  make("merge", to, [&](Slot made, Slot) { return merge_request(made, base_id, id(ours), id(theirs), sync); });
 }
 
 /// The reply speaks of the new replica's state. The old one's is shown as it was.
 void RemoteStates::fork(Slot child, Slot parent, Slot from, Replica newcomer) {
-  expect_no_answer_in(store(child, {Request::Kind::change, fork_request(child, parent, from, newcomer)}), "fork");
-  made_.resize(std::max<std::size_t>(made_.size(), parent + 1));
-  made_[parent] = made_[from];
+  const std::shared_ptr<const Stored> before = states_[from];
+  const auto request = [&](Slot made, Slot old) { return fork_request(made, old, before->id, newcomer); };
+  make("fork", child, request, nullptr, parent);
+  states_[parent]->show = before->show;
+  states_[parent]->broken = before->broken;
 }
 
 void RemoteStates::upkeep(Slot to, Slot from, std::string_view name, Replica own) {
-  expect_no_answer_in(store(to, {Request::Kind::change, upkeep_request(to, from, name, own)}), "upkeep");
+  make("upkeep", to, [&](Slot made, Slot) { return upkeep_request(made, id(from), name, own); });
 }
 
 void RemoteStates::receive(Slot to, Slot from, Change change, Replica own) {
-  expect_no_answer_in(store(to, {Request::Kind::change, receive_request(to, from, change, own)}), "receive");
+  make("receive", to, [&](Slot made, Slot) {
+    return receive_request(made, id(from), {id(change.before), id(change.after)}, own);
+  });
 }
 
 Value RemoteStates::query(Slot from, const Call& query) {
   // A map's `get` of an update that returns nothing is no operation of an adapter.
   if (subject_.forms[query.shape->index] == AnswerForm::none) return {};
-  Reply reply = ask({Request::Kind::query, query_request(from, query)});
+  std::map<std::string, Value>& answers = states_[from]->answers;
+  std::string request = query_request(id(from), query);
+  if (const auto known = answers.find(request); known != answers.end()) return known->second;
+  Reply reply = ask(request, asks_by_key_);
   if (reply.broken || reply.refused || reply.conflict) {
-    pool_.remarks.add(R"(A reply to 'query' has "broken", "refused" or "conflict", which is ignored there.)");
+    processes_.remarks.add(R"(A reply to 'query' has "broken", "refused" or "conflict", which is ignored there.)");
   }
-  return answer_in(std::move(reply), *query.shape);
+  Value answer = answer_in(reply, *query.shape);
+  if (purpose_ == Purpose::searching && answers.size() < kMostAnswersOfState)
+    answers.emplace(std::move(request), answer);
+  return answer;
 }
 
-Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
+Value RemoteStates::make(const std::string& name, Slot to, const Request& request, const Shape* update,
+                         std::optional<Slot> second) {
+  // A call that throws leaves no outcome, so the calls after it follow none.
+  const std::shared_ptr<Outcome> previous = std::exchange(latest_, nullptr);
+  const bool is_remembered = previous && previous->depth < kLongestRemembered;
+  const std::string key = is_remembered ? request(0, 0) : "";
+  std::shared_ptr<Outcome> outcome = is_remembered ? previous->next[key] : nullptr;
+  if (!outcome) {
+    outcome = std::make_shared<Outcome>(outcome_of(name, request, update));
+    if (is_remembered) {
+      outcome->depth = previous->depth + 1;
+      previous->next[key] = outcome;
+      ++pipeline_->outcomes;
+    }
+  }
+  if (is_remembered) latest_ = outcome;
+  declined_ = outcome->states[0] == nullptr;
+  if (!declined_) put(to, outcome->states[0]);
+  if (second) put(*second, outcome->states[1]);
+  return outcome->answer;
+}
+
+Outcome RemoteStates::outcome_of(const std::string& name, const Request& request, const Shape* update) {
+  Outcome outcome{{pipeline_->new_state(), name == "fork" ? pipeline_->new_state() : nullptr}};
+  const auto& [made, second] = outcome.states;
+  Reply reply = ask(request(made->id, second ? second->id : 0), asks_by_key_ && name != "init");
+  if ((reply.refused && name != "apply") || (reply.conflict && name != "merge")) {
+    throw Unusable(
+        R"(only the reply to 'apply' can have "refused", and only the reply to 'merge' can have "conflict")");
+  }
+  if (reply.broken && !subject_.has_invariant) {
+    throw Unusable(R"(a reply has "broken", but the reply to 'init' has "invariant": false)");
+  }
+  if (reply.refused || reply.conflict) return {};
+  update != nullptr ? (void)(outcome.answer = answer_in(reply, *update)) : expect_no_answer_in(reply, name);
+  *made = {made->id, std::move(reply.show), std::move(reply.broken), std::move(reply.key)};
+  return outcome;
+}
+
+Reply RemoteStates::ask(std::string request, bool is_by_key) {
+  if (is_by_key) mark_by_key(request);
+  Reply reply = pipeline_->ask(request);
+  if (reply.no_key && !objection_to_reuse_) objection_to_reuse_ = printable(*reply.no_key, kLongestObjection);
+  if (reply.error) throw crash_in(reply, pipeline_->take_log());
+  return reply;
+}
+
+void RemoteStates::put(Slot slot, std::shared_ptr<Stored> state) {
+  if (slot >= states_.size()) states_.resize(std::size_t{slot} + 1);
+  states_[slot] = std::move(state);
+}
+
+Value RemoteStates::answer_in(Reply& reply, const Shape& shape) {
   const std::string& verb = shape.words.front();
-  pool_.remarks.add_unknown_members(verb, reply);
+  processes_.remarks.add_unknown_members(verb, reply);
   if (!reply.value) return {};
   const bool is_expected = subject_.forms[shape.index] != AnswerForm::none;
   if (!is_expected && reply.value->is_null()) return {};
   has_given_value_.resize(subject_.forms.size());
   if (!has_given_value_[shape.index]) {
     has_given_value_[shape.index] = true;
-    pool_.remarks.add_value_of(verb);
+    processes_.remarks.add_value_of(verb);
     if (!is_expected && !subject_.vocabulary->has_fixed_arguments()) {
-      pool_.remarks.add("The adapter's " + in_quotes(usage(shape)) +
-                        " returns a value, which is not checked: the specification has none for it.");
+      processes_.remarks.add("The adapter's " + in_quotes(usage(shape)) +
+                             " returns a value, which is not checked: the specification has none for it.");
     }
   }
   if (is_expected || !subject_.vocabulary->has_fixed_arguments()) {
@@ -102,164 +166,21 @@ Value RemoteStates::answer_in(Reply reply, const Shape& shape) {
 }
 
 void RemoteStates::expect_no_answer_in(const Reply& reply, const std::string& request) {
-  pool_.remarks.add_unknown_members(request, reply);
+  processes_.remarks.add_unknown_members(request, reply);
   if (!reply.replication.empty() && request != "init") {
-    pool_.remarks.add("The adapter's replies to " + in_quotes(request) + " have " +
-                      in_quotes(reply.replication.begin()->first) + ", which counts only in the reply to 'init'.");
+    processes_.remarks.add("The adapter's replies to " + in_quotes(request) + " have " +
+                           in_quotes(reply.replication.begin()->first) + ", which counts only in the reply to 'init'.");
   }
   if (reply.value && !reply.value->is_null()) {
-    pool_.remarks.add("The adapter's replies to " + in_quotes(request) + " have a \"value\", which is ignored.");
+    processes_.remarks.add("The adapter's replies to " + in_quotes(request) + " have a \"value\", which is ignored.");
   }
 }
 
 /// Without a `show`, a query that takes no arguments stands for the state.
 std::string RemoteStates::show(Slot slot) {
-  if (slot < made_.size() && made_[slot].show) return *made_[slot].show;
+  if (states_[slot]->show) return *states_[slot]->show;
   const std::vector<CallPtr> queries = bare_queries(*subject_.vocabulary);
   return queries.empty() ? "?" : query(slot, *queries.front()).json();
-}
-
-/// After a refusal, the requests that were sent ahead would name a state that was never stored. So an adapter gets none
-/// once it has refused anything, and none before it has had the chance to, unless they are too many to wait for.
-void RemoteStates::look_ahead(const std::function<void()>& dry_run, bool are_certain) {
-  drop_unanswered();
-  forget_requests();
-  // After a process has ended, one request at a time shows exactly which one ends the next.
-  if (pool_.has_ended || wrong_guesses_ >= kMostWrongGuesses || (pool_.has_declined && !are_certain)) return;
-  holds_requests_back_ = !are_certain && pool_.states_made < kStatesWithoutRefusal;
-  is_rehearsing_ = true;
-  try {
-    dry_run();
-  } catch (...) {
-    is_rehearsing_ = false;
-    throw;
-  }
-  is_rehearsing_ = false;
-  if (holds_requests_back_ && requests_.size() < kTooManyToWaitFor) forget_requests();
-}
-
-Connection& RemoteStates::connection() {
-  if (!connection_) connection_ = pool_.take(afresh_);
-  return *connection_;
-}
-
-/// `declines` is the member by which the reply to this request may say that it made no state.
-Reply RemoteStates::store(Slot to, Request request, bool Reply::*declines) {
-  Reply reply = ask(std::move(request));
-  declined_ = declines != nullptr && reply.*declines;
-  if ((reply.refused && declines != &Reply::refused) || (reply.conflict && declines != &Reply::conflict)) {
-    throw Unusable(
-        R"(only the reply to 'apply' can have "refused", and only the reply to 'merge' can have "conflict")");
-  }
-  if (reply.broken && !subject_.has_invariant) {
-    throw Unusable(R"(a reply has "broken", but the reply to 'init' has "invariant": false)");
-  }
-  if (declined_) pool_.has_declined = true;
-  if (declined_) return {};
-  if (!is_rehearsing_) pool_.states_made.fetch_add(1, std::memory_order_relaxed);
-  if (to >= made_.size()) made_.resize(std::size_t{to} + 1);
-  made_[to] = {std::move(reply.show), std::move(reply.broken), std::move(reply.key)};
-  return reply;
-}
-
-Reply RemoteStates::ask(Request request) {
-  const bool is_init = request.kind == Request::Kind::init;
-  if (asks_by_key_ && !is_init) mark_by_key(request.line);
-  if (is_rehearsing_) {
-    requests_.push_back(std::move(request));
-    if (requests_.size() % kRequestsPerWrite == 0 && !holds_requests_back_) send_ahead();
-    return {};
-  }
-  if (answered_ == requests_.size() || requests_[answered_].line != request.line) {
-    if (answered_ < requests_.size()) drop_unanswered();
-    if (answered_ < requests_.size() && !is_init) {
-      ++wrong_guesses_;
-      make_states_again();
-    }
-    forget_requests();
-    requests_.push_back(std::move(request));
-  }
-  if (is_init) {
-    last_init_ = requests_[answered_].line;
-    connection().take_log();
-  }
-  Reply reply = next_reply();
-  if (reply.no_key && !objection_to_reuse_) objection_to_reuse_ = printable(*reply.no_key, kLongestObjection);
-  if (!reply.error) return reply;
-  connection().flush();
-  throw crash_in(reply, connection().take_log());
-}
-
-Reply RemoteStates::next_reply() {
-  send_ahead();
-  try {
-    Reply reply = await_reply();
-    ++answered_;
-    if (unplaced_ && answered_ == unplaced_->first) throw Crash(std::exchange(unplaced_, std::nullopt)->second);
-    return reply;
-  } catch (const Crash& crash) {
-    if (connection_ || sent_ <= answered_ + 1) throw;
-    // It may have lost replies that it had not flushed, so the first that is missing need not be the culprit.
-    unplaced_.emplace(sent_, crash);
-  }
-  make_states_again();
-  sent_ = answered_;
-  return next_reply();
-}
-
-Reply RemoteStates::await_reply() {
-  TimeLimit::enforce();
-  try {
-    return connection().receive(afresh_ ? pool_.options.call_timeout : pool_.patience(connection()));
-  } catch (const Crash&) {
-    pool_.has_ended = true;
-    pool_.longest_wait = std::max(pool_.longest_wait.load(), connection_->longest_wait().count());
-    if (connection_->has_hung()) pool_.has_hung = true;
-    connection_.reset();
-    throw;
-  } catch (const Unusable&) {
-    connection_.reset();
-    throw;
-  }
-}
-
-void RemoteStates::send_ahead() {
-  const std::size_t end = std::min(requests_.size(), answered_ + (unplaced_ ? 1 : kMostUnanswered));
-  if (sent_ >= end || (end < requests_.size() && end - sent_ < kRequestsPerWrite && sent_ > answered_)) return;
-  Connection& open = connection();
-  while (sent_ < end) open.send(requests_[sent_++].line);
-  if (open.unanswered() > 1) open.flush();
-}
-
-/// They follow a failure or a wrong guess, so what becomes of them says nothing of any history.
-void RemoteStates::drop_unanswered() {
-  std::unique_ptr<Connection> open = std::move(connection_);
-  const auto end = std::chrono::steady_clock::now() + kTimeToDrop;
-  try {
-    for (; open && open->unanswered() > 0; ++pool_.replies) open->receive(end - std::chrono::steady_clock::now());
-    connection_ = std::move(open);
-  } catch (const Crash&) {
-    return;
-  } catch (const Unusable&) {
-    if (open->unanswered() == 0) throw;  // one line too many shifts every answer, and explains the failure
-  }
-}
-
-void RemoteStates::make_states_again() {
-  std::size_t first = answered_;
-  while (first > 0 && requests_[first - 1].kind != Request::Kind::init) --first;
-  if (!last_init_.empty()) connection().send(last_init_);
-  for (; first < answered_; ++first) {
-    if (requests_[first].kind == Request::Kind::change) connection().send(requests_[first].line);
-  }
-  while (connection().unanswered() > 0) await_reply();
-}
-
-void RemoteStates::forget_requests() {
-  pool_.replies += answered_;
-  requests_.clear();
-  answered_ = sent_ = 0;
-  unplaced_.reset();
 }
 
 }  // namespace mrdt::detail

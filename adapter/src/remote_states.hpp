@@ -1,24 +1,18 @@
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "connection.hpp"
+#include "pipeline.hpp"
 
 namespace mrdt::detail {
 
-/// The states of an adapter process. A dry run tells which requests are to come, so they are sent ahead, and each
-/// call then only waits for its reply. If the calls turn out otherwise, the states are made again.
+/// The states of an adapter. This is the one place where calls become requests.
+///
+/// In a search it also remembers: a state is asked each query once, and histories that begin with the same calls share
+/// their results. Calls are shared only from the start, so those of one history still reach the adapter in their order.
 class RemoteStates final : public States {
  public:
   /// With `hides_bases`, each merge gets `ours` in place of its base.
-  RemoteStates(Pool& pool, const Subject& subject, bool afresh, bool hides_bases = false)
-      : pool_(pool), subject_(subject), afresh_(afresh), hides_bases_(hides_bases) {}
-  RemoteStates(const RemoteStates&) = delete;
-  RemoteStates& operator=(const RemoteStates&) = delete;
-  ~RemoteStates() override;
+  RemoteStates(Processes& processes, const Subject& subject, Purpose purpose, bool hides_bases = false)
+      : processes_(processes), subject_(subject), purpose_(purpose), hides_bases_(hides_bases) {}
 
   void init(Slot to) override;
   Value apply(Slot to, Slot from, const Call& update, Context at) override;
@@ -28,61 +22,41 @@ class RemoteStates final : public States {
   void receive(Slot to, Slot from, Change change, Replica own) override;
   Value query(Slot from, const Call& query) override;
   [[nodiscard]] bool declined() const override { return declined_; }
-  std::optional<std::string> broken_invariant(Slot slot) override { return made_.at(slot).broken; }
+  std::optional<std::string> broken_invariant(Slot slot) override { return states_[slot]->broken; }
   std::string show(Slot slot) override;
   std::optional<std::uint64_t> hash(Slot slot) override {
-    const std::optional<std::string>& key = made_.at(slot).key;
+    const std::optional<std::string>& key = states_[slot]->key;
     return key ? std::optional(std::hash<std::string>{}(*key)) : std::nullopt;
   }
-  bool identical(Slot one, Slot other) override { return made_.at(one).key == made_.at(other).key; }
+  bool identical(Slot one, Slot other) override { return states_[one]->key == states_[other]->key; }
   void expect_reuse() override { asks_by_key_ = subject_.has_derived_keys; }
   [[nodiscard]] std::optional<std::string> objection_to_reuse() const override { return objection_to_reuse_; }
-  void look_ahead(const std::function<void()>& dry_run, bool are_certain) override;
 
  private:
-  struct Request {
-    enum class Kind { init, change, query };
-    Kind kind;
-    std::string line;
-  };
+  /// Writes a request, given the ids for its results.
+  using Request = std::function<std::string(Slot id, Slot second_id)>;
 
-  /// What the reply that made a state said of it.
-  struct Made {
-    std::optional<std::string> show;
-    std::optional<std::string> broken;
-    std::optional<std::string> key;
-  };
-
-  Connection& connection();
-  Reply store(Slot to, Request request, bool Reply::*declines = nullptr);
-  Reply ask(Request request);
-  Value answer_in(Reply reply, const Shape& shape);
+  [[nodiscard]] Slot id(Slot slot) const { return states_[slot]->id; }
+  /// `name` is the request's `do`. Only an update has a shape, and only a fork has a second result.
+  Value make(const std::string& name, Slot to, const Request& request, const Shape* update = nullptr,
+             std::optional<Slot> second = std::nullopt);
+  Outcome outcome_of(const std::string& name, const Request& request, const Shape* update);
+  Reply ask(std::string request, bool is_by_key);
+  void put(Slot slot, std::shared_ptr<Stored> state);
+  Value answer_in(Reply& reply, const Shape& shape);
   void expect_no_answer_in(const Reply& reply, const std::string& request);
-  Reply next_reply();
-  Reply await_reply();
-  void send_ahead();
-  void drop_unanswered();
-  void make_states_again();
-  void forget_requests();
 
-  Pool& pool_;
+  Processes& processes_;
   const Subject& subject_;
-  bool afresh_;
+  Purpose purpose_;
   bool hides_bases_;
-  bool is_rehearsing_ = false;
-  bool holds_requests_back_ = false;
   bool declined_ = false;
   bool asks_by_key_ = false;
   std::optional<std::string> objection_to_reuse_;
-  std::unique_ptr<Connection> connection_;
-  std::string last_init_;
-  std::vector<Request> requests_;
-  std::size_t answered_ = 0;
-  std::size_t sent_ = 0;
-  std::size_t wrong_guesses_ = 0;
-  /// The process ended while the requests up to this one were out. They are now going one by one.
-  std::optional<std::pair<std::size_t, Crash>> unplaced_;
-  std::vector<Made> made_;             // by slot
+  std::shared_ptr<Pipeline> pipeline_;
+  std::vector<std::shared_ptr<Stored>> states_;  // by slot
+  /// Of the latest call that made a state, while the calls since `init` are being remembered.
+  std::shared_ptr<Outcome> latest_;
   std::vector<bool> has_given_value_;  // by shape
 };
 

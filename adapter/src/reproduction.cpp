@@ -26,14 +26,14 @@ bool asks_the_same(const Step& one, const Step& other) {
 /// The history with the sides of its last merge swapped. What follows that merge is asked of the other side.
 History with_last_merge_swapped(History history) {
   const auto merge = std::find_if(history.rbegin(), history.rend(), [](const Step& step) { return !step.has_call(); });
-  if (merge == history.rend() || !merge->is(Step::Kind::merge)) return {};
+  if (merge == history.rend() || !merge->merges()) return {};
   std::swap(merge->branch, merge->source);
   std::for_each(history.rbegin(), merge, [&](Step& step) { step.branch = merge->branch; });
   return history;
 }
 
 History without_upkeep(History history) {
-  return std::erase_if(history, [](const Step& step) { return step.is(Step::Kind::upkeep); }) > 0 ? history : History{};
+  return std::erase_if(history, [](const Step& step) { return step.only_maintains(); }) > 0 ? history : History{};
 }
 
 /// Finds the assertion by running the history. It prefers to compare two replies, since a repaired subject may then
@@ -72,9 +72,9 @@ class Reproducer {
       if (auto runs = between_runs(with_last_merge_swapped(file_.history))) return runs;
       if (auto runs = between_runs(without_upkeep(file_.history))) return runs;
       // Only the answer to an update can have a twin that no history shows.
-      if (last.step.is(Step::Kind::query)) return std::nullopt;
+      if (!last.step.counts()) return std::nullopt;
     }
-    if (last.step.is(Step::Kind::merge) && last.is_declined != last.step.conflicts) {
+    if (last.step.merges() && last.is_declined != last.step.conflicts) {
       return about(last, "conflict").add("equals", last.step.conflicts);
     }
     if (!failure_.actual) return target_.replicas().settles ? between_rounds() : std::nullopt;
@@ -125,7 +125,7 @@ class Reproducer {
   }
 
   std::optional<JsonObject> between_rounds(const Step& last, Replica partner, const Step& query) {
-    const Way* way = last.is(Step::Kind::merge) ? last.way : nullptr;
+    const Way* way = last.merges() ? last.way : nullptr;
     History history = file_.history;
     for (std::size_t round = 0; round <= kMostRoundsToSettle; ++round) {
       history.insert(history.end(), {Step::merge(partner, last.branch, way), Step::merge(last.branch, partner, way)});
@@ -133,7 +133,7 @@ class Reproducer {
     }
     Transcript longer = empty_;
     std::vector<Entry> answers = entries_if_possible(longer, history);
-    std::erase_if(answers, [](const Entry& entry) { return !entry.step.is(Step::Kind::query); });
+    std::erase_if(answers, [](const Entry& entry) { return entry.step.counts(); });
     if (answers.size() < 2 || answers.back().answer == answers[answers.size() - 2].answer) return std::nullopt;
     transcript_ = std::move(longer);
     return about(answers.back(), "value").add("same_as", answers[answers.size() - 2].request);

@@ -11,7 +11,8 @@ namespace mrdt::detail {
 /// Writes each call down, and hands it on to the subject's own states.
 class Transcript::Writer final : public States {
  public:
-  explicit Writer(Transcript& transcript) : transcript_(transcript), real_(transcript.target_.subject->start(false)) {}
+  explicit Writer(Transcript& transcript)
+      : transcript_(transcript), real_(transcript.target_.subject->start(Purpose::plain)) {}
 
   void init(Slot to) override {
     write(init_request(new_id(to)));
@@ -65,7 +66,7 @@ class Transcript::Writer final : public States {
 
 std::vector<Transcript::Entry> Transcript::run(const History& history) {
   Subject written = *target_.subject;
-  written.start = [&](bool /*afresh*/) { return std::make_unique<Writer>(*this); };
+  written.start = [&](Purpose /*purpose*/) { return std::make_unique<Writer>(*this); };
   Executor executor({&written, target_.spec});
   Branches branches(executor, fast_forward_);
   const std::vector<CallPtr> reads = reads_each_version_ ? bare_queries(target_.vocabulary()) : std::vector<CallPtr>{};

@@ -73,8 +73,7 @@ std::vector<History> histories_of(Model model, const Target& target, std::uint64
   std::vector<History> chosen;
   for (std::uint64_t number = 0; chosen.size() < kVectorsPerModel && number < kMostCandidates; ++number) {
     History history = as_taken(target, generate(target.vocabulary(), bounds, mix(seed, number)), false);
-    const bool merges =
-        std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::merge); });
+    const bool merges = std::any_of(history.begin(), history.end(), [](const Step& step) { return step.merges(); });
     if (merges && model_of(history, false) == model) chosen.push_back(std::move(history));
   }
   std::stable_sort(chosen.begin(), chosen.end(),
@@ -101,7 +100,7 @@ std::string file_of(const Target& target, History history) {
 std::string json_of_vector(const std::string& name, Model model, const Target& target, const History& history) {
   std::vector<std::string> requests;
   Subject recorder = *target.subject;
-  recorder.start = [&](bool /*afresh*/) { return std::make_unique<Recorder>(*target.spec, requests); };
+  recorder.start = [&](Purpose /*purpose*/) { return std::make_unique<Recorder>(*target.spec, requests); };
   Runner runner({&recorder, target.spec}, {.probes = kProbesOfVector});
   if (const std::optional<Counterexample> failure = runner.run(history)) {
     throw Error("the specification " + in_quotes(target.spec->name) + " fails itself: " + failure->symptom.message);
@@ -123,7 +122,7 @@ std::map<std::string, std::string> vector_files(const Specification& spec, std::
   }
   const Vocabulary vocabulary = with_portable_integers(*spec.vocabulary);
   std::vector<std::string> unused;  // the requests that only fit arguments to the states
-  Subject subject{.name = spec.name, .vocabulary = &vocabulary, .forms = {}, .start = [&](bool /*afresh*/) {
+  Subject subject{.name = spec.name, .vocabulary = &vocabulary, .forms = {}, .start = [&](Purpose /*purpose*/) {
                     unused.clear();
                     return std::make_unique<Recorder>(spec, unused);
                   }};

@@ -33,9 +33,9 @@ Number number_from(const std::string& option, const std::string& text) {
 }
 
 Engine engine_from(const std::string& text) {
-  if (lower_case(text) == "exhaustive") return Engine::exhaustive;
-  if (lower_case(text) == "random") return Engine::random;
-  if (lower_case(text) == "closure") return Engine::closure;
+  for (const Engine engine : {Engine::exhaustive, Engine::closure, Engine::random}) {
+    if (lower_case(text) == name(engine)) return engine;
+  }
   throw Error("unknown engine " + in_quotes(text) + suggestion(text, {"exhaustive", "closure", "random"}));
 }
 
@@ -76,6 +76,7 @@ class CommandLine {
     add_number<double>(check, "--time", "Stop searching after this many seconds", call.settings.seconds);
     add_value(check, "--shard", "I/N", "Search only the Ith of N parts, for 'combine' to join",
               [this](const std::string& text) { call_.shard = shard_from(text); });
+    check.add_flag("--plan", call.plans_only, "Print the stages of the search, and run none");
     add_save(check, "Write the failing history to this file");
     add_pages(check);
 
@@ -218,9 +219,9 @@ class CommandLine {
     add_value(command, "--model", "NAME", "The widest model: nested, single-base or criss-cross (the default)",
               [this](const std::string& text) { call_.settings.model = model_named(text); });
     command.add_flag("--fast-forward", call_.settings.fast_forward, "Skip the merges that Git would fast-forward");
-    command.add_flag("--strict", call_.settings.strict, "Versions with the same events must also be ==");
-    command.add_flag("--linearizable", call_.settings.linearizable,
-                     "Each version must answer as some order of its events does");
+    for_each_request(call_.settings, [&](const PropertyTerms& terms, bool& flag) {
+      command.add_flag("--" + std::string(terms.option), flag, std::string(terms.help));
+    });
   }
 
   void add_search_options(CLI::App& command) {

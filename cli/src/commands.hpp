@@ -33,6 +33,7 @@ struct Invocation {
   std::optional<std::string> save = std::nullopt;
   bool json = false;
   bool bytes = false;
+  bool plans_only = false;
   std::optional<std::string> exec = std::nullopt;
   std::optional<std::string> connect = std::nullopt;
   bool removes_socket = false;

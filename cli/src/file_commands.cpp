@@ -81,8 +81,7 @@ using Run = Report (*)(const Target&, const HistoryFile&, Model, const ShowProgr
 
 Result run_history(const Invocation& call, const Target& target, HistoryFile file, Run run) {
   file.headers.fast_forward |= call.settings.fast_forward;
-  file.headers.strict |= call.settings.strict;
-  file.headers.linearizable |= call.settings.linearizable;
+  file.headers.requested.add(requested_by(call.settings));
   const auto work = [&] {
     ProgressLine progress(call.err, "");
     return run(target, file, call.settings.model, [&](const std::string& text) { progress.show(text); });

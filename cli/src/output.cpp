@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <system_error>
 
+#include "for_tests.hpp"
 #include "mrdt/detail/check/surviving.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/files.hpp"
@@ -28,12 +29,16 @@ std::optional<Story> story_in(const Invocation& call, const Result& result) {
 
 JsonObject json_of(const Invocation& call, const Result& result) {
   // A reproduction runs the history many more times, which is wasted unless the JSON is printed.
-  if (!call.json || !call.adapter || !result.target || !result.report.failure) return json_of(result.report);
-  const std::optional<Value> reproduction = reproduction_of(*result.target, *result.report.failure);
+  if (!call.json || !call.adapter || !result.target) return json_of(result.report);
+  const Target& target = *result.target;
   Report report = result.report;
+  if (!report.failure) return json_of(report).add("for_tests", for_tests(report, target));
+  const std::optional<Value> reproduction = reproduction_of(target, *report.failure);
   // Live objects are rebuilt by replay. If their failure needs that, and plain steps do not show it, it is not theirs.
-  report.unrepeatable = reproduction && reproduction->is_null() && result.target->replicas().forks;
-  return json_of(report).add("reproduction", reproduction.value_or(Value{}));
+  report.unrepeatable = reproduction && reproduction->is_null() && target.replicas().forks;
+  return json_of(report)
+      .add("reproduction", reproduction.value_or(Value{}))
+      .add("for_tests", for_tests(report, target));
 }
 
 int exit_status(Verdict verdict) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "commands.hpp"
+#include "mrdt/detail/check/plan.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/outputs.hpp"
@@ -33,13 +34,34 @@ const Catalogue::Entry& chosen_entry(const Invocation& call) {
   throw Error("check needs a subject; '" + printable(call.program) + " list' shows them");
 }
 
+Target target_to_search(const Invocation& call) {
+  if (!call.adapter) return call.catalogue.target(chosen_entry(call), call.spec);
+  const TimeLimit limit(call.budget().end_of_preparing());
+  return call.adapter->for_search(adapter_spec(call), call.settings, call.shard);
+}
+
+int print_plan(const Invocation& call) {
+  if (call.save || call.html || call.dot || call.junit) throw Error("--plan runs no search, so it writes no file");
+  const Target target = target_to_search(call);
+  const std::vector<Stage> stages = plan_of(target, call.settings, call.shard).stages;
+  const Subject& subject = *target.subject;
+  if (call.json) {
+    JsonObject plan;
+    plan.add("subject", subject.name).add("spec", json_name(target.spec_name())).add("cost", subject.cost);
+    call.out << plan.add("cost_is_measured", subject.cost_is_measured).add("stages", json_of(stages)).value().json()
+             << '\n';
+    return kExitHolds;
+  }
+  call.out << "The plan for " << printable(subject.name) << ":\n\n" << stages_text(stages);
+  if (subject.cost_is_measured) {
+    call.out << "\nThe bounds follow from its pace here: a call counts as " << subject.cost
+             << ". With --histories and --steps, they are the same on any machine.\n";
+  }
+  return kExitHolds;
+}
+
 Result checked_adapter(const Invocation& call) {
-  const auto prepare = [&] {
-    const TimeLimit limit(call.budget().end_of_preparing());
-    // Shards must agree on their bounds, whatever machines they run on.
-    return call.adapter->for_search(adapter_spec(call), call.shard.count == 1, call.settings.linearizable);
-  };
-  const Target target = prepare();
+  const Target target = target_to_search(call);
   const Report report = supervised_check(call, target, call.settings);
   const bool rests_on_null = !report.failure || (report.failure->actual && report.failure->actual->is_null());
   if (rests_on_null) call.adapter->require_answers_were_read(target);
@@ -48,7 +70,7 @@ Result checked_adapter(const Invocation& call) {
 
 Result checked(const Invocation& call) {
   if (!call.adapter) {
-    const Target target = call.catalogue.target(chosen_entry(call), call.spec);
+    const Target target = target_to_search(call);
     return {supervised_check(call, target, call.settings), target};
   }
   // One shard cannot start again, since the others would not know of it.
@@ -124,7 +146,9 @@ int run_list(const Invocation& call) {
   return kExitHolds;
 }
 
-int run_check(const Invocation& call) { return print_and_save(call, checked(call)); }
+int run_check(const Invocation& call) {
+  return call.plans_only ? print_plan(call) : print_and_save(call, checked(call));
+}
 
 int run_vectors(const Invocation& call) {
   const Specification* spec = adapter_spec(call);

@@ -5,10 +5,10 @@
 
 #include "commands.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
+#include "mrdt/detail/history/property.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/report_json.hpp"
-#include "mrdt/detail/run/property.hpp"
 #include "supervisor.hpp"
 
 namespace mrdt::detail {

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "merge_coverage.hpp"
+#include "mrdt/detail/run/property_check.hpp"
 #include "mutator.hpp"
 #include "start.hpp"
 
@@ -84,7 +85,7 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   const Bounds bounds{.model = fuzzer.settings.model,
                       .fast_forward = fuzzer.settings.fast_forward,
                       .distinct_values = fuzzer.target.distinct_values(),
-                      .detours = fuzzer.target.compares_versions(fuzzer.settings.strict)};
+                      .detours = compares_versions(fuzzer.target, {.requested = requested_by(fuzzer.settings)})};
   const Mutator mutator{fuzzer.target.vocabulary(), bounds, mutate_as_the_engine_does};
   return copied(mutator.mutate(view(data, size), most, seed), data);
 }

@@ -13,10 +13,7 @@ namespace {
 constexpr std::chrono::seconds kShrinkingTime(10);
 
 RunOptions options_of(const FuzzSettings& settings) {
-  return {.fast_forward = settings.fast_forward,
-          .strict = settings.strict,
-          .linearizable = settings.linearizable,
-          .model = settings.model};
+  return {.fast_forward = settings.fast_forward, .requested = requested_by(settings), .model = settings.model};
 }
 
 /// ClusterFuzz tells crashes apart by this line.
@@ -49,14 +46,13 @@ void describe(const Fuzzer& fuzzer, HistoryFile file, const Counterexample& fail
 
 }  // namespace
 
-void Fuzzer::require_usable() const { require_checkable(target, options_of(settings)); }
+void Fuzzer::require_usable() const { properties_checked(target, options_of(settings)); }
 
 HistoryFile Fuzzer::decode(std::string_view input) const {
   return {.headers = {.spec = {target.spec_name()},
                       .subject = {target.subject->name},
                       .fast_forward = settings.fast_forward,
-                      .strict = settings.strict,
-                      .linearizable = settings.linearizable},
+                      .requested = requested_by(settings)},
           .history = history_to_run(input, target, settings.model, settings.fast_forward)};
 }
 

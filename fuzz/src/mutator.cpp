@@ -74,7 +74,7 @@ class Mutation {
     EncodedStep encoded = any_step();
     encoded.kind = random_.pick(kKinds);
     encoded.source = any_name();
-    encoded.branch = encoded.is(Kind::fork) ? names_ % Replica{kMaxBranches} : any_name();
+    encoded.branch = encoded.makes_branch() ? names_ % Replica{kMaxBranches} : any_name();
     encoded.operation = random_.below(mutator_.vocabulary.shapes.size());
     if (!encoded.has_call()) {
       // For a subject that declares them, these choose a way to sync, a kind of upkeep, or the update to receive.

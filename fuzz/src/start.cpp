@@ -40,6 +40,12 @@ void read_option(const std::string& argument, Options& options) {
   const std::size_t equals = argument.find('=');
   const std::string key = equals == std::string::npos ? argument : argument.substr(0, equals + 1);
   const std::string value = argument.substr(key.size());
+  std::vector<std::string> known{"--subject=", "--spec=",  "--model=", "--fast-forward",
+                                 "--encode",   "--decode", "--help"};
+  bool* request = nullptr;
+  for_each_request(options.settings, [&](const PropertyTerms& terms, bool& flag) {
+    if (known.emplace_back("--").append(terms.option) == key) request = &flag;
+  });
   if (key == "--subject=") {
     options.subject = value;
   } else if (key == "--spec=") {
@@ -48,16 +54,14 @@ void read_option(const std::string& argument, Options& options) {
     options.settings.model = model_named(value);
   } else if (key == "--without=") {
     switch_off(value, options.guidance);
-  } else if (key == "--fast-forward" || key == "--strict") {
-    (key == "--strict" ? options.settings.strict : options.settings.fast_forward) = true;
-  } else if (key == "--linearizable") {
-    options.settings.linearizable = true;
+  } else if (key == "--fast-forward") {
+    options.settings.fast_forward = true;
+  } else if (request != nullptr) {
+    *request = true;
   } else if (key == "--encode" || key == "--decode" || key == "--help") {
     options.action = key;
   } else if (key != "--") {
-    throw Error("unknown option " + in_quotes(key) +
-                suggestion(key, {"--subject=", "--spec=", "--model=", "--fast-forward", "--strict", "--linearizable",
-                                 "--encode", "--decode", "--help"}));
+    throw Error("unknown option " + in_quotes(key) + suggestion(key, known));
   }
 }
 
@@ -105,8 +109,9 @@ std::string advice_for(const Catalogue& catalogue, const Subject& subject, const
   if (!options.spec.empty()) command += " --spec " + shell_word(options.spec);
   if (options.settings.model != Model::criss_cross) command.append(" --model ").append(name(options.settings.model));
   if (options.settings.fast_forward) command += " --fast-forward";
-  if (options.settings.strict) command += " --strict";
-  if (options.settings.linearizable) command += " --linearizable";
+  for_each_request(options.settings, [&](const PropertyTerms& terms, bool flag) {
+    if (flag) command.append(" --").append(terms.option);
+  });
   return "To get this from the saved input: " + command + " INPUT\n";
 }
 

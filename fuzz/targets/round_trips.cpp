@@ -34,12 +34,12 @@ using Operations = Signature<Updates<set::Add<std::int64_t>, set::Remove<std::in
                              Queries<set::Read, set::Contains<std::int64_t>, map::Get<std::string, set::Read>>>;
 
 bool is_valid(const Step& step, std::size_t branches) {
-  if (step.kind == Step::Kind::fork) {
+  if (step.makes_branch()) {
     return step.branch == branches && step.source < branches && branches < kMaxBranches;
   }
   if (step.branch >= branches) return false;
-  if (step.kind == Step::Kind::merge) return step.source < branches && step.source != step.branch;
-  if (!step.has_call()) return step.is(Step::Kind::upkeep) ? step.way != nullptr : step.time > 0;
+  if (step.merges()) return step.source < branches && step.source != step.branch;
+  if (!step.has_call()) return step.only_maintains() ? step.way != nullptr : step.time > 0;
   const std::vector<DomainPtr>& parameters = step.call->shape->parameters;
   return std::equal(parameters.begin(), parameters.end(), step.call->arguments.begin(), step.call->arguments.end(),
                     [](const DomainPtr& domain, const Value& argument) { return domain->contains(argument); });
@@ -49,7 +49,7 @@ bool is_same(const Step& one, const Step& other) {
   if (one.kind != other.kind || one.branch != other.branch || one.source != other.source || one.way != other.way) {
     return false;
   }
-  if (one.is(Step::Kind::receive) && one.time != other.time) return false;
+  if (one.delivers() && one.time != other.time) return false;
   if (one.stated == nullptr || other.stated == nullptr ? one.stated != other.stated : *one.stated != *other.stated) {
     return false;
   }
@@ -64,7 +64,7 @@ std::string fault_in_printing(const HistoryFile& file, const Vocabulary& vocabul
   const std::string text = history_text(file);
   try {
     const HistoryFile again = parse_history(decode("printed", text), vocabulary);
-    const bool same = are_same(again.history, file.history) && again.headers.strict == file.headers.strict &&
+    const bool same = are_same(again.history, file.history) && again.headers.requested == file.headers.requested &&
                       again.headers.fast_forward == file.headers.fast_forward;
     return same ? "" : "a printed history reads back as another\n" + text;
   } catch (const Error& error) {
@@ -80,7 +80,7 @@ std::string fault_in(const History& history, const Vocabulary& vocabulary) {
   std::size_t branches = 1;
   for (const Step& step : history) {
     if (!is_valid(step, branches)) return "a history has an invalid step";
-    branches += static_cast<std::size_t>(step.kind == Step::Kind::fork);
+    branches += static_cast<std::size_t>(step.makes_branch());
   }
   return fault_in_printing({.history = history}, vocabulary);
 }

@@ -45,7 +45,7 @@ Value answer(const Value::Object& request, const Vocabulary& vocabulary, States&
 int main(int /*argc*/, char** argv) {
   const Catalogue catalogue = built_in_catalogue();
   const Subject& subject = catalogue.entry(argv[1]).subject;
-  const std::unique_ptr<States> states = subject.start(false);
+  const std::unique_ptr<States> states = subject.start(Purpose::plain);
   std::ios::sync_with_stdio(false);
   for (std::string line; std::getline(std::cin, line);) {
     JsonObject reply;

@@ -115,10 +115,10 @@ TEST(TraceHistories, GiveEachTransactionJustTheEventsOfItsParents) {
     std::vector<std::set<std::size_t>> heads(1);
     const History history = history_of(trace, support::target("text").vocabulary()).history;
     for (const Step& step : history) {
-      if (step.is(Step::Kind::fork)) heads.emplace_back();
+      if (step.makes_branch()) heads.emplace_back();
       if (step.has_source()) heads[step.branch].insert(heads[step.source].begin(), heads[step.source].end());
       ASSERT_FALSE(step.has_source() && step.source == step.branch) << seed;
-      if (!step.is(Step::Kind::update)) continue;
+      if (!step.makes_event()) continue;
       std::set<std::size_t> past;
       for (const std::size_t parent : trace.transactions[versions.size()].parents) {
         past.insert(versions[parent].begin(), versions[parent].end());

@@ -52,7 +52,7 @@ class Silent : public States {
 
 Subject silenced(const Subject& original) {
   Subject silent = original;
-  silent.start = [&original](bool afresh) { return std::make_unique<Silent>(original.start(afresh)); };
+  silent.start = [&original](Purpose purpose) { return std::make_unique<Silent>(original.start(purpose)); };
   silent.has_simulation = false;
   return silent;
 }
@@ -89,7 +89,7 @@ class ClosureSets : public testing::TestWithParam<std::string> {
       const auto events = [&] {
         return static_cast<std::uint32_t>(oracle::detail::Execution::identity(branches_.events(step.branch)).early());
       };
-      if (step.is(Step::Kind::query) || (step.has_call() && (step.branch > 2 || updates.size() == kUpdates))) continue;
+      if (!step.counts() || (step.has_call() && (step.branch > 2 || updates.size() == kUpdates))) continue;
       if (step.has_call()) {
         step.call = simplest_call(*step.call->shape);
         updates.emplace_back(step, events());
@@ -135,9 +135,9 @@ TEST_P(ClosureSets, HoldEveryStateOfEveryHistory) {
   expect_every_extension_in_sets(history, 5);
   std::size_t states = 0;
   for (std::uint64_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
-    states += expect_in_sets(generate(
-        target_.vocabulary(),
-        {.steps = 60, .branches = 12, .kind = seed % 2 == 0 ? Bounds::Kind::pool : Bounds::Kind::ordinary}, seed));
+    states += expect_in_sets(
+        generate(target_.vocabulary(),
+                 {.steps = 60, .branches = 12, .family = family_named(seed % 2 == 0 ? "pools" : "plain")}, seed));
   }
   EXPECT_GT(states, 5'000);
 }

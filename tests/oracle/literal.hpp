@@ -51,15 +51,15 @@ class BothForms {
   explicit BothForms(const History& history) { events_.reserve(history.size()); }
 
   void take(const Step& step, const Value& answer = {}) {
-    if (step.is(Step::Kind::fork)) {
+    if (step.makes_branch()) {
       plain.push_back(Past(plain[step.source]));
       real.push_back(oracle::Events(real[step.source]));
-    } else if (step.is(Step::Kind::merge)) {
+    } else if (step.merges()) {
       std::set<const Event*> both(plain[step.branch].begin(), plain[step.branch].end());
       both.insert(plain[step.source].begin(), plain[step.source].end());
       plain[step.branch].assign(both.begin(), both.end());
       real[step.branch] = oracle::detail::Execution::merge(real[step.branch], real[step.source]);
-    } else if (step.is(Step::Kind::update)) {
+    } else if (step.makes_event()) {
       events_.push_back({words_of(*step.call), plain[step.branch]});
       plain[step.branch].push_back(&events_.back());
       real[step.branch] =

@@ -116,7 +116,7 @@ void compare_until_objection(const Specification& spec, bool keeps_runs_apart, s
   std::vector<Past> reads{Past{}};
   for (const Step& step : history) {
     both.take(step);
-    if (step.is(Step::Kind::fork)) {
+    if (step.makes_branch()) {
       monitor->fork(step.source);
       reads.push_back(Past(reads[step.source]));
       continue;

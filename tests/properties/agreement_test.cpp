@@ -18,7 +18,7 @@ class EveryHistory {
  public:
   EveryHistory(const Target& target, const Settings& settings)
       : target_(target), settings_(settings), alphabet_(target, {settings.values}) {
-    file_.headers = {.fast_forward = settings.fast_forward, .strict = settings.strict};
+    file_.headers = {.fast_forward = settings.fast_forward, .requested = requested_by(settings)};
   }
 
   /// Empty if all pass.

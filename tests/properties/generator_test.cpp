@@ -36,7 +36,7 @@ TEST(Generator, RoundsStayWithinTheirBounds) {
                         .branches = *rc::gen::inRange<std::size_t>(2, 6),
                         .distinct_values = distinct,
                         .detours = detours,
-                        .kind = Bounds::Kind::round};
+                        .family = family_named("rounds")};
     const History history = generate(support::target("queue-map").vocabulary(), bounds, seed);
     RC_ASSERT(length_of(history) >= 1U && length_of(history) <= bounds.steps);
     RC_ASSERT(branches_of(history) <= bounds.branches);
@@ -46,13 +46,13 @@ TEST(Generator, RoundsStayWithinTheirBounds) {
 
 TEST(Generator, ARoundBringsEveryUpdateToEveryReplica) {
   support::for_all(300, [](std::uint64_t seed) {
-    const History history = generate(support::target("or-set").vocabulary(), {.kind = Bounds::Kind::round}, seed);
+    const History history = generate(support::target("or-set").vocabulary(), {.family = family_named("rounds")}, seed);
     std::vector<std::set<const Step*>> updates(branches_of(history));
     std::set<const Step*> all;
     std::set<Replica> authors;
     for (const Step& step : history) {
       if (step.has_source()) updates[step.branch].insert(updates[step.source].begin(), updates[step.source].end());
-      if (!step.is(Step::Kind::update)) continue;
+      if (!step.makes_event()) continue;
       updates[step.branch].insert(&step);
       all.insert(&step);
       authors.insert(step.branch);

@@ -5,6 +5,7 @@
 #include "mrdt/check.hpp"
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/report/certificate.hpp"
+#include "mrdt/detail/run/lanes.hpp"
 #include "mrdt/detail/search/jobs.hpp"
 #include "support/support.hpp"
 
@@ -19,14 +20,16 @@ const Settings kRandom{.engine = Engine::random, .histories = 500, .steps = 40};
 TEST(Jobs, CommitInOrderAndStopAtTheFirstRefusal) {
   support::for_all(30, [] {
     const auto jobs = *rc::gen::inRange<std::size_t>(1, 6);
+    const auto lanes = *rc::gen::inRange<std::size_t>(1, 4);
     const int last = *rc::gen::inRange(0, 2000);
     const bool throws = *rc::gen::arbitrary<bool>();
     int started = 0;
     int committed = 0;
     const std::string error = support::error_of([&] {
-      run_in_order(jobs, [&]() -> Task {
+      run_in_order({.jobs = jobs, .lanes = lanes}, [&]() -> Task {
         return [&, number = started++](std::size_t, const auto&) -> Commit {
           if (number % 7 == 0) std::this_thread::yield();
+          if (number % 3 == 0) let_other_lanes_run();
           if (throws && number >= last) throw Error(std::to_string(number));
           return [&, number] { return number == committed++ && number < last; };
         };

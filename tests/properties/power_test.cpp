@@ -79,7 +79,7 @@ TEST(Power, DivergenceWithoutASpecification) {
 TEST(Power, ASlowSubjectGetsMoreHistoriesWithoutASpecification) {
   const mrdt::detail::Target counter = support::target("counter");
   mrdt::detail::Subject slow = *counter.subject;
-  slow.budget.share = 0.03;
+  slow.cost = 33;
   const auto text_with = [&](const mrdt::detail::Specification* spec) {
     return mrdt::detail::check({&slow, spec}, {.engine = mrdt::Engine::random}).text;
   };

@@ -67,7 +67,7 @@ TEST_P(Conformance, IgnoresWhatItDeclares) {
   ASSERT_TRUE(target_.ignores().replicas && target_.ignores().time_gaps);
   Subject renumbered = entry_.subject;
   renumbered.has_simulation = false;
-  renumbered.start = [&](bool afresh) { return std::make_unique<Renumbered>(entry_.subject.start(afresh)); };
+  renumbered.start = [&](Purpose purpose) { return std::make_unique<Renumbered>(entry_.subject.start(purpose)); };
   const Report report =
       check({&renumbered, target_.spec}, {.model = model_, .engine = Engine::random, .histories = 200});
   EXPECT_TRUE(report.holds()) << report.text;
@@ -105,7 +105,7 @@ TEST_P(Conformance, ItsRelationTellsStatesApart) {
   const Shape& first = target_.vocabulary().shapes.front();
   const CallPtr update = as_taken(target_, {Step::calling(0, simplest_call(first))}, false).at(0).call;
 
-  const auto states = entry_.subject.start(false);
+  const auto states = entry_.subject.start(Purpose::plain);
   states->init(0);
   states->apply(1, 0, *update, {1, 0});
   oracle::detail::Execution execution;

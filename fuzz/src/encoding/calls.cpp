@@ -11,11 +11,21 @@ const Domain& received_times() {
 
 /// Upkeep and receives are encoded as merges of a branch with itself, which other subjects skip.
 EncodedStep encoded_move_of(const Step& step, const Replicas& replicas) {
-  if (step.has_source()) return {{step.kind, step.branch, step.source}, step.way == nullptr ? 0 : step.way->number};
-  EncodedStep encoded{{Step::Kind::merge, step.branch, step.branch}};
-  encoded.operation = step.is(Step::Kind::upkeep) ? step.way->number - replicas.syncs.size() : replicas.upkeep.size();
-  if (step.is(Step::Kind::receive)) encoded.literals = {*received_times().encode(Value::of(step.time), 0)};
-  return encoded;
+  EncodedStep with_itself{{Step::Kind::merge, step.branch, step.branch}, replicas.upkeep.size()};
+  switch (step.kind) {
+    case Step::Kind::upkeep:
+      with_itself.operation = step.way->number - replicas.syncs.size();
+      return with_itself;
+    case Step::Kind::receive:
+      with_itself.literals = {*received_times().encode(Value::of(step.time), 0)};
+      return with_itself;
+    case Step::Kind::fork:
+    case Step::Kind::merge:
+    case Step::Kind::update:
+    case Step::Kind::query:
+      break;
+  }
+  return {{step.kind, step.branch, step.source}, step.way == nullptr ? 0 : step.way->number};
 }
 
 }  // namespace
@@ -29,8 +39,8 @@ std::size_t received_time(const EncodedStep& encoded, std::size_t updates) {
 const Shape* shape_of(const EncodedStep& encoded, const Vocabulary& vocabulary) {
   if (!encoded.has_call()) return nullptr;
   const std::size_t updates = vocabulary.updates();
-  const std::size_t first = encoded.is(Step::Kind::update) ? 0 : updates;
-  const std::size_t count = encoded.is(Step::Kind::update) ? updates : vocabulary.shapes.size() - updates;
+  const std::size_t first = encoded.makes_event() ? 0 : updates;
+  const std::size_t count = encoded.makes_event() ? updates : vocabulary.shapes.size() - updates;
   return count == 0 ? nullptr : &vocabulary.shapes[first + encoded.operation % count];
 }
 

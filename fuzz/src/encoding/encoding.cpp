@@ -45,7 +45,7 @@ class Decoder {
     std::size_t& count = is_query ? queries_ : steps_;
     if (count == (is_query ? kMaxEncodedQueries : kMaxEncodedSteps)) return;
     ++count;
-    updates_ += static_cast<std::size_t>(step.is(Step::Kind::update));
+    updates_ += static_cast<std::size_t>(step.makes_event());
     history_.push_back(std::move(step));
   }
 
@@ -147,7 +147,7 @@ History history_to_run(std::string_view bytes, const Target& target, Model model
   std::size_t virtual_bases = 0;
   std::set<Value> used;
   for (Step& step : decode_history(bytes, target.vocabulary())) {
-    if (step.is(Step::Kind::merge)) {
+    if (step.merges()) {
       if (model != Model::criss_cross && graph.model(graph.head(step.branch), graph.head(step.source)) > model) {
         continue;
       }

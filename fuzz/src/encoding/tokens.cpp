@@ -52,7 +52,7 @@ void read_modifier(std::size_t byte, EncodedStep& encoded) {
     encoded.branch = (encoded.branch + kNamesInHead) % Replica{kMaxBranches};
   } else if (byte < kLaterOperation) {
     if (!encoded.has_call()) encoded.source = (encoded.source + kNamesInHead) % Replica{kMaxBranches};
-  } else if (!encoded.is(Move::Kind::fork)) {
+  } else if (!encoded.makes_branch()) {
     encoded.operation += operations_in_head(encoded.kind);
   }
 }
@@ -62,7 +62,7 @@ void write_step(const EncodedStep& encoded, std::string& bytes) {
   put(head_of(encoded));
   put(kLaterBranch, encoded.branch / kNamesInHead);
   if (!encoded.has_call()) put(kLaterSource, encoded.source / kNamesInHead);
-  if (encoded.is(Move::Kind::fork)) return;
+  if (encoded.makes_branch()) return;
   put(kLaterOperation, encoded.operation / operations_in_head(encoded.kind));
   for (std::string_view literal : encoded.literals) {
     for (; literal.size() > kChunkBytes; literal.remove_prefix(kChunkBytes)) {
@@ -89,7 +89,7 @@ EncodedSteps read_steps(std::string_view bytes) {
     } else if (byte <= kChunk) {
       const std::string_view content = bytes.substr(at, byte == kChunk ? kChunkBytes : byte - kLiteral);
       at += content.size();
-      if (steps.empty() || steps.back().is(Move::Kind::fork)) continue;
+      if (steps.empty() || steps.back().makes_branch()) continue;
       if (!in_literal) steps.back().literals.emplace_back();
       steps.back().literals.back() += content;
     } else if (!steps.empty()) {

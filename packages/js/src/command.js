@@ -27,11 +27,14 @@ export function runCommand(command, args = [], signal) {
           new Error(`${program} gave no report (${error?.signal ?? `status ${error?.code ?? 0}`}). ${log}`),
         );
       }
+      // Only an earlier release refuses these options, and its refusal has no other sign.
       if (/has no option '--(connect|remove-socket)/.test(json.error)) {
         return reject(new Error(`The mrdt command is older than this package. ${HOW_TO_GET_IT}`));
       }
       // Status 2 beside a report means that a file could not be written. A failure matters more than that.
-      if (error?.code === 2 && json.verdict === "fails") return resolve({ ...json, text: `${log}\n${json.text}` });
+      if (error?.code === 2 && json.verdict === "fails") {
+        return resolve({ ...json, for_tests: { ...json.for_tests, text: `${log}\n${json.for_tests.text}` } });
+      }
       return json.error || error?.code === 2 ? reject(new Misuse(json.error ?? `${log}\n${json.text}`)) : resolve(json);
     }).stdin?.end();
   });

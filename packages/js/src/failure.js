@@ -1,6 +1,5 @@
 // Turns a verdict other than "holds" into an assertion error, and writes the failure's files.
 import { AssertionError } from "node:assert";
-import { createHash } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { exactText } from "./answers.js";
@@ -14,11 +13,6 @@ import { writeReproduction } from "./reproduction/write.js";
 /** @import { Subject } from "./subject.js" */
 /** @typedef {{ failures: string | false, callers: CallSite[], callTimeout: number }} Writing */
 
-const NOT_CONFIRMED = "The verdict is inconclusive: on new objects, the steps below do not fail every time.";
-const ABOUT_REPLAY = `mrdt rebuilds older states by replay, so the same calls must always give the same answers.
-Look for a random id or a clock: take each id from \`replica\`, and each timestamp from an update's \`time\`.
-Look also for a sync that changes its source, and for a cache that a read fills and a later step does not clear.`;
-
 /** @type {(word: string) => string} */
 const shellWord = (word) => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
@@ -27,16 +21,9 @@ const shellWord = (word) => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAl
  * @type {(report: Report, subject: Subject, how: Writing, files: CheckError["files"]) => Promise<string>}
  */
 async function writeFiles(report, subject, how, files) {
-  const { history, message } = Object(report.failure);
-  // Two failures get two names, and the same failure keeps its name.
-  const hash = createHash("sha256")
-    .update(history + message)
-    .digest("hex")
-    .slice(0, 8);
-  const name = `${report.subject.replace(/\W+/g, "-").replace(/^-|-$/g, "").slice(0, 80) || "subject"}-${hash}`;
-  const stem = join(String(how.failures), name).replace(/^-/, "./-");
+  const stem = join(String(how.failures), report.for_tests.file_name).replace(/^-/, "./-");
   mkdirSync(String(how.failures), { recursive: true });
-  files.history = writeNew(stem, ".history", history).path;
+  files.history = writeNew(stem, ".history", String(report.failure?.history)).path;
   const first = `History, for replay(): ${files.history}`;
   if (!report.reproduction) return first;
   const { whyNot, ...paths } = await writeReproduction(subject, report, stem, how).catch((error) => ({
@@ -71,17 +58,11 @@ function aboutSpellings({ failure }, { seen }) {
 
 /** @type {(report: Report, subject: Subject, how: Writing, notes: string[]) => Promise<CheckError>} */
 export async function errorFor(report, subject, how, notes) {
-  const { failure, unrepeatable } = report;
+  const { failure, for_tests: shown } = report;
   /** @type {CheckError["files"]} */
   const files = {};
-  const withoutCertificate = report.text.split(/^Certificate, by /m)[0].replace("bound below", "bound");
-  const paragraphs = [failure || unrepeatable ? withoutCertificate : report.text, ...aboutSpellings(report, subject)];
-  if (subject.isLive && unrepeatable) {
-    report.verdict = "inconclusive";
-    // The explanation of a failure that does not come again would contradict itself.
-    if (failure) paragraphs.splice(0, 1, NOT_CONFIRMED, failure.history.replace(/^(?!$)/gm, "  "));
-    paragraphs.push(ABOUT_REPLAY);
-  }
+  report.verdict = shown.verdict;
+  const paragraphs = [shown.text, ...aboutSpellings(report, subject)];
   if (notes.length > 0) paragraphs.push(notesText(notes));
   try {
     if (failure && how.failures) paragraphs.push(await writeFiles(report, subject, how, files));

@@ -76,7 +76,7 @@ def run_command(command: str, args: list[str], serve: Serve | None = None, stdin
         if status == -signal.SIGINT:  # the test's own KeyboardInterrupt can get lost in a call that is abandoned
             raise KeyboardInterrupt from None
         raise RuntimeError(f"{program} gave no report (status {status}). {logged}") from None
-    if "has no option '--connect" in report.get("error", ""):
+    if serve and "verdict" in report and "for_tests" not in report:
         raise RuntimeError(f"The mrdt command is older than this package. {_HOW_TO_GET_IT}")
     if "error" in report or status == 2:  # status 2 beside a report means that a file could not be written
         raise UsageError(report.get("error") or f"{logged}\n{report['text']}")

@@ -1,12 +1,10 @@
 """Turns a verdict other than "holds" into an assertion error, and writes the failure's files."""
-import hashlib
 import itertools
 import json
 import os
 import pathlib
 import shlex
 import signal
-import textwrap
 
 from ._encoding import HAS_CLASSES
 from ._immutable import NOT_PLAIN
@@ -15,13 +13,6 @@ from ._rules import rejection_of
 from ._session import Report, Session
 from ._sources import identifier_like
 
-_NOT_CONFIRMED = "The verdict is inconclusive: on new objects, the steps below do not fail every time."
-_ABOUT_REPLAY = """\
-mrdt rebuilds older states by replay, so the same calls must always give the same answers.
-Look for a random id or a clock: take each id from the replica, and each timestamp from an update's `time`.
-Look also for a sync that changes its source, and for a cache that a read fills and a later step does not clear."""
-_ABOUT_CHANGES = """
-A recorded change is received many times, so it must be no iterator, and `receive` must leave it as it is."""
 _ABOUT_THE_BASE = ("The merge could take two states or three, and got (base, ours, theirs). If it means "
                    "(ours, theirs), wrap it in a lambda with these parameters.")
 
@@ -65,11 +56,8 @@ def _history_text(report: Report, session: Session) -> str:
 
 def _write_files(error: CheckError, session: Session, folder: pathlib.Path) -> str:
     """Gives what the error says of the files."""
-    report, failure = error.report, error.report["failure"]
-    # Two failures get two names, and the same failure keeps its name.
-    digest = hashlib.sha256((failure["history"] + failure["message"]).encode(errors="replace")).hexdigest()[:8]
-    name = "_".join(filter(None, identifier_like(report["subject"]).split("_")))[:80] or "subject"
-    stem = folder / f"{name}_{digest}"
+    report = error.report
+    stem = folder / identifier_like(report["for_tests"]["file_name"])
     folder.mkdir(parents=True, exist_ok=True)
     error.history = _written(stem, ".history", _history_text(report, session))
     about_history = f"History, for replay(): {error.history}"
@@ -88,20 +76,16 @@ def _write_files(error: CheckError, session: Session, folder: pathlib.Path) -> s
 def error_for(report: Report, session: Session) -> CheckError:
     error = CheckError()
     error.report = report
-    failure, text, folder = report["failure"], report["text"], session.options["failures"]
-    is_unrepeatable = report.get("unrepeatable")
-    without_certificate = f"\n{text}".partition("\nCertificate, by ")[0][1:].replace("bound below", "bound")
-    paragraphs = [without_certificate if failure or is_unrepeatable else text]
-    if session.binding.is_live and is_unrepeatable:
-        report["verdict"] = "inconclusive"
-        if failure:  # the explanation of a failure that does not come again would contradict itself
-            paragraphs = [_NOT_CONFIRMED, textwrap.indent(failure["history"], "  ")]
-        paragraphs.append(_ABOUT_REPLAY + _ABOUT_CHANGES * bool(session.binding.record))
+    failure, folder = report["failure"], session.options["failures"]
+    report["verdict"] = report["for_tests"]["verdict"]
+    paragraphs = [report["for_tests"]["text"]]
     if failure and failure["property"] == "crash" and session.fatal_signal:
         paragraphs.append(f"A call ended its process with a signal: {signal.strsignal(session.fatal_signal)}.")
     if failure and session.binding.base_is_uncertain:
         paragraphs.append(_ABOUT_THE_BASE)
-    if not failure and "plain data" in text and (obstacle := session.ledger.get(NOT_PLAIN)):
+    stages = report["certificate"]["stages"] if report["certificate"] else []
+    lacks_closure = any(one["name"] == "closure" and not (one["reached"] or {}).get("updates") for one in stages)
+    if not failure and lacks_closure and (obstacle := session.ledger.get(NOT_PLAIN)):
         paragraphs.append(f"A state is not plain data, since it holds {obstacle}.")
     paragraphs += [f"Note: {note}" for note in session.ledger.notes()]
     if remarks := session.binding.remarks():

@@ -2,35 +2,28 @@
 
 #include "model_search.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
-#include "mrdt/detail/closure/closure_search.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/run/audit.hpp"
-#include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/detail/shrink/shrinker.hpp"
 #include "never_ran.hpp"
-#include "scope.hpp"
+#include "possible_situations.hpp"
 
 namespace mrdt::detail {
 namespace {
 
-SearchPlan plan_of(const Target& target, const Settings& settings, const Supervision& supervision) {
-  const RunOptions options{settings.fast_forward, settings.strict, settings.linearizable};
+SearchControl control_of(const Target& target, const Settings& settings, const Supervision& supervision) {
   // After a death each run is first tried in a child process, which only one thread can arrange.
-  return {target,
-          settings,
-          options,
-          scope_of(target, options, settings, supervision.shard),
-          {.shard = supervision.shard,
-           .jobs = supervision.death ? 1 : settings.jobs,
-           .deadline = TimeBudget(supervision.start, settings.seconds).end_of_search(),
-           .interrupted = supervision.interrupted,
-           .progress = supervision.progress,
-           .random_histories = settings.histories,
-           .names_model = target.replicas().has_base,
-           .sampler = supervision.sampler ? &*supervision.sampler : nullptr},
-          closure_obstacle(target, options)};
+  return {.shard = supervision.shard,
+          .jobs = supervision.death ? 1 : settings.jobs,
+          .deadline = TimeBudget(supervision.start, settings.seconds).end_of_search(),
+          .interrupted = supervision.interrupted,
+          .progress = supervision.progress,
+          .random_histories = settings.histories,
+          .names_model = target.replicas().has_base,
+          .sampler = supervision.sampler ? &*supervision.sampler : nullptr,
+          .lanes = target.subject->lanes};
 }
 
 /// One `check`: it replays the saved histories, searches the widest model, and then narrower ones for as long as they
@@ -44,12 +37,14 @@ class Check {
         earlier_crash_(supervision.earlier_crash),
         budget_(supervision.start, settings.seconds),
         limit_(budget_.end_of_report()),
-        plan_(plan_of(target, settings, supervision)),
+        plan_(plan_of(target, settings, supervision.shard)),
+        control_(control_of(target, settings, supervision)),
         report_(report_on(target)) {
     report_.seed = settings.seed;
     add_notes(report_, supervision.notes);
     if (supervision.sampler && plan_.scope.random) plan_.scope.random->rapidcheck_size = supervision.sampler->max_size;
     certificate_.scope = plan_.scope;
+    certificate_.scope.situations = possible_situations(target);
     certificate_.shard = supervision.shard;
     certificate_.models.resize(static_cast<std::size_t>(settings.model) + 1);
   }
@@ -62,14 +57,20 @@ class Check {
       for (Certificate::OfModel& model : certificate_.models) model.evidence.stop = Stop::out_of_time;
     }
     add_notes(report_, target_.notes());
-    if (const auto obstacle = settings_.engine ? std::nullopt : Alphabet::obstacle(target_, {settings_.values})) {
-      add_notes(report_, {"The exhaustive engine was left out: " + *obstacle + '.'});
+    if (const std::string& obstacle = stage_of(Engine::exhaustive).left_out; !settings_.engine && !obstacle.empty()) {
+      add_notes(report_, {"The exhaustive engine was left out: " + obstacle + '.'});
     }
+    certificate_.stages = plan_.stages;
     certify(report_, std::move(certificate_));
     return std::move(report_);
   }
 
  private:
+  Stage& stage_of(Engine engine) {
+    return *std::find_if(plan_.stages.begin(), plan_.stages.end(),
+                         [&](const Stage& stage) { return stage.engine == engine; });
+  }
+
   std::optional<Report> first_saved_failure() {
     if (!settings_.corpus) return std::nullopt;
     const std::vector<std::string> paths = history_files_in(*settings_.corpus);
@@ -79,8 +80,7 @@ class Check {
     }
     for (const std::string& path : paths) {
       HistoryFile file = parse_for(target_, read_source(path));
-      file.headers.strict |= settings_.strict;
-      file.headers.linearizable |= settings_.linearizable;
+      file.headers.requested.add(requested_by(settings_));
       file.headers.fast_forward |= settings_.fast_forward;
       Report report = replay(target_, file, settings_.model);
       report.histories = ++report_.histories;
@@ -95,7 +95,7 @@ class Check {
     if (death_) {
       const ModelResult result = rerun(*death_);
       if (death_->was_in_closure && result.failures.empty()) {
-        plan_.closure_obstacle =
+        stage_of(Engine::closure).left_out =
             "the subject " + death_->cause + " on a state of its sets, but no history was found that makes that state";
       } else {
         model = conclude(*model, result);
@@ -107,7 +107,9 @@ class Check {
     }
     while (model) {
       const std::optional<Failure>& failure = report_.failure;
-      model = conclude(*model, search_model(plan_, *model, failure ? std::optional(failure->length) : std::nullopt));
+      control_.wider_model_failed = failure.has_value();
+      const auto failed_at = failure ? std::optional(failure->length) : std::nullopt;
+      model = conclude(*model, run_stages({target_, settings_, plan_, control_, *model, failed_at}));
     }
     if (earlier_crash_ && !report_.failure && certificate_.models.back().evidence.unrepeatable.empty()) {
       conclude(settings_.model, rerun(*earlier_crash_));
@@ -116,11 +118,17 @@ class Check {
 
   std::optional<Misbehaviour> first_audit() {
     const TimeLimit limit(budget_.end_of_preparing());
-    return audit(
-        target_,
-        Bounds{settings_.model, settings_.steps.value_or(kDefaultSteps), settings_.branches.value_or(kDefaultBranches),
-               settings_.fast_forward, target_.distinct_values()},
-        earlier_crash_);
+    // It keeps to the widest bounds of the plan.
+    const Scope& scope = plan_.scope;
+    const std::optional<std::size_t> steps = scope.random       ? scope.random->steps
+                                             : scope.exhaustive ? scope.exhaustive->steps
+                                                                : std::nullopt;
+    const std::size_t branches = scope.random       ? scope.random->branches
+                                 : scope.exhaustive ? scope.exhaustive->branches
+                                                    : plan_.closure.deep.replicas;
+    const Bounds bounds{settings_.model, steps.value_or(kDefaultSteps), branches, settings_.fast_forward,
+                        target_.distinct_values()};
+    return audit(target_, bounds, earlier_crash_);
   }
 
   /// Looks for the failure in the histories that were running. The search's counts died with it, so there is no
@@ -230,7 +238,8 @@ class Check {
   std::optional<Death> earlier_crash_;
   TimeBudget budget_;
   TimeLimit limit_;
-  SearchPlan plan_;
+  Plan plan_;
+  SearchControl control_;
   Report report_;
   Certificate certificate_;
 };

@@ -3,10 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "mrdt/detail/check/plan.hpp"
 #include "mrdt/detail/run/audit.hpp"
-#include "mrdt/detail/search/search_control.hpp"
-#include "mrdt/detail/search/search_result.hpp"
-#include "mrdt/settings.hpp"
 
 namespace mrdt::detail {
 
@@ -28,19 +26,23 @@ struct ModelResult {
   void leave_unconfirmed(const Counterexample& failure);
 };
 
-/// What is the same for every model of one check.
-struct SearchPlan {
+/// The search of one model.
+struct ModelSearch {
   const Target& target;
   const Settings& settings;
-  RunOptions options;
-  Scope scope;
+  const Plan& plan;
   SearchControl control;
-  /// Why the closure engine cannot run, if it cannot.
-  std::optional<std::string> closure_obstacle;
+  Model model;
+  /// If a wider model has failed, at so many steps, the author is waiting to see that failure. So the bounds that the
+  /// settings leave open are then smaller.
+  std::optional<std::size_t> failed_at;
 };
 
-/// Runs the exhaustive, closure and random engines in turn. If a wider model has failed, at `failed_at` steps, the
-/// author is waiting to see that failure. So the bounds that the settings leave open are then smaller.
-ModelResult search_model(SearchPlan plan, Model model, std::optional<std::size_t> failed_at);
+/// Runs the plan's stages in turn, until one finds a failure that users could observe.
+ModelResult run_stages(const ModelSearch& search);
+
+/// Runs the deep and the wide search by turns, the cheaper step first. Gives the result of the last step, with the
+/// operations that ran in any.
+ClosureResult run_closure_stage(const ModelSearch& search, Evidence& evidence);
 
 }  // namespace mrdt::detail

@@ -3,21 +3,19 @@
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/run/audit.hpp"
 #include "mrdt/detail/shrink/shrinker.hpp"
-#include "scope.hpp"
 
 namespace mrdt::detail {
 namespace {
 
 RunOptions options_for(const HistoryFile& file) {
   return {.fast_forward = file.headers.fast_forward,
-          .strict = file.headers.strict,
-          .linearizable = file.headers.linearizable,
+          .requested = file.headers.requested,
           .probes = kReplayProbes,
           .is_planned = false};
 }
 
 void require_replayable(const Target& target, const HistoryFile& file, Model model) {
-  require_checkable(target, options_for(file));
+  properties_checked(target, options_for(file));
   const auto refuse = [&](std::size_t position, const std::string& cause) {
     throw error_at(file.name, file.history[position].line, cause);
   };

@@ -63,7 +63,7 @@ std::optional<History> with_detour(History history, std::size_t merge, const Bou
 std::vector<std::size_t> merges_of(const History& history) {
   std::vector<std::size_t> merges;
   for (std::size_t position = 0; position < history.size(); ++position) {
-    if (history[position].is(Step::Kind::merge)) merges.push_back(position);
+    if (history[position].merges()) merges.push_back(position);
   }
   return merges;
 }

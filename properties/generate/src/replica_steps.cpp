@@ -19,8 +19,7 @@ class Weaver {
         upkeep_percent_(replicas.upkeep.empty() ? 0 : random.one_of({0, 10, 25, 50})),
         delivery_percent_(replicas.receives ? random.one_of({0, 30, 60, 100}) : 0),
         stray_percent_(replicas.receives ? random.one_of({0, 0, 10, 30}) : 0) {
-    // Rounds are worth their number only while they are short, so most get nothing but their ways to sync.
-    if (bounds.kind == Bounds::Kind::round && random.percent(80)) {
+    if (bounds.family->is_short && random.percent(80)) {
       upkeep_percent_ = delivery_percent_ = stray_percent_ = 0;
     }
   }
@@ -28,12 +27,7 @@ class Weaver {
   History weave(const History& plain) && {
     for (const Step& step : plain) {
       if (steps_ == bounds_.steps) break;
-      if (step.is(Step::Kind::merge) && random_.percent(delivery_percent_)) {
-        deliver(step.branch, step.source);
-      } else {
-        fill_gap(step.has_source() ? step.source : step.branch);
-        step.is(Step::Kind::merge) ? merge(step.branch, step.source) : add(step);
-      }
+      take(step);
       if (steps_ < bounds_.steps) add_stray_steps(step.branch);
     }
     for (Replica branch = 0; branch < graph_.branches(); ++branch) fill_gap(branch);
@@ -41,6 +35,23 @@ class Weaver {
   }
 
  private:
+  void take(const Step& step) {
+    switch (step.kind) {
+      case Step::Kind::merge:
+        if (random_.percent(delivery_percent_)) return deliver(step.branch, step.source);
+        fill_gap(step.source);
+        return merge(step.branch, step.source);
+      case Step::Kind::fork:
+      case Step::Kind::update:
+      case Step::Kind::query:
+        fill_gap(step.origin());
+        return add(step);
+      case Step::Kind::upkeep:  // `add_stray_steps` makes these, and a family may too
+      case Step::Kind::receive:
+        return add(step);
+    }
+  }
+
   void add(const Step& step) {
     if (steps_ == bounds_.steps) return;
     steps_ += static_cast<std::size_t>(step.counts());

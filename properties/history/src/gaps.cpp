@@ -18,7 +18,7 @@ bool Gaps::holds(const VersionGraph& graph, Replica branch, std::uint32_t time) 
 }
 
 std::optional<std::string> Gaps::obstacle(const VersionGraph& graph, const Move& move) const {
-  if (move.is(Move::Kind::receive) && (move.time == 0 || move.time > graph.updates().size())) {
+  if (move.delivers() && (move.time == 0 || move.time > graph.updates().size())) {
     return "no update has the time " + std::to_string(move.time) + " by this step; a refused update takes no time";
   }
   const Replica needed = move.has_source() ? move.source : move.branch;
@@ -29,11 +29,11 @@ std::optional<std::string> Gaps::obstacle(const VersionGraph& graph, const Move&
 }
 
 void Gaps::follow(const VersionGraph& graph, const Move& move) {
-  if (move.is(Move::Kind::merge) && !move.conflicts && has_gap(move.branch)) {
+  if (move.merges() && !move.conflicts && has_gap(move.branch)) {
     std::erase_if(missing_[move.branch],
                   [&](std::uint32_t time) { return descends_from_update(graph, graph.head(move.source), time); });
   }
-  if (!move.is(Move::Kind::receive)) return;
+  if (!move.delivers()) return;
   missing_.resize(graph.branches());
   std::vector<std::uint32_t>& lacking = missing_[move.branch];
   for (std::uint32_t time = 1; time < move.time; ++time) {

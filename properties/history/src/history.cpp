@@ -12,7 +12,7 @@ std::size_t length_of(const History& history) {
 }
 
 std::size_t branches_of(const History& history) {
-  const auto is_fork = [](const Step& step) { return step.is(Step::Kind::fork); };
+  const auto is_fork = [](const Step& step) { return step.makes_branch(); };
   return 1 + static_cast<std::size_t>(std::count_if(history.begin(), history.end(), is_fork));
 }
 
@@ -49,7 +49,7 @@ std::optional<std::size_t> first_merge_outside(const History& history, Model mod
   VersionGraph graph(fast_forward);
   for (std::size_t position = 0; position < history.size(); ++position) {
     const Step& step = history[position];
-    if (step.is(Step::Kind::merge) && graph.model(graph.head(step.branch), graph.head(step.source)) > model) {
+    if (step.merges() && graph.model(graph.head(step.branch), graph.head(step.source)) > model) {
       return position;
     }
     advance(graph, step);
@@ -59,7 +59,7 @@ std::optional<std::size_t> first_merge_outside(const History& history, Model mod
 
 bool uses_new_values(const Step& step, std::set<Value>& used) {
   bool all_new = true;
-  for (std::size_t i = 0; step.is(Step::Kind::update) && i < step.call->arguments.size(); ++i) {
+  for (std::size_t i = 0; step.makes_event() && i < step.call->arguments.size(); ++i) {
     if (step.call->domain(i).is(Domain::Role::fresh)) all_new &= used.insert(step.call->arguments[i]).second;
   }
   return all_new;
@@ -76,22 +76,22 @@ std::optional<std::size_t> first_repeated_value(const History& history) {
 void label_updates(History& history) {
   std::uint32_t time = 0;
   for (Step& step : history) {
-    if (step.is(Step::Kind::update)) step.time = ++time;
+    if (step.makes_event()) step.time = ++time;
   }
 }
 
 /// Points each receive at the new time of its update, and drops it if that is gone or comes later.
 static void repair_receives(History& history) {
-  if (std::none_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::receive); })) {
+  if (std::none_of(history.begin(), history.end(), [](const Step& step) { return step.delivers(); })) {
     return;
   }
   std::map<std::uint32_t, std::uint32_t> times;  // by label
   std::uint32_t now = 0;
   for (Step& step : history) {
-    if (step.is(Step::Kind::update)) times[step.time] = ++now;
-    if (step.is(Step::Kind::receive)) step.time = times[step.time];
+    if (step.makes_event()) times[step.time] = ++now;
+    if (step.delivers()) step.time = times[step.time];
   }
-  std::erase_if(history, [](const Step& step) { return step.is(Step::Kind::receive) && step.time == 0; });
+  std::erase_if(history, [](const Step& step) { return step.delivers() && step.time == 0; });
   label_updates(history);
 }
 
@@ -105,9 +105,9 @@ bool repair(History& history) {
   std::size_t kept = 0;
   for (Step& step : history) {
     if (step.has_source() && step.branch == step.source) continue;
-    if (step.is(Step::Kind::fork) && numbers[step.branch] != kNotForked) continue;
+    if (step.makes_branch() && numbers[step.branch] != kNotForked) continue;
     step.source = step.has_source() ? numbers[step.source] : 0;
-    if (step.is(Step::Kind::fork)) numbers[step.branch] = branches++;
+    if (step.makes_branch()) numbers[step.branch] = branches++;
     step.branch = numbers[step.branch];
     if (step.branch == kNotForked || step.source == kNotForked) return false;
     std::swap(history[kept++], step);

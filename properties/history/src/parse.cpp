@@ -13,8 +13,12 @@ namespace {
 
 constexpr std::size_t kMaxQueries = 1'000'000;
 
-const std::vector<std::string>& header_keys() {
-  static const std::vector<std::string> keys{"spec", "subject", "store", "strict", "linearizable", "format"};
+std::vector<std::string> header_keys() {
+  std::vector<std::string> keys{"spec", "subject", "store"};
+  for (const PropertyTerms& terms : kProperties) {
+    if (!terms.option.empty()) keys.emplace_back(terms.option);
+  }
+  keys.emplace_back("format");
   return keys;
 }
 
@@ -34,13 +38,13 @@ void read_header(const Lines& line, const std::string& key, std::string_view val
   } else if (key == "store") {
     if (word != "fast-forward") line.fail("unknown store " + in_quotes(value) + suggestion(word, {"fast-forward"}));
     headers.fast_forward = true;
-  } else if (key == "strict" || key == "linearizable") {
-    if (word != "true" && word != "false") {
-      line.fail(in_quotes(key) + " must be true or false, not " + in_quotes(value));
-    }
-    (key == "strict" ? headers.strict : headers.linearizable) = word == "true";
-  } else if (word != "1") {
-    line.fail("unknown format " + in_quotes(value) + "; this version of mrdt reads format 1");
+  } else if (key == "format") {
+    if (word != "1") line.fail("unknown format " + in_quotes(value) + "; this version of mrdt reads format 1");
+  } else if (word != "true" && word != "false") {
+    line.fail(in_quotes(key) + " must be true or false, not " + in_quotes(value));
+  }
+  for (const PropertyTerms& terms : kProperties) {
+    if (terms.option == key) headers.requested.set(terms.property, word == "true");
   }
 }
 
@@ -92,15 +96,29 @@ class StepParser {
   }
 
  private:
+  /// Any other verb names an operation, which is then taken for an update until it is looked up.
+  [[nodiscard]] Step::Kind kind_named(const std::string& verb) const {
+    if (verb == "fork" || verb == "merge") return verb == "fork" ? Step::Kind::fork : Step::Kind::merge;
+    if (verb == "receive" && vocabulary_.replicas.receives) return Step::Kind::receive;
+    return way_named(vocabulary_.replicas.upkeep, verb) != nullptr ? Step::Kind::upkeep : Step::Kind::update;
+  }
+
   Step step_of(StepLine& split, const std::string& verb) {
-    if (verb == "fork" || verb == "merge") return branch_step(split, verb);
-    if (verb == "receive" && vocabulary_.replicas.receives) return receive_step(split);
-    const Way* upkeep = way_named(vocabulary_.replicas.upkeep, verb);
-    if (upkeep == nullptr) return call_step(split);
-    if (split.words.size() > 2 || split.stated) {
-      line_.fail(in_quotes(verb) + " is upkeep, which has no argument and no answer");
+    switch (kind_named(verb)) {
+      case Step::Kind::fork:
+      case Step::Kind::merge:
+        return branch_step(split, verb);
+      case Step::Kind::receive:
+        return receive_step(split);
+      case Step::Kind::upkeep:
+        if (split.words.size() > 2 || split.stated)
+          line_.fail(in_quotes(verb) + " is upkeep, which has no argument and no answer");
+        return Step::upkeep(existing(split.words[0]), *way_named(vocabulary_.replicas.upkeep, verb));
+      case Step::Kind::update:
+      case Step::Kind::query:
+        break;
     }
-    return Step::upkeep(existing(split.words[0]), *upkeep);
+    return call_step(split);
   }
 
   Step receive_step(const StepLine& split) {
@@ -172,7 +190,7 @@ class StepParser {
   }
 
   void count(const Step& step) {
-    updates_ += static_cast<std::size_t>(step.is(Step::Kind::update));
+    updates_ += static_cast<std::size_t>(step.makes_event());
     if (!has_limits_) return;
     if (step.counts() && ++steps_ > kMaxSteps) refuse_past(grouped(kMaxSteps) + " steps");
     if (!step.counts() && ++queries_ > kMaxQueries) refuse_past(grouped(kMaxQueries) + " queries");
@@ -207,7 +225,8 @@ HistoryFile parse_source(const Source& source, const Vocabulary& vocabulary, boo
 }  // namespace
 
 bool is_header_key(std::string_view key) {
-  return std::count(header_keys().begin(), header_keys().end(), lower_case(key)) > 0;
+  static const std::vector<std::string> keys = header_keys();
+  return std::count(keys.begin(), keys.end(), lower_case(key)) > 0;
 }
 
 Headers parse_headers(const Source& source) {

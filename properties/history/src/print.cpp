@@ -55,8 +55,9 @@ std::string history_text(const HistoryFile& file) {
   if (!file.headers.spec.text.empty()) text += "spec: " + printable(file.headers.spec.text) + '\n';
   if (!file.headers.subject.text.empty()) text += "subject: " + printable(file.headers.subject.text) + '\n';
   if (file.headers.fast_forward) text += "store: fast-forward\n";
-  if (file.headers.strict) text += "strict: true\n";
-  if (file.headers.linearizable) text += "linearizable: true\n";
+  for (const PropertyTerms& terms : kProperties) {
+    if (file.headers.requested.has(terms.property)) text.append(terms.option) += ": true\n";
+  }
   const std::vector<std::string> names = all_branch_names(file);
   for (const Step& step : file.history) {
     text += step_text(step, names);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "mrdt/detail/generate/family.hpp"
 #include "scope_text.hpp"
 
 namespace mrdt::detail {
@@ -62,9 +63,11 @@ std::string covered(const Evidence& evidence, const Scope& scope) {
     parts.push_back("every history with up to " + closure_bound(*evidence.closure_updates, scope));
   }
   if (evidence.random.histories > 0) {
+    std::uint64_t short_ones = 0;
+    for (const Family* family : families()) short_ones += family->is_short ? evidence.histories_of(family->name) : 0;
     parts.push_back(counted(evidence.random.histories, "random history", "random histories") +
                     (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : "") +
-                    (evidence.rounds > 0 ? ", " + grouped(evidence.rounds) + " of them short" : ""));
+                    (short_ones > 0 ? ", " + grouped(short_ones) + " of them short" : ""));
   }
   if (parts.size() > 2) parts = {parts[0] + ", " + parts[1] + ',', parts[2]};
   return joined(parts, " and ");

@@ -116,9 +116,8 @@ std::string failure_opening(const Report& report, const Certificate& certificate
   }
   if (names_models && report.holds_in) text += short_bound(certificate, *report.holds_in);
   return text + notes_text(report) + '\n' + failure.explanation +
-         (certificate.is_shortest(failure)
-              ? "No shorter history within the exhaustive bound below fails this property.\n"
-              : "");
+         (certificate.is_shortest(failure) ? "No shorter history within the exhaustive bound fails this property.\n"
+                                           : "");
 }
 
 std::string opening(const Report& report, const Certificate& certificate) {
@@ -271,6 +270,8 @@ std::vector<Row> evidence_rows(const Certificate& certificate) {
 }
 
 }  // namespace
+
+std::string text_without_certificate(const Report& report) { return opening(report, *report.certificate); }
 
 std::string summary_of(const Report& report) {
   const Certificate& certificate = *report.certificate;

@@ -2,13 +2,13 @@
 #include <map>
 
 #include "mrdt/detail/history/limits.hpp"
+#include "mrdt/detail/history/property.hpp"
 #include "mrdt/detail/history/source.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/report/report_json.hpp"
-#include "mrdt/detail/run/property.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -81,6 +81,15 @@ void keep_shared(std::vector<std::string>& names, const std::vector<std::string>
   std::erase_if(names, [&](const std::string& name) { return std::count(others.begin(), others.end(), name) == 0; });
 }
 
+/// Random histories reach as far as those of any shard. The other engines cover only what all shards have covered.
+Extent joint_reach(const Extent& one, const Extent& other, bool is_random) {
+  const auto joint = [&](auto first, auto second) {
+    return is_random ? std::max(first, second) : std::min(first, second);
+  };
+  return {one.histories.value_or(0) + other.histories.value_or(0), joint(one.steps, other.steps),
+          joint(one.branches, other.branches), joint(one.updates, other.updates)};
+}
+
 void add(Certificate& whole, const Certificate& part) {
   for (const Model model : whole.models_covered()) {
     const auto& [evidence, failures] = part.of(model);
@@ -88,8 +97,10 @@ void add(Certificate& whole, const Certificate& part) {
     sum.exhaustive_steps = std::min(sum.exhaustive_steps, evidence.exhaustive_steps);
     sum.exhaustive.add(evidence.exhaustive);
     sum.random.add(evidence.random);
-    sum.pooled += evidence.pooled;
-    sum.rounds += evidence.rounds;
+    for (const auto& [stage, extent] : evidence.reached) {
+      const auto [known, is_new] = sum.reached.try_emplace(stage, extent);
+      if (!is_new) known->second = joint_reach(known->second, extent, family_named(stage) != nullptr);
+    }
     sum.closure_updates = std::min(sum.closure_updates, evidence.closure_updates);
     sum.wide_closure_updates = std::min(sum.wide_closure_updates, evidence.wide_closure_updates);
     sum.closure.add(evidence.closure);

@@ -4,6 +4,7 @@
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/story.hpp"
 #include "mrdt/detail/report/terminal.hpp"
+#include "mrdt/detail/run/linearizer.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -13,12 +14,9 @@ constexpr std::size_t kMostRows = 100;
 std::string what_failed(const Report& report) {
   const Property property = report.failure->property;
   if (!report.failure->headline.empty()) return printable(report.failure->headline);
-  if (property == Property::spec && report.spec == kAdaptersOwnSpec) return "fails its own specification";
-  if (property == Property::spec) return "fails the " + printable(report.spec) + " specification";
-  if (property == Property::linearizable) return "is not linearizable";
-  if (property == Property::invariant) return "breaks its invariant";
-  if (property == Property::simulation) return "fails its simulation relation";
-  return property == Property::crash ? "crashes" : "fails " + std::string(name(property));
+  const bool names_spec = property == Property::spec && report.spec != kAdaptersOwnSpec;
+  return names_spec ? "fails the " + printable(report.spec) + " specification"
+                    : std::string(terms_of(property).headline);
 }
 
 /// For a failure that the name of its property would misdescribe.
@@ -84,7 +82,7 @@ std::string faulty_path(const Counterexample& failure) {
 
 /// A merge in the default way names none, so the history alone does not say whether that way is at fault.
 std::string other_syncs_that_hold(const Target& target, const RunOptions& options, const History& history) {
-  const auto syncs_by_default = [](const Step& step) { return step.is(Step::Kind::merge) && step.way == nullptr; };
+  const auto syncs_by_default = [](const Step& step) { return step.merges() && step.way == nullptr; };
   const std::vector<Way>& syncs = target.replicas().syncs;
   std::vector<std::string> holding;
   for (std::size_t way = 1; way < syncs.size() && std::any_of(history.begin(), history.end(), syncs_by_default);
@@ -141,8 +139,7 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
   const HistoryFile file{.headers = {.spec = {target.spec_name()},
                                      .subject = {target.subject->name},
                                      .fast_forward = options.fast_forward,
-                                     .strict = symptom.property == Property::strict_convergence,
-                                     .linearizable = symptom.property == Property::linearizable},
+                                     .requested = Requested(symptom.property)},
                          .history = failure.history,
                          .branch_names = origin.branch_names};
   Failure result{.property = symptom.property,

@@ -101,12 +101,10 @@ std::string scope_text(const Certificate& certificate) {
   text += closure_text(certificate);
   if (const auto model = certificate.holds_in()) text += line_on_queries(certificate.of(*model).evidence, scope);
   text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
-  if (const std::uint64_t pooled = certificate.of(scope.model).evidence.pooled; pooled > 0) {
-    text += ".\n  " + grouped(pooled) + " of them had a few updates, and many " +
-            (scope.has_base ? "merges" : "syncs") + " of old versions";
-  }
-  if (const std::uint64_t rounds = certificate.of(scope.model).evidence.rounds; rounds > 0) {
-    text += ".\n  " + grouped(rounds) + " of them were short: a few concurrent updates, and the syncs that spread them";
+  for (const Family* family : families()) {
+    const std::uint64_t count = certificate.of(scope.model).evidence.histories_of(family->name);
+    if (count > 0 && !family->description.empty())
+      text.append(".\n  " + grouped(count) + " of them ").append(family->description);
   }
   if (certificate.of(scope.model).evidence.stop == Stop::process_ended) {
     text += ".\nThe subject crashed outside the engines, or ended or hung their process, so the counts above were lost";

@@ -5,8 +5,8 @@
 
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/branches.hpp"
-#include "mrdt/detail/run/judge.hpp"
 #include "mrdt/detail/run/probes.hpp"
+#include "mrdt/detail/run/specification_check.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -35,9 +35,8 @@ class Teller {
   }
 
   Story tell(std::size_t most_scenes) {
-    executor_.preview([&] { run(most_scenes); }, true);
     const oracle::detail::CheckedSplits checked_splits;
-    run(most_scenes);
+    Scouting::run([&] { run(most_scenes); });
     return std::move(story_);
   }
 
@@ -71,11 +70,11 @@ class Teller {
   void take(const Step& step, bool is_told) {
     const bool counts = number_ < length_ && step.counts();
     number_ += static_cast<std::size_t>(counts);
-    if (step.is(Step::Kind::fork)) heads_.push_back(heads_[step.source]);
+    if (step.makes_branch()) heads_.push_back(heads_[step.source]);
     const Index index = is_told ? story_.scenes.size() : 0;
-    if (step.is(Step::Kind::update)) events_.push_back({counts ? number_ : 0, index, step.branch});
+    if (step.makes_event()) events_.push_back({counts ? number_ : 0, index, step.branch});
     is_told ? tell_step(step, counts) : (void)branches_.take(step);
-    if (step.is(Step::Kind::update) && branches_.outcome() == Branches::Outcome::declined) events_.pop_back();
+    if (step.makes_event() && branches_.outcome() == Branches::Outcome::declined) events_.pop_back();
     if (!counts) return;
     heads_[step.branch] = index;
     made_.try_emplace(branches_.graph().head(step.branch), number_, index);

@@ -88,7 +88,7 @@ std::string graph_line(const Story& story, Story::Index at) {
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     const auto next = std::find_if(story.scenes.begin() + static_cast<std::ptrdiff_t>(at), story.scenes.end(),
                                    [&](const Story::Scene& scene) { return uses(scene, lane); });
-    if (next != story.scenes.end() && (!next->is(Step::Kind::fork) || next->branch != lane)) {
+    if (next != story.scenes.end() && (!next->makes_branch() || next->branch != lane)) {
       line[lane * kLaneWidth] = '|';
     }
   }
@@ -98,9 +98,9 @@ std::string graph_line(const Story& story, Story::Index at) {
     const std::size_t other = scene.source * kLaneWidth;
     std::replace(&line[std::min(own, other)], &line[std::max(own, other)], ' ', '-');
     line[other] = '+';
-    if (scene.is(Step::Kind::merge)) line[own < other ? own + 1 : own - 1] = own < other ? '<' : '>';
+    if (scene.merges()) line[own < other ? own + 1 : own - 1] = own < other ? '<' : '>';
   }
-  if (scene.number > 0) line[own] = scene.is(Step::Kind::fork) ? 'o' : '*';
+  if (scene.number > 0) line[own] = scene.makes_branch() ? 'o' : '*';
   return line;
 }
 
@@ -109,12 +109,12 @@ StepRow row_of(const Story& story, Story::Index at) {
   const bool shows_state = scene.number > 0 && scene.moves_head() && !scene.is_declined && !scene.state.empty();
   StepRow row{scene.number == 0 ? "" : std::to_string(scene.number), graph_line(story, at), scene.text,
               shows_state ? scene.state : scene.outcome, shows_state ? scene.outcome : ""};
-  if (scene.is(Step::Kind::merge)) {
+  if (scene.merges()) {
     row.remark = scene.bases.empty()
                      ? (scene.is_fast_forward ? "fast-forward" : "")
                      : "base: " + scene.base_name + " = " + scene.base_state + (scene.is_nested ? "" : " (not nested)");
   }
-  if (scene.is(Step::Kind::receive)) row.remark = "the update of " + story.name(scene.parents[1]);
+  if (scene.delivers()) row.remark = "the update of " + story.name(scene.parents[1]);
   if (scene.has_gap) row.remark += row.remark.empty() ? "with a gap" : ", with a gap";
   return row;
 }
@@ -161,7 +161,7 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
   }
   rows.push_back(side(scene.parents.size() > 1 ? "ours" : "before", scene.parents[0]));
   if (scene.parents.size() > 1) {
-    rows.push_back(side(scene.is(Step::Kind::receive) ? "update" : "theirs", scene.parents[1]));
+    rows.push_back(side(scene.delivers() ? "update" : "theirs", scene.parents[1]));
   }
   rows.push_back({"result", story.name(*wrong),
                   scene.is_declined     ? scene.outcome

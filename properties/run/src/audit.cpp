@@ -28,8 +28,7 @@ class Auditor {
 
   /// What changed, or nothing. Throws `Crash`.
   std::string first_change() {
-    executor_.preview([&] { run(); });
-    return run();
+    return Scouting::run([&] { return run(); });
   }
 
  private:

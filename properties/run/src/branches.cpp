@@ -29,8 +29,8 @@ void Branches::find_last_uses(const History& history) {
   };
   const auto use_all = [&](auto... versions) { (use(versions), ...); };
   for (const Step& step : history) {
-    if (!step.is(Step::Kind::fork)) use(graph_.head(step.branch));
-    if (step.is(Step::Kind::merge) && !graph_.skips_merge(step.branch, step.source)) {
+    if (!step.makes_branch()) use(graph_.head(step.branch));
+    if (step.merges() && !graph_.skips_merge(step.branch, step.source)) {
       use(graph_.head(step.source));
       if (executor_.replicas().has_base) use(graph_.base(graph_.head(step.branch), graph_.head(step.source), use_all));
     }

@@ -56,19 +56,6 @@ void Executor::rethrow_as_crash() {
   }
 }
 
-void Executor::preview(const std::function<void()>& run, bool calls_depend_on_answers) {
-  if (trial) return trial(run, afresh_);
-  if (!calls_depend_on_answers && !target_.vocabulary().asks_state) announce(run, false);
-}
-
-void Executor::announce(const std::function<void()>& run, bool are_certain) {
-  if (!target_.subject->looks_ahead) return;
-  const auto end_dry_run = [](bool* flag) { *flag = false; };
-  const std::unique_ptr<bool, decltype(end_dry_run)> dry_run(&is_dry_run_);
-  is_dry_run_ = true;
-  states_->look_ahead(run, are_certain);
-}
-
 std::vector<Value> Drain::rest() {
   std::vector<Value> answers;
   while (has_next()) answers.push_back(next());

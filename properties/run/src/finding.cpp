@@ -5,15 +5,17 @@
 namespace mrdt::detail {
 namespace {
 
-bool is_fork(const Step& step) { return step.is(Step::Kind::fork); }
+bool is_fork(const Step& step) { return step.makes_branch(); }
 
 class Writer {
  public:
-  Writer(const History& history, const Finding& finding, const Replicas& replicas, bool fast_forward,
+  Writer(const History& history, const Finding& finding, const Target& target, const RunOptions& options,
          bool may_be_noticed)
       : finding_(finding),
-        has_identity_(replicas.has_identity),
-        fast_forward_(fast_forward),
+        has_identity_(target.replicas().has_identity),
+        merge_reads_replica_(target.subject->merge_reads_replica),
+        fast_forward_(options.fast_forward),
+        most_branches_(options.branches),
         may_be_noticed_(may_be_noticed),
         steps_(prefix_of(history, finding.site.taken)) {}
 
@@ -67,8 +69,9 @@ class Writer {
   std::optional<Replica> insert_fork(Replica source, std::size_t taken) {
     const auto place = steps_.begin() + static_cast<std::ptrdiff_t>(taken);
     const bool is_noticeable = has_identity_ || std::any_of(place, steps_.end(), is_fork);
-    // A file with one more branch could not be read back. Without the fork, replay still finds the failure by a probe.
-    if (branches_of(steps_) >= kMaxBranches || (is_noticeable && !may_be_noticed_)) return std::nullopt;
+    // Without the fork, replay still finds the failure by a probe. One that the subject cannot see is no new replica.
+    const std::size_t most = is_noticeable || merge_reads_replica_ ? most_branches_ : kMaxBranches;
+    if (branches_of(steps_) >= most || (is_noticeable && !may_be_noticed_)) return std::nullopt;
     is_noticeable_ = is_noticeable;
     const auto added = static_cast<Replica>(1 + std::count_if(steps_.begin(), place, is_fork));
     const auto shift = [added](Replica& branch) { branch += static_cast<Replica>(branch >= added); };
@@ -135,7 +138,9 @@ class Writer {
 
   const Finding& finding_;
   bool has_identity_;
+  bool merge_reads_replica_;
   bool fast_forward_;
+  std::size_t most_branches_;
   bool may_be_noticed_;
   History steps_;
   bool is_noticeable_ = false;
@@ -147,9 +152,9 @@ class Writer {
 
 }  // namespace
 
-Counterexample written_out(const History& history, const Finding& finding, const Replicas& replicas, bool fast_forward,
-                           bool may_be_noticed) {
-  return Writer(history, finding, replicas, fast_forward, may_be_noticed).write();
+Counterexample written_out(const History& history, const Finding& finding, const Target& target,
+                           const RunOptions& options, bool may_be_noticed) {
+  return Writer(history, finding, target, options, may_be_noticed).write();
 }
 
 }  // namespace mrdt::detail

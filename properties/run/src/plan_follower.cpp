@@ -5,18 +5,18 @@ namespace mrdt::detail {
 std::optional<Step> PlanFollower::next(Step step, const Branches& branches, const Fit& fit) {
   const VersionGraph& graph = branches.graph();
   const std::size_t now = graph.updates().size();
-  if (step.is(Step::Kind::update)) time_before_.push_back(now);
-  if (step.is(Step::Kind::receive)) {
+  if (step.makes_event()) time_before_.push_back(now);
+  if (step.delivers()) {
     if (step.time > time_before_.size()) return std::nullopt;
     const std::size_t time_after = step.time < time_before_.size() ? time_before_[step.time] : now;
     if (time_after == time_before_[step.time - 1]) return std::nullopt;
     step.time = static_cast<std::uint32_t>(time_after);
   }
   if (replicas_.receives && branches.gaps().obstacle(graph, step)) {
-    has_ended_ = step.is(Step::Kind::fork);
+    has_ended_ = step.makes_branch();
     return std::nullopt;
   }
-  if (step.is(Step::Kind::merge)) {
+  if (step.merges()) {
     // No state has just the events that a branch with a gap shares with another, so such a merge has no right base.
     if (replicas_.has_base && branches.gaps().has_gap(step.branch)) return std::nullopt;
     if (model_ != Model::criss_cross && graph.model(graph.head(step.branch), graph.head(step.source)) > model_) {
@@ -49,8 +49,7 @@ History as_taken(const Target& target, const History& planned, bool fast_forward
     }
   };
   try {
-    executor.preview(run, true);
-    run();
+    Scouting::run(run);
   } catch (const Crash&) {
     return taken;
   }

@@ -16,7 +16,7 @@ template <class Accept>
 Pool values_used(const History& history, Accept accept) {
   Pool pool;
   for (const Step& step : history) {
-    if (!step.is(Step::Kind::update)) continue;
+    if (!step.makes_event()) continue;
     for (std::size_t i = 0; i < step.call->arguments.size(); ++i) {
       if (accept(*step.call->shape, step.call->domain(i))) pool.push_back(step.call->arguments[i]);
     }

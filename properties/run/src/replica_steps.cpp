@@ -1,12 +1,12 @@
 // How the runner takes and checks the steps that a subject's `Replicas` declare.
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/runner.hpp"
+#include "properties/convergence.hpp"
 
 namespace mrdt::detail {
 
 bool Runner::fork(const Step& step) {
-  if (monitor_) monitor_->follow(step);
-  if (linearizer_) linearizer_->follow(step, {});
+  judge_.follow(step);
   const State before = head(step.source);
   take_unchecked(step);
   return !target_.replicas().forks ||
@@ -22,10 +22,10 @@ bool Runner::upkeep(const Step& step) {
 }
 
 bool Runner::keeps_its_answers(Replica branch, const State& before) {
-  if (!is_short()) return inspect_new_head(branch);
+  if (!is_short_ || skips_this_version_) return inspect_new_head(branch);
   Inspection what = inspection_of(branch, per_version_);
   what.twin = before;
-  return inspect(what) && satisfies_monitor(branch);
+  return judge_.inspect(what);
 }
 
 bool Runner::receive(const Step& step) {
@@ -36,11 +36,11 @@ bool Runner::receive(const Step& step) {
   const bool is_repeated = gaps.holds(branches_.graph(), step.branch, step.time);
   take_unchecked(step);
   met_.add(Situation::repeated_update, is_repeated);
-  if (monitor_) monitor_->follow(step);
+  judge_.follow(step);
   if (gaps.has_gap(step.branch)) return true;
   met_.add(Situation::filled_gap, had_gap);
   if (is_repeated) return keeps_its_answers(step.branch, before);
-  return inspect_new_head(step.branch) && satisfies_monitor(step.branch) && settles_with_others(step.branch, step);
+  return inspect_new_head(step.branch, true) && settles_with_others(step.branch, step);
 }
 
 /// Upkeep may change nothing at once, and yet change what later steps do, on every replica alike.
@@ -49,9 +49,9 @@ bool Runner::take_and_compare_without_upkeep(const Step& step) {
   const std::size_t position = taken_;
   const bool was_in_line = cuts_without_concurrency_.contains(cut(step.origin()));
   if (!take(step)) return false;
-  if (was_in_line && step.is(Step::Kind::update)) cuts_without_concurrency_.insert(cut(step.branch));
-  if (step.is(Step::Kind::upkeep) || !step.counts()) return true;
-  judge_.focus({position + 1, step.branch});
+  if (was_in_line && step.makes_event()) cuts_without_concurrency_.insert(cut(step.branch));
+  if (step.only_maintains() || !step.counts()) return true;
+  judge_.focus = {{position + 1, step.branch}};
   without_upkeep_.take(step);
   // Upkeep makes versions, and so may give a merge other bases. If one of those conflicts, the histories have parted.
   if (branches_.outcome() == Branches::Outcome::no_base || without_upkeep_.outcome() == Branches::Outcome::no_base) {
@@ -64,21 +64,24 @@ bool Runner::take_and_compare_without_upkeep(const Step& step) {
     return true;
   }
   if (without_upkeep_.outcome() != branches_.outcome()) {
-    return judge_.fail_without_upkeep(
-        branches_.outcome() == Branches::Outcome::taken
-            ? "the last step is taken, but it is refused in the same history without its upkeep"
-            : "the last step is refused, but it is taken in the same history without its upkeep");
+    return judge_.fail(
+        {.property = Property::convergence,
+         .message = branches_.outcome() == Branches::Outcome::taken
+                        ? "the last step is taken, but it is refused in the same history without its upkeep"
+                        : "the last step is refused, but it is taken in the same history without its upkeep",
+         .rests_on_upkeep = true});
   }
   if (!met_.has(Situation::upkeep) || skips_this_version_ || branches_.gaps().has_gap(step.branch)) return true;
-  return judge_.agrees_without_upkeep(inspection_of(step.branch, per_version_), without_upkeep_.head_slot(step.branch));
+  return agrees_without_upkeep(judge_, inspection_of(step.branch, per_version_),
+                               without_upkeep_.head_slot(step.branch));
 }
 
 /// Only heads are compared, since a replica cannot sync with an earlier state of another that it has since heard from.
 bool Runner::settles_with_others(Replica branch, const Step& step) {
-  if (!target_.replicas().settles || !is_short() || skips_this_version_) return true;
+  if (!target_.replicas().settles || !is_short_ || skips_this_version_) return true;
   for (Replica other = 0; other < branches_.graph().branches(); ++other) {
     // The base of the merge's source is known: it is that source itself.
-    const bool is_source = step.is(Step::Kind::merge) && other == step.source;
+    const bool is_source = step.merges() && other == step.source;
     const bool is_twin = !target_.replicas().has_base && other != branch && cut(other) == cut(branch) &&
                          !branches_.gaps().has_gap(other);
     if ((is_source || is_twin) && !settle(branch, other, step.way)) return false;
@@ -94,7 +97,7 @@ bool Runner::settle(Replica branch, Replica partner, const Way* way) {
   const auto sync = [&](State& ours, const State& theirs) {
     const Step& step = settling_merges_.emplace_back(Step::merge(ours.site.branch, theirs.site.branch, way));
     const Slot before = std::exchange(ours.slot, branches_.new_slot());
-    judge_.focus(ours.site);
+    judge_.focus = {ours.site};
     executor_.merge(ours.slot, before, before, theirs.slot, executor_.sync_of(step, way));
     return !executor_.declined();
   };
@@ -109,10 +112,11 @@ bool Runner::settle(Replica branch, Replica partner, const Way* way) {
   for (std::size_t round = 0, quiet = 0; syncs && quiet < (latest.first == latest.second ? 1U : 2U); ++round) {
     if (round == kMostRoundsToSettle) {
       settling_merges_.resize(cut(partner) == cut(branch) ? 0 : 1);
-      judge_.focus(what.state.site);
-      return judge_.fail_convergence(
-          "two replicas with the same events do not settle: their answers still change after " +
-          counted(round, "round", "rounds") + " of syncing back and forth");
+      judge_.focus = {what.state.site};
+      return judge_.fail(
+          {.property = Property::convergence,
+           .message = "two replicas with the same events do not settle: their answers still change after " +
+                      counted(round, "round", "rounds") + " of syncing back and forth"});
     }
     syncs = sync(what.state, other) && sync(other, what.state);
     if (!syncs) break;
@@ -120,8 +124,8 @@ bool Runner::settle(Replica branch, Replica partner, const Way* way) {
     quiet = earlier == latest ? quiet + 1 : 0;
   }
   // A conflict here is left to the history that makes this merge as a step.
-  const bool agree = !syncs || judge_.agrees_with(what, other);
-  if (!agree) judge_.remark(", even after they sync back and forth until their answers rest");
+  const bool agree = !syncs || agrees_with(judge_, what, other);
+  if (!agree) judge_.finding.symptom.message += ", even after they sync back and forth until their answers rest";
   settling_merges_.resize(agree || cut(partner) == cut(branch) ? 0 : 1);
   return agree;
 }
@@ -130,7 +134,7 @@ std::vector<Value> Runner::answers_to_queries(const State& state, std::span<cons
   std::vector<Value> answers;
   for (const CallPtr& probe : probes) {
     if (probe->shape->is_update || probe->shape->is_fitted) continue;
-    judge_.focus(state.site, &probe);
+    judge_.focus = {state.site, &probe};
     answers.push_back(executor_.query(state.slot, *probe));
   }
   return answers;

@@ -20,9 +20,8 @@ bool reproduces(const Target& target, const RunOptions& options, const History& 
 
 bool fails_on_replay(const Target& target, const RunOptions& options, const Counterexample& failure) {
   const RunOptions replaying = options.only_for(failure.symptom.property).as_in_replay();
-  RunOptions afresh = replaying;
-  afresh.afresh = true;
-  const std::optional<Counterexample> replayed = Runner(target, afresh).run(failure.history);
+  const std::optional<Counterexample> replayed =
+      Runner(target, replaying.with(&RunOptions::purpose, Purpose::confirming)).run(failure.history);
   return replayed && reproduces(target, replaying, failure.history, *replayed);
 }
 

@@ -2,36 +2,29 @@
 
 #include <algorithm>
 
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/specification_check.hpp"
+#include "properties/convergence.hpp"
+
 namespace mrdt::detail {
 
 Runner::Runner(const Target& target, const RunOptions& options)
     : target_(target),
       options_(options),
       determines_answers_(target.determines_answers()),
-      executor_(target, options.afresh),
+      finds_twins_(compares_versions(target, options) && !target.replicas().settles),
+      executor_(target, options.purpose),
       branches_(executor_, options.fast_forward),
       probes_(target, std::min(options.probes / 4, kMostProbes), true),
       judge_(target_, options_, executor_, branches_.execution()),
       follower_(target.replicas(), options.model),
       without_upkeep_(executor_, options.fast_forward) {
-  if (options.linearizable) linearizer_.emplace(target);
   if (options.probes_briefly) probes_.keep_bare_queries();
 }
 
-void Runner::preview(std::span<const History> histories) {
-  previewed_ = histories.size();
-  // The judge must first see two answers differ, which takes several versions of one history.
-  skips_earlier_versions_ = options_.judges_last_step_only && judge_.answers_differed() == true;
-  const auto run_all = [&] {
-    for (const History& history : histories) holds(history, nullptr);
-  };
-  // The answers decide which orders the linearizer tries.
-  executor_.preview(std::cref(run_all), options_.linearizable);
-}
-
 std::optional<Counterexample> Runner::run(const History& history, const std::function<bool()>& must_stop) {
-  if (previewed_and_holds(history, must_stop)) return std::nullopt;
-  Finding finding = judge_.finding();
+  if (scouted_and_holds(history, must_stop)) return std::nullopt;
+  Finding finding = judge_.finding;
   finding.line = line_;
   const auto counts = std::pair(met_, refusals_);
   History taken = target_.may_change_steps() ? taken_steps_ : history;
@@ -47,37 +40,34 @@ std::optional<Counterexample> Runner::run(const History& history, const std::fun
 }
 
 Counterexample Runner::write_out(const History& history, const Finding& finding) {
-  const Replicas& replicas = target_.replicas();
-  Counterexample written = written_out(history, finding, replicas, options_.fast_forward, true);
+  Counterexample written = written_out(history, finding, target_, options_, true);
   if (!written.adds_noticeable_fork) return written;
   // A copy of a replica with an identity may act otherwise, so the written steps must show the failure by themselves.
+  const bool has_identity = target_.replicas().has_identity;
   const RunOptions options = options_;
-  options_.swapped_merges &= !replicas.has_identity;
+  options_.swapped_merges &= !has_identity;
   options_.judges_last_step_only = false;
-  const bool fails = !previewed_and_holds(written.history);
+  const bool fails = !scouted_and_holds(written.history);
   options_ = options;
-  const Symptom& symptom = judge_.finding().symptom;
-  if (fails && replicas.has_identity && symptom.property == finding.symptom.property) {
-    return written_out(target_.may_change_steps() ? taken_steps_ : written.history, judge_.finding(), replicas,
-                       options_.fast_forward, false);
+  const Symptom& symptom = judge_.finding.symptom;
+  if (fails && has_identity && symptom.property == finding.symptom.property) {
+    return written_out(target_.may_change_steps() ? taken_steps_ : written.history, judge_.finding, target_, options_,
+                       false);
   }
-  return fails && symptom.message == finding.symptom.message
-             ? written
-             : written_out(history, finding, replicas, options_.fast_forward, false);
+  return fails && symptom.message == finding.symptom.message ? written
+                                                             : written_out(history, finding, target_, options_, false);
 }
 
-bool Runner::previewed_and_holds(const History& history, const std::function<bool()>& must_stop) {
-  if (previewed_ == 0) preview({&history, 1});
-  const bool has_held = holds(history, must_stop);
-  previewed_ = has_held ? previewed_ - 1 : 0;
-  if ((linearizer_ && linearizer_->gave_up()) || (monitor_ && monitor_->gave_up())) met_.give_up();
+bool Runner::scouted_and_holds(const History& history, const std::function<bool()>& must_stop) {
+  const bool has_held =
+      Scouting::run([&] { return holds(history, must_stop); }, options_.purpose == Purpose::confirming);
+  if (judge_.gave_up()) met_.give_up();
   return has_held;
 }
 
 bool Runner::holds(const History& history, const std::function<bool()>& must_stop) {
-  length_ = length_of(history);
   is_short_ = is_short_history(history);
-  per_version_ = options_.probes_per_version(length_);
+  per_version_ = options_.probes_per_version(length_of(history));
   taken_ = line_ = 0;
   first_with_events_.clear();
   first_answer_to_query_.clear();
@@ -86,25 +76,17 @@ bool Runner::holds(const History& history, const std::function<bool()>& must_sto
   follower_.restart();
   settling_merges_.clear();
   first_sync_.reset();
-  skips_this_version_ = skips_earlier_versions_;
+  // The judge must first see two answers differ, which takes several versions of one history.
+  skips_this_version_ = options_.judges_last_step_only && judge_.answers_differed == true;
   taken_steps_.clear();
   if (target_.may_change_steps()) taken_steps_.reserve(history.size());  // the focus points into it
   merged_with_ = {};
-  monitor_.reset();
-  if (target_.is_monitored() && !executor_.is_dry_run()) {
-    monitor_.emplace(target_.spec->monitor(), target_.replicas().receives);
-  }
-  if (linearizer_) linearizer_->restart();
   probes_.choose_for(history);
   judge_.restart();
   try {
     return take_all(history, must_stop);
   } catch (const Crash& crash) {
-    judge_.fail(crash);
-    return false;
-  } catch (const ImpossibleStep&) {
-    if (executor_.is_dry_run()) return true;  // a dry run knows of no refusals
-    throw;
+    return judge_.fail(crash);
   } catch (const Branches::MustStartAgain&) {
     return holds(history, must_stop);
   }
@@ -114,18 +96,18 @@ bool Runner::take_all(const History& history, const std::function<bool()>& must_
   const bool may_change_steps = target_.may_change_steps();
   const bool follows_plan =
       !options_.is_planned || (!target_.vocabulary().has_fitted_shapes && options_.model == Model::criss_cross);
-  branches_.start(is_short() || (may_change_steps && !follows_plan) ? nullptr : &history);
+  branches_.start(is_short_ || (may_change_steps && !follows_plan) ? nullptr : &history);
 
   compares_without_upkeep_ =
-      !target_.replicas().upkeep.empty() && !determines_answers_ && is_short() &&
-      std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is(Step::Kind::upkeep); });
+      !target_.replicas().upkeep.empty() && !determines_answers_ && is_short_ &&
+      std::any_of(history.begin(), history.end(), [](const Step& step) { return step.only_maintains(); });
   if (compares_without_upkeep_) {
     without_upkeep_.start_beside(branches_);
     cuts_without_concurrency_ = {Cut{}};
   }
-  if (!inspect_new_head(0) || !satisfies_monitor(0)) return false;
+  if (!inspect_new_head(0, true)) return false;
   for (const Step& step : history) {
-    if (!is_short() && must_stop && must_stop()) return true;
+    if (!is_short_ && must_stop && must_stop()) return true;
     line_ = step.line;
     if (&step == &history.back()) skips_this_version_ = false;
     if (!(may_change_steps ? take_changeable(step) : take_and_compare_without_upkeep(step))) return false;
@@ -136,10 +118,11 @@ bool Runner::take_all(const History& history, const std::function<bool()>& must_
 
 /// If the versions got only some of their probes, the final heads get all.
 bool Runner::inspect_final_heads() {
-  if (!judge_.cut_a_probe_short() && is_short() && probes_.all_fit_in(per_version_)) return true;
+  if (!judge_.cut_a_probe_short && is_short_ && probes_.all_fit_in(per_version_)) return true;
   for (Replica branch = 0; branch < branches_.graph().branches(); ++branch) {
-    if (branches_.gaps().has_gap(branch)) continue;
-    if (!inspect(inspection_of(branch, kMaxSteps + 1)) || (!is_short() && !satisfies_monitor(branch))) return false;
+    if (!branches_.gaps().has_gap(branch) && !skips_this_version_ &&
+        !judge_.inspect(inspection_of(branch, kMaxSteps + 1)))
+      return false;
   }
   return true;
 }
@@ -175,7 +158,7 @@ bool Runner::take(const Step& step) {
 }
 
 bool Runner::take_unchecked(const Step& step) {
-  judge_.focus({++taken_, step.branch});
+  judge_.focus = {{++taken_, step.branch}};
   branches_.take(step);
   return true;
 }
@@ -204,7 +187,7 @@ bool Runner::merge(const Step& step) {
   const bool must_conflict = step.conflicts && !options_.is_planned;
   const oracle::Events before = branches_.events(step.branch);
   MergeInputs inputs{0, branches_.head_slot(step.branch), branches_.head_slot(step.source),
-                     executor_.sync_of(step, step.way), false};
+                     executor_.sync_of(step, step.way)};
   take_unchecked(step);
   if (branches_.outcome() == Branches::Outcome::no_base) {
     ++refusals_.conflicting_bases;
@@ -216,31 +199,36 @@ bool Runner::merge(const Step& step) {
   if (!is_skipped) {
     inputs.base = branches_.slot(branches_.last_base());
     met_.add(Situation::virtual_base, branches_.graph().is_virtual(branches_.last_base()));
-    if (target_.subject->may_decline && are_concurrent(before, branches_.events(step.source))) {
+    const MergeOutcome outcome{inputs, before, branches_.events(step.source), conflicted};
+    if (target_.subject->may_decline && outcome.is_concurrent()) {
       refusals_.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
     }
-    if (!had_gap && !judge_.accepts_merge(inputs, before, branches_.events(step.source), conflicted)) return false;
+    if (!had_gap && !judge_.accepts(outcome)) return false;
   }
   if (conflicted) return true;
-  if (must_conflict && !executor_.is_dry_run()) return judge_.fail_stated_conflict();
-  if (monitor_) monitor_->follow(step);
-  if (linearizer_) linearizer_->follow(step, {});
+  if (must_conflict) {
+    judge_.fail_merge(Property::spec, true, "the merge succeeds, but the history states a conflict");
+    judge_.finding.symptom.rests_on_stated_answer = true;
+    return false;
+  }
+  judge_.follow(step);
   if (branches_.gaps().has_gap(step.branch)) return true;
-  inputs.brings_nothing = !had_gap && oracle::detail::Execution::identity(before) == cut(step.branch);
-  return (is_skipped || inspect_merged(step, inputs, had_gap)) && satisfies_monitor(step.branch);
+  if (is_skipped) return judge_.glance_at(head(step.branch), true);
+  return inspect_merged(step, inputs, had_gap, oracle::detail::Execution::identity(before) == cut(step.branch));
 }
 
-bool Runner::inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap) {
+bool Runner::inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap, bool brought_nothing) {
   const Replica branch = step.branch;
   met_.add(Situation::filled_gap, had_gap);
   met_.add(Situation::same_events, cut(branch) == cut(step.source));
-  if (!is_short() || skips_this_version_) return inspect_new_head(branch);
-  const Inspection merged = inspection_of(branch, per_version_);
-  if (!inspect(merged)) return false;
-  const bool swaps = options_.swapped_merges && !had_gap;
+  if (!is_short_ || skips_this_version_) return inspect_new_head(branch, true);
+  Inspection merged = inspection_of(branch, per_version_);
+  if (brought_nothing && !had_gap) merged.before_merge = State{inputs.ours, {taken_ - 1, branch}};
+  if (!judge_.inspect(merged)) return false;
   // Random histories seldom bring two versions to the same events, but a merge and its swapped form always do.
-  met_.add(Situation::same_events, swaps && inputs.ours != inputs.theirs);
-  return judge_.inspect_merge(merged, inputs, swaps, answers_) && settles_with_others(branch, step);
+  const bool swaps = options_.swapped_merges && !had_gap && inputs.ours != inputs.theirs;
+  met_.add(Situation::same_events, swaps);
+  return (!swaps || judge_.inspect_swapped(merged, inputs)) && settles_with_others(branch, step);
 }
 
 bool Runner::update(const Step& step) {
@@ -248,11 +236,17 @@ bool Runner::update(const Step& step) {
   const bool answers = target_.form(*call.shape) != AnswerForm::none;
   const oracle::Events before = branches_.events(step.branch);
   // An update that answers is written out as the call that observes the fault.
-  judge_.focus({taken_ + (answers ? 0 : 1), step.branch}, answers ? &step.call : nullptr);
+  judge_.focus = {{taken_ + (answers ? 0 : 1), step.branch}, answers ? &step.call : nullptr};
   const Value answer = branches_.take(step);
   const bool is_refused = branches_.outcome() == Branches::Outcome::declined;
   if (target_.subject->may_decline) refusals_.add({.updates = 1, .refused_updates = is_refused ? 1U : 0U});
-  if (is_refused) return step.stated == nullptr || step.stated->is_null() || judge_.fail_stated_refusal(*step.stated);
+  if (is_refused) {
+    return step.stated == nullptr || step.stated->is_null() ||
+           judge_.fail(
+               {.expected = *step.stated,
+                .message = in_quotes(call_text(call)) + " was refused, but the history states " + brief(*step.stated),
+                .rests_on_stated_answer = true});
+  }
   ++taken_;
   judge_.ran.add(*call.shape);
   // Each merge looks through the noted updates, which a very long history could not afford.
@@ -260,70 +254,44 @@ bool Runner::update(const Step& step) {
   if (!met_.has(Situation::concurrent_updates) && time <= kLongestShortHistory) {
     rivals_.note(time, step.branch, call.element());
   }
-  if (monitor_) monitor_->follow(step);
-  if (linearizer_) linearizer_->follow(step, oracle::detail::Execution::identity(before));
+  judge_.follow(step, oracle::detail::Execution::identity(before));
   met_.add(Situation::empty_answer, answers && answer.is_null());
-  return (!answers || judge_.accepts(answer, before, step.stated.get())) && inspect_new_head(step.branch) &&
-         (!is_short() || satisfies_monitor(step.branch));
+  return (!answers || accepts_answer(judge_, answer, before, step.stated.get())) && inspect_new_head(step.branch);
 }
 
 bool Runner::query(const Step& step) {
-  // A monitor can tell what an edit leaves, so a long history is read only after its merges and where it asks.
-  if (!is_short() && !branches_.gaps().has_gap(step.branch) && !satisfies_monitor(step.branch)) return false;
+  if (!is_short_ && !branches_.gaps().has_gap(step.branch) && !judge_.glance_at(head(step.branch), true)) return false;
   const Site site = head(step.branch).site;
-  judge_.focus(site, &step.call);
+  judge_.focus = {site, &step.call};
   const Value answer = branches_.take(step);
   ++taken_;
-  if (!judge_.accepts(answer, branches_.events(step.branch), step.stated.get())) return false;
+  if (!accepts_answer(judge_, answer, branches_.events(step.branch), step.stated.get())) return false;
   if (determines_answers_ || target_.replicas().settles) return true;
   const auto& [twin, twin_answer] =
       first_answer_to_query_
           .try_emplace({cut(step.branch), step.call->shape->index, step.call->arguments}, site, answer)
           .first->second;
-  return judge_.agree(twin, twin_answer, answer);
+  return answers_agree(judge_, twin, twin_answer, answer);
 }
 
-bool Runner::satisfies_monitor(Replica branch) {
-  if (!target_.is_monitored()) return true;
-  const CallPtr& read = probes_.next(1).front();
-  const State state = head(branch);
-  judge_.focus(state.site, &read);
-  const Value answer = executor_.query(state.slot, *read);
-  const std::optional<std::string> objection = monitor_ ? monitor_->objection(branch, answer) : std::nullopt;
-  return !objection || judge_.fail_for(Property::spec, answer, "but " + *objection);
-}
-
-bool Runner::is_linearizable(const Inspection& what) {
-  const State& state = what.state;
-  judge_.focus(state.site);
-  const std::optional<Linearizer::Mismatch> mismatch =
-      linearizer_->find_order(state.site.branch, executor_, state.slot, what.probes);
-  if (!mismatch) return true;
-  judge_.focus(state.site, &mismatch->call, mismatch->repeats);
-  return judge_.fail_for(Property::linearizable, mismatch->actual,
-                         "and no order of its events answers as this version does; that of their times gives " +
-                             readable(mismatch->in_time_order));
+bool Runner::inspect_new_head(Replica branch, bool is_merge) {
+  if (!is_short_) return judge_.glance_at(head(branch), is_merge);
+  const Inspection what = inspection_of(branch, per_version_);  // a version that is skipped can still be a twin
+  return skips_this_version_ ? judge_.glance_at(what.state, true) : judge_.inspect(what);
 }
 
 Inspection Runner::inspection_of(Replica branch, std::size_t most) {
   const State state = head(branch);
-  std::optional<State> twin;
-  if ((!determines_answers_ || options_.strict) && !target_.replicas().settles) {
-    const State& first = first_with_events_.try_emplace(cut(branch), state).first->second;
-    if (first.slot != state.slot) twin = first;
-  }
-  return {state,
-          branches_.events(branch),
-          probes_.next(most),
-          most,
-          twin,
-          static_cast<Replica>(branches_.graph().branches())};
+  answers_.known = false;
+  const auto branches = static_cast<Replica>(branches_.graph().branches());
+  return {state, branches_.events(branch), probes_.next(most), answers_, most, twin_of(state), branches};
 }
 
-bool Runner::inspect(const Inspection& what) {
-  if (skips_this_version_) return true;
-  answers_.known = false;
-  return judge_.inspect(what, answers_) && (!linearizer_ || is_linearizable(what));
+/// The first state of this history with the same events, if that is another one.
+std::optional<State> Runner::twin_of(const State& state) {
+  if (!finds_twins_) return std::nullopt;
+  const State& first = first_with_events_.try_emplace(cut(state.site.branch), state).first->second;
+  return first.slot == state.slot ? std::nullopt : std::optional(first);
 }
 
 }  // namespace mrdt::detail

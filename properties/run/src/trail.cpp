@@ -89,7 +89,7 @@ History Trail::read(const Vocabulary& vocabulary) const {
         break;
       }
     }
-    if (step.source >= branches || (step.is(Step::Kind::fork) ? step.branch != branches++ : step.branch >= branches)) {
+    if (step.source >= branches || (step.makes_branch() ? step.branch != branches++ : step.branch >= branches)) {
       break;
     }
     if (!restore_way_or_time(step, head->way_or_time, vocabulary.replicas)) break;

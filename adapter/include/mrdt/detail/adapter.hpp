@@ -9,12 +9,14 @@
 #include <string>
 
 #include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/run/audit.hpp"
 #include "mrdt/detail/run/time_limit.hpp"
+#include "mrdt/settings.hpp"
 
 namespace mrdt::detail {
 
-class Pool;
+class Processes;
 class RemoteSpecification;
 class SocketGuard;
 
@@ -62,7 +64,7 @@ class Adapter {
   /// `Error`.
   Target for_files(const Specification* spec);
   /// The same, with integers that every JSON parser reads exactly. Its pace is measured, unless runs must agree.
-  Target for_search(const Specification* spec, bool measures_pace, bool linearizable = false);
+  Target for_search(const Specification* spec, const Settings& settings, const Shard& shard = {});
 
   /// Throws `Unusable` if the answers to some operation always came under another name than `value`.
   void require_answers_were_read(const Target& target) const;
@@ -76,7 +78,7 @@ class Adapter {
   Subject& subject_for(const Specification*& spec);
 
   std::unique_ptr<SocketGuard> socket_guard_;
-  std::unique_ptr<Pool> pool_;
+  std::unique_ptr<Processes> processes_;
   std::deque<Vocabulary> vocabularies_;
   std::deque<Subject> subjects_;
   std::vector<std::unique_ptr<RemoteSpecification>> own_specs_;

@@ -2,7 +2,6 @@
 
 #include "mrdt/detail/check/child.hpp"
 #include "mrdt/detail/history/text.hpp"
-#include "mrdt/detail/run/executor.hpp"
 #include "process/watched.hpp"
 
 namespace mrdt::detail {
@@ -10,23 +9,23 @@ namespace {
 
 using namespace std::chrono_literals;
 
-struct Scouting {
+struct ScoutSettings {
   std::chrono::duration<double> call_timeout;
   /// After one hang, only a patient run waits for the whole timeout. Shrinking would otherwise wait again and again.
   bool has_hung;
   Crash fate = {};
 };
 
-std::optional<Scouting> scouting;
+std::optional<ScoutSettings> scouting;
 
-void scout(const std::function<void()>& run, bool is_patient) {
+void run_in_child(const std::function<void()>& run, bool is_patient) {
   Trail& trail = *Trail::current;
   trail.doomed_call = Trail::kNever;
   const auto timeout = scouting->has_hung && !is_patient
                            ? std::min<std::chrono::duration<double>>(100ms, scouting->call_timeout)
                            : scouting->call_timeout;
   const auto try_out = [&] {
-    Executor::trial = nullptr;
+    Scouting::scout = nullptr;
     try {
       run();
     } catch (...) {
@@ -54,7 +53,7 @@ void scout(const std::function<void()>& run, bool is_patient) {
 
 void start_scouting(std::chrono::duration<double> call_timeout, bool has_hung) {
   scouting = {call_timeout, has_hung};
-  Executor::trial = scout;
+  Scouting::scout = run_in_child;
 }
 
 }  // namespace mrdt::detail

@@ -7,7 +7,7 @@
 #include "mrdt/detail/json.hpp"
 #include "mrdt/detail/report/report_json.hpp"
 #include "process/watched.hpp"
-#include "scope.hpp"
+#include "validate.hpp"
 
 namespace mrdt::detail {
 namespace {

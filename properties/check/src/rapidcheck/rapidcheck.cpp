@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mrdt/detail/shrink/edits.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -10,27 +10,21 @@ namespace {
 // RapidCheck's size starts at 0, and no merge goes wrong in fewer steps than these.
 constexpr std::size_t kStepsAtSizeZero = 8;
 
-std::vector<Edit> all_edits() {
-  std::vector<Edit> edits;
-  for (const auto kind : {deletions(), simplifications(), rearrangements()}) {
-    edits.insert(edits.end(), kind.begin(), kind.end());
-  }
-  return edits;
-}
-
-/// The candidates of each edit are made lazily, once RapidCheck has tried those of the earlier edits.
+/// The candidates of each pass are made lazily, once RapidCheck has tried those of the earlier passes.
 rc::Seq<History> shrinks(const Vocabulary& vocabulary, const Bounds& bounds, const History& history) {
   if (history.empty()) return {};
-  return rc::seq::mapcat(rc::seq::fromContainer(all_edits()), [&vocabulary, bounds, history](Edit edit) {
-    const std::vector<std::uint64_t> key = simplicity_key(history);
-    std::vector<History> simpler;
-    edit(history, vocabulary, [&](History candidate) {
-      const bool is_simpler = candidate.size() < history.size() || simplicity_key(candidate) < key;
-      if (is_simpler && bounds.admits(candidate)) simpler.push_back(std::move(candidate));
-      return false;
-    });
-    return rc::seq::fromContainer(std::move(simpler));
-  });
+  return rc::seq::mapcat(rc::seq::fromContainer(std::vector(all_passes().begin(), all_passes().end())),
+                         [&vocabulary, bounds, history](const Pass& pass) {
+                           const std::vector<std::uint64_t> key = simplicity_key(history);
+                           std::vector<History> simpler;
+                           pass.edit(history, vocabulary, [&](History candidate) {
+                             const bool is_simpler =
+                                 candidate.size() < history.size() || simplicity_key(candidate) < key;
+                             if (is_simpler && bounds.admits(candidate)) simpler.push_back(std::move(candidate));
+                             return false;
+                           });
+                           return rc::seq::fromContainer(std::move(simpler));
+                         });
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mrdt/detail/run/property.hpp"
+#include "mrdt/detail/history/property.hpp"
 #include "mrdt/model.hpp"
 #include "mrdt/value.hpp"
 

@@ -67,8 +67,7 @@ class StoryWriter {
       const Scene& scene = story_.scenes[at];
       page_ << R"(<circle data-scene=")" << at << R"(" class="c)" << scene.branch % kColours << R"(" cx=")"
             << layout.x(at) << R"(" cy=")" << GraphLayout::y(at) << R"(" r=")"
-            << (at > 0 && scene.is(Step::Kind::fork) ? 3 : 6) << R"("><title>)" << escaped(scene.text)
-            << "</title></circle>";
+            << (at > 0 && scene.makes_branch() ? 3 : 6) << R"("><title>)" << escaped(scene.text) << "</title></circle>";
     }
     page_ << "</svg>\n";
   }
@@ -101,9 +100,9 @@ class StoryWriter {
       write_fact("base", scene.base_state, scene.base_name + (scene.is_nested ? "" : ", not nested"));
     }
     for (std::size_t side = 0; scene.parents.size() > 1 && side < 2; ++side) {
-      write_fact(side == 0                       ? "ours"
-                 : scene.is(Step::Kind::receive) ? "update"
-                                                 : "theirs",
+      write_fact(side == 0          ? "ours"
+                 : scene.delivers() ? "update"
+                                    : "theirs",
                  story_.scenes[scene.parents[side]].state, story_.name(scene.parents[side]));
     }
     write_fact("state", scene.state.empty() ? "?" : scene.state);

@@ -65,8 +65,9 @@ std::optional<std::string> closure_obstacle(const Target& target, const RunOptio
                                            : "the subject declares settles") +
            ", so its states do not follow from merges alone";
   }
-  if (target.is_monitored() || options.linearizable) {
-    return std::string(options.linearizable ? "linearizable" : "the specification") + " judges a history as a whole";
+  if (const std::optional<Property> property = property_of_whole_histories(target, options)) {
+    return std::string(property == Property::spec ? "the specification" : name(*property)) +
+           " judges a history as a whole";
   }
   if (target.subject->identifies_states) return std::nullopt;
   if (target.subject->has_derived_keys) return "its states are not plain data, and the subject has no key";
@@ -75,8 +76,22 @@ std::optional<std::string> closure_obstacle(const Target& target, const RunOptio
              : "the type's states cannot be compared; give it an operator== on all of its members";
 }
 
+double count_executions(const Target& target, const ClosureSpace& space, std::size_t updates) {
+  return count_executions(updates, space.replicas, space.has_every_numbering) *
+         std::pow(Alphabet::size_for(target, space.width), updates);
+}
+
+std::size_t updates_within(const Target& target, const ClosureSpace& space, double executions) {
+  std::size_t updates = 0;
+  while (updates < kMaxClosureUpdates && count_executions(target, space, updates + 1) <= executions) ++updates;
+  return updates;
+}
+
 ClosureSearch::ClosureSearch(const Target& target, const RunOptions& options, const SearchControl& control)
-    : target_(target), options_(options), control_(control), workers_(control.jobs) {}
+    : target_(target),
+      options_(options.with(&RunOptions::branches, kMaxBranches)),
+      control_(control),
+      workers_(control.jobs) {}
 
 ClosureSearch::~ClosureSearch() = default;
 
@@ -84,8 +99,7 @@ ClosureResult ClosureSearch::run(const ClosureSpace& space, std::size_t updates,
   const std::size_t letters = Alphabet::size_for(target_, space.width);
   Tasks tasks(space, updates, letters, control_.shard);
   const Clock::time_point start = Clock::now();
-  const double expected = count_executions(updates, space.replicas, space.has_every_numbering) *
-                          std::pow(letters, updates) / static_cast<double>(control_.shard.count);
+  const double expected = count_executions(target_, space, updates) / static_cast<double>(control_.shard.count);
   TaskResult sum;
   ClosureResult& result = sum.found;
 
@@ -104,13 +118,13 @@ ClosureResult ClosureSearch::run(const ClosureSpace& space, std::size_t updates,
                     expected);
     return goes_on;
   };
-  run_in_order(control_.jobs, [&]() -> Task {
+  SearchControl of_tasks = control_;
+  of_tasks.lanes = 1;  // each task uses all the lanes, for its own calls
+  run_in_order(of_tasks, [&]() -> Task {
     std::optional<ClosureTask> next = tasks.take();
     if (!next) return nullptr;
-    return [&, task = std::move(*next)](std::size_t job, const std::function<bool()>& is_over) -> Commit {
-      const TimeLimit limit(control_.deadline);
+    return [&, task = std::move(*next)](std::size_t job, const std::function<bool()>& must_stop) -> Commit {
       if (!workers_[job]) workers_[job] = std::make_unique<Worker>(*this);
-      const std::function<bool()> must_stop = [&] { return is_over() || control_.must_stop(); };
       TaskResult part;
       part.found.cut_short = must_stop();
       if (!part.found.cut_short) part = workers_[job]->run(task, must_stop);

@@ -1,12 +1,13 @@
 // How the table repeats each new call in the ways of variations.hpp.
 
+#include "mrdt/detail/run/lanes.hpp"
 #include "state_table.hpp"
 
 namespace mrdt::detail {
 
 void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
+  copies_to_make_.clear();
   repeats_.clear();
-  const Slot scratch = free_slot();
   for (const Attempt& attempt : attempts) {
     if (attempt.outcome.result >= kCrashed) continue;
     variations_.clear();
@@ -15,22 +16,25 @@ void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
       const auto& [call, copies, meaning] = variation;
       if (plan_copies(call.base, copies[0]) && plan_copies(call.ours, copies[1]) &&
           plan_copies(call.theirs, copies[2])) {
-        repeats_.push_back({variation, scratch, attempt.outcome.result});
+        repeats_.push_back({variation, std::nullopt, attempt.outcome.result});
       }
     }
   }
   std::vector<Attempt> with_other_results;
-  const auto run = [&] {
-    for (const Repeat& repeat : repeats_) {
-      if (gives_its_result(repeat)) continue;
-      if (repeat.variation.meaning != kComparesByIdentity) return raise_doubt(repeat.variation.meaning);
-      with_other_results.push_back({repeat.variation.call, repeat.variation.copies});
-    }
+  const auto make_again = [&](const Repeat& repeat) {
+    if (!doubt_.empty()) return;
+    const Slot to = repeat.to ? *repeat.to : free_slot();
+    const bool is_same = gives_its_result(repeat, to);
+    if (!repeat.to) free_slots_.push_back(to);
+    if (is_same) return;
+    if (repeat.variation.meaning != kComparesByIdentity) return raise_doubt(repeat.variation.meaning);
+    with_other_results.push_back({repeat.variation.call, repeat.variation.copies});
   };
-  if (repeats_.size() > 1) executor_.announce(std::cref(run));
-  run();
-  calls_made_ += repeats_.size();
-  free_slots_.push_back(scratch);
+  // A copy is made from inputs that exist already, so the copies do not wait for each other.
+  for (const std::vector<Repeat>* repeats : {&copies_to_make_, &repeats_}) {
+    for_each_in_lanes(std::min(lanes_, repeats->size()), *repeats, make_again);
+    calls_made_ += repeats->size();
+  }
   if (doubt_.empty() && !with_other_results.empty()) add_further_results(with_other_results);
   if (const std::optional<std::string> objection = executor_.objection_to_reuse()) raise_doubt(*objection);
 }
@@ -41,22 +45,22 @@ bool StateTable::plan_copies(StateId state, std::size_t count) {
   if (count > 0 && known.origin.call.kind == StateCall::Kind::init && target_.subject->answers_in_json) return false;
   while (known.copies.size() < count) {
     const Slot copy = known.copies.emplace_back(free_slot());
-    repeats_.push_back({{known.origin.call, known.origin.copies, "one call gave two different states"}, copy, state});
+    copies_to_make_.push_back(
+        {{known.origin.call, known.origin.copies, "one call gave two different states"}, copy, state});
   }
   return true;
 }
 
-bool StateTable::gives_its_result(const Repeat& repeat) {
+bool StateTable::gives_its_result(const Repeat& repeat, Slot to) {
   const StateCall& call = repeat.variation.call;
   try {
-    call_on_copies(call, repeat.variation.copies, repeat.to);
+    call_on_copies(call, repeat.variation.copies, to);
   } catch (const Crash& crash) {
     if (crash.ended_process) throw;
     return false;
   }
-  if (executor_.is_dry_run()) return true;
   const bool can_decline = call.kind == StateCall::Kind::merge || call.kind == StateCall::Kind::apply;
-  return !(can_decline && executor_.declined()) && executor_.identical(repeat.to, slot(repeat.result));
+  return !(can_decline && executor_.declined()) && executor_.identical(to, slot(repeat.result));
 }
 
 void StateTable::add_further_results(std::span<Attempt> attempts) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
+#include "mrdt/detail/run/lanes.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -22,13 +23,18 @@ std::uint64_t hash_of_answer(const Value& value) {
 
 }  // namespace
 
-StateTable::StateTable(const Target& target, Replica branches)
+StateTable::StateTable(const Target& target, Replica branches, std::size_t lanes, std::span<const CallPtr> probes)
     : target_(target),
       branches_(branches),
+      lanes_(lanes),
       executor_(target),
       merges_(std::size_t{1} << kFirstTableBits),
       shift_(64 - kFirstTableBits) {
   executor_.expect_reuse();
+  for (const CallPtr& probe : probes) {
+    if (!probe->shape->is_update && !probe->shape->is_fitted) number_of(*probe);
+  }
+  queries_ = calls_.size();
 }
 
 StateTable::OtherKey StateTable::other_key(const StateCall& call) {
@@ -53,21 +59,19 @@ StateId StateTable::result_of(const StateCall& call, Value* answer) {
   return result < kCrashed ? result : unusual(result);
 }
 
-std::uint32_t StateTable::number_of(const CallPtr& call) {
-  const auto [known, is_new] = call_numbers_.try_emplace({call->shape->index, call->arguments}, calls_.size());
+std::uint32_t StateTable::number_of(const Call& call) {
+  const auto [known, is_new] = call_numbers_.try_emplace({call.shape->index, call.arguments}, calls_.size());
   if (is_new) calls_.push_back(call);
   return known->second;
 }
 
-const Value& StateTable::answer(StateId state, const CallPtr& query) {
-  for (std::size_t i = 0; i < queries_.size(); ++i) {
-    if (queries_[i]->shape == query->shape && queries_[i]->arguments == query->arguments) return answers(state)[i];
-  }
-  const std::pair key(state, number_of(query));
+const Value& StateTable::answer(StateId state, std::uint32_t query) {
+  if (query < queries_) return answers_[state * queries_ + query];
+  const std::pair key(state, query);
   if (const auto known = other_answers_.find(key); known != other_answers_.end()) return known->second;
   if (before_call) before_call();
   ++calls_made_;
-  return other_answers_.emplace(key, executor_.query(slot(state), *query)).first->second;
+  return other_answers_.emplace(key, executor_.query(slot(state), calls_[query])).first->second;
 }
 
 StateId StateTable::make(const StateCall& call) {
@@ -94,22 +98,17 @@ void StateTable::make_all(std::span<Attempt> attempts) {
   if (doubt_.empty()) repeat_in_other_ways(attempts);
 }
 
-/// First every state is made, and then those that exist are asked, so an adapter gets two runs of requests.
 void StateTable::make_and_intern(std::span<Attempt> attempts) {
   for (Attempt& attempt : attempts) attempt.slot = free_slot();
-  for (const auto stage : {&StateTable::make_state, &StateTable::ask_state}) {
-    const auto run = [&] {
-      for (Attempt& attempt : attempts) {
-        try {
-          if (attempt.outcome.result == kWaiting) (this->*stage)(attempt);
-        } catch (const Crash& crash) {
-          note_crash(attempt, crash);
-        }
-      }
-    };
-    if (attempts.size() > 1 || queries_.size() > 1) executor_.announce(std::cref(run));
-    run();
-  }
+  for_each_in_lanes(std::min(lanes_, attempts.size()), attempts, [&](Attempt& attempt) {
+    try {
+      make_state(attempt);
+    } catch (const Crash& crash) {
+      if (crash.ended_process) throw;  // the states died with it
+      attempt.outcome.result = kCrashed + static_cast<StateId>(crashes_.size());
+      crashes_.push_back(crash);
+    }
+  });
   for (Attempt& attempt : attempts) {
     if (attempt.outcome.result == kWaiting) {
       attempt.outcome.result = intern(attempt);
@@ -127,7 +126,7 @@ Value StateTable::call_subject(const StateCall& call, Slot to, Slot base, Slot o
       executor_.init(to);
       break;
     case StateCall::Kind::apply:
-      return executor_.apply(to, ours, *calls_[call.choice], call.at);
+      return executor_.apply(to, ours, calls_[call.choice], call.at);
     case StateCall::Kind::merge: {
       const std::string_view via = replicas.via(replicas.sync_numbered(call.choice));
       executor_.merge(to, base, ours, theirs,
@@ -159,7 +158,6 @@ Value StateTable::call_on_copies(const StateCall& call, const Copies& copies, Sl
 void StateTable::make_state(Attempt& attempt) {
   const StateCall& call = attempt.call;
   Value answer = call_on_copies(call, attempt.copies, attempt.slot);
-  if (executor_.is_dry_run()) return;
   if (call.kind == StateCall::Kind::merge && executor_.declined()) {
     throw GivesUp{"a merge conflicts, so not every union of two cuts has a state"};
   }
@@ -167,28 +165,17 @@ void StateTable::make_state(Attempt& attempt) {
     attempt.outcome.result = kRefused;
     return;
   }
-  if (call.kind == StateCall::Kind::apply && target_.form(*calls_[call.choice]->shape) != AnswerForm::none) {
+  if (call.kind == StateCall::Kind::apply && target_.form(*calls_[call.choice].shape) != AnswerForm::none) {
     if (!first_answer_of_update_) first_answer_of_update_ = answer;
     answers_differed_ = answers_differed_ == true || *first_answer_of_update_ != answer;
   }
   attempt.outcome.answer = std::move(answer);
   attempt.is_broken = executor_.broken_invariant(attempt.slot).has_value();
-}
-
-/// A state that turns out to be known is asked too. Otherwise a wrong key, or a coarse `==`, could hide a wrong answer.
-void StateTable::ask_state(Attempt& attempt) {
-  attempt.answers.assign(queries_.size(), {});
-  // A broken state may make a query hang.
-  for (std::size_t i = 0; i < queries_.size() && !attempt.is_broken; ++i) {
-    attempt.answers[i] = executor_.query(attempt.slot, *queries_[i]);
-  }
-}
-
-void StateTable::note_crash(Attempt& attempt, const Crash& crash) {
-  // The states died with the process.
-  if (crash.ended_process) throw Crash(crash);
-  attempt.outcome.result = kCrashed + static_cast<StateId>(crashes_.size());
-  crashes_.push_back(crash);
+  // A state that turns out to be known is asked too: otherwise a wrong key, or a coarse `==`, could hide a wrong
+  // answer. A broken one is not, since it may make a query hang.
+  attempt.answers.resize(queries_);
+  for (std::size_t i = 0; i < queries_ && !attempt.is_broken; ++i)
+    attempt.answers[i] = executor_.query(attempt.slot, calls_[i]);
 }
 
 StateId StateTable::intern(Attempt& attempt) {
@@ -199,12 +186,13 @@ StateId StateTable::intern(Attempt& attempt) {
                                                     : R"(some of the adapter's replies have no "key")"};
   }
   std::uint64_t hash = own_hash.value_or(0);
-  for (std::size_t i = 0; !has_keys && i < queries_.size(); ++i) hash = mix(hash, hash_of_answer(attempt.answers[i]));
+  for (std::size_t i = 0; !has_keys && i < queries_; ++i) hash = mix(hash, hash_of_answer(attempt.answers[i]));
 
   for (auto [entry, end] = by_hash_.equal_range(hash); entry != end; ++entry) {
     const StateId known = entry->second;
     if (is_broken(known) != attempt.is_broken || !executor_.identical(slot(known), attempt.slot)) continue;
-    const auto [ours, theirs] = std::mismatch(attempt.answers.begin(), attempt.answers.end(), answers(known).begin());
+    const auto [ours, theirs] = std::mismatch(attempt.answers.begin(), attempt.answers.end(),
+                                              answers_.begin() + static_cast<std::ptrdiff_t>(known * queries_));
     if (ours == attempt.answers.end()) {
       free_slots_.push_back(attempt.slot);
       return known;
@@ -212,12 +200,12 @@ StateId StateTable::intern(Attempt& attempt) {
     if (!has_keys) continue;
     if (target_.subject->has_derived_keys) throw GivesUp{"two states with equal contents answer differently"};
     throw Unusable("the adapter gave one \"key\" to two states that answer " +
-                   in_quotes(call_text(*queries_[static_cast<std::size_t>(ours - attempt.answers.begin())])) +
+                   in_quotes(call_text(calls_[static_cast<std::size_t>(ours - attempt.answers.begin())])) +
                    " differently, with " + printable(readable(*theirs), 200) + " and " +
                    printable(readable(*ours), 200) + ": make the key from the whole state");
   }
   if (states_.size() + 2 >= kCrashed) throw GivesUp{"one task made more than " + grouped(kCrashed) + " states"};
-  if (!queries_.empty() && !states_.empty()) {
+  if (queries_ > 0 && !states_.empty()) {
     answers_differed_ =
         answers_differed_ == true || !std::equal(attempt.answers.begin(), attempt.answers.end(), answers_.begin());
   }

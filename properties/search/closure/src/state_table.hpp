@@ -26,14 +26,11 @@ class StateTable {
   static constexpr std::size_t kMostStates = 200'000;
   static constexpr std::size_t kMostCalls = 2'000'000;
 
-  /// Its results must hold in histories with at most so many `branches`.
-  StateTable(const Target& target, Replica branches);
+  /// Its results must hold in histories with at most so many `branches`. Each new state is asked those of the probes
+  /// that are queries with fixed arguments.
+  StateTable(const Target& target, Replica branches, std::size_t lanes, std::span<const CallPtr> probes);
 
-  /// Each new state is asked these. They must be set before the first call.
-  void set_queries(std::vector<CallPtr> queries) { queries_ = std::move(queries); }
-  [[nodiscard]] const std::vector<CallPtr>& queries() const { return queries_; }
-
-  /// While this is set, a new call is only noted, so that an adapter can get many at once.
+  /// While this is set, a new call is only noted, so that the lanes can make many at once.
   bool defers = false;
   /// Is called just before each call into the subject that is not deferred.
   std::function<void()> before_call;
@@ -68,13 +65,10 @@ class StateTable {
   /// Gives false if there were none.
   bool make_waiting_calls();
 
-  std::uint32_t number_of(const CallPtr& call);
+  /// Equal calls have one number. The queries that each state is asked have the lowest.
+  std::uint32_t number_of(const Call& call);
 
-  [[nodiscard]] std::span<const Value> answers(StateId state) const {
-    return std::span(answers_).subspan(state * queries_.size(), queries_.size());
-  }
-  /// Any other query.
-  const Value& answer(StateId state, const CallPtr& query);
+  const Value& answer(StateId state, std::uint32_t query);
   [[nodiscard]] bool is_broken(StateId state) const { return states_[state].is_broken; }
   [[nodiscard]] Slot slot(StateId state) const { return states_[state].slot; }
   Executor& executor() { return executor_; }
@@ -116,7 +110,8 @@ class StateTable {
   /// A call that must give a known state again.
   struct Repeat {
     Variation variation;
-    Slot to;
+    /// Only if its result is kept, as a copy of that state.
+    std::optional<Slot> to;
     StateId result;
   };
 
@@ -153,21 +148,20 @@ class StateTable {
   void make_and_intern(std::span<Attempt> attempts);
   void repeat_in_other_ways(std::span<const Attempt> attempts);
   bool plan_copies(StateId state, std::size_t count);
-  bool gives_its_result(const Repeat& repeat);
+  bool gives_its_result(const Repeat& repeat, Slot to);
   void add_further_results(std::span<Attempt> attempts);
   Value call_on_copies(const StateCall& call, const Copies& copies, Slot to);
   Value call_subject(const StateCall& call, Slot to, Slot base, Slot ours, Slot theirs);
   void make_state(Attempt& attempt);
-  void ask_state(Attempt& attempt);
-  void note_crash(Attempt& attempt, const Crash& crash);
   StateId intern(Attempt& attempt);
   void remember(const StateCall& call, Outcome outcome);
   Slot free_slot();
 
   const Target& target_;
   Replica branches_;
+  std::size_t lanes_;
   Executor executor_;
-  std::vector<CallPtr> queries_;
+  std::size_t queries_ = 0;
   std::vector<Known> states_;
   std::vector<Value> answers_;  // by state, and then by query
   std::unordered_multimap<std::uint64_t, StateId> by_hash_;
@@ -177,11 +171,12 @@ class StateTable {
   std::unordered_map<std::uint64_t, std::vector<StateId>> further_results_;  // by the key of the merge
   std::unordered_map<OtherKey, Outcome, OtherHash> others_;
   std::map<std::pair<StateId, std::uint32_t>, Value> other_answers_;
-  std::vector<CallPtr> calls_;
+  std::deque<Call> calls_;  // by number
   std::map<std::pair<std::size_t, std::vector<Value>>, std::uint32_t> call_numbers_;
   std::vector<Crash> crashes_;
   std::vector<Attempt> waiting_;
   std::vector<Variation> variations_;
+  std::vector<Repeat> copies_to_make_;
   std::vector<Repeat> repeats_;
   std::string doubt_;
   std::vector<Slot> free_slots_;

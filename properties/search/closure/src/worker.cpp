@@ -19,20 +19,15 @@ TaskResult ClosureSearch::Worker::run(const ClosureTask& task, const std::functi
   try {
     prepare(task);
     const std::uint64_t calls = table_->calls_made();
-    judge_->ran.clear();
+    inspector_->ran().clear();
     search();
-    result_.found.ran = judge_->ran;
+    result_.found.ran = inspector_->ran();
     result_.calls = table_->calls_made() - calls;
     result_.found.tally.answers_differed = table_->answers_differed();
   } catch (const GivesUp& obstacle) {
     result_.found.obstacle = obstacle.why;
   } catch (const OutOfTime&) {
     result_.found.cut_short = true;
-  } catch (const Crash&) {
-    // Only a run of deferred calls lets a crash through.
-    may_defer_ = false;
-    width_.reset();
-    return run(task, must_stop);
   }
   Trail::leave_to_closure(false);
   if (table_) result_.found.doubt = table_->doubt();
@@ -44,17 +39,15 @@ TaskResult ClosureSearch::Worker::run(const ClosureTask& task, const std::functi
 void ClosureSearch::Worker::prepare(const ClosureTask& task) {
   if (width_ != task.space.width || table_->is_full()) {
     const Alphabet alphabet(target_, task.space.width);
-    std::vector<CallPtr> queries = alphabet.probes();
-    std::erase_if(queries, [](const CallPtr& probe) { return probe->shape->is_update || probe->shape->is_fitted; });
-    table_.emplace(target_, static_cast<Replica>(task.space.branches)).set_queries(std::move(queries));
+    table_.emplace(target_, static_cast<Replica>(task.space.branches), search_.control_.lanes, alphabet.probes());
     if (Trail::wants_closure_histories) table_->before_call = [this] { leave_trail(); };
     sets_.emplace(*table_, target_.replicas());
-    judge_.emplace(target_, search_.options_, *sets_, alphabet.probes());
+    inspector_.emplace(target_, search_.options_, *sets_, alphabet.probes());
     letters_.assign(1, {{nullptr, 0}});
     for (std::size_t time = 1; time <= kMaxClosureUpdates; ++time) {
       std::vector<Letter>& letters = letters_.emplace_back();
       for (const Alphabet::Letter& letter : alphabet.at(time)) {
-        letters.push_back({letter.call, table_->number_of(letter.call)});
+        letters.push_back({letter.call, table_->number_of(*letter.call)});
       }
     }
     width_ = task.space.width;
@@ -76,10 +69,10 @@ void ClosureSearch::Worker::prepare(const ClosureTask& task) {
   }
 }
 
-/// For an adapter, the task is first rehearsed until every call of it is known. Each rehearsal gets a little further,
-/// and its new calls are sent together.
+/// The lanes share one table, so they cannot each walk a task. Instead the task is walked again and again. Each walk
+/// gets a little further and collects the new calls, which the lanes then make side by side.
 void ClosureSearch::Worker::search() {
-  table_->defers = may_defer_ && target_.subject->looks_ahead;
+  table_->defers = search_.control_.lanes > 1;
   while (table_->defers) {
     extend(0, lattice_.layer(0));
     table_->defers = table_->make_waiting_calls();
@@ -126,8 +119,8 @@ bool ClosureSearch::Worker::choose(std::size_t time, const Lattice::Layer& layer
   own.used = fitted_.at(time - 1).used;
   Offers offers{nullptr, own.used};
   // All states of the cut have passed convergence, so they offer the same.
-  own.call = judge_->fit(letter.call, sets_->member(sets_->begin(layer.seen)).state, offers);
-  if (own.call != nullptr) update = {layer.update, &own.call, table_->number_of(own.call)};
+  own.call = inspector_->fit(letter.call, sets_->member(sets_->begin(layer.seen)).state, offers);
+  if (own.call != nullptr) update = {layer.update, &own.call, table_->number_of(*own.call)};
   return own.call != nullptr;
 }
 
@@ -143,13 +136,13 @@ bool ClosureSearch::Worker::examine(std::size_t time, const Lattice::Layer& laye
   is_judging_ = true;
   try {
     const bool is_last = time == task_->updates;
-    if (!judge_->perform(time, layer)) return confirm(time, judge_->suspects());
-    if (is_complete && is_last && !accepts(layer)) return confirm(time, judge_->suspects());
-    if (!is_complete && !judge_->accepts(sets_->size() - CutSets::kMostStatesOfACut, sets_->size())) {
-      return confirm(time, judge_->suspects());
+    if (!inspector_->perform(time, layer)) return confirm(time, inspector_->suspects());
+    if (is_complete && is_last && !accepts(layer)) return confirm(time, inspector_->suspects());
+    if (!is_complete && !inspector_->accepts(sets_->size() - CutSets::kMostStatesOfACut, sets_->size())) {
+      return confirm(time, inspector_->suspects());
     }
   } catch (const Crash& crash) {
-    return confirm(time, judge_->suspects(), &crash) && !crash.ended_process;
+    return confirm(time, inspector_->suspects(), &crash) && !crash.ended_process;
   }
   if (!is_complete) return true;
   if (time < task_->updates) return go_on(time);
@@ -169,7 +162,7 @@ bool ClosureSearch::Worker::accepts(const Lattice::Layer& layer) {
   for (std::size_t place = ignores.replicas && ignores.time_gaps ? layer.cuts.size() - 1 : 0; place < layer.cuts.size();
        ++place) {
     const auto cut = static_cast<Lattice::Index>(layer.first + place);
-    if (!judge_->accepts(sets_->begin(cut), sets_->end(cut)) || !judge_->accepts_merges(layer.cuts[place])) {
+    if (!inspector_->accepts(sets_->begin(cut), sets_->end(cut)) || !inspector_->accepts_merges(layer.cuts[place])) {
       return false;
     }
   }
@@ -213,7 +206,7 @@ bool ClosureSearch::Worker::confirm(std::size_t updates, std::span<const CutSets
 void ClosureSearch::Worker::leave_trail() {
   const CutSets::Member attempted = sets_->attempted();
   const std::vector<History> histories =
-      witnesses(*sets_, time_, is_judging_ ? judge_->suspects() : std::span(&attempted, 1), target_.replicas());
+      witnesses(*sets_, time_, is_judging_ ? inspector_->suspects() : std::span(&attempted, 1), target_.replicas());
   Trail* trail = Trail::current;
   if (trail == nullptr || histories.empty()) return;
   trail->size = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cut_judge.hpp"
+#include "cut_inspector.hpp"
 #include "mrdt/detail/closure/closure_search.hpp"
 
 namespace mrdt::detail {
@@ -61,11 +61,9 @@ class ClosureSearch::Worker {
   std::optional<Alphabet::Width> width_;
   std::optional<StateTable> table_;
   std::optional<CutSets> sets_;
-  std::optional<CutJudge> judge_;
+  std::optional<CutInspector> inspector_;
   std::vector<std::vector<Letter>> letters_;  // by time
   std::array<Fitted, kMaxClosureUpdates + 1> fitted_;
-  /// After an adapter's process has ended, its calls go one by one, so that the fatal one is known.
-  bool may_defer_ = true;
 
   const ClosureTask* task_ = nullptr;
   const std::function<bool()>* must_stop_ = nullptr;

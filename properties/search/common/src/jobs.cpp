@@ -9,28 +9,33 @@
 #include <thread>
 #include <vector>
 
+#include "mrdt/detail/run/lanes.hpp"
 #include "mrdt/detail/run/trail.hpp"
 
 namespace mrdt::detail {
 namespace {
 
 // Bounds the results that wait behind a slow task, and so the memory.
-constexpr std::size_t kWaitingPerJob = 256;
+constexpr std::size_t kWaitingPerWorker = 256;
 
-class Pool {
+class TaskQueue {
  public:
-  Pool(std::size_t jobs, const std::function<Task()>& next) : most_waiting_(jobs * kWaitingPerJob), next_(next) {}
+  TaskQueue(const SearchControl& control, const std::function<Task()>& next) : control_(control), next_(next) {}
 
+  /// A lane must not block its thread, so the lanes end when there is no room, and start again when there is.
   void work(std::size_t job) {
-    std::unique_lock lock(mutex_);
-    try {
-      while (run_one(job, lock)) {
+    const TimeLimit limit(control_.deadline);
+    const auto work_in_lane = [&](std::size_t lane) {
+      std::unique_lock lock(mutex_);
+      try {
+        while (!is_over_ && has_tasks_ && has_room()) run_one(job * control_.lanes + lane, lock);
+      } catch (...) {
+        error_ = std::current_exception();
+        is_over_ = true;
       }
-    } catch (...) {
-      error_ = std::current_exception();
-      over_ = true;
-    }
-    changed_.notify_all();
+      changed_.notify_all();
+    };
+    while (await_room()) run_in_lanes(control_.lanes, work_in_lane);
   }
 
   void rethrow() const {
@@ -38,58 +43,68 @@ class Pool {
   }
 
  private:
-  bool run_one(std::size_t job, std::unique_lock<std::mutex>& lock) {
-    changed_.wait(lock, [&] { return over_ || waiting_.size() < most_waiting_; });
-    const Task task = over_ ? nullptr : next_();
-    if (!task) return false;
-    Commit& place = waiting_.emplace_back();
-    lock.unlock();
-    Commit commit = commit_of(task, job);
-    lock.lock();
-    place = std::move(commit);
-    for (; !over_ && !waiting_.empty() && waiting_.front(); waiting_.pop_front()) {
-      if (!waiting_.front()()) over_ = true;
-    }
-    changed_.notify_all();
-    return true;
+  [[nodiscard]] bool has_room() const { return waiting_.size() < control_.workers() * kWaitingPerWorker; }
+
+  /// Gives false if nothing is left to do.
+  bool await_room() {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&] { return is_over_ || has_room(); });
+    return !is_over_ && has_tasks_;
   }
 
-  Commit commit_of(const Task& task, std::size_t job) {
+  void run_one(std::size_t worker, std::unique_lock<std::mutex>& lock) {
+    const Task task = next_();
+    has_tasks_ = task != nullptr;
+    if (!task) return;
+    Commit& place = waiting_.emplace_back();
+    lock.unlock();
+    Commit commit = commit_of(task, worker);
+    lock.lock();
+    place = std::move(commit);
+    for (; !is_over_ && !waiting_.empty() && waiting_.front(); waiting_.pop_front()) {
+      if (!waiting_.front()()) is_over_ = true;
+    }
+    changed_.notify_all();
+  }
+
+  Commit commit_of(const Task& task, std::size_t worker) {
+    const auto must_stop = [this] { return is_over_.load(std::memory_order_relaxed) || control_.must_stop(); };
     try {
-      return task(job, [this] { return over_.load(std::memory_order_relaxed); });
+      return Scouting::run([&] { return task(worker, must_stop); });
     } catch (...) {
       return [error = std::current_exception()]() -> bool { std::rethrow_exception(error); };
     }
   }
 
-  std::size_t most_waiting_;
+  const SearchControl& control_;
   const std::function<Task()>& next_;
+  bool has_tasks_ = true;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<Commit> waiting_;  // null while its task runs
   std::exception_ptr error_;
-  std::atomic<bool> over_ = false;
+  std::atomic<bool> is_over_ = false;
 };
 
 }  // namespace
 
-void run_in_order(std::size_t jobs, const std::function<Task()>& next) {
-  Pool pool(jobs, next);
+void run_in_order(const SearchControl& control, const std::function<Task()>& next) {
+  TaskQueue queue(control, next);
   std::vector<std::thread> threads;
-  threads.reserve(jobs);
+  threads.reserve(control.jobs);
   try {
-    for (std::size_t job = 1; job < jobs; ++job) {
-      threads.emplace_back([&pool, job] {
+    for (std::size_t job = 1; job < control.jobs; ++job) {
+      threads.emplace_back([&queue, job] {
         Trail::start_thread(job);
-        pool.work(job);
+        queue.work(job);
       });
     }
   } catch (const std::system_error&) {
     // The system allows no more threads. Fewer threads give the same result.
   }
-  pool.work(0);
+  queue.work(0);
   for (std::thread& thread : threads) thread.join();
-  pool.rethrow();
+  queue.rethrow();
 }
 
 }  // namespace mrdt::detail

@@ -18,7 +18,7 @@ constexpr std::uint64_t kChoicesPerTask = 128;
 constexpr std::uint64_t kPrefixesPerTask = 20'000;
 
 /// The last 1 to 3 steps come after the prefix. More would share more work. But fewer give more prefixes, which spread
-/// evenly over shards, and keep a plan small when there are many branches.
+/// evenly over shards, and keep the tree of a prefix small when there are many branches.
 std::size_t prefix_length(std::size_t steps, std::size_t branches) {
   return steps - (std::clamp<std::size_t>(steps, 7, branches <= 6 ? 9 : 8) - 6);
 }
@@ -56,7 +56,7 @@ class Batches {
     std::uint64_t hash = 0;
     for (std::size_t position = 1; position <= length_; ++position) {
       const OpenStep& move = rest_.prefix.emplace_back(walk_.outline().at(position).move);
-      if (move.is(Move::Kind::update) && !move.is_tick) rest_.end *= letters_;
+      if (move.makes_event() && !move.is_tick) rest_.end *= letters_;
       hash = mix(hash, (move.time + move.way) << 24U | move.branch << 16U | move.source << 8U | move.kind_order());
     }
     rest_.first = (hash % shard_.count + shard_.index) % shard_.count;
@@ -91,7 +91,7 @@ class ExhaustiveSearch {
         control_(control),
         space_(space_of(target, options, breadth)),
         letters_(Alphabet::size_for(target, {breadth.values})),
-        explorers_(control.jobs) {}
+        explorers_(control.workers()) {}
 
   SearchResult run(std::size_t first, std::size_t last) && {
     last_ = last;
@@ -103,35 +103,30 @@ class ExhaustiveSearch {
 
  private:
   /// Each explorer is made by the thread that uses it, so that no two threads write to one cache line.
-  Explorer& explorer(std::size_t job) {
-    if (!explorers_[job]) {
+  Explorer& explorer(std::size_t worker) {
+    if (!explorers_[worker]) {
       Alphabet alphabet(target_, {values_});
+      const RunOptions options = options_.searching(space_.model);
       if (needs_whole_histories(target_, options_)) {
-        explorers_[job] = std::make_unique<HistoryExplorer>(target_, options_, space_, std::move(alphabet));
+        explorers_[worker] = std::make_unique<HistoryExplorer>(target_, options, space_, std::move(alphabet));
       } else {
-        explorers_[job] = std::make_unique<TreeExplorer>(target_, options_, space_, std::move(alphabet));
+        explorers_[worker] = std::make_unique<TreeExplorer>(target_, options, space_, std::move(alphabet));
       }
     }
-    return *explorers_[job];
+    return *explorers_[worker];
   }
 
   bool cover(std::size_t steps) {
     const TimeLimit limit(control_.deadline);
-    if (steps == 0) return result_.append(explorer(0).start());
+    if (steps == 0) return result_.append(Scouting::run([&] { return explorer(0).start(); }));
     const std::uint64_t before = result_.tally.histories;
     Batches batches(space_, steps, letters_, control_.shard);
-    // A subject that looks ahead keeps all calls of a task in memory, and each step after the prefix multiplies them.
-    const std::size_t after_prefix = steps - prefix_length(steps, space_.branches);
-    const std::uint64_t choices = target_.subject->looks_ahead
-                                      ? std::max<std::uint64_t>(kChoicesPerTask >> (4 * (after_prefix - 1)), 1)
-                                      : kChoicesPerTask;
-    run_in_order(control_.jobs, [&]() -> Task {
-      std::vector<Batch> taken = batches.take(choices);
+    run_in_order(control_, [&]() -> Task {
+      // Lanes are kept busy by many small tasks.
+      std::vector<Batch> taken = batches.take(std::max<std::uint64_t>(kChoicesPerTask / control_.lanes, 1));
       if (taken.empty() && batches.is_done()) return nullptr;
-      return [this, steps, taken = std::move(taken)](std::size_t job, const std::function<bool()>& is_over) -> Commit {
-        const TimeLimit limit_of_job(control_.deadline);
-        const std::function<bool()> must_stop = [&] { return is_over() || control_.must_stop(); };
-        return [this, part = explorer(job).run(steps, taken, must_stop)] { return commit(part); };
+      return [this, steps, taken = std::move(taken)](std::size_t worker, const auto& must_stop) -> Commit {
+        return [this, part = explorer(worker).run(steps, taken, must_stop)] { return commit(part); };
       };
     });
     if (forecast_) forecast_->learn(steps, static_cast<double>(result_.tally.histories - before) * shards());
@@ -170,7 +165,7 @@ class ExhaustiveSearch {
   std::size_t last_ = 0;
   Clock::time_point start_ = Clock::now();
   std::optional<Forecast> forecast_;
-  std::vector<std::unique_ptr<Explorer>> explorers_;  // by job
+  std::vector<std::unique_ptr<Explorer>> explorers_;  // by worker
   SearchResult result_;
 };
 
@@ -186,7 +181,7 @@ Space space_of(const Target& target, const RunOptions& options, const Breadth& b
           .replicas = target.replicas(),
           .reduce = reduce,
           .ignores = reduce ? target.ignores() : Ignores{},
-          .compares_versions = target.compares_versions(options.strict),
+          .compares_versions = compares_versions(target, options),
           .probes_with_updates = target.has_answering_update(),
           .merge_reads_source = target.subject->merge_reads_replica};
 }

@@ -34,7 +34,7 @@ using ChosenLetters = std::array<std::size_t, kMaxOutlineSteps + 1>;
 
 inline void choose_letters(const Batch& batch, std::uint64_t choice, std::size_t letters, ChosenLetters& chosen) {
   for (std::size_t position = batch.prefix.size(); position > 0; --position) {
-    if (!batch.prefix[position - 1].is(Move::Kind::update) || batch.prefix[position - 1].is_tick) continue;
+    if (!batch.prefix[position - 1].makes_event() || batch.prefix[position - 1].is_tick) continue;
     chosen[position] = choice % letters;
     choice /= letters;
   }

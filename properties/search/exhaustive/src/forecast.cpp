@@ -9,7 +9,7 @@ double histories_below(Walk& walk, double letters) {
   if (walk.is_complete()) return 1;
   double histories = 0;
   for (std::optional<OpenStep> move; (move = walk.push_next(move)); walk.pop()) {
-    histories += (move->is(Move::Kind::update) && !move->is_tick ? letters : 1) * histories_below(walk, letters);
+    histories += (move->makes_event() && !move->is_tick ? letters : 1) * histories_below(walk, letters);
   }
   return histories;
 }

@@ -3,12 +3,10 @@
 namespace mrdt::detail {
 namespace {
 
-constexpr std::size_t kHistoriesPerPreview = 256;
-
 RunOptions for_whole_histories(RunOptions options) {
   options.probes = kReplayProbes;
   // The linearizer builds on the orders that it found for the earlier versions.
-  options.judges_last_step_only = !options.linearizable;
+  options.judges_last_step_only = !options.requested.has(Property::linearizable);
   return options;
 }
 
@@ -16,10 +14,9 @@ RunOptions for_whole_histories(RunOptions options) {
 
 HistoryExplorer::HistoryExplorer(const Target& target, const RunOptions& options, Space space, Alphabet alphabet)
     : replicas_(target.replicas()),
-      histories_ahead_(Executor::prefers_long_previews(target) ? kHistoriesPerPreview : 1),
       space_(std::move(space)),
       alphabet_(std::move(alphabet)),
-      runner_(target, for_whole_histories(options).within(space_.model)) {}
+      runner_(target, for_whole_histories(options)) {}
 
 SearchResult HistoryExplorer::start() {
   return result_of([&] { return !(result_.failure = runner_.run({})); });
@@ -33,13 +30,12 @@ SearchResult HistoryExplorer::run(std::size_t steps, const std::vector<Batch>& b
       Walk walk(space_, steps);
       return run_batch(walk, batch);
     };
-    return std::all_of(batches.begin(), batches.end(), passes) && run_waiting();
+    return std::all_of(batches.begin(), batches.end(), passes);
   });
 }
 
 SearchResult HistoryExplorer::result_of(const std::function<bool()>& search) {
   result_ = {};
-  waiting_.clear();
   result_.cut_short = !if_in_time(search, false) && !result_.failure;
   return std::move(result_);
 }
@@ -62,11 +58,12 @@ bool HistoryExplorer::run_batch(Walk& walk, const Batch& batch) {
 
 bool HistoryExplorer::extend(Walk& walk) {
   if (walk.is_complete()) {
-    waiting_.push_back(history_);
-    return waiting_.size() < histories_ahead_ || run_waiting();
+    result_.failure = runner_.run(history_);
+    result_.count(runner_);
+    return !result_.failure && !must_stop_();
   }
   for (std::optional<OpenStep> open; (open = walk.push_next(open)); walk.pop()) {
-    const std::size_t letters = open->is(Move::Kind::update) && !open->is_tick ? alphabet_.size() : 1;
+    const std::size_t letters = open->makes_event() && !open->is_tick ? alphabet_.size() : 1;
     for (std::size_t letter = 0; letter < letters; ++letter) {
       history_.push_back(step_of(*open, walk.outline().last().time, letter));
       if (!extend(walk)) return false;
@@ -74,17 +71,6 @@ bool HistoryExplorer::extend(Walk& walk) {
     }
   }
   return true;
-}
-
-bool HistoryExplorer::run_waiting() {
-  const std::vector<History> histories = std::exchange(waiting_, {});
-  runner_.preview(histories);
-  for (const History& history : histories) {
-    result_.failure = runner_.run(history);
-    result_.count(runner_);
-    if (result_.failure) return false;
-  }
-  return !must_stop_();
 }
 
 Step HistoryExplorer::step_of(const OpenStep& open, std::size_t time, std::size_t letter) const {

@@ -21,19 +21,16 @@ class HistoryExplorer final : public Explorer {
   // Each of these returns false once the run is to end.
   bool run_batch(Walk& walk, const Batch& batch);
   bool extend(Walk& walk);
-  bool run_waiting();
 
   [[nodiscard]] Step step_of(const OpenStep& open, std::size_t time, std::size_t letter) const;
   SearchResult result_of(const std::function<bool()>& search);
 
   const Replicas& replicas_;
-  std::size_t histories_ahead_;
   Space space_;
   Alphabet alphabet_;
   Runner runner_;
   std::function<bool()> must_stop_;
   History history_;
-  std::vector<History> waiting_;
   SearchResult result_;
 };
 

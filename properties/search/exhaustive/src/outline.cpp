@@ -13,7 +13,7 @@ Outline::Outline(bool fast_forward, bool has_base)
       parts_{bit(0)} {}
 
 bool Outline::is_in(Model model, const OpenStep& move) const {
-  return !move.is(Move::Kind::merge) || model == Model::criss_cross ||
+  return !move.merges() || model == Model::criss_cross ||
          graph_.model(graph_.head(move.branch), graph_.head(move.source)) <= model;
 }
 
@@ -22,7 +22,7 @@ void Outline::push(const OpenStep& move) {
   stages_.push_back({.move = move,
                      .ours = head(move.origin()),
                      .theirs = theirs(move),
-                     .time = last().time + static_cast<std::size_t>(move.is(Move::Kind::update)),
+                     .time = last().time + static_cast<std::size_t>(move.makes_event()),
                      .met = last().met,
                      .makes_version = makes_version(move),
                      .virtual_merges_before = virtual_merges_.size(),
@@ -55,7 +55,7 @@ void Outline::push(const OpenStep& move) {
     case Move::Kind::query:
       return;
   }
-  const bool is_skipped = move.is(Move::Kind::merge) && !stage.makes_version;
+  const bool is_skipped = move.merges() && !stage.makes_version;
   heads_[move.branch] = is_skipped ? std::max(stage.ours, stage.theirs) : position;
   if (!is_skipped) note_parts(stage.version, bit(position));
 }
@@ -65,8 +65,7 @@ void Outline::merge(Stage& stage) {
   const Bits pair = bit(move.branch) | bit(move.source);
   for (std::size_t position = 1; position < size() && !stage.met.has(Situation::repeated_merge); ++position) {
     const OpenStep& earlier = at(position).move;
-    stage.met.add(Situation::repeated_merge,
-                  earlier.is(Move::Kind::merge) && (bit(earlier.branch) | bit(earlier.source)) == pair);
+    stage.met.add(Situation::repeated_merge, earlier.merges() && (bit(earlier.branch) | bit(earlier.source)) == pair);
   }
   if (stage.makes_version) {
     for (std::size_t position = 0; position < size() && !stage.twin; ++position) {
@@ -88,7 +87,7 @@ void Outline::merge(Stage& stage) {
 
 void Outline::pop() {
   const Stage& stage = last();
-  if (stage.move.is(Move::Kind::fork)) {
+  if (stage.move.makes_branch()) {
     heads_.pop_back();
   } else {
     heads_[stage.move.branch] = stage.ours;

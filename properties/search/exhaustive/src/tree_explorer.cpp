@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "mrdt/detail/run/specification_check.hpp"
+
 namespace mrdt::detail {
 namespace {
 
@@ -18,35 +20,31 @@ TreeExplorer::TreeExplorer(const Target& target, const RunOptions& options, cons
       swaps_(space.compares_versions && options.swapped_merges),
       judges_conflicts_(target.subject->may_decline || (target.spec != nullptr && target.spec->judges_merges)),
       alphabet_(std::move(alphabet)),
-      executor_(target),
+      executor_(target, options.purpose),
       judge_(target_, options_, executor_, execution_),
-      plan_(execution_) {}
+      tree_(execution_) {}
 
 SearchResult TreeExplorer::start() {
-  const auto nothing_more = [] { return true; };
-  executor_.preview([&] { result_of(nothing_more); }, true);
-  return result_of(nothing_more);
+  return result_of([] { return true; });
 }
 
 SearchResult TreeExplorer::run(std::size_t steps, const std::vector<Batch>& batches,
                                const std::function<bool()>& must_stop) {
-  if (SearchResult started = started_ ? SearchResult{} : start(); started.failure || started.cut_short) return started;
   if (std::exchange(steps_, steps) != steps) walk_.emplace(space_, steps);
   must_stop_ = &must_stop;
-  const auto search = [&] {
+  return result_of([&] {
     return !must_stop() &&
            std::all_of(batches.begin(), batches.end(), [&](const Batch& batch) { return run_batch(batch); });
-  };
-  executor_.preview([&] { result_of(search); });
-  return result_of(search);
+  });
 }
 
-/// Every explorer does this first, so that each can tell when an answer differs from the initial state's.
-bool TreeExplorer::inspect_initial_state() {
-  judge_.focus({});
+/// Every explorer inspects it once, so that each can tell when an answer differs from the initial state's.
+bool TreeExplorer::make_initial_state() {
+  judge_.focus = {};
   executor_.init(kFirstVersionSlot);
-  RightAnswers answers;
-  return judge_.inspect({{kFirstVersionSlot, {}}, execution_.initial(), alphabet_.probes()}, answers) || fail();
+  started_ = started_ ||
+             judge_.inspect({{kFirstVersionSlot, {}}, execution_.initial(), alphabet_.probes(), memos_[0].answers});
+  return started_ || fail();
 }
 
 SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
@@ -56,8 +54,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   execution_.rewind(0);
   judge_.ran.clear();
   try {
-    started_ = started_ || inspect_initial_state();
-    const bool finished = started_ && search();
+    const bool finished = make_initial_state() && search();
     result_.cut_short = !finished && !result_.failure;
   } catch (const Crash& crash) {
     judge_.fail(crash);
@@ -65,15 +62,15 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   } catch (const OutOfTime&) {
     result_.cut_short = true;
   }
-  result_.tally.answers_differed = judge_.answers_differed();
+  result_.tally.answers_differed = judge_.answers_differed;
   result_.ran = judge_.ran;
   return std::move(result_);
 }
 
 bool TreeExplorer::run_batch(const Batch& batch) {
-  plan_.lay_out(*walk_, batch.prefix);
+  tree_.lay_out(*walk_, batch.prefix);
   prefix_length_ = batch.prefix.size();
-  const std::vector<Node>& nodes = plan_.nodes();
+  const std::vector<Node>& nodes = tree_.nodes();
   for (std::uint64_t choice = batch.first; !nodes.empty() && choice < batch.end; choice += batch.stride) {
     choose_letters(batch, choice, alphabet_.size(), chosen_);
     memos_[0].answers.known = false;
@@ -137,8 +134,8 @@ bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met
   const bool is_last = node.position == steps_;
   Value answer;
   if (node.makes_version) {
-    judge_.focus({node.position - static_cast<std::size_t>(letter.answers), branch},
-                 letter.answers ? &letter.call : nullptr);
+    judge_.focus = {{node.position - static_cast<std::size_t>(letter.answers), branch},
+                    letter.answers ? &letter.call : nullptr};
     answer = executor_.apply(node.slots.to, node.slots.ours, call, {static_cast<Time>(node.time), branch});
     const bool is_refused = executor_.declined();
     if (is_last && target_.subject->may_decline) {
@@ -147,7 +144,7 @@ bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met
     if (is_refused) return true;
     judge_.ran.add(*call.shape);
     met.add(Situation::empty_answer, letter.answers && answer.is_null());
-    if (is_last && letter.answers && !judge_.accepts(answer, node.events)) return fail();
+    if (is_last && letter.answers && !accepts_answer(judge_, answer, node.events)) return fail();
   }
   const oracle::Events after = execution_.perform(node.events, branch, call.shape->type, call.typed, std::move(answer));
   memos_[node.time].answers.known = false;
@@ -158,15 +155,15 @@ bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met
 }
 
 bool TreeExplorer::merge(const Node& node, Situations met) {
-  judge_.focus({node.position, node.move.branch});
-  const auto make = [&](const Plan::Merge& slots, const Sync& sync) {
+  judge_.focus = {{node.position, node.move.branch}};
+  const auto make = [&](const StepTree::Merge& slots, const Sync& sync) {
     executor_.merge(slots.to, slots.base, slots.ours, slots.theirs, sync);
     return !executor_.declined();
   };
-  const auto make_base = [&](const Plan::Merge& slots) { return make(slots, {}); };
+  const auto make_base = [&](const StepTree::Merge& slots) { return make(slots, {}); };
   const Sync sync{node.move.branch, node.move.source};
   const bool is_last = node.position == steps_;
-  if (const auto bases = plan_.virtual_merges(node); !std::all_of(bases.begin(), bases.end(), make_base)) {
+  if (const auto bases = tree_.virtual_merges(node); !std::all_of(bases.begin(), bases.end(), make_base)) {
     result_.tally.refusals.conflicting_bases += is_last ? 1 : 0;
     return true;
   }
@@ -175,11 +172,9 @@ bool TreeExplorer::merge(const Node& node, Situations met) {
   if (is_last && judges_conflicts_) {
     const oracle::Events ours = execution_.view(node.ours);
     const oracle::Events theirs = execution_.view(node.theirs);
-    if (are_concurrent(ours, theirs)) result_.tally.refusals.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
-    if (!judge_.accepts_merge({node.slots.base, node.slots.ours, node.slots.theirs, sync, false}, ours, theirs,
-                              conflicted)) {
-      return fail();
-    }
+    const MergeOutcome outcome{{node.slots.base, node.slots.ours, node.slots.theirs, sync}, ours, theirs, conflicted};
+    if (outcome.is_concurrent()) result_.tally.refusals.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
+    if (!judge_.accepts(outcome)) return fail();
   }
   if (!met.has(Situation::concurrent_updates)) {
     met.add(Situation::concurrent_updates, rivals_.meet_in(node.ours, node.theirs));
@@ -190,7 +185,7 @@ bool TreeExplorer::merge(const Node& node, Situations met) {
 
 bool TreeExplorer::go_on(const Node& node, Situations met) {
   if (node.position == steps_) return count(node, met);
-  const Node* const nodes = plan_.nodes().data();
+  const Node* const nodes = tree_.nodes().data();
   for (const Node* child = &node + 1; child != nodes + node.end; child = nodes + child->end) {
     if (!take(*child, met)) return false;
   }
@@ -205,19 +200,17 @@ bool TreeExplorer::inspect(const Node& node, const oracle::Events& events) {
   }
   memo.events = event_times;
   memo.branch = node.move.branch;
-  const Inspection what{.state = {node.slots.to, {node.position, node.move.branch}},
-                        .events = events,
-                        .probes = alphabet_.probes(),
-                        .twin = node.twin,
-                        .branches = node.branches};
-  if (!judge_.inspect(what, memo.answers)) return fail();
-  if (!node.move.is(Move::Kind::merge) || !space_.compares_versions) return true;
-  const MergeInputs inputs{node.slots.base,
-                           node.slots.ours,
-                           node.slots.theirs,
-                           {node.move.branch, node.move.source},
-                           node.ours.early() == event_times};
-  return judge_.inspect_merge(what, inputs, swaps_, memo.answers) || fail();
+  Inspection what{.state = {node.slots.to, {node.position, node.move.branch}},
+                  .events = events,
+                  .probes = alphabet_.probes(),
+                  .right_answers = memo.answers,
+                  .twin = node.twin,
+                  .branches = node.branches};
+  if (!node.move.has_source() || !space_.compares_versions) return judge_.inspect(what) || fail();
+  const MergeInputs inputs{node.slots.base, node.slots.ours, node.slots.theirs, {node.move.branch, node.move.source}};
+  if (node.ours.early() == event_times) what.before_merge = State{inputs.ours, {node.position - 1, node.move.branch}};
+  const bool swaps = swaps_ && inputs.ours != inputs.theirs;
+  return (judge_.inspect(what) && (!swaps || judge_.inspect_swapped(what, inputs))) || fail();
 }
 
 bool TreeExplorer::count(const Node& node, Situations met) {
@@ -237,19 +230,18 @@ History TreeExplorer::history_of(std::size_t steps, std::size_t letter_of_ticks)
 }
 
 bool TreeExplorer::fail() {
-  const std::size_t steps = judge_.finding().site.taken;
+  const std::size_t steps = judge_.finding.site.taken;
   const auto is_tick = [](const Taken& taken) { return taken.node->move.is_tick; };
   Runner runner(target_, options_);
   if (target_.may_change_steps() && std::any_of(&path_[1], &path_[steps] + 1, is_tick)) {
     // A tick is never run here, so it must now become an update that the subject takes. There may be none.
     for (std::size_t letter = 0; letter < alphabet_.size() && !result_.failure; ++letter) {
-      result_.failure = runner.run(
-          written_out(history_of(steps, letter), judge_.finding(), target_.replicas(), options_.fast_forward, false)
-              .history);
+      result_.failure =
+          runner.run(written_out(history_of(steps, letter), judge_.finding, target_, options_, false).history);
     }
-    if (!result_.failure && !judge_.finding().symptom.crash) return true;
+    if (!result_.failure && !judge_.finding.symptom.crash) return true;
   }
-  if (!result_.failure) result_.failure = runner.write_out(history_of(steps), judge_.finding());
+  if (!result_.failure) result_.failure = runner.write_out(history_of(steps), judge_.finding);
   result_.tally.add(Situations{});
   return false;
 }

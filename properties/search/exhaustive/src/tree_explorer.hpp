@@ -10,7 +10,7 @@
 #include "explorer.hpp"
 #include "mrdt/detail/search/alphabet.hpp"
 #include "mrdt/detail/search/search_result.hpp"
-#include "plan.hpp"
+#include "step_tree.hpp"
 
 namespace mrdt::detail {
 
@@ -24,7 +24,7 @@ class TreeExplorer final : public Explorer {
                    const std::function<bool()>& must_stop) override;
 
  private:
-  using Node = Plan::Node;
+  using Node = StepTree::Node;
   using Letter = Alphabet::Letter;
 
   struct Taken {
@@ -45,7 +45,7 @@ class TreeExplorer final : public Explorer {
   };
 
   // Each of these returns false once the run is to end.
-  bool inspect_initial_state();
+  bool make_initial_state();
   bool run_batch(const Batch& batch);
   bool take(const Node& node, Situations met);
   bool fit_and_update(const Node& node, const Letter& letter, Situations met);
@@ -70,7 +70,7 @@ class TreeExplorer final : public Explorer {
   Executor executor_;
   oracle::detail::Execution execution_;
   Judge judge_;
-  Plan plan_;
+  StepTree tree_;
 
   std::optional<Walk> walk_;
 

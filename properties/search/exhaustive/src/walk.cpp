@@ -56,7 +56,7 @@ bool Walk::advance(OpenStep& step) const {
 
 /// Goes on to the first step of the next kind that the subject declares.
 bool Walk::advance_past_forks(OpenStep& step) const {
-  const bool upkeep_follows = step.is(Kind::fork) && !space_.replicas.upkeep.empty();
+  const bool upkeep_follows = step.makes_branch() && !space_.replicas.upkeep.empty();
   step = upkeep_follows ? OpenStep{{Kind::upkeep}} : OpenStep{{Kind::receive, 0, 0, false, 1}};
   return upkeep_follows || (space_.replicas.receives && outline_.last().time > 0);
 }
@@ -64,25 +64,25 @@ bool Walk::advance_past_forks(OpenStep& step) const {
 bool Walk::is_possible(const OpenStep& step) const {
   if (step.has_source() ? step.branch == step.source : !space_.has_updates && step.has_call()) return false;
   if (!space_.replicas.receives) return true;
-  if (step.is(Kind::receive)) return !outline_.at(outline_.theirs(step)).move.is_tick;
-  if (step.is(Kind::merge) && space_.replicas.has_base && outline_.has_gap(step.branch)) return false;
-  return step.is(Kind::upkeep) || !outline_.has_gap(step.source);
+  if (step.delivers()) return !outline_.at(outline_.theirs(step)).move.is_tick;
+  if (step.merges() && space_.replicas.has_base && outline_.has_gap(step.branch)) return false;
+  return step.only_maintains() || !outline_.has_gap(step.source);
 }
 
 /// Two updates never commute, since their order sets their times. Nor do two forks, whose order sets replica numbers.
 bool Walk::commutes_with(std::size_t earlier, const OpenStep& step) const {
   const Move& other = outline_.at(earlier).move;
-  if (other.kind == step.kind && (step.is(Kind::update) || step.is(Kind::fork))) return false;
+  if (other.kind == step.kind && (step.makes_event() || step.makes_branch())) return false;
   if (outline_.theirs(step) == earlier) return false;
   const bool changes_shared_source =
-      space_.replicas.forks && (other.is(Kind::fork) || step.is(Kind::fork)) && other.source == step.source;
+      space_.replicas.forks && (other.makes_branch() || step.makes_branch()) && other.source == step.source;
   return other.branch != step.branch && other.branch != step.source && other.source != step.branch &&
          !changes_shared_source;
 }
 
 bool Walk::push(const OpenStep& step) {
   if (!is_possible(step)) return false;
-  const bool makes_states = outline_.makes_version(step) || (space_.replicas.forks && step.is(Kind::fork));
+  const bool makes_states = outline_.makes_version(step) || (space_.replicas.forks && step.makes_branch());
   if (steps_after_next() == 0 && !makes_states) return false;
   Pending& pending = pending_[outline_.size() + 1] = pending_[outline_.size()];
   if ((space_.reduce && !survives_reduction(step, pending)) || !outline_.is_in(space_.model, step)) return false;
@@ -101,7 +101,7 @@ OpenStep Walk::pop() {
 
 bool Walk::survives_reduction(const OpenStep& step, Pending& pending) const {
   // With `forks`, a fork changes its source, so even the ticking branch may be the right source for an idle one.
-  const bool is_noticed_fork = space_.replicas.forks && step.is(Kind::fork);
+  const bool is_noticed_fork = space_.replicas.forks && step.makes_branch();
   return (is_noticed_fork || one_ticking_branch(step, pending)) && no_final_tick(step, pending) &&
          (space_.replicas.forks || no_idle_branch(step, pending)) && ancestors_only(step, pending) &&
          no_empty_merge(step) &&
@@ -120,9 +120,9 @@ bool Walk::ancestors_only(const OpenStep& step, Pending& pending) const {
     const auto count = static_cast<std::size_t>(std::popcount(childless)) + (pending.tick_awaits_update ? 1 : 0);
     return count <= steps_after_next() + (space_.compares_versions ? 2 : 1);
   }
-  const Bits others = childless & ~bit(step.is(Kind::fork) ? outline_.head(step.source) : steps_);
+  const Bits others = childless & ~bit(step.makes_branch() ? outline_.head(step.source) : steps_);
   if (others == 0) return true;
-  if (!space_.compares_versions || !(step.is(Kind::merge) || step.is(Kind::receive)) || !std::has_single_bit(others)) {
+  if (!space_.compares_versions || !(step.merges() || step.delivers()) || !std::has_single_bit(others)) {
     return false;
   }
   return outline_.at(static_cast<std::size_t>(std::countr_zero(others))).events ==
@@ -137,19 +137,19 @@ bool Walk::one_ticking_branch(const OpenStep& step, Pending& pending) {
 }
 
 bool Walk::no_final_tick(const OpenStep& step, Pending& pending) const {
-  if (step.is(Kind::update)) pending.tick_awaits_update = step.is_tick && !space_.probes_with_updates;
+  if (step.makes_event()) pending.tick_awaits_update = step.is_tick && !space_.probes_with_updates;
   return steps_after_next() > 0 || !pending.tick_awaits_update;
 }
 
 bool Walk::no_idle_branch(const OpenStep& step, Pending& pending) const {
   pending.untouched_branches &= ~(bit(step.branch) | bit(step.source));
-  if (step.is(Kind::fork)) pending.untouched_branches |= bit(step.branch);
+  if (step.makes_branch()) pending.untouched_branches |= bit(step.branch);
   const Bits must_be_used = space_.ignores.replicas ? ~Bits{0} : bit(outline_.branches() - 1);
   return steps_after_next() > 0 || (pending.untouched_branches & must_be_used) == 0;
 }
 
 bool Walk::lowest_source(const OpenStep& step) const {
-  if (step.is(Kind::merge) && space_.merge_reads_source) return true;
+  if (step.merges() && space_.merge_reads_source) return true;
   for (Replica lower = 0; step.has_source() && lower < step.source; ++lower) {
     if (lower != step.branch && outline_.head(lower) == outline_.head(step.source)) return false;
   }
@@ -164,13 +164,13 @@ bool Walk::lowest_branch(const OpenStep& step) const {
 }
 
 bool Walk::no_empty_merge(const OpenStep& step) const {
-  return !space_.fast_forward || !step.is(Kind::merge) ||
+  return !space_.fast_forward || !step.merges() ||
          !outline_.is_ancestor(outline_.head(step.source), outline_.head(step.branch));
 }
 
 bool Walk::latest_fork(const OpenStep& step) const {
   const OpenStep& fork = outline_.last().move;
-  if (!fork.is(Kind::fork) || step.is(Kind::fork) || steps_after_next() == 0) return true;
+  if (!fork.makes_branch() || step.makes_branch() || steps_after_next() == 0) return true;
   if (step.branch == fork.branch || step.source == fork.branch) return true;
   for (Replica keeper = 0; keeper < fork.branch; ++keeper) {
     if (keeper != step.branch && outline_.head(keeper) == outline_.head(fork.branch)) return false;

@@ -10,7 +10,6 @@ namespace mrdt::detail {
 namespace {
 
 constexpr std::uint64_t kHistoriesPerTask = 64;
-constexpr std::size_t kStepsAhead = 4'000;
 
 /// Under a time limit, the first histories are short, since one long history could take a slow subject all the time.
 /// Their ceiling doubles at regular intervals, which are shorter if few histories are planned.
@@ -30,32 +29,30 @@ class RandomSearch {
   RandomSearch(const Target& target, const RunOptions& options, const Bounds& bounds, std::uint64_t seed,
                const SearchControl& control)
       : target_(target),
-        options_(options.within(bounds.model)),
+        options_(options.with(&RunOptions::model, bounds.model)),
         bounds_(bounds),
         seed_(seed),
         control_(control),
-        runners_(control.jobs) {}
+        runners_(control.workers()) {}
 
   SearchResult run(std::uint64_t first, std::uint64_t end) && {
     const Shard& shard = control_.shard;
     std::uint64_t number = first + (shard.index - 1 + shard.count - first % shard.count) % shard.count;
     std::uint64_t left = number < end ? (end - number - 1) / shard.count + 1 : 0;
     expected_ = static_cast<double>(left);
-    run_in_order(control_.jobs, [&]() -> Task {
+    // A sampler goes through all of its sizes in one task. Lanes are kept busy by many small tasks.
+    const std::uint64_t per_task = std::max<std::uint64_t>(
+        kHistoriesPerTask / control_.lanes, control_.sampler == nullptr ? 1 : control_.sampler->max_size + 1);
+    run_in_order(control_, [&]() -> Task {
       if (left == 0) return nullptr;
-      // A sampler goes through all of its sizes in one task.
-      const Sampler* sampler = control_.sampler;
-      const std::uint64_t count =
-          std::min(left, sampler == nullptr ? kHistoriesPerTask : std::max(sampler->max_size + 1, kHistoriesPerTask));
+      const std::uint64_t count = std::min(left, per_task);
       const std::uint64_t from = std::exchange(number, number + count * shard.count);
       left -= count;
-      return [this, from, count, draws = draws_ahead(from, count)](std::size_t job,
-                                                                   const std::function<bool()>& is_over) -> Commit {
-        if (!runners_[job]) runners_[job] = std::make_unique<Runner>(target_, options_);
-        const TimeLimit limit(control_.deadline);
-        Part part{*runners_[job], [&] { return is_over() || control_.must_stop(); }, {.next = from}};
+      return [this, from, draw = source_of_draws(from, count)](std::size_t worker, const auto& must_stop) -> Commit {
+        if (!runners_[worker]) runners_[worker] = std::make_unique<Runner>(target_, options_.searching(bounds_.model));
+        Part part{*runners_[worker], must_stop, {.next = from}};
         try {
-          draws.empty() ? run_as_property(part, count) : run_drawn(part, draws);
+          draw([&](const Draw& next) { return passes(part, history(next, part.result.next)); });
         } catch (const OutOfTime&) {
           part.result.cut_short = true;
         }
@@ -73,7 +70,7 @@ class RandomSearch {
   /// One task at work.
   struct Part {
     Runner& runner;
-    std::function<bool()> must_stop;
+    const std::function<bool()>& must_stop;
     SearchResult result;
     History failed = {};
   };
@@ -87,42 +84,20 @@ class RandomSearch {
     return generate(target_.vocabulary(), bounds, draw.seed);
   }
 
-  /// Empty if the histories can run inside the sampler's property. With threads or previews they cannot, and then the
-  /// property only collects the same draws.
-  [[nodiscard]] std::vector<Draw> draws_ahead(std::uint64_t first, std::uint64_t count) const {
+  /// Takes a draw, and gives false if it wants no more.
+  using TakeDraw = std::function<bool(const Draw&)>;
+
+  /// A function that hands out the draws of one task. On one thread, the histories run inside the sampler's property.
+  /// The sampler is not thread-safe, so with more threads its draws are collected now.
+  [[nodiscard]] std::function<void(const TakeDraw&)> source_of_draws(std::uint64_t first, std::uint64_t count) const {
+    const auto draw = [this, first, count](const TakeDraw& take) {
+      if (control_.sampler != nullptr) return control_.sampler->check(seed_of(bounds_, seed_, first), count, take);
+      for (std::uint64_t i = 0; i < count && take({seed_of(bounds_, seed_, first + i * control_.shard.count)});) ++i;
+    };
+    if (control_.sampler == nullptr || control_.jobs == 1) return draw;
     std::vector<Draw> draws;
-    if (control_.sampler == nullptr) {
-      while (draws.size() < count) {
-        draws.push_back({seed_of(bounds_, seed_, first + draws.size() * control_.shard.count)});
-      }
-    } else if (control_.jobs > 1 || Executor::prefers_long_previews(target_)) {
-      control_.sampler->check(seed_of(bounds_, seed_, first), count, [&](const Draw& draw) {
-        draws.push_back(draw);
-        return true;
-      });
-    }
-    return draws;
-  }
-
-  void run_as_property(Part& part, std::uint64_t count) const {
-    control_.sampler->check(seed_of(bounds_, seed_, part.result.next), count,
-                            [&](const Draw& draw) { return passes(part, history(draw, part.result.next)); });
-  }
-
-  /// Makes one history at a time, or as many as are worth one preview.
-  void run_drawn(Part& part, std::span<const Draw> draws) const {
-    const std::size_t steps_ahead = Executor::prefers_long_previews(target_) ? kStepsAhead : 1;
-    for (std::vector<History> upcoming; !draws.empty(); draws = draws.subspan(upcoming.size())) {
-      upcoming.clear();
-      for (std::size_t steps = 0; upcoming.size() < draws.size() && steps < steps_ahead;
-           steps += upcoming.back().size()) {
-        upcoming.push_back(history(draws[upcoming.size()], part.result.next + upcoming.size() * control_.shard.count));
-      }
-      part.runner.preview(upcoming);
-      if (!std::all_of(upcoming.begin(), upcoming.end(), [&](const History& next) { return passes(part, next); })) {
-        return;
-      }
-    }
+    draw([&](const Draw& next) { return draws.push_back(next), true; });
+    return [draws](const TakeDraw& take) { (void)std::all_of(draws.begin(), draws.end(), take); };
   }
 
   /// False if the history fails, or if the search must stop.
@@ -143,9 +118,10 @@ class RandomSearch {
   bool commit(const SearchResult& part) {
     result_.next = part.next;
     const bool goes_on = result_.append(part);
-    control_.report({bounds_.model, bounds_.kind == Bounds::Kind::pool ? "random merges of old versions" : "random",
-                     result_.tally.histories},
-                    start_, expected_);
+    control_.report(
+        {bounds_.model, bounds_.family->share == nullptr ? "random" : "random " + std::string(bounds_.family->name),
+         result_.tally.histories},
+        start_, expected_);
     return goes_on;
   }
 
@@ -156,7 +132,7 @@ class RandomSearch {
   const SearchControl& control_;
   Clock::time_point start_ = Clock::now();
   double expected_ = 0;
-  std::vector<std::unique_ptr<Runner>> runners_;  // by job
+  std::vector<std::unique_ptr<Runner>> runners_;  // by worker
   SearchResult result_;
   History failed_;
 };

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "mrdt/detail/shrink/edits.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -72,6 +72,18 @@ History renamed(const History& history, std::vector<Argument> arguments, bool ke
   return result;
 }
 
+/// Offers the history with every choice of these positions. None lies beyond the number of updates before it.
+bool offer_all_positions(History& history, std::span<const Argument> positions, const Offer& offer) {
+  if (positions.empty()) return offer(history);
+  for (std::size_t position = 0; position <= positions.front().position; ++position) {
+    assign(history, positions.front(), Value::of(position));
+    if (offer_all_positions(history, positions.subspan(1), offer)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
 bool rename_canonically(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   const std::vector<Argument> arguments = arguments_of(history);
   return !arguments.empty() &&
@@ -133,7 +145,7 @@ bool delete_and_change(const History& history, const Vocabulary& /*vocabulary*/,
   for (std::size_t gone = 0; history.size() <= kLongest && gone < history.size(); ++gone) {
     History shorter = history;
     shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(gone));
-    if (!history[gone].is(Step::Kind::update) || !repair(shorter)) continue;
+    if (!history[gone].makes_event() || !repair(shorter)) continue;
     for (const Argument& argument : arguments_of(shorter)) {
       for (std::uint64_t ordinal = 0; ordinal < kValuesTried; ++ordinal) {
         History changed = shorter;
@@ -145,23 +157,12 @@ bool delete_and_change(const History& history, const Vocabulary& /*vocabulary*/,
   return false;
 }
 
-/// Offers the history with every choice of these positions. None lies beyond the number of updates before it.
-bool offer_all_positions(History& history, std::span<const Argument> positions, const Offer& offer) {
-  if (positions.empty()) return offer(history);
-  for (std::size_t position = 0; position <= positions.front().position; ++position) {
-    assign(history, positions.front(), Value::of(position));
-    if (offer_all_positions(history, positions.subspan(1), offer)) return true;
-  }
-  return false;
-}
-
-}  // namespace
-
+/// A position means something else once all updates are on one branch, so this tries every position.
 bool place_on_one_branch(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   constexpr std::size_t kMostUpdates = 5;
   History updates;
   for (const Step& step : history) {
-    if (step.is(Step::Kind::update)) updates.push_back(Step::calling(0, step.call));
+    if (step.makes_event()) updates.push_back(Step::calling(0, step.call));
   }
   // Each update in turn goes last.
   for (std::size_t last = updates.size();
@@ -178,6 +179,7 @@ bool place_on_one_branch(const History& history, const Vocabulary& /*vocabulary*
   return false;
 }
 
+/// A higher position is no simpler, but it may make another insert unnecessary.
 bool change_positions(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   constexpr std::size_t kLongest = 16;
   constexpr std::int64_t kPositionsTried = 4;
@@ -190,12 +192,6 @@ bool change_positions(const History& history, const Vocabulary& /*vocabulary*/, 
     }
   }
   return false;
-}
-
-std::span<const Edit> simplifications() {
-  static constexpr std::array<Edit, 5> kEdits{delete_and_shift, rename_canonically, simplify_everywhere, simplify_one,
-                                              delete_and_change};
-  return kEdits;
 }
 
 std::vector<std::uint64_t> simplicity_key(const History& history) {

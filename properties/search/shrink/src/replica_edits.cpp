@@ -1,4 +1,4 @@
-#include "mrdt/detail/shrink/edits.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -7,18 +7,18 @@ namespace {
 std::vector<Step> alternatives_to(const History& history, std::size_t position, const Replicas& replicas) {
   const Step& step = history[position];
   std::vector<Step> others;
-  if (step.is(Step::Kind::merge)) {
+  if (step.merges()) {
     for (std::size_t way = 0; way < replicas.syncs.size(); ++way) {
       others.push_back(Step::merge(step.branch, step.source, replicas.sync_numbered(way)));
     }
   }
-  for (std::size_t way = 0; step.is(Step::Kind::upkeep) && way < replicas.upkeep.size(); ++way) {
+  for (std::size_t way = 0; step.only_maintains() && way < replicas.upkeep.size(); ++way) {
     others.push_back(Step::upkeep(step.branch, replicas.upkeep[way]));
   }
-  if (!replicas.receives || !(step.is(Step::Kind::receive) || step.is(Step::Kind::merge))) return others;
+  if (!replicas.receives || !(step.delivers() || step.merges())) return others;
   for (const Step& earlier : std::span(history).first(position)) {
-    if (!earlier.is(Step::Kind::update)) continue;
-    if (step.is(Step::Kind::receive)) others.push_back(Step::merge(step.branch, earlier.branch));
+    if (!earlier.makes_event()) continue;
+    if (step.delivers()) others.push_back(Step::merge(step.branch, earlier.branch));
     others.push_back(Step::receive(step.branch, earlier.time));
   }
   return others;
@@ -26,12 +26,13 @@ std::vector<Step> alternatives_to(const History& history, std::size_t position, 
 
 }  // namespace
 
+/// Tries plain merges in place of receives and of other ways to sync, and then other ways or times.
 bool simplify_replica_steps(const History& history, const Vocabulary& vocabulary, const Offer& offer) {
   constexpr std::size_t kLongestForOneByOne = 64;
   if (!vocabulary.replicas.has_identity) return false;
   History plain = history;
   for (Step& step : plain) {
-    if (step.is(Step::Kind::merge)) step.way = nullptr;
+    if (step.merges()) step.way = nullptr;
   }
   if (offer(std::move(plain))) return true;
   for (std::size_t position = 0; position < history.size() && history.size() <= kLongestForOneByOne; ++position) {

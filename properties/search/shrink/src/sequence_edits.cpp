@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "mrdt/detail/shrink/edits.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 #include "mrdt/oracle/detail/execution.hpp"
 #include "mrdt/oracle/detail/manuscript.hpp"
 
@@ -76,7 +76,7 @@ std::size_t elements_in(const Call& edit) {
 /// Whether every update inserts into one sequence or erases from it, by position.
 bool edits_one_sequence(const History& history) {
   return std::all_of(history.begin(), history.end(), [](const Step& step) {
-    if (!step.is(Step::Kind::update)) return !step.is(Step::Kind::receive);
+    if (!step.makes_event()) return !step.delivers();
     const Shape& shape = *step.call->shape;
     return !shape.parameters.empty() && shape.parameters.size() <= 2 && shape.leads_to_field.empty() &&
            shape.parameters[0]->traits.growth != 0;
@@ -91,7 +91,7 @@ class RankedHistory {
     std::vector<Elements> branches(1, Elements(elements_));
     for (std::size_t at = 0; at < history.size(); ++at) {
       const Step& step = history[at];
-      if (step.is(Step::Kind::update) && !is_insert(*step.call)) {
+      if (step.makes_event() && !is_insert(*step.call)) {
         ranks_[at] = branches[step.branch].ranks_at(number_in(step.call->arguments[0]), elements_in(*step.call));
       }
       take(step, ranks_[at], branches);
@@ -104,9 +104,9 @@ class RankedHistory {
     History kept;
     for (std::size_t at = 0; at < history_.size(); ++at) {
       Step step = history_[at];
-      if (first <= at && at < last && !step.is(Step::Kind::fork)) continue;
+      if (first <= at && at < last && !step.makes_branch()) continue;
       std::vector<Rank> ranks = ranks_[at];
-      if (step.is(Step::Kind::update)) {
+      if (step.makes_event()) {
         if (!is_insert(*step.call)) std::erase_if(ranks, [&](Rank rank) { return !branches[step.branch].shows(rank); });
         if (ranks.empty()) continue;
         step.call = placed(step.call, ranks, branches[step.branch]);
@@ -127,10 +127,10 @@ class RankedHistory {
     std::vector<std::size_t> steps_by_time;
     for (std::size_t at = 0; at < history_.size(); ++at) {
       const Step& step = history_[at];
-      if (step.is(Step::Kind::fork)) heads.push_back(oracle::Events(heads[step.source]));
+      if (step.makes_branch()) heads.push_back(oracle::Events(heads[step.source]));
       oracle::Events& head = heads[step.branch];
-      if (step.is(Step::Kind::merge)) head = oracle::detail::Execution::merge(head, heads[step.source]);
-      if (!step.is(Step::Kind::update)) continue;
+      if (step.merges()) head = oracle::detail::Execution::merge(head, heads[step.source]);
+      if (!step.makes_event()) continue;
       head = execution.perform(head, step.branch, AnyEdit{});
       steps_by_time.push_back(at);
       const oracle::Event event = *head.all<AnyEdit>().latest();
@@ -145,9 +145,9 @@ class RankedHistory {
   }
 
   static void take(const Step& step, const std::vector<Rank>& ranks, std::vector<Elements>& branches) {
-    if (step.is(Step::Kind::fork)) branches.push_back(Elements(branches[step.source]));
+    if (step.makes_branch()) branches.push_back(Elements(branches[step.source]));
     Elements& own = branches[step.branch];
-    if (step.is(Step::Kind::merge)) own.merge(branches[step.source]);
+    if (step.merges()) own.merge(branches[step.source]);
     for (const Rank rank : ranks) is_insert(*step.call) ? own.insert(rank) : own.erase(rank);
   }
 

@@ -1,3 +1,14 @@
+// The shrinker keeps the simplest failure so far, and lets the passes of passes.hpp offer histories near it. It runs
+// each, and adopts the first that fails and is simpler. These things always hold:
+//
+// - The best failure is one that the runner produced, of the property that first failed.
+// - It lies within the model, and no replica acts in it that the options rule out.
+// - It is replaced only by one with a lower `key_of`. That order is strict, so shrinking ends.
+// - No candidate is run twice, and the work is counted in steps and not in time. So a failure always shrinks alike.
+//
+// When no pass finds a simpler failure, the shrinker tries to *escape*: it runs the passes on the other failures of
+// about the same length that it met on the way, since one of those may shrink further.
+
 #include "mrdt/detail/shrink/shrinker.hpp"
 
 #include <deque>
@@ -5,8 +16,7 @@
 
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/random.hpp"
-#include "mrdt/detail/shrink/edits.hpp"
-#include "remembering.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -47,13 +57,20 @@ std::uint64_t fingerprint(const History& history) {
   return hash;
 }
 
+/// A branch that is only forked and merged from is a copy of a version, and no replica that the subject hears of.
+std::size_t replicas_acting_in(const History& history) {
+  std::size_t replicas = 1;
+  for (const Step& step : history) replicas = std::max<std::size_t>(replicas, step.moves_head() ? step.branch + 1 : 0);
+  return replicas;
+}
+
 History without_observations(const Counterexample& failure) {
   return prefix_of(failure.history, failure.observed_from);
 }
 
 Key key_of(const Counterexample& failure) {
   // Of two failures with one length, the one that needs fewer of the declared steps shows better which is at fault.
-  const auto is_special = [](const Step& step) { return step.way != nullptr || step.is(Step::Kind::receive); };
+  const auto is_special = [](const Step& step) { return step.way != nullptr || step.delivers(); };
   Key key{failure.length,
           static_cast<std::uint64_t>(std::count_if(failure.history.begin(), failure.history.end(), is_special)),
           static_cast<std::uint64_t>(failure.model)};
@@ -66,28 +83,23 @@ Key key_of(const Counterexample& failure) {
 class Shrinker {
  public:
   Shrinker(const Target& target, const RunOptions& options, Model model, Counterexample failure,
-           std::size_t fewest_steps)
+           std::size_t fewest_steps, std::span<const Pass> passes)
       : fewest_steps_(fewest_steps),
+        passes_(passes),
+        replicas_(std::max(options.branches, replicas_acting_in(failure.history))),
         vocabulary_(target.vocabulary()),
-        budget_share_(target.subject->budget.share),
+        cost_(target.subject->cost),
         bounds_{.model = model, .fast_forward = options.fast_forward, .distinct_values = target.distinct_values()},
-        runner_(target, options.only_for(failure.symptom.property).within(model)),
-        as_written_(target, options.only_for(failure.symptom.property).within(model).without_swaps()),
+        runner_(target, options.only_for(failure.symptom.property).searching(model)),
+        as_written_(target, options.only_for(failure.symptom.property).searching(model).without_swaps()),
         best_(std::move(failure)),
-        best_key_(key_of(best_)),
-        remembering_(remembering(*target.subject)) {
-    if (target.subject->looks_ahead) {
-      quick_runner_.emplace(Target{&remembering_, target.spec},
-                            options.only_for(best_.symptom.property).within(model).without_swaps());
-    }
-  }
+        best_key_(key_of(best_)) {}
 
   Counterexample run(const MustStop& must_stop = nullptr) {
     must_stop_ = must_stop;
     try {
       do {
-        while (!exhausted() &&
-               (improve_by(deletions()) || improve_by(simplifications()) || improve_by(rearrangements()))) {
+        while (!exhausted() && improve_from(editable(best_), false)) {
         }
       } while (escape());
     } catch (const OutOfTime&) {
@@ -111,9 +123,9 @@ class Shrinker {
            !best_.symptom.crash;
   }
 
-  /// A slow subject gets less, in proportion to its budget times `factor`.
-  [[nodiscard]] std::size_t scaled(std::size_t effort, double factor = 2) const {
-    return static_cast<std::size_t>(std::min(factor * budget_share_, 1.0) * static_cast<double>(effort));
+  /// A subject whose calls cost more than `highest_cost` gets less effort in proportion.
+  [[nodiscard]] std::size_t scaled(std::size_t effort, double highest_cost = 2) const {
+    return static_cast<std::size_t>(std::min(highest_cost / cost_, 1.0) * static_cast<double>(effort));
   }
 
   [[nodiscard]] bool exhausted() const {
@@ -128,7 +140,7 @@ class Shrinker {
   }
 
   std::optional<Counterexample> failure_of(const History& candidate) {
-    if (!bounds_.admits(candidate)) return std::nullopt;
+    if (!bounds_.admits(candidate) || replicas_acting_in(candidate) > replicas_) return std::nullopt;
     effort_ += candidate.size();
     const Clock::time_point start = Clock::now();
     std::optional<Counterexample> failure = runner_.run(candidate);
@@ -144,13 +156,7 @@ class Shrinker {
   }
 
   std::optional<Counterexample> failure_if_untried(const History& candidate) {
-    if (!tried_.insert(fingerprint(candidate)).second) return std::nullopt;
-    if (!is_escaping_ || !quick_runner_ || !is_tangled()) return failure_of(candidate);
-    if (!bounds_.admits(candidate)) return std::nullopt;
-    effort_ += candidate.size();
-    std::optional<Counterexample> failure = quick_runner_->run(candidate);
-    if (!failure || failure->symptom.property != best_.symptom.property) return std::nullopt;
-    return failure->length <= best_.length && key_of(*failure) < best_key_ ? failure_of(candidate) : failure;
+    return tried_.insert(fingerprint(candidate)).second ? failure_of(candidate) : std::nullopt;
   }
 
   /// The steps to edit. The final calls that observe the fault are left out if the probes find it without them.
@@ -172,28 +178,19 @@ class Shrinker {
     return true;
   }
 
-  bool apply(std::span<const Edit> edits, const History& history, const Offer& offer) {
-    for (const Edit edit : edits) {
-      if (edit(history, vocabulary_, offer)) return true;
-    }
-    return false;
-  }
-
-  /// Adopts the first candidate that is simpler and still fails. Those of the same length are kept for `escape`.
-  bool improve_by(std::span<const Edit> edits) {
-    is_escaping_ = false;
-    return improve_from(editable(best_), edits);
-  }
-
-  bool improve_from(const History& history, std::span<const Edit> edits) {
+  /// Adopts the first candidate that is simpler and still fails. Those of about the same length are kept for `escape`.
+  bool improve_from(const History& history, bool is_escaping) {
     const std::size_t length = best_.length;
     bool improved = false;
-    apply(edits, history, [&](const History& candidate) {
+    const Offer offer = [&](const History& candidate) {
       std::optional<Counterexample> failure = failure_if_untried(candidate);
       improved = failure && adopt_if_simpler(*failure);
       if (failure && !improved && failure->length <= best_.length + 1) plateau_.push_back(std::move(*failure));
       return improved || exhausted();
-    });
+    };
+    for (const Pass& pass : passes_) {
+      if ((pass.helps_to_escape || !is_escaping) && pass.edit(history, vocabulary_, offer)) break;
+    }
     if (best_.length < length) plateau_.clear();
     return improved;
   }
@@ -201,31 +198,28 @@ class Shrinker {
   /// At a local minimum, tries to shrink other failures of about the same length. One of them may shrink further.
   bool escape() {
     if (escaping_from_ != best_.length) {
-      escape_end_ =
-          effort_ + (is_tangled() ? scaled(kTangledEscapeEffort, quick_runner_ ? 10 : 2) : scaled(kEscapeEffort));
+      escape_end_ = effort_ + (is_tangled() ? scaled(kTangledEscapeEffort, 10) : scaled(kEscapeEffort));
       deaths_in_escape_ = 0;
     }
     escaping_from_ = best_.length;
-    is_escaping_ = true;
     while (!plateau_.empty() && effort_ < escape_end_ && deaths_in_escape_ < kDeathsPerEscape && !exhausted()) {
       const History history = editable(plateau_.front());
       plateau_.pop_front();
-      if (improve_from(history, deletions()) || improve_from(history, rearrangements())) return true;
+      if (improve_from(history, true)) return true;
     }
     return false;
   }
 
   std::size_t fewest_steps_;
+  std::span<const Pass> passes_;
+  std::size_t replicas_;
   const Vocabulary& vocabulary_;
-  double budget_share_;
+  double cost_;
   Bounds bounds_;
   Runner runner_;
   Runner as_written_;
   Counterexample best_;
   Key best_key_;
-  Subject remembering_;
-  std::optional<Runner> quick_runner_;
-  bool is_escaping_ = false;
   std::optional<Counterexample> rival_;
   bool yields_to_rival_ = false;
   MustStop must_stop_;
@@ -244,15 +238,15 @@ class Shrinker {
 
 Counterexample shrink(const Target& target, const RunOptions& options, Model model, Counterexample failure,
                       const MustStop& must_stop) {
-  return Shrinker(target, options, model, std::move(failure), 0).run(must_stop);
+  return Shrinker(target, options, model, std::move(failure), 0, all_passes()).run(must_stop);
 }
 
 Counterexample shrink_to_best_ranked(const Target& target, const RunOptions& options, Model model,
-                                     Counterexample failure, std::size_t fewest_steps) {
+                                     Counterexample failure, std::size_t fewest_steps, std::span<const Pass> passes) {
   const auto rank = [](const Counterexample& one) { return rank_of(one.symptom.property, one.length, {}); };
   std::optional<Counterexample> best;
   for (std::optional<Counterexample> next = std::move(failure); next;) {
-    Shrinker shrinker(target, options, model, std::move(*next), fewest_steps);
+    Shrinker shrinker(target, options, model, std::move(*next), fewest_steps, passes);
     Counterexample shrunk = shrinker.run_until_outranked();
     if (best && rank(shrunk) >= rank(*best)) break;
     best = std::move(shrunk);

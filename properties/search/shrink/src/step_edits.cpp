@@ -3,12 +3,10 @@
 #include <bitset>
 
 #include <set>
-#include "mrdt/detail/shrink/edits.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 
 namespace mrdt::detail {
 namespace {
-
-using Kind = Step::Kind;
 
 // Edits with a candidate for each pair of steps wait until the history is this short.
 constexpr std::size_t kLongestForPairs = 32;
@@ -30,10 +28,43 @@ void rename(History& history, Replica from, Replica to) {
 void erase_steps(History& history, std::size_t first, std::size_t last) {
   for (std::size_t position = first; position < last; ++position) {
     const Step step = history[position];
-    if (step.is(Kind::fork)) rename(history, step.branch, step.source);
+    if (step.makes_branch()) rename(history, step.branch, step.source);
   }
   history.erase(at(history, first), at(history, last));
 }
+
+/// Keeps the arguments that fit the other shape.
+CallPtr reshaped(const Call& call, const Shape& shape) {
+  std::vector<Value> arguments;
+  for (const DomainPtr& domain : shape.parameters) {
+    const std::size_t i = arguments.size();
+    const bool keeps = i < call.arguments.size() && domain->is_related_to(call.domain(i));
+    arguments.push_back(keeps ? call.arguments[i] : domain->simple(0));
+  }
+  return make_call(shape, std::move(arguments));
+}
+
+/// The history without the merge at `position`: `moved`, and all that builds on it, starts from `onto` instead.
+std::optional<History> rebased(History history, std::size_t position, Replica moved, Replica onto) {
+  const Step merge = history[position];
+  std::bitset<kMostBranchesOfTrace> follows;
+  follows.set(moved);
+  History kept;
+  History replayed;
+  for (const Step& step : std::span(history).first(position)) {
+    if (step.has_source() && follows[step.source]) follows.set(step.branch);
+    (follows[step.branch] ? replayed : kept).push_back(step);
+  }
+  if (replayed.empty() || follows[onto] || !follows[merge.branch + merge.source - onto]) return std::nullopt;
+  replayed.front().source = onto;
+  history.erase(history.begin(), at(history, position + 1));
+  if (onto == merge.branch) rename(history, merge.branch, merge.source);
+  history.insert(history.begin(), replayed.begin(), replayed.end());
+  history.insert(history.begin(), kept.begin(), kept.end());
+  return history;
+}
+
+}  // namespace
 
 bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   std::bitset<kMostBranchesOfTrace> needed;
@@ -42,10 +73,10 @@ bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*voc
   History kept;
   for (std::size_t position = history.size(); position-- > 0;) {
     const Step& step = history[position];
-    if (step.is(Kind::update) && received.contains(step.time)) needed.set(step.branch);
+    if (step.makes_event() && received.contains(step.time)) needed.set(step.branch);
     if (!needed[step.branch]) continue;
     if (step.has_source()) needed.set(step.source);
-    if (step.is(Kind::receive)) received.insert(step.time);
+    if (step.delivers()) received.insert(step.time);
     kept.push_back(step);
   }
   std::reverse(kept.begin(), kept.end());
@@ -65,7 +96,7 @@ bool delete_runs(const History& history, const Vocabulary& /*vocabulary*/, const
 
 bool drop_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   for (const Step& fork : history) {
-    if (!fork.is(Kind::fork)) continue;
+    if (!fork.makes_branch()) continue;
     History rest = history;
     std::erase_if(rest, [&](const Step& step) { return step.branch == fork.branch; });
     rename(rest, fork.branch, fork.source);
@@ -76,13 +107,13 @@ bool drop_branches(const History& history, const Vocabulary& /*vocabulary*/, con
 
 bool fuse_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   for (std::size_t position = 0; position < history.size(); ++position) {
-    if (!history[position].is(Kind::fork)) continue;
+    if (!history[position].makes_branch()) continue;
     for (Replica older = 0; older < history[position].branch; ++older) {
       History fused = history;
       rename(fused, history[position].branch, older);
       if (offer_repaired(fused, offer)) return true;
       // The older branch may need the events that the fork brought.
-      fused[position].kind = Kind::merge;
+      fused[position].kind = Step::Kind::merge;
       if (offer_repaired(std::move(fused), offer)) return true;
     }
   }
@@ -92,11 +123,11 @@ bool fuse_branches(const History& history, const Vocabulary& /*vocabulary*/, con
 /// A branch that does nothing before its first merge can be forked from that merge's source instead.
 bool fork_in_place_of_merge(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   for (std::size_t fork = 0; fork < history.size(); ++fork) {
-    if (!history[fork].is(Kind::fork)) continue;
+    if (!history[fork].makes_branch()) continue;
     const Replica branch = history[fork].branch;
     std::size_t use = fork + 1;
     while (use < history.size() && history[use].branch != branch) ++use;
-    if (use == history.size() || !history[use].is(Kind::merge)) continue;
+    if (use == history.size() || !history[use].merges()) continue;
     History shorter = history;
     shorter[use] = Step::fork(branch, history[use].source);
     shorter.erase(at(shorter, fork));
@@ -129,12 +160,12 @@ bool rewire_steps(const History& history, const Vocabulary& /*vocabulary*/, cons
       rewired[position].source = source;
       return offer_repaired(std::move(rewired), offer);
     };
-    if (step.is(Kind::merge) && offer_with(step.source, step.branch)) return true;
+    if (step.merges() && offer_with(step.source, step.branch)) return true;
     for (Replica other = 0; other < branches; ++other) {
-      if (!step.is(Kind::fork) && offer_with(other, step.source)) return true;
+      if (!step.makes_branch() && offer_with(other, step.source)) return true;
       if (step.has_source() && offer_with(step.branch, other)) return true;
     }
-    branches += static_cast<Replica>(step.is(Kind::fork));
+    branches += static_cast<Replica>(step.makes_branch());
   }
   return false;
 }
@@ -147,7 +178,7 @@ bool trade_places(const History& history, const Vocabulary& /*vocabulary*/, cons
     const auto traded = [&](Replica branch) {
       return branch == pivot.branch || branch == pivot.source ? pivot.branch + pivot.source - branch : branch;
     };
-    for (std::size_t from = position + (pivot.is(Kind::fork) ? 1 : 0); from <= position + 1; ++from) {
+    for (std::size_t from = position + (pivot.makes_branch() ? 1 : 0); from <= position + 1; ++from) {
       History changed = history;
       for (auto step = at(changed, from); step != changed.end(); ++step) {
         step->branch = traded(step->branch);
@@ -175,20 +206,9 @@ bool move_steps(const History& history, const Vocabulary& /*vocabulary*/, const 
   return false;
 }
 
-/// Keeps the arguments that fit the other shape.
-CallPtr reshaped(const Call& call, const Shape& shape) {
-  std::vector<Value> arguments;
-  for (const DomainPtr& domain : shape.parameters) {
-    const std::size_t i = arguments.size();
-    const bool keeps = i < call.arguments.size() && domain->is_related_to(call.domain(i));
-    arguments.push_back(keeps ? call.arguments[i] : domain->simple(0));
-  }
-  return make_call(shape, std::move(arguments));
-}
-
 bool change_operations(const History& history, const Vocabulary& vocabulary, const Offer& offer) {
   for (std::size_t position = 0; position < history.size(); ++position) {
-    if (!history[position].is(Kind::update)) continue;
+    if (!history[position].makes_event()) continue;
     const Call& call = *history[position].call;
     for (const Shape& shape : vocabulary.shapes) {
       if (!shape.is_update || &shape == call.shape) continue;
@@ -202,10 +222,10 @@ bool change_operations(const History& history, const Vocabulary& vocabulary, con
 
 /// A merge may be there only to make a new version, which an update does without a second branch.
 bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  const auto update = std::find_if(history.begin(), history.end(), [](const Step& s) { return s.is(Kind::update); });
+  const auto update = std::find_if(history.begin(), history.end(), [](const Step& s) { return s.makes_event(); });
   if (update == history.end()) return false;
   for (std::size_t position = 0; position < history.size(); ++position) {
-    if (!history[position].is(Kind::merge)) continue;
+    if (!history[position].merges()) continue;
     History changed = history;
     changed[position] = Step::calling(history[position].branch, update->call);
     if (offer_repaired(std::move(changed), offer)) return true;
@@ -213,32 +233,12 @@ bool replace_merges(const History& history, const Vocabulary& /*vocabulary*/, co
   return false;
 }
 
-/// The history without the merge at `position`: `moved`, and all that builds on it, starts from `onto` instead.
-std::optional<History> rebased(History history, std::size_t position, Replica moved, Replica onto) {
-  const Step merge = history[position];
-  std::bitset<kMostBranchesOfTrace> follows;
-  follows.set(moved);
-  History kept;
-  History replayed;
-  for (const Step& step : std::span(history).first(position)) {
-    if (step.has_source() && follows[step.source]) follows.set(step.branch);
-    (follows[step.branch] ? replayed : kept).push_back(step);
-  }
-  if (replayed.empty() || follows[onto] || !follows[merge.branch + merge.source - onto]) return std::nullopt;
-  replayed.front().source = onto;
-  history.erase(history.begin(), at(history, position + 1));
-  if (onto == merge.branch) rename(history, merge.branch, merge.source);
-  history.insert(history.begin(), replayed.begin(), replayed.end());
-  history.insert(history.begin(), kept.begin(), kept.end());
-  return history;
-}
-
 bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   if (history.size() > kLongestForPairs) return false;
   const auto branches = static_cast<Replica>(branches_of(history));
   for (std::size_t position = 0; position < history.size(); ++position) {
     const Step& merge = history[position];
-    for (Replica moved = 1; merge.is(Kind::merge) && moved < branches; ++moved) {
+    for (Replica moved = 1; merge.merges() && moved < branches; ++moved) {
       for (const Replica onto : {merge.branch, merge.source}) {
         std::optional<History> shorter = rebased(history, position, moved, onto);
         if (shorter && offer_repaired(std::move(*shorter), offer)) return true;
@@ -246,28 +246,6 @@ bool rebase_branches(const History& history, const Vocabulary& /*vocabulary*/, c
     }
   }
   return false;
-}
-
-}  // namespace
-
-std::span<const Edit> deletions() {
-  static constexpr std::array<Edit, 9> kEdits{keep_ancestors_of_last_step,
-                                              delete_runs_of_sequence,
-                                              delete_runs,
-                                              drop_branches,
-                                              fuse_branches,
-                                              fork_in_place_of_merge,
-                                              delete_pairs,
-                                              rebase_branches,
-                                              place_on_one_branch};
-  return kEdits;
-}
-
-std::span<const Edit> rearrangements() {
-  static constexpr std::array<Edit, 7> kEdits{simplify_replica_steps, change_positions, rewire_steps,
-                                              trade_places,           move_steps,       change_operations,
-                                              replace_merges};
-  return kEdits;
 }
 
 }  // namespace mrdt::detail

@@ -186,7 +186,7 @@ Subject bind_subject(const std::string& name) {
   return {.name = name,
           .vocabulary = &vocabulary_of_type<T>(),
           .forms = StatesOf<T>::forms(),
-          .start = [](bool /*afresh*/) -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); },
+          .start = [](Purpose /*purpose*/) -> std::unique_ptr<States> { return std::make_unique<StatesOf<T>>(); },
           .has_equality = std::equality_comparable<T>,
           .has_simulation = HasSimulation<T>,
           .has_invariant = HasInvariant<T>,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -82,9 +83,6 @@ class States {
   [[nodiscard]] virtual std::optional<std::string> objection_to_reuse() const { return std::nullopt; }
   /// Only if the subject `has_simulation`.
   virtual bool simulates(Slot /*slot*/, const oracle::Events& /*events*/) { return false; }
-  /// Only if the subject `looks_ahead`. `dry_run` makes the calls that are about to be made, and ignores their answers.
-  /// Unless they are `certain`, the calls assume that nothing is refused.
-  virtual void look_ahead(const std::function<void()>& /*dry_run*/, bool /*are_certain*/) {}
 };
 
 /// Whether an operation answers, and whether the order of the answer's elements matters.
@@ -100,20 +98,23 @@ enum class AnswerForm {
 /// Sentences for the report, each about something that the author supplied and the check does not use.
 using Notes = std::vector<std::string>;
 
+/// What new states are wanted for. Only a subject in another process treats these differently.
+enum class Purpose {
+  /// Every call reaches the subject.
+  plain,
+  /// The same, in a new process, and each call gets the whole timeout.
+  confirming,
+  /// A call may get the result that it gave before. The lanes of one thread share a process.
+  searching,
+};
+
 /// A type under test, without its C++ type.
 struct Subject {
-  /// What a slow subject gets in place of the defaults.
-  struct Budget {
-    double share = 1;                                 // of the default number of histories
-    std::optional<std::size_t> steps = std::nullopt;  // of a random history
-    bool is_very_slow = false;
-  };
-
   std::string name;
   const Vocabulary* vocabulary = nullptr;
   std::vector<AnswerForm> forms;  // by shape
-  /// Each call gives new states, for one thread at a time. With `afresh`, they share nothing with earlier ones.
-  std::function<std::unique_ptr<States>(bool afresh)> start;
+  /// Each call gives new states, for one thread at a time.
+  std::function<std::unique_ptr<States>(Purpose)> start;
   bool has_equality = false;
   bool has_simulation = false;
   bool has_invariant = false;
@@ -128,18 +129,24 @@ struct Subject {
   bool upkeep_reads_replica = false;
   /// Whether it may refuse an update, or a merge.
   bool may_decline = false;
-  /// Whether it gains from learning of many calls before they are made.
-  bool looks_ahead = false;
   /// Whether its answers were read from JSON text, which can spell one value in several ways.
   bool answers_in_json = false;
   Ignores ignores = {};
-  Budget budget = {};
+  /// How much of a check's budget one call takes: 1 for a C++ type, and more for a slower subject.
+  double cost = 1;
+  bool cost_is_measured = false;
+  /// In how many lanes it is worth calling: see lanes.hpp.
+  std::size_t lanes = 1;
   /// Whether its merge reads the base that it gets. Finding out may run the subject.
   std::function<bool()> uses_bases = [] { return true; };
   /// The notes may grow while the subject runs.
   std::function<Notes()> notes = [] { return Notes{}; };
   /// Completes the sentence "To see the states in place of '?', ...".
   std::string printing_advice = "give the type a `show() const` that returns text, or an operator<<";
+
+  [[nodiscard]] bool gives_answers() const {
+    return std::any_of(forms.begin(), forms.end(), [](AnswerForm form) { return form != AnswerForm::none; });
+  }
 };
 
 }  // namespace mrdt::detail

@@ -27,10 +27,6 @@ struct Target {
   [[nodiscard]] std::string spec_name() const { return spec == nullptr ? "" : spec->name; }
   [[nodiscard]] bool is_monitored() const { return spec != nullptr && spec->is_monitored; }
   [[nodiscard]] bool determines_answers() const { return spec != nullptr && !spec->is_relational(); }
-  /// Whether some fault could show only between two versions with the same events.
-  [[nodiscard]] bool compares_versions(bool strict) const {
-    return strict || !determines_answers() || replicas().settles;
-  }
   [[nodiscard]] bool has_answering_update() const {
     return std::any_of(vocabulary().shapes.begin(), vocabulary().shapes.end(),
                        [&](const Shape& shape) { return shape.is_update && form(shape) != AnswerForm::none; });

@@ -40,9 +40,6 @@ void sample_with_rapidcheck(Settings& settings, Supervision& supervision);
 
 Report check(const Target& target, const Settings& settings, const Supervision& supervision = {});
 
-/// Throws `Error` if the subject lacks what the options need.
-void require_checkable(const Target& target, const RunOptions& options);
-
 /// Is told from time to time how far the work on a long history has come.
 using ShowProgress = std::function<void(const std::string& text)>;
 

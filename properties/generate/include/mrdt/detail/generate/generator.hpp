@@ -4,7 +4,8 @@
 #include <cstdint>
 
 #include <optional>
-#include "mrdt/detail/history/history.hpp"
+
+#include "mrdt/detail/generate/family.hpp"
 
 namespace mrdt::detail {
 
@@ -13,12 +14,6 @@ inline constexpr std::size_t kDefaultBranches = 16;
 
 /// The histories that a search may try.
 struct Bounds {
-  enum class Kind {
-    ordinary,
-    pool,   ///< A few updates on one element, and many merges between any of the earlier versions.
-    round,  ///< A few concurrent updates on a small state, and then the syncs that bring them to every replica.
-  };
-
   Model model = Model::criss_cross;
   std::size_t steps = kDefaultSteps;
   std::size_t branches = kDefaultBranches;
@@ -26,7 +21,7 @@ struct Bounds {
   bool distinct_values = false;
   /// Whether random histories reach the same events by several routes, for a check that only has convergence to go by.
   bool detours = false;
-  Kind kind = Kind::ordinary;
+  const Family* family = families().back();
   /// RapidCheck's size, if that is to set the length. The sizes from 0 to 100 together give the usual mix of lengths.
   std::optional<std::size_t> size = std::nullopt;
 

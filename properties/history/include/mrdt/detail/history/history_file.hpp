@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mrdt/detail/history/history.hpp"
+#include "mrdt/detail/history/property.hpp"
 #include "mrdt/detail/history/source.hpp"
 
 namespace mrdt::detail {
@@ -19,8 +20,7 @@ struct Headers {
   Name spec = {};
   Name subject = {};
   bool fast_forward = false;
-  bool strict = false;
-  bool linearizable = false;
+  Requested requested = {};
 };
 
 struct HistoryFile {

@@ -11,8 +11,8 @@ namespace mrdt::detail {
 
 /// What a step does to the branches, without saying which operation it calls.
 ///
-/// Code that treats the kinds differently asks one of the questions below, or has a `switch` without a `default`. So
-/// when a kind is added, the build stops at every place that must decide what to do with it.
+/// Code never compares kinds. It asks one of the questions below, which `traits` answers for every kind, or it has a
+/// `switch` without a `default`. So when a kind is added, the build stops at each place that must decide what it does.
 struct Move {
   enum class Kind : std::uint8_t { fork, update, merge, query, upkeep, receive };
 
@@ -24,43 +24,52 @@ struct Move {
   /// For a receive: the time of its update. For an update: 0, or its time from `label_updates`.
   std::uint32_t time = 0;
 
-  [[nodiscard]] constexpr bool is(Kind other) const { return kind == other; }
+  [[nodiscard]] constexpr bool makes_branch() const { return traits().effect == Effect::new_branch; }
+  /// Whether it makes an event, which takes the next time.
+  [[nodiscard]] constexpr bool makes_event() const { return traits().effect == Effect::new_event; }
+  /// Whether its branch gets all the events of its source.
+  [[nodiscard]] constexpr bool merges() const { return traits().effect == Effect::events_of_source; }
+  /// Whether its branch gets the one event of its `time`.
+  [[nodiscard]] constexpr bool delivers() const { return traits().effect == Effect::one_event; }
+  /// Whether it changes the state of its branch, and must change no answer.
+  [[nodiscard]] constexpr bool only_maintains() const { return traits().effect == Effect::new_state; }
   /// Whether it takes a state from another branch.
-  [[nodiscard]] constexpr bool has_source() const { return traits().has_source; }
+  [[nodiscard]] constexpr bool has_source() const { return makes_branch() || merges(); }
   /// Whether it calls one of the subject's operations.
   [[nodiscard]] constexpr bool has_call() const { return traits().has_call; }
   /// Whether it moves the head of a branch that exists.
-  [[nodiscard]] constexpr bool moves_head() const { return traits().moves_head; }
+  [[nodiscard]] constexpr bool moves_head() const { return counts() && !makes_branch(); }
   /// Whether it counts towards the length of a history.
-  [[nodiscard]] constexpr bool counts() const { return traits().counts; }
+  [[nodiscard]] constexpr bool counts() const { return traits().effect != Effect::none; }
   /// The branch from whose head it starts.
-  [[nodiscard]] constexpr Replica origin() const { return is(Kind::fork) ? source : branch; }
+  [[nodiscard]] constexpr Replica origin() const { return makes_branch() ? source : branch; }
 
   bool operator==(const Move&) const = default;
 
  private:
+  enum class Effect : std::uint8_t { new_branch, new_event, events_of_source, none, new_state, one_event };
+
   struct Traits {
-    bool has_source = false;
+    Effect effect;
     bool has_call = false;
-    bool moves_head = false;
-    bool counts = true;
   };
 
   [[nodiscard]] constexpr Traits traits() const {
     switch (kind) {
       case Kind::fork:
-        return {.has_source = true};
+        return {Effect::new_branch};
       case Kind::update:
-        return {.has_call = true, .moves_head = true};
+        return {Effect::new_event, true};
       case Kind::merge:
-        return {.has_source = true, .moves_head = true};
+        return {Effect::events_of_source};
       case Kind::upkeep:
+        return {Effect::new_state};
       case Kind::receive:
-        return {.moves_head = true};
+        return {Effect::one_event};
       case Kind::query:
         break;
     }
-    return {.has_call = true, .counts = false};
+    return {Effect::none, true};
   }
 };
 

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "mrdt/detail/report/stage.hpp"
 #include "mrdt/detail/run/situations.hpp"
 #include "mrdt/report.hpp"
 
@@ -76,15 +77,15 @@ struct RandomScope {
   std::optional<std::size_t> rapidcheck_size = std::nullopt;
 };
 
-/// What a check set out to cover. It is the same for all shards.
+/// What a check set out to cover, by engine. It is the same for all shards.
 struct Scope {
   Model model = Model::criss_cross;
   bool fast_forward = false;
-  std::vector<Property> properties;
+  std::vector<Property> properties = {};
   /// The situations that the subject's operations can bring about.
-  std::vector<Situation> situations;
-  std::optional<ExhaustiveScope> exhaustive;
-  std::optional<RandomScope> random;
+  std::vector<Situation> situations = {};
+  std::optional<ExhaustiveScope> exhaustive = std::nullopt;
+  std::optional<RandomScope> random = std::nullopt;
   std::optional<ClosureScope> closure = std::nullopt;
   bool has_base = true;
   /// The names of the subject's ways to sync, and of its kinds of upkeep.
@@ -134,10 +135,8 @@ struct Evidence {
   Tally closure;
   /// Why the closure engine claims nothing, as a clause.
   std::string closure_obstacle;
-  /// How many of the random histories had few updates and many merges.
-  std::uint64_t pooled = 0;
-  /// How many of them were rounds: a few concurrent updates, and the syncs that spread them.
-  std::uint64_t rounds = 0;
+  /// By the names of the stages that ran.
+  std::map<std::string, Extent> reached;
   NeverRan never_ran;
   std::optional<Stop> stop;
   /// The evidence that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
@@ -145,6 +144,10 @@ struct Evidence {
   std::string unrepeatable;
 
   [[nodiscard]] std::uint64_t histories() const { return exhaustive.histories + random.histories; }
+  [[nodiscard]] std::uint64_t histories_of(std::string_view stage) const {
+    const auto found = reached.find(std::string(stage));
+    return found == reached.end() ? 0 : found->second.histories.value_or(0);
+  }
   [[nodiscard]] bool is_empty() const { return histories() == 0 && !closure_updates; }
   /// Whether the closure engine covered merges of concurrent updates. It has then met every situation and way.
   [[nodiscard]] bool closes_over_rivals() const {
@@ -174,6 +177,8 @@ struct Certificate {
   };
 
   std::string version = tool_version();
+  /// Is empty in the certificates of earlier releases.
+  std::vector<Stage> stages;
   Scope scope;
   Shard shard;
   /// How many shards were combined into this.
@@ -210,6 +215,9 @@ struct Certificate {
 /// Gives the report the certificate, the verdicts that follow from it, and its text. The report must have its names,
 /// and its failure if there is one.
 void certify(Report& report, Certificate certificate);
+
+/// What the report of a check says before its certificate.
+std::string text_without_certificate(const Report& report);
 
 /// For a check that holds: its first lines, and what it covered.
 std::string summary_of(const Report& report);

@@ -27,6 +27,8 @@ class JsonObject {
 /// The model's name, or null.
 Value json_of(std::optional<Model> model);
 Value json_of(Scope scope);
+/// With `evidence`, each stage also says what it reached.
+Value json_of(const std::vector<Stage>& stages, const Evidence* evidence = nullptr);
 JsonObject json_of(Report report);
 
 /// Reads what `Report::json` wrote. Throws `Error`, which names the member that is missing or wrong.

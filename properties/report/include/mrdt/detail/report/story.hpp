@@ -52,7 +52,7 @@ struct Story {
     /// The branch lacks an update that one of its updates sees, so it was asked nothing.
     bool has_gap = false;
 
-    [[nodiscard]] bool is_event() const { return is(Kind::update) && number > 0 && !is_declined; }
+    [[nodiscard]] bool is_event() const { return makes_event() && number > 0 && !is_declined; }
   };
 
   /// The first scene is the start. A long history has no scenes for its first `left_out` lines.

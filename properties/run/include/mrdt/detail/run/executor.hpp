@@ -24,8 +24,11 @@ std::string current_exception_text();
 /// and `OutOfTime` if it is too late to start. Answers come in the form in which they are compared.
 class Executor {
  public:
-  explicit Executor(const Target& target, bool afresh = false)
-      : target_(target), afresh_(afresh), states_(target.subject->start(afresh)) {}
+  explicit Executor(const Target& target, Purpose purpose = Purpose::plain)
+      : target_(target), states_(target.subject->start(purpose)) {}
+  /// For states that stand in front of another executor, which guards the calls and normalises the answers.
+  Executor(const Target& target, std::unique_ptr<States> states)
+      : target_(target), states_(std::move(states)), guards_calls_(false) {}
 
   [[nodiscard]] const Replicas& replicas() const { return target_.replicas(); }
   [[nodiscard]] Sync sync_of(const Move& merge, const Way* way) const {
@@ -38,7 +41,7 @@ class Executor {
   }
   Value apply(Slot to, Slot from, const Call& update, Context at) {
     Value answer = guarded([&] { return states_->apply(to, from, update, at); });
-    target_.normalise(update, answer);
+    if (guards_calls_) target_.normalise(update, answer);
     return answer;
   }
   void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) {
@@ -55,7 +58,7 @@ class Executor {
   }
   Value query(Slot from, const Call& query) {
     Value answer = guarded([&] { return states_->query(from, query); });
-    target_.normalise(query, answer);
+    if (guards_calls_) target_.normalise(query, answer);
     return answer;
   }
   /// Whether the last `apply` was refused, or the last `merge` was a conflict.
@@ -81,24 +84,10 @@ class Executor {
     return guarded([&] { return states_->simulates(slot, events); });
   }
 
-  /// Announces the calls that are about to be made; `run` makes them. If `trial` is set, it gets them. Otherwise a
-  /// subject that looks ahead gets a dry run, unless its answers would change which calls are made.
-  void preview(const std::function<void()>& run, bool calls_depend_on_answers = false);
-  /// The same for calls that are known in full, whatever the subject answers.
-  void announce(const std::function<void()>& run, bool are_certain = true);
-
-  /// In a dry run every answer is null, and nothing must be judged.
-  [[nodiscard]] bool is_dry_run() const { return is_dry_run_; }
-  /// Whether each preview costs so much that it should cover many histories.
-  [[nodiscard]] static bool prefers_long_previews(const Target& target) { return trial || target.subject->looks_ahead; }
-
-  /// Is set once a subject has ended its process. It tries the calls in a child process, and marks the fatal one on
-  /// the thread's `Trail`. A patient trial waits for the whole call timeout.
-  static inline std::function<void(const std::function<void()>& run, bool is_patient)> trial;
-
  private:
   template <class Action>
-  static std::invoke_result_t<Action> guarded(Action action) {
+  std::invoke_result_t<Action> guarded(Action action) const {
+    if (!guards_calls_) return action();
     TimeLimit::enforce();
     const CallMark mark;
     try {
@@ -110,9 +99,8 @@ class Executor {
   [[noreturn]] static void rethrow_as_crash();
 
   Target target_;
-  bool afresh_;
   std::unique_ptr<States> states_;
-  bool is_dry_run_ = false;
+  bool guards_calls_ = true;
 };
 
 /// Asks one state one probe. A query is asked once. An update is applied to a copy again and again, at later and later
@@ -135,13 +123,11 @@ class Drain {
     const Context at{first_.time + static_cast<Time>(asked_++), first_.replica};
     Value answer = probe_.shape->is_update ? executor_.apply(copy_, std::exchange(state_, copy_), probe_, at)
                                            : executor_.query(state_, probe_);
-    assume(answer);
+    is_empty_ = answer.is_null();
     return answer;
   }
   /// Whether the subject refused the last update. Its answer is then null.
   [[nodiscard]] bool was_refused() const { return probe_.shape->is_update && executor_.declined(); }
-  /// Goes on as if this had been the last answer.
-  void assume(const Value& answer) { is_empty_ = answer.is_null(); }
   /// All the answers that are left.
   std::vector<Value> rest();
 

@@ -7,7 +7,7 @@
 
 #include "mrdt/detail/binding/target.hpp"
 #include "mrdt/detail/history/history.hpp"
-#include "mrdt/detail/run/property.hpp"
+#include "mrdt/detail/run/run_options.hpp"
 
 namespace mrdt::detail {
 
@@ -69,7 +69,7 @@ struct Counterexample {
 };
 
 /// Where the finding needs a state that is no longer a head, a fork is added to keep that state.
-Counterexample written_out(const History& history, const Finding& finding, const Replicas& replicas, bool fast_forward,
-                           bool may_be_noticed);
+Counterexample written_out(const History& history, const Finding& finding, const Target& target,
+                           const RunOptions& options, bool may_be_noticed);
 
 }  // namespace mrdt::detail

@@ -5,7 +5,7 @@
 #include "mrdt/detail/binding/target.hpp"
 #include "mrdt/detail/history/history.hpp"
 #include "mrdt/detail/history/limits.hpp"
-#include "mrdt/detail/run/property.hpp"
+#include "mrdt/detail/history/property.hpp"
 
 namespace mrdt::detail {
 
@@ -33,17 +33,17 @@ inline constexpr std::size_t kMostProbes = 1024;
 /// How a history is run, and which of the optional properties are checked on it.
 struct RunOptions {
   bool fast_forward = false;
-  bool strict = false;
-  bool linearizable = false;
+  Requested requested = {};
   bool simulation = true;
   bool swapped_merges = true;
   std::size_t probes = kSearchProbes;
-  /// For confirming a failure: the subject starts afresh, and a call gets the whole timeout.
-  bool afresh = false;
+  Purpose purpose = Purpose::plain;
   /// A search's history is only a plan. Its arguments are fitted to each state, its stated conflicts count for nothing,
   /// and a merge is left out if refused steps have moved it out of `model`. A history file is run as it stands.
   bool is_planned = true;
   Model model = Model::criss_cross;
+  /// No replica beyond these is made, neither to ask a probe nor to write out a failure.
+  std::size_t branches = kMaxBranches;
   /// Each earlier version of the history has been judged as the last one of a shorter history.
   bool judges_last_step_only = false;
   /// Where some query has no arguments, only those are asked. That suits a history with many versions of few events.
@@ -54,14 +54,13 @@ struct RunOptions {
   }
   /// Drops the other optional properties, which could fail first and hide this one.
   [[nodiscard]] RunOptions only_for(Property property) const {
-    RunOptions only = *this;
-    only.strict = property == Property::strict_convergence;
-    only.linearizable = property == Property::linearizable;
-    only.simulation = property == Property::simulation;
-    return only;
+    return with(&RunOptions::requested, Requested(property))
+        .with(&RunOptions::simulation, property == Property::simulation);
   }
   [[nodiscard]] RunOptions without_swaps() const { return with(&RunOptions::swapped_merges, false); }
-  [[nodiscard]] RunOptions within(Model widest) const { return with(&RunOptions::model, widest); }
+  [[nodiscard]] RunOptions searching(Model widest) const {
+    return with(&RunOptions::model, widest).with(&RunOptions::purpose, Purpose::searching);
+  }
   [[nodiscard]] RunOptions as_in_replay() const {
     return with(&RunOptions::probes, kReplayProbes).with(&RunOptions::is_planned, false);
   }
@@ -73,10 +72,5 @@ struct RunOptions {
     return changed;
   }
 };
-
-/// Whether some property cannot be judged from one version and its events alone.
-inline bool needs_whole_histories(const Target& target, const RunOptions& options) {
-  return target.is_monitored() || options.linearizable || target.replicas().has_identity;
-}
 
 }  // namespace mrdt::detail

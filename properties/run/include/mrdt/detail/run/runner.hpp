@@ -9,8 +9,6 @@
 
 #include "mrdt/detail/run/branches.hpp"
 #include "mrdt/detail/run/judge.hpp"
-#include "mrdt/detail/run/linearizer.hpp"
-#include "mrdt/detail/run/monitor_feed.hpp"
 #include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/detail/run/probes.hpp"
 #include "mrdt/detail/run/rivals.hpp"
@@ -29,8 +27,6 @@ class Runner {
   Runner(const Runner&) = delete;
   Runner& operator=(const Runner&) = delete;
 
-  /// Announces the histories that will be run next. See `Executor::preview`.
-  void preview(std::span<const History> histories);
   /// A long history is abandoned, with no failure, once `must_stop` is true.
   std::optional<Counterexample> run(const History& history, const std::function<bool()>& must_stop = nullptr);
   /// Writes out a finding in this history. It may have been made by another judge.
@@ -45,20 +41,19 @@ class Runner {
   void count_in(Tally& tally) const {
     tally.add(met_);
     tally.refusals.add(refusals_);
-    tally.answers_differed = judge_.answers_differed();
+    tally.answers_differed = judge_.answers_differed;
   }
 
  private:
   using Cut = oracle::detail::Cut;
 
-  [[nodiscard]] bool is_short() const { return is_short_; }
   [[nodiscard]] State head(Replica branch) const { return {branches_.head_slot(branch), {taken_, branch}}; }
   [[nodiscard]] const Cut& cut(Replica branch) const {
     return oracle::detail::Execution::identity(branches_.events(branch));
   }
 
   // Each of these returns false once a property has failed.
-  bool previewed_and_holds(const History& history, const std::function<bool()>& must_stop = nullptr);
+  bool scouted_and_holds(const History& history, const std::function<bool()>& must_stop = nullptr);
   bool holds(const History& history, const std::function<bool()>& must_stop);
   bool take_all(const History& history, const std::function<bool()>& must_stop);
   bool inspect_final_heads();
@@ -73,24 +68,22 @@ class Runner {
   bool settle(Replica branch, Replica partner, const Way* way);
   std::vector<Value> answers_to_queries(const State& state, std::span<const CallPtr> probes);
   bool merge(const Step& step);
-  bool inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap);
+  bool inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap, bool brought_nothing);
   void note_merge(const Step& step);
   bool update(const Step& step);
   bool query(const Step& step);
   bool take_changeable(const Step& planned);
-  bool satisfies_monitor(Replica branch);
-  bool is_linearizable(const Inspection& what);
-  bool inspect_new_head(Replica branch) {
-    return is_short() ? inspect(inspection_of(branch, per_version_)) : judge_.keeps_invariant(head(branch));
-  }
-  bool inspect(const Inspection& what);
+  /// A long history gets only a glance, which asks a query only if the step `is_merge`.
+  bool inspect_new_head(Replica branch, bool is_merge = false);
 
   /// Has at most `most` probes of each shape, and as many repeats.
   Inspection inspection_of(Replica branch, std::size_t most);
+  std::optional<State> twin_of(const State& state);
 
   Target target_;
   RunOptions options_;
   bool determines_answers_;
+  bool finds_twins_;
   Executor executor_;
   Branches branches_;
   Probes probes_;
@@ -100,16 +93,11 @@ class Runner {
   Branches without_upkeep_;
   bool compares_without_upkeep_ = false;
   std::set<Cut> cuts_without_concurrency_;
-  std::optional<MonitorFeed> monitor_;
-  std::optional<Linearizer> linearizer_;
-  std::size_t previewed_ = 0;
-  bool skips_earlier_versions_ = false;
   bool skips_this_version_ = false;
   /// The merges of a settling that has failed, which the written history must end with.
   History settling_merges_;
   std::optional<std::size_t> first_sync_;
 
-  std::size_t length_ = 0;
   bool is_short_ = true;
   std::size_t per_version_ = 0;
   std::size_t taken_ = 0;

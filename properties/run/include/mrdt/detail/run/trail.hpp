@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <limits>
 
 #include <span>
@@ -66,6 +67,30 @@ struct Trail {
   static constexpr std::size_t kRoomForScalars = 64;
 
   std::size_t write_arguments(std::size_t offset, const Call& call);
+};
+
+/// Once a C++ subject has ended its process, each piece of work is first tried in a child process: it is *scouted*. If
+/// the child dies in some call, the same call here throws `Crash` and is not made.
+class Scouting {
+ public:
+  /// Is set after that first death. It runs the work in a child, and marks the fatal call on the thread's trail. A
+  /// patient scout waits for the whole call timeout.
+  static inline std::function<void(const std::function<void()>& work, bool is_patient)> scout;
+
+  /// Does the work, after scouting it if that is needed. Work within scouted work is covered up to the fatal call.
+  template <class Work>
+  static auto run(const Work& work, bool is_patient = false) {
+    if (!scout || (is_covered && Trail::current->calls < Trail::current->doomed_call)) return work();
+    scout([&] { work(); }, is_patient);
+    const Scouting covering;
+    return work();
+  }
+
+ private:
+  Scouting() { is_covered = true; }
+  ~Scouting() { is_covered = false; }
+
+  static inline bool is_covered = false;
 };
 
 /// Marks a call into the subject on the thread's trail.

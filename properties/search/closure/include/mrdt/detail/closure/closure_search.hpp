@@ -44,6 +44,11 @@ std::optional<std::string> closure_obstacle(const Target& target, const RunOptio
 /// How many executions have exactly so many updates, with one kind of update. Large counts are estimates.
 double count_executions(std::size_t updates, std::size_t replicas, bool has_every_numbering);
 
+/// The same, with every update of the space's alphabet.
+double count_executions(const Target& target, const ClosureSpace& space, std::size_t updates);
+/// The most updates that have no more executions than this.
+std::size_t updates_within(const Target& target, const ClosureSpace& space, double executions);
+
 /// Checks every history with a given number of updates, however many forks and merges it has. docs/certificates.md has
 /// the argument. It remembers the subject's calls from one search to the next.
 class ClosureSearch {

@@ -37,6 +37,10 @@ struct SearchControl {
   bool names_model = true;
   /// If it is set, it draws the random histories.
   const Sampler* sampler = nullptr;
+  /// Of each thread: see lanes.hpp.
+  std::size_t lanes = 1;
+
+  [[nodiscard]] std::size_t workers() const { return jobs * lanes; }
 
   [[nodiscard]] bool is_interrupted() const {
     return interrupted != nullptr && interrupted->load(std::memory_order_relaxed);

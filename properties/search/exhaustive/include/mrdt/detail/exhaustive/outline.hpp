@@ -96,7 +96,7 @@ class Outline {
   [[nodiscard]] Replica branches() const { return static_cast<Replica>(heads_.size()); }
   [[nodiscard]] std::size_t head(Replica branch) const { return heads_[branch]; }
   [[nodiscard]] std::size_t theirs(const Move& move) const {
-    return move.is(Move::Kind::receive) ? updates_[move.time] : head(move.source);
+    return move.delivers() ? updates_[move.time] : head(move.source);
   }
   [[nodiscard]] bool has_gap(Replica branch) const { return at(head(branch)).missing != 0; }
 
@@ -105,7 +105,7 @@ class Outline {
   }
 
   [[nodiscard]] bool makes_version(const OpenStep& move) const {
-    if (!move.is(Move::Kind::merge)) return move.moves_head() && !move.is_tick;
+    if (!move.merges()) return move.moves_head() && !move.is_tick;
     const std::size_t ours = head(move.branch);
     const std::size_t theirs = head(move.source);
     return !fast_forward_ || !(is_ancestor(ours, theirs) || is_ancestor(theirs, ours));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mrdt/detail/run/runner.hpp"
+#include "mrdt/detail/shrink/passes.hpp"
 
 namespace mrdt::detail {
 
@@ -16,6 +17,7 @@ Counterexample shrink(const Target& target, const RunOptions& options, Model mod
 /// this failure long. So it changes to the other property if that gives a failure of a better `rank_of`.
 /// Every history of fewer than `fewest_steps` is known to pass.
 Counterexample shrink_to_best_ranked(const Target& target, const RunOptions& options, Model model,
-                                     Counterexample failure, std::size_t fewest_steps = 0);
+                                     Counterexample failure, std::size_t fewest_steps = 0,
+                                     std::span<const Pass> passes = all_passes());
 
 }  // namespace mrdt::detail

@@ -14,7 +14,7 @@ namespace mrdt::detail {
 
 /// The outlines that begin with one prefix, as a tree of calls on slots. It is made once, and run for every choice of
 /// updates.
-class Plan {
+class StepTree {
  public:
   struct Merge {
     Slot to = 0;
@@ -43,7 +43,7 @@ class Plan {
   };
 
   /// Events are views of this execution.
-  explicit Plan(const oracle::detail::Execution& execution) : execution_(execution) {}
+  explicit StepTree(const oracle::detail::Execution& execution) : execution_(execution) {}
 
   /// The walk must be at its start, and is left there. The plan is empty if no outline has this prefix.
   void lay_out(Walk& walk, std::span<const OpenStep> prefix);

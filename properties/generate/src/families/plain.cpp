@@ -1,18 +1,12 @@
-#include "mrdt/detail/generate/generator.hpp"
+// Plain histories: forks, updates and merges in a mix that is drawn anew for each.
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
-#include <array>
 #include "arguments.hpp"
 #include "detours.hpp"
 #include "draft.hpp"
-#include "mrdt/detail/history/random.hpp"
-#include "mrdt/detail/history/text.hpp"
-#include "mrdt/error.hpp"
-#include "pool.hpp"
-#include "replica_steps.hpp"
-#include "round.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -279,41 +273,13 @@ class Generator {
   std::vector<Replica> snapshots_;
 };
 
-void require_within(std::string_view name, std::size_t value, std::size_t limit) {
-  if (value >= 1 && value <= limit) return;
-  throw Error(std::string(name) + " must be from 1 to the limit of " + counted(limit, name, name) + ", not " +
-              std::to_string(value));
+History plain_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed, Random& random) {
+  History history = Generator(vocabulary, bounds, seed).build();
+  return bounds.detours ? with_detours(std::move(history), bounds, random) : std::move(history);
 }
 
 }  // namespace
 
-void Bounds::validate() const {
-  require_within("steps", steps, kMaxSteps);
-  require_within("branches", branches, kMaxBranches);
-}
-
-bool Bounds::admits(const History& history) const {
-  return !first_merge_outside(history, model, fast_forward) && !(distinct_values && first_repeated_value(history));
-}
-
-History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
-  Random random(mix(seed, 1));
-  History history;
-  switch (bounds.kind) {
-    case Bounds::Kind::ordinary:
-      history = Generator(vocabulary, bounds, seed).build();
-      if (bounds.detours) history = with_detours(std::move(history), bounds, random);
-      break;
-    case Bounds::Kind::pool:
-      history = pool_history(vocabulary, bounds, seed);
-      break;
-    case Bounds::Kind::round:
-      history = round_history(vocabulary, bounds, seed);
-      if (bounds.detours && random.percent(30)) history = with_detours(std::move(history), bounds, random);
-      break;
-  }
-  if (vocabulary.replicas.has_identity) history = with_replica_steps(history, vocabulary.replicas, bounds, random);
-  return history;
-}
+extern const Family kPlain{.name = "plain", .make = plain_history, .calls_per_history = 250};
 
 }  // namespace mrdt::detail

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "mrdt/detail/history/property.hpp"
 #include "mrdt/model.hpp"
 
 namespace mrdt {
@@ -14,6 +15,10 @@ enum class Engine {
   random,
   closure,  ///< Every history with up to a number of updates, however many forks and merges it has.
 };
+
+inline std::string_view name(Engine engine) {
+  return engine == Engine::exhaustive ? "exhaustive" : engine == Engine::random ? "random" : "closure";
+}
 
 /// How to search. Set fields by name and in this order: `{.model = Model::nested, .seed = 7}`.
 struct Settings {
@@ -27,7 +32,7 @@ struct Settings {
   std::optional<Engine> engine = std::nullopt;
   /// The same seed gives the same run.
   std::uint64_t seed = 1;
-  /// How many random histories to try. By default 10,000, or as many as fit in `seconds`.
+  /// How many random histories to try. By default about 10,000, or as many as fit in `seconds`.
   std::optional<std::uint64_t> histories = std::nullopt;
   /// The most steps in a history. By default 400 for random ones, and for the exhaustive engine what is quick.
   std::optional<std::size_t> steps = std::nullopt;
@@ -52,4 +57,21 @@ struct Settings {
   std::optional<std::size_t> updates = std::nullopt;
 };
 
+namespace detail {
+
+/// Calls `visit(terms, flag)` for each property that the settings of a check or of a fuzzer can request.
+template <class AnySettings, class Visit>
+void for_each_request(AnySettings& settings, Visit visit) {
+  visit(terms_of(Property::strict_convergence), settings.strict);
+  visit(terms_of(Property::linearizable), settings.linearizable);
+}
+
+template <class AnySettings>
+Requested requested_by(const AnySettings& settings) {
+  Requested requested;
+  for_each_request(settings, [&](const PropertyTerms& terms, bool flag) { requested.set(terms.property, flag); });
+  return requested;
+}
+
+}  // namespace detail
 }  // namespace mrdt

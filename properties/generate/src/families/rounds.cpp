@@ -1,8 +1,10 @@
-#include "round.hpp"
+// Many faults need only a few concurrent updates that touch the same part of a small state. A *round* has just those: a
+// short shared start, a few updates on two or three replicas, and then syncs until all replicas have all of them.
 
 #include <algorithm>
 
 #include "arguments.hpp"
+#include "detours.hpp"
 #include "draft.hpp"
 
 namespace mrdt::detail {
@@ -74,10 +76,26 @@ class RoundBuilder {
   Draft draft_;
 };
 
+History round_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed, Random& random) {
+  History history = RoundBuilder(vocabulary, bounds, seed).build();
+  return bounds.detours && random.percent(30) ? with_detours(std::move(history), bounds, random) : std::move(history);
+}
+
+/// For any subject but a live one, the exhaustive and closure engines are quick enough to cover such histories.
+double share_of_rounds(const Vocabulary& vocabulary, bool /*identifies_states*/) {
+  return vocabulary.replicas.forks ? 1.0 / 3 : 0;
+}
+
 }  // namespace
 
-History round_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
-  return RoundBuilder(vocabulary, bounds, seed).build();
-}
+extern const Family kRounds{.name = "rounds",
+                            .make = round_history,
+                            .calls_per_history = 25,
+                            .share = share_of_rounds,
+                            .most_histories = 8'000,
+                            .fewest_branches = 2,
+                            .description = "were short: a few concurrent updates, and the syncs that spread them",
+                            .has_few_updates = true,
+                            .is_short = true};
 
 }  // namespace mrdt::detail

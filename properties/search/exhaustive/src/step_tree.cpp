@@ -1,4 +1,4 @@
-#include "plan.hpp"
+#include "step_tree.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -13,13 +13,13 @@ oracle::detail::Cut cut_of(oracle::detail::EarlyEvents events) {
 
 }  // namespace
 
-void Plan::lay_out(Walk& walk, std::span<const OpenStep> prefix) {
+void StepTree::lay_out(Walk& walk, std::span<const OpenStep> prefix) {
   nodes_.clear();
   virtual_merges_.clear();
   add_children(walk, prefix);
 }
 
-void Plan::add_children(Walk& walk, std::span<const OpenStep> rest_of_prefix) {
+void StepTree::add_children(Walk& walk, std::span<const OpenStep> rest_of_prefix) {
   if (rest_of_prefix.empty()) {
     for (std::optional<OpenStep> move; (move = walk.push_next(move)); walk.pop()) add_subtree(walk, {});
   } else if (walk.push(rest_of_prefix.front())) {
@@ -28,7 +28,7 @@ void Plan::add_children(Walk& walk, std::span<const OpenStep> rest_of_prefix) {
   }
 }
 
-void Plan::add_subtree(Walk& walk, std::span<const OpenStep> rest_of_prefix) {
+void StepTree::add_subtree(Walk& walk, std::span<const OpenStep> rest_of_prefix) {
   const std::size_t index = nodes_.size();
   add_node(walk);
   if (!walk.is_complete()) add_children(walk, rest_of_prefix);
@@ -36,7 +36,7 @@ void Plan::add_subtree(Walk& walk, std::span<const OpenStep> rest_of_prefix) {
   if (!walk.is_complete() && nodes_.size() == index + 1) nodes_.pop_back();
 }
 
-void Plan::add_node(const Walk& walk) {
+void StepTree::add_node(const Walk& walk) {
   const Outline& outline = walk.outline();
   const Outline::Stage& stage = outline.last();
   const Outline::Stage& ours = outline.at(stage.ours);

@@ -1,5 +1,8 @@
-#include "pool.hpp"
+// Many faults need few updates but many merges, often of versions that no branch is still at. So in a *pool* each
+// version stays on a branch of its own while there are branches left, and a merge may take any two of them.
+
 #include <map>
+
 #include "arguments.hpp"
 #include "draft.hpp"
 
@@ -110,10 +113,25 @@ class PoolBuilder {
   std::map<Events, std::vector<Replica>> pool_;
 };
 
-}  // namespace
-
-History pool_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
+History pool_history(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed, Random& /*random*/) {
   return PoolBuilder(vocabulary, bounds, seed).build();
 }
+
+/// Pools matter most where the closure engine lacks only a way to compare states. Replicas with steps of their own, and
+/// arguments from the state, need more of the plain histories.
+double share_of_pools(const Vocabulary& vocabulary, bool identifies_states) {
+  return identifies_states || vocabulary.replicas.has_identity || vocabulary.asks_state ? 0.04 : 1.0 / 3;
+}
+
+}  // namespace
+
+extern const Family kPools{.name = "pools",
+                           .make = pool_history,
+                           .calls_per_history = 100,
+                           .share = share_of_pools,
+                           .most_histories = 2'000,
+                           .fewest_branches = 3,
+                           .description = "had a few updates, and many merges of old versions",
+                           .has_few_updates = true};
 
 }  // namespace mrdt::detail

@@ -1,0 +1,67 @@
+#include "for_tests.hpp"
+
+#include <iomanip>
+#include <sstream>
+
+#include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/report/report_json.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr std::size_t kLongestSubjectInName = 80;
+
+std::string advice_on_replay(const Replicas& replicas) {
+  return std::string(
+             "\nmrdt rebuilds older states by replay, so the same calls must always give the same answers.\n"
+             "Look for a random id or a clock: take each id from `replica`, and each timestamp from an update's "
+             "`time`.\n"
+             "Look also for a sync that changes its source, and for a cache that a read fills and a later step does "
+             "not clear.\n") +
+         (replicas.receives ? "A recorded change is received many times, so it must be no iterator, and `receive` must "
+                              "leave it as it is.\n"
+                            : "");
+}
+
+/// In place of the explanation of a failure that does not come again, which would contradict itself.
+std::string not_confirmed(const Failure& failure) {
+  std::string text = "The verdict is inconclusive: on new objects, the steps below do not fail every time.\n\n";
+  std::istringstream lines(failure.history);
+  for (std::string line; std::getline(lines, line);) text.append("  ").append(line) += '\n';
+  return text;
+}
+
+/// The subject's words and a hash. So two failures get two names, and the same failure keeps its name.
+std::string file_name_of(const Report& report) {
+  std::string words;
+  for (const char letter : report.subject) {
+    const bool is_plain =
+        (letter >= '0' && letter <= '9') || ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'z') || letter == '_';
+    if (is_plain || (!words.empty() && words.back() != '-')) words += is_plain ? letter : '-';
+  }
+  words.resize(std::min(words.size(), kLongestSubjectInName));
+  std::uint64_t hash = 0;
+  for (const char letter : report.failure->history + report.failure->message)
+    hash = mix(hash, static_cast<unsigned char>(letter));
+  std::ostringstream name;
+  name << (words.empty() ? "subject" : words) << (words.ends_with('-') ? "" : "-") << std::hex << std::setfill('0')
+       << std::setw(8) << (hash >> 32U);
+  return name.str();
+}
+
+}  // namespace
+
+Value for_tests(const Report& report, const Target& target) {
+  const bool is_brief = report.certificate != nullptr && (report.failure || report.unrepeatable);
+  std::string text = is_brief ? text_without_certificate(report) : report.text;
+  const bool blames_replay = report.unrepeatable && target.replicas().forks;
+  if (blames_replay)
+    text = (report.failure ? not_confirmed(*report.failure) : text) + advice_on_replay(target.replicas());
+  return JsonObject()
+      .add("verdict", name(blames_replay ? Verdict::inconclusive : report.verdict))
+      .add("text", text)
+      .add("file_name", report.failure ? Value::of(file_name_of(report)) : Value{})
+      .value();
+}
+
+}  // namespace mrdt::detail

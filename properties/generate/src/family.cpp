@@ -1,0 +1,47 @@
+#include "mrdt/detail/generate/family.hpp"
+
+#include <array>
+
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/error.hpp"
+#include "replica_steps.hpp"
+
+namespace mrdt::detail {
+
+// Each has a file in families/.
+extern const Family kRounds, kPools, kPlain;
+
+std::span<const Family* const> families() {
+  static constexpr std::array kAll{&kRounds, &kPools, &kPlain};
+  return kAll;
+}
+
+const Family* family_named(std::string_view name) {
+  for (const Family* family : families()) {
+    if (family->name == name) return family;
+  }
+  return nullptr;
+}
+
+History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
+  Random random(mix(seed, 1));
+  History history = bounds.family->make(vocabulary, bounds, seed, random);
+  if (vocabulary.replicas.has_identity) history = with_replica_steps(history, vocabulary.replicas, bounds, random);
+  return history;
+}
+
+void Bounds::validate() const {
+  for (const auto& [name, value, limit] :
+       {std::tuple("steps", steps, kMaxSteps), {"branches", branches, kMaxBranches}}) {
+    if (value >= 1 && value <= limit) continue;
+    throw Error(std::string(name) + " must be from 1 to the limit of " + counted(limit, name, name) + ", not " +
+                std::to_string(value));
+  }
+}
+
+bool Bounds::admits(const History& history) const {
+  return !first_merge_outside(history, model, fast_forward) && !(distinct_values && first_repeated_value(history));
+}
+
+}  // namespace mrdt::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mrdt/settings.hpp"
+
+namespace mrdt::detail {
+
+/// How far a stage may go, or how far it went. A member is absent if the stage has no such bound.
+struct Extent {
+  std::optional<std::uint64_t> histories = std::nullopt;
+  std::optional<std::size_t> steps = std::nullopt;
+  std::optional<std::size_t> branches = std::nullopt;
+  std::optional<std::size_t> updates = std::nullopt;
+
+  bool operator==(const Extent&) const = default;
+};
+
+/// One part of a check's plan. The stages run in order until one finds a failure.
+struct Stage {
+  std::string name;
+  Engine engine = Engine::random;
+  /// Only for the random engine: see family.hpp.
+  std::string family = {};
+  Extent bounds = {};
+  /// Its part of the budget, in calls to the subject. It is an estimate from which the bounds follow, not a limit.
+  std::uint64_t calls = 0;
+  /// Why it does not run, as a clause. It is empty if it runs.
+  std::string left_out = {};
+  /// It runs only if the closure stage falls short of its plan, and then takes its histories from the last stage's.
+  bool is_reserve = false;
+
+  [[nodiscard]] bool is_certain() const { return left_out.empty() && !is_reserve; }
+};
+
+/// From 0 to 1, to two places.
+double share_of_budget(const Stage& stage, const std::vector<Stage>& all);
+
+/// A table of the stages.
+std::string stages_text(const std::vector<Stage>& stages);
+
+}  // namespace mrdt::detail

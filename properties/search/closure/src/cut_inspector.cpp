@@ -1,0 +1,79 @@
+#include "cut_inspector.hpp"
+
+#include "mrdt/detail/run/specification_check.hpp"
+#include "table_states.hpp"
+
+namespace mrdt::detail {
+
+CutInspector::CutInspector(const Target& target, const RunOptions& options, CutSets& sets, std::vector<CallPtr> probes)
+    : sets_(sets),
+      probes_(std::move(probes)),
+      executor_(target, std::make_unique<TableStates>(sets.table(), probes_)),
+      judge_(target, options, executor_, execution_) {}
+
+oracle::Events CutInspector::view(EventSet events) const {
+  oracle::detail::Cut cut;
+  cut.add_early(events);
+  return execution_.view(cut);
+}
+
+bool CutInspector::perform(std::size_t time, const Lattice::Layer& layer) {
+  execution_.rewind(std::max<Time>(static_cast<Time>(time) - 1, 0));
+  if (time == 0) return true;
+  const CutSets::Update& update = sets_.updates[time];
+  const Call& call = **update.call;
+  ran().add(*call.shape);
+  const oracle::Events seen = view(update.placing.sees);
+  std::optional<Value> first;
+  // The probes of each state have judged the answer, unless the arguments are fitted or new. So this mostly fetches it.
+  for (CutSets::Place before = sets_.begin(layer.seen);
+       judge_.target.form(*call.shape) != AnswerForm::none && before < sets_.end(layer.seen); ++before) {
+    const CutSets::Member made{
+        0, layer.cuts.front().events, {.kind = StateCall::Kind::apply, .ours = before, .choice = update.number}};
+    Value answer;
+    if (sets_.table().result_of(sets_.call_for(made), &answer) == StateTable::kRefused) continue;
+    judge_.focus = {{.branch = update.placing.replica}, update.call};
+    if (first ? *first != answer : !accepts_answer(judge_, answer, seen)) {
+      suspects_ = {sets_.member(sets_.begin(layer.seen)), made};
+      return false;
+    }
+    first = std::move(answer);
+  }
+  execution_.perform(seen, update.placing.replica, call.shape->type, call.typed, first.value_or(Value{}));
+  return true;
+}
+
+bool CutInspector::accepts(CutSets::Place begin, CutSets::Place end) {
+  const CutSets::Member& first = sets_.member(begin);
+  const oracle::Events events = view(first.events);
+  const Site site{.branch = sets_.holder_of(first.events)};
+  right_answers_.known = false;
+  for (CutSets::Place place = begin; place < end; ++place) {
+    suspects_.assign(1, sets_.member(place));
+    Inspection what{{TableStates::slot_of(sets_.member(place).state), site}, events, probes_, right_answers_};
+    if (place > begin) what.twin = State{TableStates::slot_of(first.state), site};
+    if (judge_.inspect(what)) continue;
+    if (judge_.finding.twin) suspects_.insert(suspects_.begin(), first);
+    return false;
+  }
+  return true;
+}
+
+bool CutInspector::accepts_merges(const Lattice::Cut& cut) {
+  if (judge_.target.spec == nullptr || !judge_.target.spec->judges_merges) return true;
+  return std::all_of(cut.pairs.begin(), cut.pairs.end(), [&](const Lattice::Pair& pair) {
+    const CutSets::Origin merge{StateCall::Kind::merge, sets_.begin(pair.ours), sets_.begin(pair.base),
+                                sets_.begin(pair.theirs)};
+    suspects_.assign(1, {0, cut.events, merge});
+    const EventSet ours = sets_.member(merge.ours).events;
+    judge_.focus = {{.branch = sets_.holder_of(ours)}};
+    return judge_.accepts({{}, view(ours), view(sets_.member(merge.theirs).events), false});
+  });
+}
+
+CallPtr CutInspector::fit(const CallPtr& call, StateId state, Offers& offers) {
+  const CallPtr offered = judge_.fit(call, {TableStates::slot_of(state), {}}, offers);
+  return offers.wrapped ? nullptr : offered;
+}
+
+}  // namespace mrdt::detail
