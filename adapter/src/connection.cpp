@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/lanes.hpp"
 #include "pipeline.hpp"
 #include "process.hpp"
 #include "socket.hpp"
@@ -176,7 +177,7 @@ void Processes::note_end_of(const Connection& connection) {
 std::shared_ptr<Pipeline> Processes::pipeline_for(Purpose purpose) {
   if (purpose != Purpose::searching) return std::make_shared<Pipeline>(*this, purpose);
   std::unique_lock lock(mutex_);
-  std::weak_ptr<Pipeline>& shared = shared_[std::this_thread::get_id()];
+  std::weak_ptr<Pipeline>& shared = shared_[job_of_thread];
   lock.unlock();
   std::shared_ptr<Pipeline> pipeline = shared.lock();
   if (!pipeline || pipeline->is_broken()) shared = pipeline = std::make_shared<Pipeline>(*this, purpose);

@@ -3,11 +3,11 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string_view>
-#include <thread>
 #include <vector>
 
 #include "channel.hpp"
@@ -67,7 +67,7 @@ class Processes {
   std::unique_ptr<Connection> take(bool afresh);
   void give_back(std::unique_ptr<Connection> connection);
   void note_end_of(const Connection& connection);
-  /// Those who are searching share one pipeline for each thread. Anyone else gets a new one.
+  /// Those who are searching share one pipeline for each job. Anyone else gets a new one.
   std::shared_ptr<Pipeline> pipeline_for(Purpose purpose);
   /// Once a call has hung, shrinking would wait out the whole timeout again and again. So it waits only for far longer
   /// than any reply has taken, and a new process confirms the result with the whole timeout.
@@ -82,7 +82,7 @@ class Processes {
   std::atomic<bool> has_hung_ = false;
   std::atomic<double> longest_wait_ = 0;
   std::mutex mutex_;
-  std::map<std::thread::id, std::weak_ptr<Pipeline>> shared_;
+  std::map<std::size_t, std::weak_ptr<Pipeline>> shared_;  // by job
   std::vector<std::unique_ptr<Connection>> idle_;
 };
 

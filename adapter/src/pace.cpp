@@ -7,7 +7,7 @@ namespace mrdt::detail {
 namespace {
 
 // The costs that a measurement can give. They are coarse, so that two runs seldom differ.
-constexpr std::array kCosts{1.0, 2.0, 5.0, 10.0, 20.0, 33.0, 100.0, 333.0};
+constexpr std::array kCosts{1.0, 2.0, 5.0, 10.0, 20.0, 33.0, 100.0, 200.0, 333.0};
 constexpr double kUsualCost = 20;
 // At a cost of 1, an adapter would give so many replies in a second.
 constexpr double kRepliesPerSecond = 500'000;
@@ -45,10 +45,13 @@ double assumed_cost(std::optional<std::uint64_t> histories) {
 /// A runtime that compiles as it goes is slow at first. So the first measurement only says how many lanes to use.
 double measured_cost(const Target& target, const Settings& settings, const Processes& processes,
                      std::optional<Death>& crashed) {
-  const Bounds bounds{settings.model,
-                      std::clamp<std::size_t>(settings.steps.value_or(kStepsToMeasure), 1, kStepsToMeasure),
-                      std::clamp<std::size_t>(settings.branches.value_or(kBranchesToMeasure), 1, kBranchesToMeasure),
-                      settings.fast_forward && target.replicas().can_fast_forward(), target.distinct_values()};
+  const Bounds bounds{
+      settings.model,
+      std::clamp<std::size_t>(
+          settings.steps.value_or(settings.engine ? settings.updates.value_or(kStepsToMeasure) : kStepsToMeasure), 1,
+          kStepsToMeasure),
+      std::clamp<std::size_t>(settings.branches.value_or(kBranchesToMeasure), 1, kBranchesToMeasure),
+      settings.fast_forward && target.replicas().can_fast_forward(), target.distinct_values()};
   try {
     const std::size_t lanes = lanes_for(cost_in_lanes(target, bounds, processes, 1, crashed));
     return cost_in_lanes(target, bounds, processes, lanes, crashed);

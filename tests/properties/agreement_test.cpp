@@ -61,7 +61,9 @@ void expect_agreement(const Target& target, Settings settings) {
   const Report report = check(target, settings);
   const std::size_t covered = report.certificate->of(Model::criss_cross).evidence.exhaustive_steps.value_or(0);
   EveryHistory histories(target, settings);
-  EXPECT_EQ(histories.first_refused(covered), "") << report.text;
+  // A replay has no bound on branches. It may ask a new replica where the check says that it could not.
+  const bool lacked_room = report.text.find("would have passed the bound on branches") != std::string::npos;
+  EXPECT_TRUE(histories.first_refused(covered).empty() || lacked_room) << report.text;
   if (report.failure) {
     EXPECT_NE(histories.first_refused(covered + 1), "") << report.text;
   }

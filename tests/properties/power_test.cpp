@@ -83,8 +83,8 @@ TEST(Power, ASlowSubjectGetsMoreHistoriesWithoutASpecification) {
   const auto text_with = [&](const mrdt::detail::Specification* spec) {
     return mrdt::detail::check({&slow, spec}, {.engine = mrdt::Engine::random}).text;
   };
-  EXPECT_THAT(text_with(counter.spec), testing::ContainsRegex("random histories +300"));
-  EXPECT_THAT(text_with(nullptr), testing::ContainsRegex("random histories +1,000"));
+  EXPECT_THAT(text_with(counter.spec), testing::ContainsRegex("random histories +480"));
+  EXPECT_THAT(text_with(nullptr), testing::ContainsRegex("random histories +1,200"));
 }
 
 }  // namespace

@@ -64,12 +64,20 @@ export class Adapter {
     if (stored.includes(undefined)) return { error: "an earlier request failed to make this state" };
     const inputs = stored.map((input) => input?.state);
     const outcome = yield* this.#outcome(request, inputs);
-    const { state, parent, ...reply } = outcome;
-    if (parent) this.#stored.set(request.parent, { state: parent, replica: stored[0]?.replica ?? 0 });
-    if (state !== undefined) this.#stored.set(request.id, { state, replica: request.replica ?? 0 });
+    const { state, parent, value, key, broken, show, refused, conflict, error, stack } = outcome;
+    const reply = { value, key, broken, show, refused, conflict, error, stack };
+    if (parent) yield* this.#store(request.parent, parent, stored[0]?.replica);
+    if (state !== undefined) yield* this.#store(request.id, state, request.replica);
     if (request.do === "init") return { ...reply, ...this.declarations };
     if (!request.by_key || !this.subject.hasDerivedKeys) return reply;
     return { ...reply, no_key: yield* this.#whyKeysMislead(request, inputs, outcome) };
+  }
+
+  /** @type {(id: number, state: unknown, replica?: number) => Work<void>} */
+  *#store(id, state, replica = 0) {
+    const replaced = this.#stored.get(id)?.state;
+    this.#stored.set(id, { state, replica });
+    if (this.subject.isLive) yield* this.states.noteStored(state, replaced);
   }
 
   /** @returns {Work<void>} */

@@ -24,6 +24,8 @@ function* later(call) {
 // To see whether a refused step has changed its object takes a replay, so only the first ones are looked at.
 const MOST_REFUSALS_COMPARED = 100;
 
+// The work of each step is a generator method. A `function*` that is made anew for each step would cost more than most
+// steps do, since each one gets a prototype of its own.
 export class LiveStates {
   /** @type {{ member: Member, object: unknown } | undefined} the last call that threw */
   #interrupted;
@@ -38,12 +40,14 @@ export class LiveStates {
 
   /** @type {(replica?: number) => Work<Made>} */
   init(replica = 0) {
-    const { create } = this.subject.functions;
-    return this.#advance([], function* () {
-      const object = yield* settled(create.call(replica));
-      insist(isObject(object), "create must return an object. For states that never change, use initial.");
-      return object;
-    });
+    return this.#advance([], () => this.#created(replica));
+  }
+
+  /** @type {(replica: number) => Work} */
+  *#created(replica) {
+    const object = yield* settled(this.subject.functions.create.call(replica));
+    insist(isObject(object), "create must return an object. For states that never change, use initial.");
+    return object;
   }
 
   /** @type {(from: Recipe, update: Member, prepare: Prepare) => Work<Made>} */
@@ -62,7 +66,8 @@ export class LiveStates {
       this.#inPlace(update, object, this.#recorded(object, prepare, keepFirst)),
     );
     made.state.change = first?.change;
-    return { ...made, value: first?.value };
+    made.value = first?.value;
+    return made;
   }
 
   /**
@@ -142,45 +147,49 @@ export class LiveStates {
    * @type {(from: Recipe, replica: number, source: number) => Work<Made>}
    */
   *fork(from, replica, source) {
-    const { objects, subject } = this;
-    const { fork } = subject.functions;
-    if (!fork) {
+    if (!this.subject.functions.fork) {
       const { state: empty } = yield* this.init(replica);
-      return { ...(yield* this.merge([empty, from], { replica, source })), parent: from };
+      return Object.assign(yield* this.merge([empty, from], { replica, source }), { parent: from });
     }
-    /** @type {{ broken?: string, show?: string }} */
-    let description = {};
-    function* step() {
-      const old = yield* objects.take(from);
-      const forked = yield* settled(fork.call(old, replica));
-      insist(isObject(forked) && forked !== old, "fork must return a new object");
-      description = yield* described(subject, forked);
-      yield* objects.keep(parent, old);
-      yield* objects.keep(child, forked);
-    }
+    /** @type {() => Work<Made>} */
+    const step = () => this.#forked(from, replica, parent, child);
     const parent = new Recipe([from], step);
     const child = new Recipe([from], step);
-    yield* step();
-    return { state: child, parent, ...description };
+    return yield* step();
+  }
+
+  /** @type {(from: Recipe, replica: number, parent: Recipe, child: Recipe) => Work<Made>} */
+  *#forked(from, replica, parent, child) {
+    const { objects, subject } = this;
+    const old = yield* objects.take(from);
+    const forked = yield* settled(subject.functions.fork.call(old, replica));
+    insist(isObject(forked) && forked !== old, "fork must return a new object");
+    const { broken, show } = yield* described(subject, forked);
+    yield* objects.keep(parent, old);
+    yield* objects.keep(child, forked);
+    return { state: child, parent, broken, show };
   }
 
   /** @type {(from: Recipe, upkeep: Member, replica: number) => Work<Made>} */
   upkeep(from, upkeep, replica) {
+    return this.#advance([from], (object) => this.#maintained(object, upkeep, replica));
+  }
+
+  /** @type {(object: any, upkeep: Member, replica: number) => Work} */
+  *#maintained(object, upkeep, replica) {
     const { objects, subject } = this;
-    return this.#advance([from], function* (object) {
-      const result = yield* settled(upkeep.call(object, replica));
-      noteUncalled(upkeep, result, subject);
-      if (!isObject(result) || result === object) return object;
-      if (!isSameKind(result, object)) {
-        throw new Misuse(
-          `${upkeep.place} returned ${brief(result)}, which would take the place of the live object. ` +
-            "Return an object like the one that create gives, or nothing, as in (doc) => { doc.compact(); }.",
-        );
-      }
-      subject.seen.replacingUpkeep.add(upkeep.path[1]);
-      if (mayDispose(subject, upkeep, object, result)) yield* objects.discard(object);
-      return result;
-    });
+    const result = yield* settled(upkeep.call(object, replica));
+    noteUncalled(upkeep, result, subject);
+    if (!isObject(result) || result === object) return object;
+    if (!isSameKind(result, object)) {
+      throw new Misuse(
+        `${upkeep.place} returned ${brief(result)}, which would take the place of the live object. ` +
+          "Return an object like the one that create gives, or nothing, as in (doc) => { doc.compact(); }.",
+      );
+    }
+    subject.seen.replacingUpkeep.add(upkeep.path[1]);
+    if (mayDispose(subject, upkeep, object, result)) yield* objects.discard(object);
+    return result;
   }
 
   /** @type {(from: Recipe, before: Recipe, after: Recipe) => Work<Made>} */
@@ -206,6 +215,16 @@ export class LiveStates {
     return answer;
   }
 
+  /**
+   * An id now stands for this recipe, in place of another or of none.
+   * @type {(recipe: Recipe, replaced: Recipe | undefined) => Work<void>}
+   */
+  *noteStored(recipe, replaced) {
+    const { objects } = this;
+    ++recipe.ids;
+    if (replaced && --replaced.ids === 0 && objects.has(replaced)) yield* objects.discard(yield* objects.take(replaced));
+  }
+
   /** @returns {Work<void>} */
   close() {
     return this.objects.trim(0);
@@ -216,17 +235,19 @@ export class LiveStates {
    * @type {(inputs: Recipe[], change: (object: any) => Work) => Work<Made>}
    */
   *#advance(inputs, change) {
-    const { objects, subject } = this;
-    /** @type {{ broken?: string, show?: string }} */
-    let description = {};
     /** @type {Recipe} */
-    const recipe = new Recipe(inputs, function* () {
-      const object = yield* change(inputs.length > 0 ? yield* objects.take(inputs[0]) : undefined);
-      description = yield* described(subject, object);
-      yield* objects.keep(recipe, object);
-    });
-    yield* objects.trim();
-    yield* recipe.step();
-    return { state: recipe, ...description };
+    const recipe = new Recipe(inputs, () => this.#made(recipe, change));
+    yield* this.objects.trim();
+    return yield* recipe.step();
+  }
+
+  /** @type {(recipe: Recipe, change: (object: any) => Work) => Work<Made>} */
+  *#made(recipe, change) {
+    const { objects, subject } = this;
+    const [from] = recipe.inputs;
+    const object = yield* change(from && (yield* objects.take(from)));
+    const { broken, show } = yield* described(subject, object);
+    yield* objects.keep(recipe, object);
+    return { state: recipe, broken, show };
   }
 }

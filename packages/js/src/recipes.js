@@ -4,8 +4,8 @@ import { NEXT_CALL, settled } from "./calls.js";
 
 /** @import { Work } from "./calls.js" */
 
-// Any object can be rebuilt, so this only trades memory for time.
-const MOST_OBJECTS = 256;
+// Any object can be rebuilt, so this only trades memory for time. The command has dozens of histories in flight at once.
+const MOST_OBJECTS = 1024;
 
 let recipesMade = 0;
 
@@ -19,10 +19,12 @@ export class Recipe {
   queries = new Map();
   /** @type {unknown} What the author's `record` gave, if the step is an update. */
   change;
+  /** Under how many ids the command can still ask for it. */
+  ids = 0;
 
   /**
    * @param {Recipe[]} inputs the states that the step takes or reads
-   * @param {() => Work<void>} step makes the object, and hands it to `Objects.keep`
+   * @param {() => Work} step makes the object, and hands it to `Objects.keep`
    */
   constructor(inputs, step) {
     this.inputs = inputs;
@@ -60,7 +62,8 @@ export class Objects {
    * @type {(recipe: Recipe) => Work}
    */
   *read(recipe) {
-    const missing = new Set(this.has(recipe) ? [] : [recipe]);
+    if (this.has(recipe)) return this.#held.get(recipe);
+    const missing = new Set([recipe]);
     for (const { inputs } of missing) {
       for (const input of inputs) if (!this.has(input)) missing.add(input);
     }

@@ -16,7 +16,7 @@ import { Watchdog } from "./watchdog.js";
 
 // Arming the watchdog starts a thread, which takes longer than most requests. So it guards a slice of time, within
 // which the server looks for the next request for a moment, before it gives the event loop a turn.
-const SLICE_MS = 20;
+const SLICE_MS = 50;
 const LOOK_MS = 0.3;
 const TICK_MS = 20;
 

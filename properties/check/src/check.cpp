@@ -118,11 +118,11 @@ class Check {
 
   std::optional<Misbehaviour> first_audit() {
     const TimeLimit limit(budget_.end_of_preparing());
-    // It keeps to the widest bounds of the plan.
+    // It keeps to the widest bounds of the plan. A bound on updates is one on steps here, since all may be updates.
     const Scope& scope = plan_.scope;
     const std::optional<std::size_t> steps = scope.random       ? scope.random->steps
                                              : scope.exhaustive ? scope.exhaustive->steps
-                                                                : std::nullopt;
+                                                                : scope.closure->deep.updates;
     const std::size_t branches = scope.random       ? scope.random->branches
                                  : scope.exhaustive ? scope.exhaustive->branches
                                                     : plan_.closure.deep.replicas;
@@ -192,10 +192,8 @@ class Check {
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = result.evidence;
     }
-    if (failures.empty()) {
-      note_answers_by_replica(result.answer_by_replica);
-      return std::nullopt;
-    }
+    note_answers_by_replica(result.answer_by_replica);
+    if (failures.empty()) return std::nullopt;
 
     for (const Counterexample& failure : failures) {
       certificate_.add_failure(failure.model, failure.symptom.property, failure.length);
@@ -218,7 +216,8 @@ class Check {
       if (!updates.has(shape)) continue;
       add_notes(report_,
                 {"Replicas with the same events answered " + in_quotes(name_of_operation(shape, target_.vocabulary())) +
-                 " differently, and new forks of them did not. That is right for an update like an undo. "
+                 " differently, and new forks of them did not, or would have passed the bound on branches. That is "
+                 "right for an update like an undo. "
                  "Otherwise they diverge: add a query that shows what it reads."});
     }
   }

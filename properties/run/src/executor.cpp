@@ -3,6 +3,8 @@
 #include <cxxabi.h>
 #include <sys/resource.h>
 
+#include "mrdt/detail/run/lanes.hpp"
+
 namespace mrdt::detail {
 namespace {
 
@@ -44,6 +46,8 @@ void Executor::rethrow_as_crash() {
   } catch (const Crash&) {
     throw;
   } catch (const Unusable&) {
+    throw;
+  } catch (const ProcessLost&) {
     throw;
   } catch (const OutOfTime&) {
     throw;

@@ -36,12 +36,13 @@ class Comparison {
     // The two existing replicas are tried first, because a type may have no room for a new one. But with `forks`, each
     // state belongs to one replica, and only a real fork can be asked as another.
     const bool forks = judge_.target.replicas().forks;
-    if (what_.branches >= judge_.options.branches) return true;
     if (!forks && (agree_as(state_.site.branch) || agree_as(twin_.site.branch))) return true;
 
+    std::optional<Disagreement> anew;
+    const bool has_room = what_.branches < judge_.options.branches;
     twin_.site.as_new_replica = state_.site.as_new_replica = true;
-    const auto anew = forks ? disagreement_of_forks() : disagreement_as(what_.branches, what_.branches);
-    if (!anew && forks) judge_.answer_by_replica.add(*probe_->shape);
+    if (has_room) anew = forks ? disagreement_of_forks() : disagreement_as(what_.branches, what_.branches);
+    if (!anew && (forks || !has_room)) judge_.answer_by_replica.add(*probe_->shape);
     if (!anew) return true;
     twin_.site.as_new_replica = false;
     if (anew != own) return fail(*anew, true);

@@ -177,13 +177,15 @@ class WitnessWriter {
 /// Nothing if some state differs from the table's.
 std::optional<Slot> made_again(CutSets& sets, const Member& member, std::map<Place, std::optional<Slot>>& made) {
   const CutSets::Origin& origin = member.origin;
+  StateTable& table = sets.table();
+  // An adapter may forget all its states when it is asked for a new initial one.
+  if (origin.kind == Kind::init) return table.slot(member.state);
   std::vector<Slot> inputs;
   for (const Place place : {origin.base, origin.ours, origin.theirs}) {
-    if (origin.kind != Kind::init && !made.contains(place)) made[place] = made_again(sets, sets.member(place), made);
-    if (origin.kind != Kind::init && !made[place]) return std::nullopt;
-    inputs.push_back(origin.kind == Kind::init ? 0 : *made[place]);
+    if (!made.contains(place)) made[place] = made_again(sets, sets.member(place), made);
+    if (!made[place]) return std::nullopt;
+    inputs.push_back(*made[place]);
   }
-  StateTable& table = sets.table();
   const Slot slot = table.call_on(sets.call_for(member), inputs[0], inputs[1], inputs[2]);
   return table.executor().identical(slot, table.slot(member.state)) ? std::optional(slot) : std::nullopt;
 }

@@ -95,7 +95,7 @@ void run_in_order(const SearchControl& control, const std::function<Task()>& nex
   try {
     for (std::size_t job = 1; job < control.jobs; ++job) {
       threads.emplace_back([&queue, job] {
-        Trail::start_thread(job);
+        Trail::start_thread(job_of_thread = job);
         queue.work(job);
       });
     }

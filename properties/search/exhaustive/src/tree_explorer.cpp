@@ -64,6 +64,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   }
   result_.tally.answers_differed = judge_.answers_differed;
   result_.ran = judge_.ran;
+  result_.answer_by_replica = judge_.answer_by_replica;
   return std::move(result_);
 }
 

@@ -87,7 +87,8 @@ class Judge {
   /// The operations that have run. The checks add the queries with arguments from the state, and whoever takes the
   /// steps adds the updates.
   ShapeSet ran;
-  /// The updates that two live replicas with the same events answered differently, where new forks of them agreed.
+  /// The updates that two replicas with the same events answered differently, where that may be right: new forks of
+  /// live replicas agreed, or the bound on branches left no room to ask a new replica.
   ShapeSet answer_by_replica;
 
  private:

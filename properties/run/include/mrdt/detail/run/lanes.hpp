@@ -17,6 +17,9 @@ struct ProcessLost {
   Crash crash;
 };
 
+/// Which of a search's jobs this thread does. A job keeps its subjects from one thread to the next.
+inline thread_local constinit std::size_t job_of_thread = 0;
+
 /// Calls `work` once in each lane, and returns when all have ended. It then throws the first exception, if any did.
 void run_in_lanes(std::size_t lanes, const std::function<void(std::size_t lane)>& work);
 
