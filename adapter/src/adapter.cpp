@@ -171,8 +171,11 @@ Target Adapter::for_search(const Specification* spec, const Settings& settings, 
   Subject& subject = subject_for(spec);
   subject.vocabulary = &vocabularies_.emplace_back(with_portable_integers(*subject.vocabulary));
   const Target target{&subject, spec};
-  // Shards must agree on their bounds, and a run with both bounds given must be the same, on whatever machine.
-  subject.cost_is_measured = !(settings.histories && settings.steps) && shard.count == 1;
+  // Shards must agree on their bounds, and a run with its bounds given must be the same, on whatever machine.
+  const bool has_bounds = settings.engine == Engine::closure
+                              ? settings.updates.has_value()
+                              : settings.steps && (settings.histories || settings.engine == Engine::exhaustive);
+  subject.cost_is_measured = !has_bounds && shard.count == 1;
   subject.cost = subject.cost_is_measured ? measured_cost(target, settings, *processes_, crashed_)
                                           : assumed_cost(settings.histories);
   // The linearizer has states of its own, which would take a process for each lane.

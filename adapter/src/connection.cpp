@@ -19,6 +19,7 @@ constexpr std::size_t kLongestReply = std::size_t{32} << 20U;
 constexpr std::size_t kEnoughToDo = 16;
 constexpr auto kNap = 20us;
 constexpr auto kLookAgain = 20ms;
+constexpr auto kTimeForSurplus = 1ms;
 constexpr Seconds kLeastToStart = 3s;
 constexpr auto kTimeToPart = 200ms;
 constexpr Seconds kGrace = 1s;
@@ -87,12 +88,22 @@ void Connection::send(std::string_view request) {
 Reply Connection::receive(Seconds patience) {
   const std::optional<std::string_view> line = next_line();
   Reply reply = parse_reply(line ? *line : await_line(patience));
-  if (const std::optional<std::string_view> surplus = --unanswered_ == 0 ? next_line() : std::nullopt) {
-    parse_reply(*surplus);
-    throw Unusable("the adapter wrote more lines than it got requests, such as " + in_quotes(*surplus) +
-                   ": give one reply to each, and print anything else to stderr");
-  }
+  if (--unanswered_ == 0) refuse_surplus();
   return reply;
+}
+
+void Connection::require_silence() {
+  channel_->wait(kTimeForSurplus);
+  channel_->exchange();
+  refuse_surplus();
+}
+
+void Connection::refuse_surplus() {
+  const std::optional<std::string_view> surplus = next_line();
+  if (!surplus) return;
+  parse_reply(*surplus);
+  throw Unusable("the adapter wrote more lines than it got requests, such as " + in_quotes(*surplus) +
+                 ": give one reply to each, and print anything else to stderr");
 }
 
 /// The next line that is not blank. The view is valid until the next exchange with the adapter.
@@ -154,9 +165,11 @@ Processes::~Processes() {
 }
 
 std::unique_ptr<Connection> Processes::take(bool afresh) {
-  if (const std::lock_guard lock(mutex_); !afresh && !idle_.empty()) {
+  if (std::unique_lock lock(mutex_); !afresh && !idle_.empty()) {
     std::unique_ptr<Connection> connection = std::move(idle_.back());
     idle_.pop_back();
+    lock.unlock();
+    connection->require_silence();
     return connection;
   }
   return std::make_unique<Connection>(options);

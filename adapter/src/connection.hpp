@@ -30,6 +30,8 @@ class Connection {
   void flush() { channel_->exchange(); }
   /// The next reply. Throws `Crash` if the process ends or takes too long, and is then of no more use.
   Reply receive(Seconds patience);
+  /// For an adapter that has answered every request. One line too many would shift all its later replies by one.
+  void require_silence();
   /// Closes its input, and gives it a moment to end by itself.
   void part();
 
@@ -41,6 +43,7 @@ class Connection {
  private:
   std::optional<std::string_view> next_line();
   std::string_view await_line(Seconds patience);
+  void refuse_surplus();
   void greet(Seconds patience);
   [[noreturn]] void refuse_silence(Seconds patience);
 

@@ -45,13 +45,10 @@ double assumed_cost(std::optional<std::uint64_t> histories) {
 /// A runtime that compiles as it goes is slow at first. So the first measurement only says how many lanes to use.
 double measured_cost(const Target& target, const Settings& settings, const Processes& processes,
                      std::optional<Death>& crashed) {
-  const Bounds bounds{
-      settings.model,
-      std::clamp<std::size_t>(
-          settings.steps.value_or(settings.engine ? settings.updates.value_or(kStepsToMeasure) : kStepsToMeasure), 1,
-          kStepsToMeasure),
-      std::clamp<std::size_t>(settings.branches.value_or(kBranchesToMeasure), 1, kBranchesToMeasure),
-      settings.fast_forward && target.replicas().can_fast_forward(), target.distinct_values()};
+  const Bounds bounds{settings.model,
+                      std::clamp<std::size_t>(settings.steps.value_or(kStepsToMeasure), 1, kStepsToMeasure),
+                      std::clamp<std::size_t>(settings.branches.value_or(kBranchesToMeasure), 1, kBranchesToMeasure),
+                      settings.fast_forward && target.replicas().can_fast_forward(), target.distinct_values()};
   try {
     const std::size_t lanes = lanes_for(cost_in_lanes(target, bounds, processes, 1, crashed));
     return cost_in_lanes(target, bounds, processes, lanes, crashed);
