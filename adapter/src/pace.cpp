@@ -53,7 +53,7 @@ double measured_cost(const Target& target, const Settings& settings, const Proce
     const std::size_t lanes = lanes_for(cost_in_lanes(target, bounds, processes, 1, crashed));
     return cost_in_lanes(target, bounds, processes, lanes, crashed);
   } catch (const ProcessLost& lost) {
-    crashed = {lost.crash.what, {}};
+    crashed = {lost.cause, {}};
     return kUsualCost;
   }
 }

@@ -52,7 +52,7 @@ void Pipeline::receive_next() {
   } catch (const Crash& crash) {
     processes_.note_end_of(*connection_);
     // The adapter may have lost replies that it had not flushed, so the first that is missing need not be the culprit.
-    failure_ = is_in_lanes() ? std::make_exception_ptr(ProcessLost{crash}) : std::current_exception();
+    failure_ = is_in_lanes() ? std::make_exception_ptr(ProcessLost(crash)) : std::current_exception();
   } catch (const Unusable&) {
     failure_ = std::current_exception();
   }

@@ -53,7 +53,7 @@ TEST(Adapter, BothEnginesFindWhatTheyDoInProcessOnAnyNumberOfJobs) {
 
 TEST(Adapter, WithoutASpecificationItHasTheOperationsThatItLists) {
   EXPECT_EQ(checked(misbehaving("sound"), {}).status, 0);
-  // What `take` answers decides which request is next, so requests that were sent ahead turn out wrong.
+  // What `take` answers decides which request is next.
   EXPECT_EQ(checked(misbehaving("takes"), {}).status, 0);
 
   const support::TemporaryFolder folder;

@@ -60,7 +60,7 @@ export class Adapter {
     if (request.do === "init") this.subject.originals.requireUnchanged();
     const roles = request.do === "merge" && !this.subject.hasBase ? ["ours", "theirs"] : INPUTS[request.do];
     const stored = roles.map((role) => this.#stored.get(request[role]));
-    // The command sends requests ahead, and ignores the replies that follow an error.
+    // The command of an earlier release sends requests ahead, and ignores the replies that follow an error.
     if (stored.includes(undefined)) return { error: "an earlier request failed to make this state" };
     const inputs = stored.map((input) => input?.state);
     const outcome = yield* this.#outcome(request, inputs);

@@ -127,7 +127,7 @@ void run_stage_surviving(ModelSearch search, const Stage& stage, ModelResult& fo
   try {
     return run_stage(search, stage, found);
   } catch (const ProcessLost& lost) {
-    death = "Its process " + lost.crash.what + " during the search";
+    death = "Its process " + lost.cause + " during the search";
   }
   search.control.lanes = 1;
   run_stage(search, stage, found = before);

@@ -3,8 +3,6 @@
 #include <cxxabi.h>
 #include <sys/resource.h>
 
-#include "mrdt/detail/run/lanes.hpp"
-
 namespace mrdt::detail {
 namespace {
 
@@ -46,8 +44,6 @@ void Executor::rethrow_as_crash() {
   } catch (const Crash&) {
     throw;
   } catch (const Unusable&) {
-    throw;
-  } catch (const ProcessLost&) {
     throw;
   } catch (const OutOfTime&) {
     throw;

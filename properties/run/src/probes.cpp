@@ -7,23 +7,23 @@
 namespace mrdt::detail {
 namespace {
 
-using Pool = std::vector<Value>;
+using Values = std::vector<Value>;
 
 // How far to look for a value in an author's own domain.
 constexpr std::uint64_t kChoicesTried = 16;
 
 template <class Accept>
-Pool values_used(const History& history, Accept accept) {
-  Pool pool;
+Values values_used(const History& history, Accept accept) {
+  Values values;
   for (const Step& step : history) {
     if (!step.makes_event()) continue;
     for (std::size_t i = 0; i < step.call->arguments.size(); ++i) {
-      if (accept(*step.call->shape, step.call->domain(i))) pool.push_back(step.call->arguments[i]);
+      if (accept(*step.call->shape, step.call->domain(i))) values.push_back(step.call->arguments[i]);
     }
   }
-  std::sort(pool.begin(), pool.end());
-  pool.erase(std::unique(pool.begin(), pool.end()), pool.end());
-  return pool;
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
 }
 
 /// Whether the domain has at most so many values. Its simple values start again after the last.
@@ -35,28 +35,28 @@ bool repeats_within(const Domain& domain, std::size_t count) {
   return false;
 }
 
-Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
+Values values_for(const Domain& domain, const History& history, bool for_any_part) {
   if (domain.is(Domain::Role::offered)) return {domain.simple(0), domain.simple(1), domain.simple(2)};
   const auto is_related = [&](const DomainPtr& used) { return domain.is_related_to(*used); };
   // If no update has a related argument, the probe borrows other arguments of the same type.
   const auto may_lend = [&](const Shape& shape, const Domain& used) {
     return domain.has_values_of(used) && std::none_of(shape.parameters.begin(), shape.parameters.end(), is_related);
   };
-  Pool pool = values_used(history, [&](const Shape& shape, const Domain& used) {
+  Values values = values_used(history, [&](const Shape& shape, const Domain& used) {
     return domain.is_related_to(used) || (for_any_part && may_lend(shape, used));
   });
-  if (pool.empty()) pool = values_used(history, may_lend);
-  if (pool.empty()) {
+  if (values.empty()) values = values_used(history, may_lend);
+  if (values.empty()) {
     // The updates may have another integer type, or another `Between`, that overlaps with this one.
-    pool = values_used(
+    values = values_used(
         history, [&](const Shape& /*shape*/, const Domain& used) { return used.traits.type == domain.traits.type; });
-    std::erase_if(pool,
+    std::erase_if(values,
                   [&](const Value& value) { return !domain.contains(value) || !domain.encode(value, kChoicesTried); });
   }
   const auto add_if_new = [&](Value value) {
-    const auto place = std::lower_bound(pool.begin(), pool.end(), value);
-    if (place != pool.end() && *place == value) return false;
-    pool.insert(place, std::move(value));
+    const auto place = std::lower_bound(values.begin(), values.end(), value);
+    if (place != values.end() && *place == value) return false;
+    values.insert(place, std::move(value));
     return true;
   };
   // The values of a small enumeration are as different as operations are.
@@ -64,21 +64,21 @@ Pool pool_for(const Domain& domain, const History& history, bool for_any_part) {
     for (std::size_t ordinal = 0; ordinal < kLargestWholeDomain; ++ordinal) add_if_new(domain.simple(ordinal));
   }
   // One value that no update uses, if the domain has one.
-  for (std::size_t ordinal = 0; ordinal <= pool.size() && !add_if_new(domain.simple(ordinal));) ++ordinal;
+  for (std::size_t ordinal = 0; ordinal <= values.size() && !add_if_new(domain.simple(ordinal));) ++ordinal;
   // A number of unknown meaning may well be an index.
   if ((domain.is(Domain::Role::position) || domain.is(Domain::Role::mixed)) && domain.contains(Value::of(0))) {
     add_if_new(Value::of(0));
   }
-  return pool;
+  return values;
 }
 
 std::vector<CallPtr> calls_of(const Shape& shape, const History& history, bool for_any_part, std::size_t most,
                               bool& is_sample) {
-  std::vector<Pool> pools;
+  std::vector<Values> by_parameter;
   std::size_t combinations = 1;
   for (const DomainPtr& domain : shape.parameters) {
-    pools.push_back(pool_for(*domain, history, for_any_part));
-    combinations = std::min(combinations * pools.back().size(), most + 1);
+    by_parameter.push_back(values_for(*domain, history, for_any_part));
+    combinations = std::min(combinations * by_parameter.back().size(), most + 1);
   }
   is_sample |= combinations > most;
   std::vector<CallPtr> calls;
@@ -86,9 +86,9 @@ std::vector<CallPtr> calls_of(const Shape& shape, const History& history, bool f
   for (std::size_t number = 0; number < std::min(combinations, most); ++number) {
     std::vector<Value> arguments;
     std::size_t digits = number;
-    for (const Pool& pool : pools) {
-      arguments.push_back(combinations <= most ? pool[digits % pool.size()] : random.pick(pool));
-      digits /= pool.size();
+    for (const Values& values : by_parameter) {
+      arguments.push_back(combinations <= most ? values[digits % values.size()] : random.pick(values));
+      digits /= values.size();
     }
     calls.push_back(make_call(shape, std::move(arguments)));
   }

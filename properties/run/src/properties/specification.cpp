@@ -4,7 +4,6 @@
 #include <map>
 
 #include "mrdt/detail/history/text.hpp"
-#include "mrdt/detail/run/lanes.hpp"
 #include "mrdt/detail/run/specification_check.hpp"
 
 namespace mrdt::detail {
@@ -146,8 +145,6 @@ bool spec_allows(const Target& target, const Question& question, const Value& an
     right = std::move(ruling.right);
     return ruling.is_allowed;
   } catch (const Unusable&) {
-    throw;
-  } catch (const ProcessLost&) {
     throw;
   } catch (const OutOfTime&) {
     throw;

@@ -13,8 +13,10 @@ namespace mrdt::detail {
 
 /// The subject's process ended while several lanes used it, so nobody knows whose call is to blame. The work must be
 /// done again in one lane.
-struct ProcessLost {
-  Crash crash;
+class ProcessLost : public Unusable {
+ public:
+  explicit ProcessLost(const Crash& crash) : Unusable("the subject " + crash.what), cause(crash.what) {}
+  std::string cause;
 };
 
 /// Which of a search's jobs this thread does. A job keeps its subjects from one thread to the next.
