@@ -110,7 +110,7 @@ Adapter::~Adapter() = default;
 std::uint64_t Adapter::replies() const { return processes_->replies; }
 
 Subject& Adapter::subject_for(const Specification*& spec) {
-  std::unique_ptr<Connection> connection = processes_->take(false);
+  std::unique_ptr<Connection> connection = processes_->take(Purpose::plain);
   const Reply greeting = connection->greeting();
   processes_->give_back(std::move(connection));
 
@@ -131,6 +131,7 @@ Subject& Adapter::subject_for(const Specification*& spec) {
       .may_decline = true,
       .answers_in_json = true,
       .cost = assumed_cost({}),
+      .shares_states_in_search = true,
       .uses_bases = [this, &subject] { return answers_depend_on_bases(*processes_, subject); },
       .notes =
           [this, notes = notes_on_lists(greeting, spec, vocabulary)] {
@@ -175,11 +176,11 @@ Target Adapter::for_search(const Specification* spec, const Settings& settings, 
   const bool has_bounds = settings.engine == Engine::closure
                               ? settings.updates.has_value()
                               : settings.steps && (settings.histories || settings.engine == Engine::exhaustive);
-  subject.cost_is_measured = !has_bounds && shard.count == 1;
+  // Timing runs random histories, whose arguments would pass a bound on values.
+  subject.cost_is_measured = !has_bounds && !(settings.engine && settings.values) && shard.count == 1;
   subject.cost = subject.cost_is_measured ? measured_cost(target, settings, *processes_, crashed_)
                                           : assumed_cost(settings.histories);
-  // The linearizer has states of its own, which would take a process for each lane.
-  subject.lanes = settings.linearizable ? 1 : lanes_for(subject.cost);
+  subject.lanes = lanes_for(subject.cost);
   // With no time left to find out, the closure engine is left to notice a missing key.
   subject.identifies_states = if_in_time([&] { return gives_keys(target, *processes_); }, true);
   return target;

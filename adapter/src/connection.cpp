@@ -164,12 +164,13 @@ Processes::~Processes() {
   for (const std::unique_ptr<Connection>& connection : idle_) connection->part();
 }
 
-std::unique_ptr<Connection> Processes::take(bool afresh) {
-  if (std::unique_lock lock(mutex_); !afresh && !idle_.empty()) {
+std::unique_ptr<Connection> Processes::take(Purpose purpose) {
+  if (std::unique_lock lock(mutex_); purpose != Purpose::confirming && !idle_.empty()) {
     std::unique_ptr<Connection> connection = std::move(idle_.back());
     idle_.pop_back();
     lock.unlock();
-    connection->require_silence();
+    // A search may take a connection for a single question, and cannot afford the wait.
+    if (purpose != Purpose::searching) connection->require_silence();
     return connection;
   }
   return std::make_unique<Connection>(options);

@@ -67,7 +67,7 @@ class Processes {
   Processes& operator=(const Processes&) = delete;
   ~Processes();
 
-  std::unique_ptr<Connection> take(bool afresh);
+  std::unique_ptr<Connection> take(Purpose purpose);
   void give_back(std::unique_ptr<Connection> connection);
   void note_end_of(const Connection& connection);
   /// Those who are searching share one pipeline for each job. Anyone else gets a new one.

@@ -28,9 +28,10 @@ double cost_in_lanes(const Target& target, const Bounds& bounds, const Processes
     if (failure && failure->symptom.crash) crashed = {failure->symptom.crash->what, {failure->history}};
   }
   if (processes.has_ended) return kUsualCost;
-  const double allowed = Seconds(Clock::now() - start).count() * kRepliesPerSecond;
+  const double replies_at_cost_one = Seconds(Clock::now() - start).count() * kRepliesPerSecond;
   const auto replies = static_cast<double>(processes.replies - replies_before);
-  return *std::find_if(kCosts.begin(), kCosts.end() - 1, [&](double cost) { return cost * replies >= allowed; });
+  return *std::find_if(kCosts.begin(), kCosts.end() - 1,
+                       [&](double cost) { return cost * replies >= replies_at_cost_one; });
 }
 
 }  // namespace

@@ -7,13 +7,13 @@ namespace {
 
 // Fewer would cost more system calls, and more would let the adapter run out of work.
 constexpr std::uint64_t kRequestsPerWrite = 8;
-// Past this, a new process is quicker than replies that nobody wants.
+// How long to wait for the replies to abandoned requests, before the process is ended instead.
 constexpr std::chrono::milliseconds kTimeToDrop(300);
 
 }  // namespace
 
 Pipeline::Pipeline(Processes& processes, Purpose purpose)
-    : processes_(processes), purpose_(purpose), connection_(processes.take(purpose == Purpose::confirming)) {}
+    : processes_(processes), purpose_(purpose), connection_(processes.take(purpose)) {}
 
 /// The requests that are left belong to abandoned histories, so what becomes of them says nothing.
 Pipeline::~Pipeline() {

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t kLongestRemembered = 48;
 constexpr std::size_t kMostRemembered = 2'000;
 constexpr std::size_t kMostAnswersOfState = 256;
+// A query may change its state, which shows only if it is asked again.
+constexpr std::size_t kOneAskedAgainIn = 4;
 constexpr std::size_t kLongestObjection = 300;
 constexpr std::size_t kLongestStack = 4'000;
 
@@ -80,7 +82,8 @@ Value RemoteStates::query(Slot from, const Call& query) {
   if (subject_.forms[query.shape->index] == AnswerForm::none) return {};
   std::map<std::string, Value>& answers = states_[from]->answers;
   std::string request = query_request(id(from), query);
-  if (const auto known = answers.find(request); known != answers.end()) return known->second;
+  const auto known = answers.find(request);
+  if (known != answers.end() && ++known_answers_ % kOneAskedAgainIn != 0) return known->second;
   Reply reply = ask(request, asks_by_key_);
   if (reply.broken || reply.refused || reply.conflict) {
     processes_.remarks.add(R"(A reply to 'query' has "broken", "refused" or "conflict", which is ignored there.)");
@@ -93,7 +96,7 @@ Value RemoteStates::query(Slot from, const Call& query) {
 
 Value RemoteStates::make(const std::string& name, Slot to, const Request& request, const Shape* update,
                          std::optional<Slot> second) {
-  // A call that throws leaves no outcome, so the calls after it follow none.
+  // If this call throws, nothing more is remembered until the next `init`.
   const std::shared_ptr<Outcome> previous = std::exchange(latest_, nullptr);
   const bool is_remembered = previous && previous->depth < kLongestRemembered;
   const std::string key = is_remembered ? request(0, 0) : "";

@@ -6,8 +6,9 @@ namespace mrdt::detail {
 
 /// The states of an adapter. This is the one place where calls become requests.
 ///
-/// In a search it also remembers: a state is asked each query once, and histories that begin with the same calls share
-/// their results. Calls are shared only from the start, so those of one history still reach the adapter in their order.
+/// In a search it also remembers: a state is seldom asked a query twice, and histories that begin with the same calls
+/// share their results. Calls are shared only from the start, so those of one history still reach the adapter in their
+/// order.
 class RemoteStates final : public States {
  public:
   /// With `hides_bases`, each merge gets `ours` in place of its base.
@@ -50,6 +51,7 @@ class RemoteStates final : public States {
   const Subject& subject_;
   Purpose purpose_;
   bool hides_bases_;
+  std::size_t known_answers_ = 0;
   bool declined_ = false;
   bool asks_by_key_ = false;
   std::optional<std::string> objection_to_reuse_;

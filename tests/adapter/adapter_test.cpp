@@ -138,6 +138,29 @@ TEST(Adapter, WhatDoesNotSpeakTheProtocolIsToldTheCure) {
   EXPECT_THAT(checked("cat", {"counter"}).err, HasSubstr("in place of a subject"));
 }
 
+Outcome checked_sharing(const std::string& mode) {
+  return checked("python3 " + shell_word(SOURCE_DIR "/tests/adapter/sharing.py") + ' ' + mode, {"--spec", "g-set"});
+}
+
+TEST(Adapter, OneThatKeepsToOneHistoryAtATimeIsCheckedThatWay) {
+  const Outcome outcome = checked_sharing("by-time");
+  EXPECT_EQ(outcome.status, 0) << outcome.out;
+  EXPECT_THAT(outcome.out, HasSubstr("but not when they ran one at a time"));
+  EXPECT_THAT(checked_sharing("sound").out, testing::AllOf(HasSubstr(" holds"), testing::Not(HasSubstr("Note:"))));
+}
+
+TEST(Adapter, ARememberedAnswerDoesNotHideAQueryThatChangesItsState) {
+  EXPECT_THAT(checked_sharing("second-read").out, HasSubstr("changes its inputs"));
+}
+
+TEST(Adapter, TellsATestRunnerWhatToShow) {
+  const Outcome outcome = checked(misbehaving("favours-ours"), {"--json", "--name", "../my list"});
+  EXPECT_EQ(result(outcome, "for_tests.verdict"), Value::of("fails"));
+  EXPECT_THAT(result(outcome, "for_tests.text").json(),
+              testing::AllOf(HasSubstr("fails convergence"), testing::Not(HasSubstr("Certificate"))));
+  EXPECT_THAT(result(outcome, "for_tests.file_name").json(), testing::MatchesRegex("\"my-list-[0-9a-f]{8}\""));
+}
+
 TEST(Adapter, OneThatCannotBeTrustedIsNamed) {
   for (const auto& [mode, name] : {std::pair("mutates", "changes its inputs"), {"random", "nondeterministic"}}) {
     const Outcome outcome = checked(misbehaving(mode));

@@ -134,6 +134,11 @@ TEST_P(Bounded, ByHistories) {
   }
 }
 
+TEST_P(Bounded, ByValues) {
+  EXPECT_LE(asked_with({.engine = Engine::exhaustive, .steps = 4, .values = 1}).values.size(),
+            report_.subject == "or-set" ? 1U : 4U);
+}
+
 TEST_P(Bounded, ByModel) { EXPECT_EQ(asked_with({.model = Model::single_base}).virtual_bases, 0U); }
 
 TEST_P(Bounded, ByUpdatesAndReplicasOfTheClosureEngine) {
@@ -151,7 +156,7 @@ INSTANTIATE_TEST_SUITE_P(
 std::vector<std::string> stages_that_run(const Subject& subject, const Settings& settings) {
   std::vector<std::string> names;
   for (const Stage& stage : plan_of({&subject}, settings).stages) {
-    if (stage.is_certain()) names.push_back(stage.name);
+    if (stage.always_runs()) names.push_back(stage.name);
   }
   return names;
 }
@@ -176,7 +181,7 @@ TEST(Plan, SharesOutExactlyTheHistoriesThatAreAskedFor) {
     const std::uint64_t histories = *rc::gen::element<std::uint64_t>(1, 2, 9, 100, 12'345, UINT64_MAX);
     std::uint64_t planned = 0;
     for (const Stage& stage : plan_of({&subject}, {.histories = histories}).stages) {
-      planned += stage.is_certain() ? stage.bounds.histories.value_or(0) : 0;
+      planned += stage.always_runs() ? stage.bounds.histories.value_or(0) : 0;
     }
     RC_ASSERT(planned == histories);
   });

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "first_audit.hpp"
 #include "model_search.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/history/text.hpp"
@@ -13,7 +14,8 @@
 namespace mrdt::detail {
 namespace {
 
-SearchControl control_of(const Target& target, const Settings& settings, const Supervision& supervision) {
+SearchControl control_of(const Target& target, const Settings& settings, const Plan& plan,
+                         const Supervision& supervision) {
   // After a death each run is first tried in a child process, which only one thread can arrange.
   return {.shard = supervision.shard,
           .jobs = supervision.death ? 1 : settings.jobs,
@@ -23,7 +25,8 @@ SearchControl control_of(const Target& target, const Settings& settings, const S
           .random_histories = settings.histories,
           .names_model = target.replicas().has_base,
           .sampler = supervision.sampler ? &*supervision.sampler : nullptr,
-          .lanes = target.subject->lanes};
+          .lanes =
+              some_check_has(&PropertyCheck::Traits::reruns_subject, target, plan.options) ? 1 : target.subject->lanes};
 }
 
 /// One `check`: it replays the saved histories, searches the widest model, and then narrower ones for as long as they
@@ -38,7 +41,7 @@ class Check {
         budget_(supervision.start, settings.seconds),
         limit_(budget_.end_of_report()),
         plan_(plan_of(target, settings, supervision.shard)),
-        control_(control_of(target, settings, supervision)),
+        control_(control_of(target, settings, plan_, supervision)),
         report_(report_on(target)) {
     report_.seed = settings.seed;
     add_notes(report_, supervision.notes);
@@ -100,7 +103,7 @@ class Check {
       } else {
         model = conclude(*model, result);
       }
-    } else if (const std::optional<Misbehaviour> found = first_audit()) {
+    } else if (const std::optional<Misbehaviour> found = audit_first()) {
       ModelResult result;
       result.distrust(*found);
       model = conclude(*model, result);
@@ -116,19 +119,9 @@ class Check {
     }
   }
 
-  std::optional<Misbehaviour> first_audit() {
+  std::optional<Misbehaviour> audit_first() {
     const TimeLimit limit(budget_.end_of_preparing());
-    // It keeps to the widest bounds of the plan. A bound on updates is one on steps here, since all may be updates.
-    const Scope& scope = plan_.scope;
-    const std::optional<std::size_t> steps = scope.random       ? scope.random->steps
-                                             : scope.exhaustive ? scope.exhaustive->steps
-                                                                : scope.closure->deep.updates;
-    const std::size_t branches = scope.random       ? scope.random->branches
-                                 : scope.exhaustive ? scope.exhaustive->branches
-                                                    : plan_.closure.deep.replicas;
-    const Bounds bounds{settings_.model, steps.value_or(kDefaultSteps), branches, settings_.fast_forward,
-                        target_.distinct_values()};
-    return audit(target_, bounds, earlier_crash_);
+    return first_audit(target_, settings_, plan_, earlier_crash_);
   }
 
   /// Looks for the failure in the histories that were running. The search's counts died with it, so there is no
@@ -192,7 +185,7 @@ class Check {
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = result.evidence;
     }
-    note_answers_by_replica(result.answer_by_replica);
+    note_replica_dependent_updates(result.replica_dependent_updates);
     if (failures.empty()) return std::nullopt;
 
     for (const Counterexample& failure : failures) {
@@ -211,7 +204,7 @@ class Check {
   }
 
   /// A fork may hide a real difference, as by sorting what it copies, and nothing tells that from an undo.
-  void note_answers_by_replica(const ShapeSet& updates) {
+  void note_replica_dependent_updates(const ShapeSet& updates) {
     for (const Shape& shape : target_.vocabulary().shapes) {
       if (!updates.has(shape)) continue;
       add_notes(report_,
@@ -243,10 +236,34 @@ class Check {
   Certificate certificate_;
 };
 
+bool is_nondeterministic(const Report& report) {
+  return report.certificate != nullptr && !report.failure &&
+         report.certificate->models.back().evidence.stop == Stop::nondeterministic;
+}
+
 }  // namespace
 
 Report check(const Target& target, const Settings& settings, const Supervision& supervision) {
-  return Check(target, settings, supervision).run();
+  Report report = Check(target, settings, supervision).run();
+  if (!target.subject->shares_states_in_search || !is_nondeterministic(report)) return report;
+
+  // The failure that did not come again may have needed another history, which shared its states or its process.
+  Subject apart = *target.subject;
+  apart.lanes = 1;
+  apart.start = [&](Purpose purpose) {
+    return target.subject->start(purpose == Purpose::searching ? Purpose::plain : purpose);
+  };
+  Supervision again = supervision;
+  again.earlier_crash.reset();
+  Report of_apart = Check({&apart, target.spec}, settings, again).run();
+  if (of_apart.failure || of_apart.unrepeatable) return of_apart;
+  // Passing apart clears the subject only if sharing is shown to be the cause, by failing once more.
+  if (!of_apart.holds() || !is_nondeterministic(Check(target, settings, again).run())) return report;
+  add_notes(of_apart, {"It failed when histories ran side by side and shared their first states, but not when they ran "
+                       "one at a time. Look for a call that changes a stored state, and for a table or a resource that "
+                       "all states share."});
+  certify(of_apart, *of_apart.certificate);
+  return of_apart;
 }
 
 }  // namespace mrdt::detail

@@ -16,14 +16,14 @@ constexpr std::uint64_t kHistoriesAfterFailure = 1'000;
 constexpr std::size_t kStepsAfterFailure = 3;
 
 /// Whether the search was not stopped, and has no observable failure yet.
-bool is_open(const ModelResult& found) {
+bool should_continue(const ModelResult& found) {
   return !found.evidence.stop && (found.failures.empty() || !is_observable(found.failures.back().symptom.property));
 }
 
 /// A search that was cut short is inconclusive only if it `had_bound` that it did not reach.
 void record(SearchResult result, bool had_bound, const ModelSearch& search, ModelResult& found) {
   found.ran.add(result.ran);
-  found.answer_by_replica.add(result.answer_by_replica);
+  found.replica_dependent_updates.add(result.replica_dependent_updates);
   if (result.cut_short && had_bound) found.evidence.stop = Stop::out_of_time;
   if (result.cut_short && search.control.is_interrupted()) found.evidence.stop = Stop::interrupted;
   if (!result.stable.has_value()) return found.leave_unconfirmed(*result.failure);
@@ -60,7 +60,8 @@ void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelRe
       failure = std::move(*plain.failure);
     }
   }
-  if (is_open(found)) run(plan.options.only_for(Property::spec), reached, std::min(last, reached + kStepsAfterFailure));
+  if (should_continue(found))
+    run(plan.options.only_for(Property::spec), reached, std::min(last, reached + kStepsAfterFailure));
 }
 
 void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
@@ -77,7 +78,8 @@ void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult
   std::uint64_t end = stage.bounds.histories.value_or(std::numeric_limits<std::uint64_t>::max());
   if (is_last && search.failed_at) end = search.settings.histories.value_or(std::min(end, kHistoriesAfterFailure));
   for (const Stage& other : plan.stages) {
-    if (is_last && other.is_reserve && found.evidence.reached.contains(other.name)) end -= *other.bounds.histories;
+    if (is_last && other.is_fallback && found.evidence.reached.contains(other.name))
+      end -= std::min(end, *other.bounds.histories);
   }
 
   Tally tally;
@@ -96,12 +98,12 @@ void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult
     record(std::move(result), had_bound, search, found);
     return next;
   };
-  const bool was_sound = found.failures.empty();
-  const std::uint64_t reached = was_sound ? run(plan.options, 0, end) : 0;
-  if (!is_last || found.failures.empty() || !is_open(found)) return;
+  const bool had_no_failure = found.failures.empty();
+  const std::uint64_t reached = had_no_failure ? run(plan.options, 0, end) : 0;
+  if (!is_last || found.failures.empty() || !should_continue(found)) return;
   run(plan.options.only_for(Property::spec), reached, kHistoriesAfterFailure);
   // The first random failure will not be shown now, so shrinking it is not worth the wait.
-  if (was_sound && found.failures.size() == 2) found.failures.erase(found.failures.begin());
+  if (had_no_failure && found.failures.size() == 2) found.failures.erase(found.failures.begin());
 }
 
 void run_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
@@ -142,11 +144,11 @@ void run_stage_surviving(ModelSearch search, const Stage& stage, ModelResult& fo
 
 /// After a failure, of this model or a wider one, only the first and the last stage go on.
 bool is_due(const ModelSearch& search, const Stage& stage, const ModelResult& found) {
-  if (!stage.left_out.empty() || !is_open(found)) return false;
+  if (!stage.left_out.empty() || !should_continue(found)) return false;
   if (stage.engine == Engine::exhaustive || &stage == &search.plan.stages.back()) return true;
   const Evidence& evidence = found.evidence;
   const bool is_covered = evidence.closure_updates >= kFewUpdates && evidence.never_ran.in_closure.empty();
-  return !search.failed_at && found.failures.empty() && !(stage.is_reserve && is_covered);
+  return !search.failed_at && found.failures.empty() && !(stage.is_fallback && is_covered);
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ struct ModelResult {
   std::optional<Counterexample> unrepeated;
   /// As in `SearchResult`, from all engines.
   ShapeSet ran;
-  ShapeSet answer_by_replica;
+  ShapeSet replica_dependent_updates;
 
   /// No failure of a subject that misbehaves counts.
   void distrust(const Misbehaviour& found);

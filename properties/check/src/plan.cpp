@@ -27,8 +27,8 @@ constexpr Allowance kExhaustive{0.24, 3, 12.5};
 constexpr Allowance kClosure{0.26, 1'300'000.0 / 60'000, 30};
 constexpr double kShareOfRandom = 0.5;
 
-/// The calls of a slow subject's share would find little. So it may take several times the budget to make this many
-/// random calls. With one right answer for each query, faults show sooner and a part of them will do.
+/// A slow subject still gets this many random calls, if that takes no more than `kMostOverrun` budgets. With one right
+/// answer for each query, faults show sooner, so it gets only a part of them.
 constexpr double kFewestRandomCalls = 300'000;
 constexpr double kMostOverrun = 5;
 constexpr double kPartWithRightAnswers = 0.4;
@@ -42,7 +42,7 @@ constexpr std::size_t kStepsIfSlow = 48;
 constexpr std::size_t kFewBranches = 3;
 /// An exhaustive history that is run from its start shares no calls with its neighbours.
 constexpr double kTimesMoreCallsFromStart = 4;
-/// A bound at which concurrent updates meet is worth more than the allowance: so many times more.
+/// An engine may exceed its allowance by these factors, to reach a bound at which concurrent updates merge.
 constexpr double kTimesMoreToMerge = 3;
 constexpr std::size_t kFewestClosureUpdates = 3;
 constexpr double kTimesMoreForFewestUpdates = 8;
@@ -120,7 +120,7 @@ class Planner {
   }
 
   /// A merge or upkeep that can see its replica must be tried as each one, so the closure engine then covers only so
-  /// many branches. A merge has a source too, and so gets just one branch more than make updates.
+  /// many branches. For a merge, those are the replicas that make updates, and one more as a source.
   [[nodiscard]] std::optional<std::size_t> branches_of_closure() const {
     if (target_.subject->merge_reads_replica) return settings_.branches.value_or(kFewBranches + 1);
     const bool upkeep_reads = target_.subject->upkeep_reads_replica && !target_.replicas().upkeep.empty();
@@ -192,7 +192,7 @@ class Planner {
       stage.left_out = "it needs " + std::to_string(family.fewest_branches) + " branches";
     }
     stage.bounds.histories = std::min(whole(share * calls / family.calls_per_history), family.most_histories);
-    stage.is_reserve = stage.left_out.empty() && family.has_few_updates && has_closure;
+    stage.is_fallback = stage.left_out.empty() && family.has_few_updates && has_closure;
     return stage;
   }
 
@@ -201,18 +201,18 @@ class Planner {
                           (target_.determines_answers() ? kPartWithRightAnswers : 1);
     const double calls = std::max(kShareOfRandom * kBudget / cost_, fewest);
     const Stage& closure = plan_.stages.back();
-    const bool has_closure = closure.is_certain() && closure.bounds.updates >= kFewUpdates;
+    const bool has_closure = closure.always_runs() && closure.bounds.updates >= kFewUpdates;
 
     std::vector<Stage> stages;
     double calls_left = calls;
     std::uint64_t histories = 0;
     for (const Family* family : families().first(families().size() - 1)) {
       const Stage& stage = stages.emplace_back(family_stage(*family, calls, has_closure));
-      if (!stage.is_certain()) continue;
+      if (!stage.always_runs()) continue;
       calls_left -= static_cast<double>(*stage.bounds.histories) * family->calls_per_history;
       histories += *stage.bounds.histories;
     }
-    histories += whole(calls_left / families().back()->calls_per_history);
+    histories += whole(std::max(calls_left, 0.0) / families().back()->calls_per_history);
     stages.push_back(new_stage(families().back()->name, Engine::random));
 
     const bool is_slow = cost_ * (target_.replicas().forks ? kReplaysOfLiveSubject : 1) > kHighestCostForLongHistories;
@@ -226,9 +226,10 @@ class Planner {
     for (std::size_t index = 0; index < stages.size(); ++index) {
       Stage& stage = stages[index];
       const Family& family = *families()[index];
-      const std::uint64_t count =
-          family.share == nullptr ? left : *stage.bounds.histories * std::min(total, histories) / histories;
-      if (stage.is_certain()) left -= count;
+      const std::uint64_t count = family.share == nullptr ? left
+                                                          : *stage.bounds.histories * std::min(total, histories) /
+                                                                std::max<std::uint64_t>(histories, 1);
+      if (stage.always_runs()) left -= count;
       if (count == 0 && stage.left_out.empty()) stage.left_out = "its part of the histories is less than one";
       stage.family = family.name;
       stage.bounds = stage.left_out.empty() ? Extent{count, scope.steps, scope.branches} : Extent{};

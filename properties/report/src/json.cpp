@@ -51,7 +51,7 @@ static void members(Json& json, Extent& extent) {
 
 static void members(Json& json, Stage& stage) {
   json("name", stage.name)("engine", stage.engine).or_null("family", stage.family)("bounds", stage.bounds);
-  json("calls", stage.calls).or_null("left_out", stage.left_out)("is_reserve", stage.is_reserve);
+  json("calls", stage.calls).or_null("left_out", stage.left_out)("is_fallback", stage.is_fallback);
 }
 
 static void members(Json& json, Refusals& refusals) {

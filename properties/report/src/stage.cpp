@@ -8,7 +8,7 @@ namespace mrdt::detail {
 
 double share_of_budget(const Stage& stage, const std::vector<Stage>& all) {
   double calls = 0;
-  for (const Stage& other : all) calls += other.is_certain() ? static_cast<double>(other.calls) : 0;
+  for (const Stage& other : all) calls += other.always_runs() ? static_cast<double>(other.calls) : 0;
   return stage.left_out.empty() && calls > 0 ? std::round(100 * static_cast<double>(stage.calls) / calls) / 100 : 0;
 }
 
@@ -25,7 +25,7 @@ std::string stages_text(const std::vector<Stage>& stages) {
     rows.push_back({stage.name, std::string(name(stage.engine)),
                     stage.engine == Engine::random ? cell(histories) : "all", cell(steps), cell(branches),
                     cell(updates), std::to_string(std::lround(100 * share_of_budget(stage, stages))) + '%'});
-    if (stage.is_reserve) {
+    if (stage.is_fallback) {
       remarks += in_quotes(stage.name) + " runs only if 'closure' falls short, in place of as many histories of " +
                  in_quotes(stages.back().name) + ".\n";
     }

@@ -5,7 +5,6 @@
 #include "mrdt/detail/history/history_file.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/branches.hpp"
-#include "mrdt/detail/run/plan_follower.hpp"
 #include "mrdt/detail/run/probes.hpp"
 
 namespace mrdt::detail {
@@ -14,8 +13,6 @@ namespace {
 constexpr std::size_t kMostStepsAudited = 24;
 constexpr std::size_t kProbesAudited = 4;
 constexpr std::size_t kProbesAskedAlone = 8;
-constexpr std::size_t kStepsOfSample = 12;
-constexpr std::uint64_t kHistoriesOfSample = 8;
 
 class Auditor {
  public:
@@ -150,18 +147,6 @@ std::optional<Misbehaviour> audit(const Target& target, const History& history, 
   } catch (const OutOfTime&) {
     return std::nullopt;
   }
-}
-
-std::optional<Misbehaviour> audit(const Target& target, Bounds bounds, std::optional<Death>& crashed) {
-  bounds.steps = std::min(bounds.steps, kStepsOfSample);
-  std::optional<Misbehaviour> found;
-  for (std::uint64_t seed = 0; seed < kHistoriesOfSample && !found && !crashed; ++seed) {
-    const auto sample = [&] {
-      return as_taken(target, generate(target.vocabulary(), bounds, seed), bounds.fast_forward);
-    };
-    found = audit(target, if_in_time(sample, History{}), bounds.fast_forward, &crashed);
-  }
-  return found;
 }
 
 }  // namespace mrdt::detail

@@ -16,7 +16,7 @@ void Judge::restart() {
   focus = {};
   cut_a_probe_short = false;
   ran.clear();
-  answer_by_replica.clear();
+  replica_dependent_updates.clear();
   for (const auto& check : checks_) check->restart();
 }
 

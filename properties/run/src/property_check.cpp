@@ -11,7 +11,7 @@ MakeCheck invariant_check, specification_check, convergence_check, simulation_ch
 
 PropertyChecks checks_for(const Target& target, const RunOptions& options) {
   PropertyChecks checks;
-  // A broken state may make a query hang, so the invariant comes first.
+  // They run in this order. A broken state may make a query hang, so the invariant comes first.
   for (MakeCheck* make : {invariant_check, specification_check, convergence_check, simulation_check,
                           strict_convergence_check, linearizable_check, monitor_check}) {
     if (auto check = make(target, options)) checks.push_back(std::move(check));
@@ -27,7 +27,7 @@ std::vector<Property> properties_checked(const Target& target, const RunOptions&
   }
   std::vector<Property> properties;
   for (const auto& check : checks_for(target, options)) {
-    if (check->traits.is_claimed) properties.push_back(check->traits.property);
+    if (check->traits.is_listed) properties.push_back(check->traits.property);
   }
   std::sort(properties.begin(), properties.end());
   // The first two properties go by answers. The others can fail without any, but an adapter must have one.
@@ -40,10 +40,13 @@ std::vector<Property> properties_checked(const Target& target, const RunOptions&
   return properties;
 }
 
-bool compares_versions(const Target& target, const RunOptions& options) {
+bool some_check_has(bool PropertyCheck::Traits::*trait, const Target& target, const RunOptions& options) {
   const PropertyChecks checks = checks_for(target, options);
-  return target.replicas().settles ||
-         std::any_of(checks.begin(), checks.end(), [](const auto& check) { return check->traits.needs_twins; });
+  return std::any_of(checks.begin(), checks.end(), [&](const auto& check) { return check->traits.*trait; });
+}
+
+bool compares_versions(const Target& target, const RunOptions& options) {
+  return target.replicas().settles || some_check_has(&PropertyCheck::Traits::needs_twins, target, options);
 }
 
 std::optional<Property> property_of_whole_histories(const Target& target, const RunOptions& options) {

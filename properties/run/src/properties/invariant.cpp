@@ -9,9 +9,9 @@ namespace {
 struct InvariantCheck final : PropertyCheck {
   using PropertyCheck::PropertyCheck;
 
-  bool holds(Judge& judge, const Inspection& what) override { return holds_at_a_glance(judge, what.state, true); }
+  bool holds(Judge& judge, const Inspection& what) override { return holds_without_probes(judge, what.state, true); }
 
-  bool holds_at_a_glance(Judge& judge, const State& state, bool /*may_ask*/) override {
+  bool holds_without_probes(Judge& judge, const State& state, bool /*may_ask*/) override {
     judge.focus = {state.site};
     const std::optional<std::string> why = judge.executor.broken_invariant(state.slot);
     return !why || judge.fail({.property = Property::invariant,
@@ -24,7 +24,7 @@ struct InvariantCheck final : PropertyCheck {
 std::unique_ptr<PropertyCheck> invariant_check(const Target& target, const RunOptions& /*options*/) {
   if (!target.subject->has_invariant) return nullptr;
   return std::make_unique<InvariantCheck>(
-      PropertyCheck::Traits{.property = Property::invariant, .is_claimed = !target.subject->invariant_is_undeclared});
+      PropertyCheck::Traits{.property = Property::invariant, .is_listed = !target.subject->invariant_is_undeclared});
 }
 
 }  // namespace mrdt::detail

@@ -10,7 +10,8 @@ namespace {
 class LinearizableCheck final : public PropertyCheck {
  public:
   explicit LinearizableCheck(const Target& target)
-      : PropertyCheck({.property = Property::linearizable, .follows_histories = true}), linearizer_(target) {}
+      : PropertyCheck({.property = Property::linearizable, .follows_histories = true, .reruns_subject = true}),
+        linearizer_(target) {}
 
   void restart() override { linearizer_.restart(); }
   void follow(const Step& step, const oracle::detail::Cut& seen) override { linearizer_.follow(step, seen); }

@@ -10,7 +10,7 @@ namespace {
 class MonitorCheck final : public PropertyCheck {
  public:
   explicit MonitorCheck(const Target& target)
-      : PropertyCheck({.property = Property::spec, .is_claimed = false, .follows_histories = true}),
+      : PropertyCheck({.property = Property::spec, .is_listed = false, .follows_histories = true}),
         target_(target),
         read_(bare_queries(target.vocabulary()).front()) {}
 
@@ -42,10 +42,10 @@ class MonitorCheck final : public PropertyCheck {
 
   /// A swapped merge is no version of the history that was followed.
   bool holds(Judge& judge, const Inspection& what) override {
-    return holds_at_a_glance(judge, what.state, !what.state.site.swapped);
+    return holds_without_probes(judge, what.state, !what.state.site.swapped);
   }
 
-  bool holds_at_a_glance(Judge& judge, const State& state, bool may_ask) override {
+  bool holds_without_probes(Judge& judge, const State& state, bool may_ask) override {
     if (!may_ask) return true;
     judge.focus = {state.site, &read_};
     const Value answer = judge.executor.query(state.slot, *read_);

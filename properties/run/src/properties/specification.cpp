@@ -27,7 +27,7 @@ bool fail_spec(Judge& judge, const Value& actual, const std::optional<Value>& ri
 class SpecificationCheck final : public PropertyCheck {
  public:
   explicit SpecificationCheck(const Target& target)
-      : PropertyCheck({.property = Property::spec, .is_claimed = target.spec != nullptr}),
+      : PropertyCheck({.property = Property::spec, .is_listed = target.spec != nullptr}),
         determines_answers_(target.determines_answers()),
         // Whether a probe is refused does not follow from the events.
         reuses_answers_(determines_answers_ && !(target.has_answering_update() && target.subject->may_decline)) {}

@@ -25,16 +25,18 @@ bool CutInspector::perform(std::size_t time, const Lattice::Layer& layer) {
   ran().add(*call.shape);
   const oracle::Events seen = view(update.placing.sees);
   std::optional<Value> first;
-  // The probes of each state have judged the answer, unless the arguments are fitted or new. So this mostly fetches it.
+  CutSets::Place first_to_answer = 0;
+  // The table has most of these answers already, from the probes of each state.
   for (CutSets::Place before = sets_.begin(layer.seen);
        judge_.target.form(*call.shape) != AnswerForm::none && before < sets_.end(layer.seen); ++before) {
     const CutSets::Member made{
         0, layer.cuts.front().events, {.kind = StateCall::Kind::apply, .ours = before, .choice = update.number}};
     Value answer;
     if (sets_.table().result_of(sets_.call_for(made), &answer) == StateTable::kRefused) continue;
+    if (!first) first_to_answer = before;
     judge_.focus = {{.branch = update.placing.replica}, update.call};
     if (first ? *first != answer : !accepts_answer(judge_, answer, seen)) {
-      suspects_ = {sets_.member(sets_.begin(layer.seen)), made};
+      suspects_ = {sets_.member(first_to_answer), made};
       return false;
     }
     first = std::move(answer);

@@ -13,7 +13,7 @@ void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
     variations_.clear();
     add_variations(attempt.call, target_, branches_, variations_);
     for (const Variation& variation : variations_) {
-      const auto& [call, copies, meaning] = variation;
+      const auto& [call, copies, doubt_if_different] = variation;
       if (plan_copies(call.base, copies[0]) && plan_copies(call.ours, copies[1]) &&
           plan_copies(call.theirs, copies[2])) {
         repeats_.push_back({variation, std::nullopt, attempt.outcome.result});
@@ -24,10 +24,11 @@ void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
   const auto make_again = [&](const Repeat& repeat) {
     if (!doubt_.empty()) return;
     const Slot to = repeat.to ? *repeat.to : free_slot();
-    const bool is_same = gives_its_result(repeat, to);
+    const bool is_same = reproduces_result(repeat, to);
     if (!repeat.to) free_slots_.push_back(to);
     if (is_same) return;
-    if (repeat.variation.meaning != kComparesByIdentity) return raise_doubt(repeat.variation.meaning);
+    if (repeat.variation.doubt_if_different != kComparesByIdentity)
+      return raise_doubt(repeat.variation.doubt_if_different);
     with_other_results.push_back({repeat.variation.call, repeat.variation.copies});
   };
   // A copy is made from inputs that exist already, so the copies do not wait for each other.
@@ -51,7 +52,7 @@ bool StateTable::plan_copies(StateId state, std::size_t count) {
   return true;
 }
 
-bool StateTable::gives_its_result(const Repeat& repeat, Slot to) {
+bool StateTable::reproduces_result(const Repeat& repeat, Slot to) {
   const StateCall& call = repeat.variation.call;
   try {
     call_on_copies(call, repeat.variation.copies, to);

@@ -148,7 +148,7 @@ class StateTable {
   void make_and_intern(std::span<Attempt> attempts);
   void repeat_in_other_ways(std::span<const Attempt> attempts);
   bool plan_copies(StateId state, std::size_t count);
-  bool gives_its_result(const Repeat& repeat, Slot to);
+  bool reproduces_result(const Repeat& repeat, Slot to);
   void add_further_results(std::span<Attempt> attempts);
   Value call_on_copies(const StateCall& call, const Copies& copies, Slot to);
   Value call_subject(const StateCall& call, Slot to, Slot base, Slot ours, Slot theirs);

@@ -24,7 +24,7 @@ struct Variation {
   StateCall call;
   Copies copies = {};
   /// What it means if the result differs, as a clause.
-  std::string_view meaning = {};
+  std::string_view doubt_if_different = {};
 };
 
 /// Adds the variations of the call, for histories with at most so many branches.

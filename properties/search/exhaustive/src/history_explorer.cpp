@@ -3,10 +3,9 @@
 namespace mrdt::detail {
 namespace {
 
-RunOptions for_whole_histories(RunOptions options) {
+RunOptions for_whole_histories(const Target& target, RunOptions options) {
   options.probes = kReplayProbes;
-  // The linearizer builds on the orders that it found for the earlier versions.
-  options.judges_last_step_only = !options.requested.has(Property::linearizable);
+  options.judges_last_step_only = !some_check_has(&PropertyCheck::Traits::reruns_subject, target, options);
   return options;
 }
 
@@ -16,7 +15,7 @@ HistoryExplorer::HistoryExplorer(const Target& target, const RunOptions& options
     : replicas_(target.replicas()),
       space_(std::move(space)),
       alphabet_(std::move(alphabet)),
-      runner_(target, for_whole_histories(options)) {}
+      runner_(target, for_whole_histories(target, options)) {}
 
 SearchResult HistoryExplorer::start() {
   return result_of([&] { return !(result_.failure = runner_.run({})); });

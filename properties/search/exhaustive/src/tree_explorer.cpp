@@ -64,7 +64,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   }
   result_.tally.answers_differed = judge_.answers_differed;
   result_.ran = judge_.ran;
-  result_.answer_by_replica = judge_.answer_by_replica;
+  result_.replica_dependent_updates = judge_.replica_dependent_updates;
   return std::move(result_);
 }
 

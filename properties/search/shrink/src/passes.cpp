@@ -4,10 +4,9 @@
 
 namespace mrdt::detail {
 
-Edit keep_ancestors_of_last_step, delete_runs_of_sequence, delete_runs, drop_branches, fuse_branches,
-    fork_in_place_of_merge, delete_pairs, rebase_branches, place_on_one_branch, delete_and_shift, rename_canonically,
-    simplify_everywhere, simplify_one, delete_and_change, simplify_replica_steps, change_positions, rewire_steps,
-    trade_places, move_steps, change_operations, replace_merges;
+Edit keep_ancestors_of_last_step, delete_runs_of_sequence, delete_runs, rebase_branches, place_on_one_branch,
+    delete_and_shift, rename_canonically, simplify_everywhere, simplify_one, delete_and_change, simplify_replica_steps,
+    change_positions, rewire_steps, trade_places, move_steps, change_operations, replace_merges;
 
 std::span<const Pass> all_passes() {
   static constexpr std::array kPasses{
@@ -15,10 +14,6 @@ std::span<const Pass> all_passes() {
       Pass{"keep_ancestors_of_last_step", keep_ancestors_of_last_step},
       Pass{"delete_runs_of_sequence", delete_runs_of_sequence},
       Pass{"delete_runs", delete_runs},
-      Pass{"drop_branches", drop_branches},
-      Pass{"fuse_branches", fuse_branches},
-      Pass{"fork_in_place_of_merge", fork_in_place_of_merge},
-      Pass{"delete_pairs", delete_pairs},
       Pass{"rebase_branches", rebase_branches},
       Pass{"place_on_one_branch", place_on_one_branch},
       // These change arguments.

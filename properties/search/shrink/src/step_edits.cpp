@@ -94,61 +94,6 @@ bool delete_runs(const History& history, const Vocabulary& /*vocabulary*/, const
   return false;
 }
 
-bool drop_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  for (const Step& fork : history) {
-    if (!fork.makes_branch()) continue;
-    History rest = history;
-    std::erase_if(rest, [&](const Step& step) { return step.branch == fork.branch; });
-    rename(rest, fork.branch, fork.source);
-    if (offer_repaired(std::move(rest), offer)) return true;
-  }
-  return false;
-}
-
-bool fuse_branches(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  for (std::size_t position = 0; position < history.size(); ++position) {
-    if (!history[position].makes_branch()) continue;
-    for (Replica older = 0; older < history[position].branch; ++older) {
-      History fused = history;
-      rename(fused, history[position].branch, older);
-      if (offer_repaired(fused, offer)) return true;
-      // The older branch may need the events that the fork brought.
-      fused[position].kind = Step::Kind::merge;
-      if (offer_repaired(std::move(fused), offer)) return true;
-    }
-  }
-  return false;
-}
-
-/// A branch that does nothing before its first merge can be forked from that merge's source instead.
-bool fork_in_place_of_merge(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  for (std::size_t fork = 0; fork < history.size(); ++fork) {
-    if (!history[fork].makes_branch()) continue;
-    const Replica branch = history[fork].branch;
-    std::size_t use = fork + 1;
-    while (use < history.size() && history[use].branch != branch) ++use;
-    if (use == history.size() || !history[use].merges()) continue;
-    History shorter = history;
-    shorter[use] = Step::fork(branch, history[use].source);
-    shorter.erase(at(shorter, fork));
-    if (offer_repaired(std::move(shorter), offer)) return true;
-  }
-  return false;
-}
-
-bool delete_pairs(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  for (std::size_t second = 1; second < history.size(); ++second) {
-    const std::size_t start = history.size() <= kLongestForPairs ? 0 : second - 1;
-    for (std::size_t first = start; first < second; ++first) {
-      History shorter = history;
-      erase_steps(shorter, second, second + 1);
-      erase_steps(shorter, first, first + 1);
-      if (offer_repaired(std::move(shorter), offer)) return true;
-    }
-  }
-  return false;
-}
-
 bool rewire_steps(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   Replica branches = 1;
   for (std::size_t position = 0; position < history.size(); ++position) {

@@ -137,6 +137,8 @@ struct Subject {
   bool cost_is_measured = false;
   /// In how many lanes it is worth calling: see lanes.hpp.
   std::size_t lanes = 1;
+  /// Whether it treats `Purpose::searching` otherwise than `Purpose::plain`.
+  bool shares_states_in_search = false;
   /// Whether its merge reads the base that it gets. Finding out may run the subject.
   std::function<bool()> uses_bases = [] { return true; };
   /// The notes may grow while the subject runs.

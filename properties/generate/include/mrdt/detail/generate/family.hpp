@@ -16,23 +16,25 @@ struct Bounds;
 struct Family {
   /// Also the name of its stage.
   std::string_view name;
-  /// Makes forks, updates and merges from the seed, within the bounds. `generate` then weaves in the subject's other
-  /// kinds of step. `random` is for a further pass over the history, such as `with_detours`.
+  /// Makes forks, updates and merges from the seed. It must keep to the steps, branches and model of the bounds.
+  /// `generate` then weaves in the subject's other kinds of step. `random` is for a further pass over the history, such
+  /// as `with_detours`.
   History (*make)(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed, Random& random);
   /// About how many calls one history takes, with its probes.
   double calls_per_history;
 
   // The last family takes the calls that the others leave, and needs none of the rest.
 
-  /// Its part of the random engine's calls, or 0 if it is of no use for this subject.
+  /// Its part of the random engine's calls, or 0 if it is of no use for this subject. All parts together must be well
+  /// below 1.
   double (*share)(const Vocabulary& vocabulary, bool identifies_states) = nullptr;
   /// More histories than this would mostly repeat each other.
   std::uint64_t most_histories = 0;
   std::size_t fewest_branches = 1;
   /// Completes "200 of them ..." in a certificate.
   std::string_view description = {};
-  /// Its histories have few updates, and make both orders of a merge themselves. So they get fewer probes, and are not
-  /// needed where the closure engine has covered all such histories.
+  /// Its histories have few updates on up to 3 replicas, and make both orders of a merge themselves. So they get fewer
+  /// probes and no swapped merges, and the stage is skipped once the closure engine has covered `kFewUpdates`.
   bool has_few_updates = false;
   /// Its histories are worth their number only while they are short, so few get steps of other kinds.
   bool is_short = false;

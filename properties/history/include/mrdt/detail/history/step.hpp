@@ -11,8 +11,9 @@ namespace mrdt::detail {
 
 /// What a step does to the branches, without saying which operation it calls.
 ///
-/// Code never compares kinds. It asks one of the questions below, which `traits` answers for every kind, or it has a
-/// `switch` without a `default`. So when a kind is added, the build stops at each place that must decide what it does.
+/// Code does not test for one kind. It asks one of the questions below, which `traits` answers for every kind, or it
+/// has a `switch` without a `default`. So when a kind is added, the build stops at each place that must decide what it
+/// does.
 struct Move {
   enum class Kind : std::uint8_t { fork, update, merge, query, upkeep, receive };
 

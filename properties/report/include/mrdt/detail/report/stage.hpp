@@ -31,9 +31,9 @@ struct Stage {
   /// Why it does not run, as a clause. It is empty if it runs.
   std::string left_out = {};
   /// It runs only if the closure stage falls short of its plan, and then takes its histories from the last stage's.
-  bool is_reserve = false;
+  bool is_fallback = false;
 
-  [[nodiscard]] bool is_certain() const { return left_out.empty() && !is_reserve; }
+  [[nodiscard]] bool always_runs() const { return left_out.empty() && !is_fallback; }
 };
 
 /// From 0 to 1, to two places.

@@ -28,7 +28,5 @@ struct Death {
 /// Runs the start of the history, and asks every version again after each step. A crash is no finding here.
 std::optional<Misbehaviour> audit(const Target& target, const History& history, bool fast_forward,
                                   std::optional<Death>* crashed = nullptr);
-/// Audits a few short random histories, until one crashes.
-std::optional<Misbehaviour> audit(const Target& target, Bounds bounds, std::optional<Death>& crashed);
 
 }  // namespace mrdt::detail

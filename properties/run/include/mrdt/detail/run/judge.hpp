@@ -12,7 +12,7 @@ struct Focus {
   Site site = {};
   /// It must outlive the check.
   const CallPtr* call = nullptr;
-  /// How often the call was made before the time in focus.
+  /// How many earlier repeats of this call were made on the state.
   std::size_t repeats = 0;
   /// If the right answers to those repeats are known, they are in this list, from this place.
   const std::vector<Value>* right_answers = nullptr;
@@ -36,9 +36,9 @@ class Judge {
   bool inspect(const Inspection& what) {
     return all_agree([&](PropertyCheck& check) { return check.holds(*this, what); });
   }
-  /// See `PropertyCheck::holds_at_a_glance`.
+  /// See `PropertyCheck::holds_without_probes`.
   bool glance_at(const State& state, bool may_ask) {
-    return all_agree([&](PropertyCheck& check) { return check.holds_at_a_glance(*this, state, may_ask); });
+    return all_agree([&](PropertyCheck& check) { return check.holds_without_probes(*this, state, may_ask); });
   }
   /// For the merge in focus.
   bool accepts(const MergeOutcome& merge) {
@@ -89,7 +89,7 @@ class Judge {
   ShapeSet ran;
   /// The updates that two replicas with the same events answered differently, where that may be right: new forks of
   /// live replicas agreed, or the bound on branches left no room to ask a new replica.
-  ShapeSet answer_by_replica;
+  ShapeSet replica_dependent_updates;
 
  private:
   template <class Agrees>

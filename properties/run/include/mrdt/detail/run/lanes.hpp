@@ -30,7 +30,7 @@ void let_other_lanes_run();
 
 bool is_in_lanes();
 
-/// Calls `work(item)` for each item, in as many lanes as are of use. After an exception, no further item is begun.
+/// Calls `work(item)` for each item, in so many lanes. After an exception, no further item is begun.
 template <class Items, class Work>
 void for_each_in_lanes(std::size_t lanes, Items& items, Work work) {
   auto next = items.begin();

@@ -84,11 +84,14 @@ class PropertyCheck {
   struct Traits {
     Property property;
     /// Whether reports list the property. An unlisted one can still fail.
-    bool is_claimed = true;
+    bool is_listed = true;
     /// It looks at `Inspection::twin`, so the engines must bring versions to the same events.
     bool needs_twins = false;
     /// It must `follow` each step, so the engines must run each history from its start.
     bool follows_histories = false;
+    /// It also runs the subject on states of its own, and builds on what it found for earlier versions. So no version
+    /// may be skipped, and a search has only one lane, since each would need another process.
+    bool reruns_subject = false;
   };
 
   explicit PropertyCheck(Traits own) : traits(own) {}
@@ -97,7 +100,7 @@ class PropertyCheck {
   virtual bool holds(Judge& judge, const Inspection& what) = 0;
   /// Stands in for `holds` on the versions that get no probes, such as most of a long history. It should be quick, and
   /// ask the subject a query only if it `may_ask`.
-  virtual bool holds_at_a_glance(Judge& /*judge*/, const State& /*state*/, bool /*may_ask*/) { return true; }
+  virtual bool holds_without_probes(Judge& /*judge*/, const State& /*state*/, bool /*may_ask*/) { return true; }
   /// Whether the merge in focus was right to conflict, or not to.
   virtual bool accepts(Judge& /*judge*/, const MergeOutcome& /*merge*/) { return true; }
 
@@ -118,6 +121,8 @@ PropertyChecks checks_for(const Target& target, const RunOptions& options);
 /// The properties that a report lists. Throws `Error` if the subject lacks what the options need, or nothing could
 /// fail.
 std::vector<Property> properties_checked(const Target& target, const RunOptions& options);
+/// Whether some check that applies has this trait.
+bool some_check_has(bool PropertyCheck::Traits::*trait, const Target& target, const RunOptions& options);
 /// Whether some fault could show only between two versions with the same events.
 bool compares_versions(const Target& target, const RunOptions& options);
 /// A property that cannot be judged from one version and its events alone, if there is one.

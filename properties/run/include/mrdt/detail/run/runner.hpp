@@ -36,7 +36,7 @@ class Runner {
   [[nodiscard]] Situations situations() const { return met_; }
   [[nodiscard]] const Refusals& refusals() const { return refusals_; }
   [[nodiscard]] const ShapeSet& ran() const { return judge_.ran; }
-  [[nodiscard]] const ShapeSet& answer_by_replica() const { return judge_.answer_by_replica; }
+  [[nodiscard]] const ShapeSet& replica_dependent_updates() const { return judge_.replica_dependent_updates; }
   /// Adds the last history to the tally.
   void count_in(Tally& tally) const {
     tally.add(met_);

@@ -22,13 +22,13 @@ struct SearchResult {
   /// The updates that were applied as steps, and the queries that were asked with arguments from the state.
   ShapeSet ran = {};
   /// As in `Judge`.
-  ShapeSet answer_by_replica = {};
+  ShapeSet replica_dependent_updates = {};
 
   /// Adds the history that the runner has just run.
   void count(const Runner& runner) {
     runner.count_in(tally);
     ran.add(runner.ran());
-    answer_by_replica.add(runner.answer_by_replica());
+    replica_dependent_updates.add(runner.replica_dependent_updates());
   }
 
   void confirm(const std::function<bool()>& fails_again) { stable = if_in_time(fails_again, std::optional<bool>()); }
@@ -37,7 +37,7 @@ struct SearchResult {
   bool append(SearchResult part) {
     tally.add(part.tally);
     ran.add(part.ran);
-    answer_by_replica.add(part.answer_by_replica);
+    replica_dependent_updates.add(part.replica_dependent_updates);
     cut_short = part.cut_short;
     failure = std::move(part.failure);
     return !cut_short && !failure;
