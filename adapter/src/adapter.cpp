@@ -131,7 +131,7 @@ Subject& Adapter::subject_for(const Specification*& spec) {
       .may_decline = true,
       .answers_in_json = true,
       .cost = assumed_cost({}),
-      .shares_states_in_search = true,
+      .end_idle_processes = [this] { processes_->end_idle(); },
       .uses_bases = [this, &subject] { return answers_depend_on_bases(*processes_, subject); },
       .notes =
           [this, notes = notes_on_lists(greeting, spec, vocabulary)] {

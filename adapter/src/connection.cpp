@@ -160,8 +160,10 @@ void Connection::part() {
 
 std::string Connection::take_log() { return std::exchange(channel_->log, {}); }
 
-Processes::~Processes() {
+void Processes::end_idle() {
+  const std::lock_guard lock(mutex_);
   for (const std::unique_ptr<Connection>& connection : idle_) connection->part();
+  idle_.clear();
 }
 
 std::unique_ptr<Connection> Processes::take(Purpose purpose) {

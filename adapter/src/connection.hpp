@@ -65,10 +65,11 @@ class Processes {
   explicit Processes(Adapter::Options given) : options(std::move(given)) {}
   Processes(const Processes&) = delete;
   Processes& operator=(const Processes&) = delete;
-  ~Processes();
+  ~Processes() { end_idle(); }
 
   std::unique_ptr<Connection> take(Purpose purpose);
   void give_back(std::unique_ptr<Connection> connection);
+  void end_idle();
   void note_end_of(const Connection& connection);
   /// Those who are searching share one pipeline for each job. Anyone else gets a new one.
   std::shared_ptr<Pipeline> pipeline_for(Purpose purpose);

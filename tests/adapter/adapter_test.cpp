@@ -1,6 +1,8 @@
 #include <csignal>
 
+#include "mrdt/detail/adapter.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/executor.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -138,19 +140,30 @@ TEST(Adapter, WhatDoesNotSpeakTheProtocolIsToldTheCure) {
   EXPECT_THAT(checked("cat", {"counter"}).err, HasSubstr("in place of a subject"));
 }
 
-Outcome checked_sharing(const std::string& mode) {
-  return checked("python3 " + shell_word(SOURCE_DIR "/tests/adapter/sharing.py") + ' ' + mode, {"--spec", "g-set"});
+std::string sharing(const std::string& mode) {
+  return "python3 " + shell_word(SOURCE_DIR "/tests/adapter/sharing.py") + ' ' + mode;
 }
 
 TEST(Adapter, OneThatKeepsToOneHistoryAtATimeIsCheckedThatWay) {
-  const Outcome outcome = checked_sharing("by-time");
+  const Outcome outcome = checked(sharing("by-time"), {"--spec", "g-set"});
   EXPECT_EQ(outcome.status, 0) << outcome.out;
   EXPECT_THAT(outcome.out, HasSubstr("but not when they ran one at a time"));
-  EXPECT_THAT(checked_sharing("sound").out, testing::AllOf(HasSubstr(" holds"), testing::Not(HasSubstr("Note:"))));
+  EXPECT_THAT(checked(sharing("sound"), {"--spec", "g-set"}).out,
+              testing::AllOf(HasSubstr(" holds"), testing::Not(HasSubstr("Note:"))));
 }
 
-TEST(Adapter, ARememberedAnswerDoesNotHideAQueryThatChangesItsState) {
-  EXPECT_THAT(checked_sharing("second-read").out, HasSubstr("changes its inputs"));
+TEST(Adapter, ASearchAsksOnlySomeRememberedQueriesAgain) {
+  const auto replies_to_nine_reads = [](mrdt::detail::Purpose purpose) {
+    mrdt::detail::Adapter adapter({sharing("sound"), std::chrono::seconds(10)});
+    const mrdt::detail::Target target = adapter.for_files(support::target("g-set").spec);
+    mrdt::detail::Executor executor(target, purpose);
+    executor.init(0);
+    const std::uint64_t before = adapter.replies();
+    for (int read = 0; read < 9; ++read) executor.query(0, *bare_queries(target.vocabulary()).front());
+    return adapter.replies() - before;
+  };
+  EXPECT_EQ(replies_to_nine_reads(mrdt::detail::Purpose::plain), 9U);
+  EXPECT_EQ(replies_to_nine_reads(mrdt::detail::Purpose::searching), 3U);
 }
 
 TEST(Adapter, TellsATestRunnerWhatToShow) {

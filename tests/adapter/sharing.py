@@ -1,11 +1,10 @@
-"""A growing set that notices when histories share states or a process. usage: sharing.py MODE"""
+"""A growing set that may keep its elements in one table for all states. usage: sharing.py sound|by-time"""
 import json
 import sys
 
 MODE = sys.argv[1]
 states = {}
 elements = {}  # by time, in the mode "by-time"
-reads = {}
 
 
 def reply(request):
@@ -15,15 +14,14 @@ def reply(request):
         present = sorted({elements[time] for time in state} if MODE == "by-time" else state)
         if request["op"][0] == "contains":
             return {"value": request["op"][1] in present}
-        reads[request["from"]] += 1
-        return {"value": [] if MODE == "second-read" and len(state) >= 6 and reads[request["from"]] > 1 else present}
+        return {"value": present}
     state = set()
     if kind == "apply":
         elements[request["time"]] = request["op"][1]
         state = states[request["from"]] | {request["time"] if MODE == "by-time" else request["op"][1]}
     if kind == "merge":
         state = states[request["ours"]] | states[request["theirs"]]
-    states[request["id"]], reads[request["id"]] = state, 0
+    states[request["id"]] = state
     return {}
 
 

@@ -245,9 +245,10 @@ bool is_nondeterministic(const Report& report) {
 
 Report check(const Target& target, const Settings& settings, const Supervision& supervision) {
   Report report = Check(target, settings, supervision).run();
-  if (!target.subject->shares_states_in_search || !is_nondeterministic(report)) return report;
+  if (!target.subject->end_idle_processes || !is_nondeterministic(report)) return report;
 
   // The failure that did not come again may have needed another history, which shared its states or its process.
+  target.subject->end_idle_processes();
   Subject apart = *target.subject;
   apart.lanes = 1;
   apart.start = [&](Purpose purpose) {

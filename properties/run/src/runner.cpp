@@ -223,7 +223,7 @@ bool Runner::inspect_merged(const Step& step, const MergeInputs& inputs, bool ha
   met_.add(Situation::same_events, cut(branch) == cut(step.source));
   if (!is_short_ || skips_this_version_) return inspect_new_head(branch, true);
   Inspection merged = inspection_of(branch, per_version_);
-  if (brought_nothing && !had_gap) merged.before_merge = State{inputs.ours, {taken_ - 1, branch}};
+  if (brought_nothing && !had_gap) merged.before_merge = inputs.ours;
   if (!judge_.inspect(merged)) return false;
   // Random histories seldom bring two versions to the same events, but a merge and its swapped form always do.
   const bool swaps = options_.swapped_merges && !had_gap && inputs.ours != inputs.theirs;

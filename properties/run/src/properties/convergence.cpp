@@ -132,10 +132,11 @@ struct ConvergenceCheck final : PropertyCheck {
     for (const CallPtr& probe : judge.fitted_probes) {
       if (what.twin && !Comparison(judge, what, *what.twin, probe).agrees()) return false;
     }
+    if (!what.before_merge) return true;
     // An update's answer may depend on its replica, and then only a version of the same branch must match it.
-    return !what.before_merge || std::all_of(what.probes.begin(), what.probes.end(), [&](const CallPtr& probe) {
-      return !probe->shape->is_update || probe->shape->is_fitted ||
-             Comparison(judge, what, *what.before_merge, probe).agrees();
+    const State before{*what.before_merge, {what.state.site.taken - 1, what.state.site.branch}};
+    return std::all_of(what.probes.begin(), what.probes.end(), [&](const CallPtr& probe) {
+      return !probe->shape->is_update || probe->shape->is_fitted || Comparison(judge, what, before, probe).agrees();
     });
   }
 

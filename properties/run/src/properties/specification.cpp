@@ -67,9 +67,26 @@ class SpecificationCheck final : public PropertyCheck {
     return {judge.executor, judge.call(), what.state.slot, first, what.repeats_of(judge.call())};
   }
 
+  bool accepts_and_notes(Judge& judge, const Value& answer, const oracle::Events& events) {
+    const Call& probe = judge.call();
+    std::optional<Value> right;
+    if (!spec_allows(judge.target, {probe, events, judge.focus.site.branch}, answer, right))
+      return fail_spec(judge, answer, right);
+    if (judge.answers_differed != true && judge.focus.repeats == 0 && !probe.shape->is_fitted) {
+      judge.answers_differed = first_answers_.try_emplace(&probe, answer).first->second != answer;
+    }
+    return true;
+  }
+
   /// Asks the probe in focus, and adds its answers to the list.
   bool ask(Judge& judge, const Inspection& what, std::vector<Value>& answers) {
     const Call& probe = judge.call();
+    if (!probe.shape->is_update) {  // most probes, so they are spared the work below
+      const bool is_right =
+          accepts_and_notes(judge, answers.emplace_back(judge.executor.query(what.state.slot, probe)), what.events);
+      judge.focus.repeats = 1;
+      return is_right;
+    }
     const Time start = judge.execution.now();
     std::optional<oracle::Events> seen;  // with the events of the earlier repeats
     Drain drain = drain_of(judge, what);
@@ -80,11 +97,7 @@ class SpecificationCheck final : public PropertyCheck {
       }
       Value answer = drain.next();
       if (drain.was_refused()) break;
-      if (!accepts_answer(judge, answer, seen ? *seen : what.events)) return false;
-      if (judge.answers_differed != true && repeats == 0 && !probe.shape->is_fitted) {
-        judge.answers_differed = first_answers_.try_emplace(&probe, answer).first->second != answer;
-      }
-      answers.push_back(std::move(answer));
+      if (!accepts_and_notes(judge, answers.emplace_back(std::move(answer)), seen ? *seen : what.events)) return false;
     }
     judge.cut_a_probe_short |= drain.was_cut_short() && what.most_repeats < what.repeats_to_empty();
     if (seen) judge.execution.rewind(start);

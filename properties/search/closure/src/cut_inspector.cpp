@@ -50,10 +50,11 @@ bool CutInspector::accepts(CutSets::Place begin, CutSets::Place end) {
   const oracle::Events events = view(first.events);
   const Site site{.branch = sets_.holder_of(first.events)};
   right_answers_.known = false;
-  for (CutSets::Place place = begin; place < end; ++place) {
+  const State of_first{TableStates::slot_of(first.state), site};
+  Inspection what{of_first, events, probes_, right_answers_};
+  for (CutSets::Place place = begin; place < end; ++place, what.twin = of_first) {
     suspects_.assign(1, sets_.member(place));
-    Inspection what{{TableStates::slot_of(sets_.member(place).state), site}, events, probes_, right_answers_};
-    if (place > begin) what.twin = State{TableStates::slot_of(first.state), site};
+    what.state.slot = TableStates::slot_of(sets_.member(place).state);
     if (judge_.inspect(what)) continue;
     if (judge_.finding.twin) suspects_.insert(suspects_.begin(), first);
     return false;

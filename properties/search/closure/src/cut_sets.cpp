@@ -62,7 +62,11 @@ bool CutSets::has_only_one_state(const Lattice::Cut& cut) {
   for (const Lattice::Pair& pair : cut.pairs) differences |= of_pair(pair) ^ state;
   for (const Lattice::Index subset : cut.proper_subsets) {
     const StateId older = only_states_[subset];
-    differences |= (merged(older, state, older) ^ state) | (merged(older, older, state) ^ state);
+    const std::uint64_t pair = (std::uint64_t{older} + 1) << 32U | state;
+    std::uint64_t& known = absorbed_[(older * 0x9E3779B1U + state) % absorbed_.size()];
+    if (known == pair) continue;
+    if (merged(older, state, older) != state || merged(older, older, state) != state) return false;
+    known = pair;
   }
   if (differences != 0) return false;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include "lattice.hpp"
 #include "state_table.hpp"
@@ -81,6 +82,9 @@ class CutSets {
   std::vector<Place> starts_;  // by cut, and one more
   /// By cut: its one state, or `kSeveral`.
   std::vector<StateId> only_states_;
+  /// Recent pairs of an older state and a newer one, such that merging them either way gives the newer. Most merges are
+  /// of this kind, and this is quicker to look through than the table.
+  std::array<std::uint64_t, 1U << 12U> absorbed_{};
   EventSet closing_ = 0;
   Origin attempt_;
   bool waits_ = false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "state_table.hpp"
@@ -12,7 +13,8 @@ class TableStates final : public States {
  public:
   /// The probes must outlive it.
   TableStates(StateTable& table, std::span<const CallPtr> probes) : table_(table) {
-    for (const CallPtr& probe : probes) numbers_.emplace(probe.get(), table.number_of(*probe));
+    for (const CallPtr& probe : probes) numbers_.emplace_back(probe.get(), table.number_of(*probe));
+    std::sort(numbers_.begin(), numbers_.end());
   }
 
   static Slot slot_of(StateId state) { return kFirstVersionSlot + state; }
@@ -45,12 +47,12 @@ class TableStates final : public States {
   }
   [[nodiscard]] Slot real_slot(Slot slot) const { return table_.slot(state_in(slot)); }
   std::uint32_t number_of(const Call& call) {
-    const auto known = numbers_.find(&call);
-    return known == numbers_.end() ? table_.number_of(call) : known->second;
+    const auto known = std::lower_bound(numbers_.begin(), numbers_.end(), std::pair(&call, std::uint32_t{0}));
+    return known != numbers_.end() && known->first == &call ? known->second : table_.number_of(call);
   }
 
   StateTable& table_;
-  std::unordered_map<const Call*, std::uint32_t> numbers_;  // of the probes, for speed
+  std::vector<std::pair<const Call*, std::uint32_t>> numbers_;  // of the probes, sorted, for speed
   std::array<StateId, kFirstVersionSlot> copies_{};
   bool declined_ = false;
 };

@@ -209,7 +209,7 @@ bool TreeExplorer::inspect(const Node& node, const oracle::Events& events) {
                   .branches = node.branches};
   if (!node.move.has_source() || !space_.compares_versions) return judge_.inspect(what) || fail();
   const MergeInputs inputs{node.slots.base, node.slots.ours, node.slots.theirs, {node.move.branch, node.move.source}};
-  if (node.ours.early() == event_times) what.before_merge = State{inputs.ours, {node.position - 1, node.move.branch}};
+  if (node.ours.early() == event_times) what.before_merge = inputs.ours;
   const bool swaps = swaps_ && inputs.ours != inputs.theirs;
   return (judge_.inspect(what) && (!swaps || judge_.inspect_swapped(what, inputs))) || fail();
 }

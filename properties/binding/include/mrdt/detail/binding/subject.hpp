@@ -137,8 +137,8 @@ struct Subject {
   bool cost_is_measured = false;
   /// In how many lanes it is worth calling: see lanes.hpp.
   std::size_t lanes = 1;
-  /// Whether it treats `Purpose::searching` otherwise than `Purpose::plain`.
-  bool shares_states_in_search = false;
+  /// Only for a subject in other processes: ends those that are idle, and so frees the states that they still hold.
+  std::function<void()> end_idle_processes = nullptr;
   /// Whether its merge reads the base that it gets. Finding out may run the subject.
   std::function<bool()> uses_bases = [] { return true; };
   /// The notes may grow while the subject runs.

@@ -41,15 +41,15 @@ struct Inspection {
   /// How many branches the history has by now.
   Replica branches = 1;
   /// After a merge that brought no new event: the branch's head before it.
-  std::optional<State> before_merge = std::nullopt;
+  std::optional<Slot> before_merge = std::nullopt;
 
   /// One repeat more than the state has events empties any container.
   [[nodiscard]] std::size_t repeats_to_empty() const {
     return oracle::detail::Execution::identity(events).size_at_most() + 1;
   }
-  /// A probe with arguments from the state is asked once, since a repeat would need other arguments.
+  /// A query is asked once. So is an update with arguments from the state, since a repeat would need other arguments.
   [[nodiscard]] std::size_t repeats_of(const Call& probe) const {
-    return probe.shape->is_fitted ? 1 : std::min(most_repeats, repeats_to_empty());
+    return !probe.shape->is_update || probe.shape->is_fitted ? 1 : std::min(most_repeats, repeats_to_empty());
   }
 };
 
