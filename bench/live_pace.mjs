@@ -28,8 +28,9 @@ function paceOfLoop(seconds) {
     for (let step = 0; step < STEPS_OF_LOOP; ++step, ++calls) {
       const own = below(REPLICAS);
       const { length } = list.read(docs[own]);
-      if (below(3) === 0) sync(own, (own + 1 + below(REPLICAS - 1)) % REPLICAS);
-      else if (length > 0 && below(3) === 0) list.updates.erase.at(-1)(docs[own], below(length));
+      const choice = below(9);
+      if (choice < 3) sync(own, (own + 1 + below(REPLICAS - 1)) % REPLICAS);
+      else if (length > 0 && choice < 5) list.updates.erase.at(-1)(docs[own], below(length));
       else list.updates.insert.at(-1)(docs[own], below(length + 1), step);
     }
     for (let other = 1; other < REPLICAS; ++other, ++calls) sync(0, other);
