@@ -63,7 +63,7 @@ async function paceOfCheck(spec) {
     receive: (/** @type {any} */ doc, /** @type {any} */ changes) => counted(list.receive, doc, changes),
   };
   const { reply } = Adapter.prototype;
-  Adapter.prototype.reply = function (request) {
+  Adapter.prototype.reply = function (/** @type {any} */ request) {
     // A fork of this subject is a new document and a sync.
     if (["apply", "merge", "fork", "receive"].includes(request.do)) ++requests;
     return reply.call(this, request);

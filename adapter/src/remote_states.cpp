@@ -89,8 +89,9 @@ Value RemoteStates::query(Slot from, const Call& query) {
     processes_.remarks.add(R"(A reply to 'query' has "broken", "refused" or "conflict", which is ignored there.)");
   }
   Value answer = answer_in(reply, *query.shape);
-  if (purpose_ == Purpose::searching && answers.size() < kMostAnswersOfState)
+  if (purpose_ == Purpose::searching && answers.size() < kMostAnswersOfState) {
     answers.emplace(std::move(request), answer);
+  }
   return answer;
 }
 

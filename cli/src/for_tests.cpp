@@ -41,8 +41,9 @@ std::string file_name_of(const Report& report) {
   }
   words.resize(std::min(words.size(), kLongestSubjectInName));
   std::uint64_t hash = 0;
-  for (const char letter : report.failure->history + report.failure->message)
+  for (const char letter : report.failure->history + report.failure->message) {
     hash = mix(hash, static_cast<unsigned char>(letter));
+  }
   std::ostringstream name;
   name << (words.empty() ? "subject" : words) << (words.ends_with('-') ? "" : "-") << std::hex << std::setfill('0')
        << std::setw(8) << (hash >> 32U);
@@ -55,8 +56,9 @@ Value for_tests(const Report& report, const Target& target) {
   const bool is_brief = report.certificate != nullptr && (report.failure || report.unrepeatable);
   std::string text = is_brief ? text_without_certificate(report) : report.text;
   const bool blames_replay = report.unrepeatable && target.replicas().forks;
-  if (blames_replay)
+  if (blames_replay) {
     text = (report.failure ? not_confirmed(*report.failure) : text) + advice_on_replay(target.replicas());
+  }
   return JsonObject()
       .add("verdict", name(blames_replay ? Verdict::inconclusive : report.verdict))
       .add("text", text)

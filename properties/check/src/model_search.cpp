@@ -60,8 +60,9 @@ void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelRe
       failure = std::move(*plain.failure);
     }
   }
-  if (should_continue(found))
+  if (should_continue(found)) {
     run(plan.options.only_for(Property::spec), reached, std::min(last, reached + kStepsAfterFailure));
+  }
 }
 
 void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
@@ -78,8 +79,9 @@ void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult
   std::uint64_t end = stage.bounds.histories.value_or(std::numeric_limits<std::uint64_t>::max());
   if (is_last && search.failed_at) end = search.settings.histories.value_or(std::min(end, kHistoriesAfterFailure));
   for (const Stage& other : plan.stages) {
-    if (is_last && other.is_fallback && found.evidence.reached.contains(other.name))
+    if (is_last && other.is_fallback && found.evidence.reached.contains(other.name)) {
       end -= std::min(end, *other.bounds.histories);
+    }
   }
 
   Tally tally;

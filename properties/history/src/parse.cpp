@@ -111,8 +111,9 @@ class StepParser {
       case Step::Kind::receive:
         return receive_step(split);
       case Step::Kind::upkeep:
-        if (split.words.size() > 2 || split.stated)
+        if (split.words.size() > 2 || split.stated) {
           line_.fail(in_quotes(verb) + " is upkeep, which has no argument and no answer");
+        }
         return Step::upkeep(existing(split.words[0]), *way_named(vocabulary_.replicas.upkeep, verb));
       case Step::Kind::update:
       case Step::Kind::query:

@@ -103,8 +103,9 @@ std::string scope_text(const Certificate& certificate) {
   text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
   for (const Family* family : families()) {
     const std::uint64_t count = certificate.of(scope.model).evidence.histories_of(family->name);
-    if (count > 0 && !family->description.empty())
+    if (count > 0 && !family->description.empty()) {
       text.append(".\n  " + grouped(count) + " of them ").append(family->description);
+    }
   }
   if (certificate.of(scope.model).evidence.stop == Stop::process_ended) {
     text += ".\nThe subject crashed outside the engines, or ended or hung their process, so the counts above were lost";

@@ -121,8 +121,9 @@ bool Runner::inspect_final_heads() {
   if (!judge_.cut_a_probe_short && is_short_ && probes_.all_fit_in(per_version_)) return true;
   for (Replica branch = 0; branch < branches_.graph().branches(); ++branch) {
     if (!branches_.gaps().has_gap(branch) && !skips_this_version_ &&
-        !judge_.inspect(inspection_of(branch, kMaxSteps + 1)))
+        !judge_.inspect(inspection_of(branch, kMaxSteps + 1))) {
       return false;
+    }
   }
   return true;
 }

@@ -110,8 +110,9 @@ class Comparison {
   bool answers_the_same_later(const Disagreement& found) {
     const Context first{judge_.execution.now() + static_cast<Time>(found.repeats) + 2, state_.site.branch};
     Drain drain(judge_.executor, *probe_, state_.slot, first, found.repeats + 1);
-    for (judge_.focus = {state_.site, &probe_}; judge_.focus.repeats < found.repeats; ++judge_.focus.repeats)
+    for (judge_.focus = {state_.site, &probe_}; judge_.focus.repeats < found.repeats; ++judge_.focus.repeats) {
       drain.next();
+    }
     return drain.next() == found.answer;
   }
 

@@ -70,8 +70,9 @@ class SpecificationCheck final : public PropertyCheck {
   bool accepts_and_notes(Judge& judge, const Value& answer, const oracle::Events& events) {
     const Call& probe = judge.call();
     std::optional<Value> right;
-    if (!spec_allows(judge.target, {probe, events, judge.focus.site.branch}, answer, right))
+    if (!spec_allows(judge.target, {probe, events, judge.focus.site.branch}, answer, right)) {
       return fail_spec(judge, answer, right);
+    }
     if (judge.answers_differed != true && judge.focus.repeats == 0 && !probe.shape->is_fitted) {
       judge.answers_differed = first_answers_.try_emplace(&probe, answer).first->second != answer;
     }

@@ -27,8 +27,9 @@ void StateTable::repeat_in_other_ways(std::span<const Attempt> attempts) {
     const bool is_same = reproduces_result(repeat, to);
     if (!repeat.to) free_slots_.push_back(to);
     if (is_same) return;
-    if (repeat.variation.doubt_if_different != kComparesByIdentity)
+    if (repeat.variation.doubt_if_different != kComparesByIdentity) {
       return raise_doubt(repeat.variation.doubt_if_different);
+    }
     with_other_results.push_back({repeat.variation.call, repeat.variation.copies});
   };
   // A copy is made from inputs that exist already, so the copies do not wait for each other.

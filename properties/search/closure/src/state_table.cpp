@@ -174,8 +174,9 @@ void StateTable::make_state(Attempt& attempt) {
   // A state that turns out to be known is asked too: otherwise a wrong key, or a coarse `==`, could hide a wrong
   // answer. A broken one is not, since it may make a query hang.
   attempt.answers.resize(queries_);
-  for (std::size_t i = 0; i < queries_ && !attempt.is_broken; ++i)
+  for (std::size_t i = 0; i < queries_ && !attempt.is_broken; ++i) {
     attempt.answers[i] = executor_.query(attempt.slot, calls_[i]);
+  }
 }
 
 StateId StateTable::intern(Attempt& attempt) {
