@@ -4,8 +4,8 @@ import { NEXT_CALL, settled } from "./calls.js";
 
 /** @import { Work } from "./calls.js" */
 
-// Any object can be rebuilt, so this only trades memory for time. The command has dozens of histories in flight at once.
-const MOST_OBJECTS = 1024;
+// Any object can be rebuilt, so this only trades memory for time. An object may also hold files or connections.
+const MOST_OBJECTS = 256;
 
 let recipesMade = 0;
 

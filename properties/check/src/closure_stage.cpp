@@ -18,6 +18,17 @@ struct Climb {
   }
 };
 
+/// The deep search and the wide one. A bound that the settings ask for, in updates or in time, has no other limits.
+std::pair<Climb, Climb> climbs_of(const ModelSearch& search, Evidence& evidence) {
+  const ClosurePlan& plan = search.plan.closure;
+  const ClosureScope& scope = *search.plan.scope.closure;
+  const ClosureLimits limits = scope.deep.updates ? plan.limits : ClosureLimits{};
+  return {{plan.deep, scope.deep.updates.value_or(kMaxClosureUpdates), evidence.closure_updates,
+           search.settings.updates ? ClosureLimits{} : limits},
+          {plan.wide, scope.wide ? scope.wide->updates.value_or(kMaxClosureUpdates) : 0, evidence.wide_closure_updates,
+           limits}};
+}
+
 /// The wide search stays behind the deep one, and takes a step when that costs far less than the deep one's next.
 bool is_turn_of_wide(const Target& target, const Climb& wide, const Climb& deep) {
   if (wide.next() > wide.bound || wide.next() >= deep.next()) return false;
@@ -41,11 +52,7 @@ void settle_claim(const Target& target, const ShapeSet& ran, const ClosureSpace&
 ClosureResult run_closure_stage(const ModelSearch& search, Evidence& evidence) {
   const auto& [target, settings, plan, control, model, failed_at] = search;
   const ClosureScope& scope = *plan.scope.closure;
-  const ClosureLimits limits = scope.deep.updates ? plan.closure.limits : ClosureLimits{};
-  Climb deep{plan.closure.deep, scope.deep.updates.value_or(kMaxClosureUpdates), evidence.closure_updates,
-             settings.updates ? ClosureLimits{} : limits};
-  Climb wide{plan.closure.wide, scope.wide ? scope.wide->updates.value_or(kMaxClosureUpdates) : 0,
-             evidence.wide_closure_updates, limits};
+  auto [deep, wide] = climbs_of(search, evidence);
   ClosureSearch deep_search(target, plan.options, control);
   ClosureSearch wide_search(target, plan.options, control);
   ClosureResult result;

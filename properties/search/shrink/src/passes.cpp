@@ -4,9 +4,11 @@
 
 namespace mrdt::detail {
 
+// NOLINTBEGIN(readability-redundant-declaration): only a unity build has seen some of these already
 Edit keep_ancestors_of_last_step, delete_runs_of_sequence, delete_runs, rebase_branches, place_on_one_branch,
     delete_and_shift, rename_canonically, simplify_everywhere, simplify_one, delete_and_change, simplify_replica_steps,
     change_positions, rewire_steps, trade_places, move_steps, change_operations, replace_merges;
+// NOLINTEND(readability-redundant-declaration)
 
 std::span<const Pass> all_passes() {
   static constexpr std::array kPasses{
