@@ -5,7 +5,7 @@ import { NEXT_CALL, settled } from "./calls.js";
 /** @import { Work } from "./calls.js" */
 
 // Any object can be rebuilt, so this only trades memory for time. An object may also hold files or connections.
-const MOST_OBJECTS = 256;
+const MOST_OBJECTS = 512;
 
 let recipesMade = 0;
 
