@@ -186,6 +186,8 @@ Target Adapter::for_search(const Specification* spec, const Settings& settings, 
   return target;
 }
 
+void Adapter::require_no_surplus() const { processes_->require_silence(); }
+
 void Adapter::require_answers_were_read(const Target& target) const {
   for (const Shape& shape : target.vocabulary().shapes) {
     const std::string& verb = shape.words.front();

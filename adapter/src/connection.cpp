@@ -20,6 +20,7 @@ constexpr std::size_t kEnoughToDo = 16;
 constexpr auto kNap = 20us;
 constexpr auto kLookAgain = 20ms;
 constexpr auto kTimeForSurplus = 1ms;
+constexpr auto kTimeForLastSurplus = 100ms;
 constexpr Seconds kLeastToStart = 3s;
 constexpr auto kTimeToPart = 200ms;
 constexpr Seconds kGrace = 1s;
@@ -92,8 +93,8 @@ Reply Connection::receive(Seconds patience) {
   return reply;
 }
 
-void Connection::require_silence() {
-  channel_->wait(kTimeForSurplus);
+void Connection::require_silence(std::chrono::milliseconds wait) {
+  channel_->wait(wait);
   channel_->exchange();
   refuse_surplus();
 }
@@ -166,13 +167,20 @@ void Processes::end_idle() {
   idle_.clear();
 }
 
+void Processes::require_silence() {
+  const std::lock_guard lock(mutex_);
+  for (const std::unique_ptr<Connection>& connection : idle_) {
+    connection->require_silence(connection == idle_.front() ? kTimeForLastSurplus : kTimeForSurplus);
+  }
+}
+
 std::unique_ptr<Connection> Processes::take(Purpose purpose) {
   if (std::unique_lock lock(mutex_); purpose != Purpose::confirming && !idle_.empty()) {
     std::unique_ptr<Connection> connection = std::move(idle_.back());
     idle_.pop_back();
     lock.unlock();
     // A search may take a connection for a single question, and cannot afford the wait.
-    if (purpose != Purpose::searching) connection->require_silence();
+    if (purpose != Purpose::searching) connection->require_silence(kTimeForSurplus);
     return connection;
   }
   return std::make_unique<Connection>(options);

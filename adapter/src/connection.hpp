@@ -31,7 +31,7 @@ class Connection {
   /// The next reply. Throws `Crash` if the process ends or takes too long, and is then of no more use.
   Reply receive(Seconds patience);
   /// For an adapter that has answered every request. One line too many would shift all its later replies by one.
-  void require_silence();
+  void require_silence(std::chrono::milliseconds wait);
   /// Closes its input, and gives it a moment to end by itself.
   void part();
 
@@ -70,6 +70,8 @@ class Processes {
   std::unique_ptr<Connection> take(Purpose purpose);
   void give_back(std::unique_ptr<Connection> connection);
   void end_idle();
+  /// Throws `Unusable` if an idle process writes one more line. It gets longer to do so than between two histories.
+  void require_silence();
   void note_end_of(const Connection& connection);
   /// Those who are searching share one pipeline for each job. Anyone else gets a new one.
   std::shared_ptr<Pipeline> pipeline_for(Purpose purpose);

@@ -63,6 +63,7 @@ int print_plan(const Invocation& call) {
 Result checked_adapter(const Invocation& call) {
   const Target target = target_to_search(call);
   const Report report = supervised_check(call, target, call.settings);
+  if (!report.holds()) call.adapter->require_no_surplus();
   const bool rests_on_null = !report.failure || (report.failure->actual && report.failure->actual->is_null());
   if (rests_on_null) call.adapter->require_answers_were_read(target);
   return {report, target};

@@ -126,6 +126,7 @@ TEST(Adapter, WhatDoesNotSpeakTheProtocolIsToldTheCure) {
       {"echo \"{'a': 1}\"; cat >/dev/null", "not JSON: write each reply with a JSON library"},
       {misbehaving("debug"), "'merging' to its standard output, which carries only JSON replies"},
       {misbehaving("debug-json"), "more lines than it got requests"},
+      {misbehaving("early-json"), "more lines than it got requests"},
       {misbehaving("array"), "a reply is a JSON object"},
       {misbehaving("endless"), "a line that does not end"},
       {misbehaving("unflushed"), "once its input was closed: flush"},

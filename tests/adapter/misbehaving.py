@@ -40,6 +40,8 @@ def answer(request):
         states[request["id"]] = merge(*(states[request[side]] for side in ("base", "ours", "theirs")))
         noise = {"debug": "merging\n", "debug-json": '{"merging": true}\n', "array": "[1]\n"}.get(mode, "")
         sys.stdout.write(noise)
+        if mode == "early-json":
+            print("{}", flush=True)
         while mode == "endless":
             sys.stdout.write("x" * 65536)
         return {"show": f"<{states[request['id']][0]}>"}
@@ -70,6 +72,8 @@ while chunk := os.read(0, 1 << 16):
             reply = answer(json.loads(line))
         except (KeyError, ValueError) as error:
             reply = {"error": str(error)}
+        if mode == "early-json":
+            time.sleep(0.003)
         print(json.dumps(reply), flush=mode not in ("unflushed", "lazy-exit"))
     if mode == "lazy-exit":
         sys.stdout.flush()

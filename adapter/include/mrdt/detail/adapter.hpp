@@ -68,6 +68,9 @@ class Adapter {
 
   /// Throws `Unusable` if the answers to some operation always came under another name than `value`.
   void require_answers_were_read(const Target& target) const;
+  /// Throws `Unusable` if it wrote a line too many. If each line comes a little late, every reply is taken for that of
+  /// the next request, and nothing shows until the requests stop.
+  void require_no_surplus() const;
 
   /// A crash while its pace was measured.
   [[nodiscard]] const std::optional<Death>& crashed() const { return crashed_; }
