@@ -7,6 +7,7 @@
 #include "mrdt/detail/closure/closure_search.hpp"
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
+#include "replica_mutants.hpp"
 #include "subjects.hpp"
 
 namespace mrdt::bench {
@@ -30,11 +31,9 @@ detail::SearchResult by_updates(const detail::Target& target, const detail::Sear
 /// As the stage of that family runs it.
 Search by_family(const detail::Family* family) {
   return [family](const detail::Target& target, const detail::SearchControl& control) {
-    const detail::RunOptions options{.swapped_merges = !family->has_few_updates,
-                                     .probes_briefly = family->has_few_updates};
     const detail::Bounds bounds{
-        .distinct_values = target.distinct_values(), .detours = compares_versions(target, options), .family = family};
-    return random_search(target, options, bounds, 1, 0, ~std::uint64_t{0}, control);
+        .distinct_values = target.distinct_values(), .detours = compares_versions(target, {}), .family = family};
+    return random_search(target, {}, bounds, 1, 0, ~std::uint64_t{0}, control);
   };
 }
 
@@ -42,7 +41,11 @@ Search by_family(const detail::Family* family) {
 void count_finders(const detail::Target& target, benchmark::UserCounters& counters) {
   std::vector<std::pair<std::string, Search>> engines{{"exhaustive", by_steps}};
   if (!closure_obstacle(target, {})) engines.emplace_back("closure", by_updates);
-  for (const detail::Family* family : detail::families()) engines.emplace_back(family->name, by_family(family));
+  for (const detail::Family* family : detail::families()) {
+    if (family->share == nullptr || family->share({target.vocabulary(), false, true}) > 0) {
+      engines.emplace_back(family->name, by_family(family));
+    }
+  }
   const auto count = [&](const std::string& name, bool counts) { counters[name].value += counts ? 1 : 0; };
   std::vector<std::string> finders;
   for (const auto& [name, search] : engines) {
@@ -59,9 +62,9 @@ void count_finders(const detail::Target& target, benchmark::UserCounters& counte
   if (finders.size() == 1) count(finders.front() + "_alone_of_families", true);
 }
 
-template <class Mutant, class Spec>
+template <class Mutant, class Spec, class Subject = Mutant>
 void mutants(benchmark::State& state) {
-  const detail::Binding binding = detail::bind<Mutant, Spec>();
+  const detail::Binding binding = detail::bind<Subject, Spec>();
   while (state.KeepRunning()) {
     for (std::size_t number = 0; number < Mutant::kSituations * Mutant::kSlips; ++number) {
       mutation = {number / Mutant::kSlips, number % Mutant::kSlips};
@@ -84,6 +87,7 @@ BENCHMARK(mutants<Misled<EnableWinsFlag>, oracle::EnableWinsFlag>)->Name("mutant
 BENCHMARK(mutants<Misled<OrSet<int>>, oracle::OrSet<int>>)->Name("mutants/or-set")->Iterations(1);
 BENCHMARK(mutants<Misled<Queue<int>>, oracle::Queue<int>>)->Name("mutants/queue")->Iterations(1);
 BENCHMARK(mutants<DottedSet, oracle::OrSet<int>>)->Name("mutants/dotted-set")->Iterations(1);
+BENCHMARK(mutants<LogShipping, oracle::Counter, Live<LogShipping>>)->Name("mutants/log-shipping")->Iterations(1);
 
 }  // namespace
 }  // namespace mrdt::bench

@@ -7,8 +7,10 @@ namespace mrdt::detail {
 namespace {
 
 // The costs that a measurement can give. They are coarse, so that two runs seldom differ.
-constexpr std::array kCosts{1.0, 2.0, 5.0, 10.0, 20.0, 33.0, 100.0, 200.0, 333.0};
+constexpr std::array kCosts{1.0, 2.0, 5.0, 10.0, 20.0, 33.0, 100.0, 200.0, 333.0, 1e3, 3e3, 1e4};
 constexpr double kUsualCost = 20;
+constexpr double kHighestAssumedCost = 333;
+constexpr double kHighestCostForLanes = 1e3;
 // At a cost of 1, an adapter would give so many replies in a second.
 constexpr double kRepliesPerSecond = 500'000;
 constexpr std::chrono::milliseconds kTimeToMeasure(200);
@@ -40,7 +42,7 @@ double cost_in_lanes(const Target& target, const Bounds& bounds, const Processes
 double assumed_cost(std::optional<std::uint64_t> histories) {
   constexpr double kHistoriesOfUsualSubject = 100;
   const double times = histories ? kHistoriesOfUsualSubject / static_cast<double>(*histories) : 1;
-  return std::clamp(times * kUsualCost, kUsualCost, kCosts.back());
+  return std::clamp(times * kUsualCost, kUsualCost, kHighestAssumedCost);
 }
 
 /// A runtime that compiles as it goes is slow at first. So the first measurement only says how many lanes to use.
@@ -60,6 +62,6 @@ double measured_cost(const Target& target, const Settings& settings, const Proce
 }
 
 /// The slowest adapters gain nothing from lanes, and under a time limit they would finish none of their histories.
-std::size_t lanes_for(double cost) { return cost >= kCosts.back() ? 1 : kLanes; }
+std::size_t lanes_for(double cost) { return cost > kHighestCostForLanes ? 1 : kLanes; }
 
 }  // namespace mrdt::detail

@@ -1,5 +1,5 @@
 import * as A from "@automerge/automerge";
-import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
+import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
 import { boldInSmallCase, inUnits } from "./text_units.mjs";
 
 /** @typedef {{ doc: A.Doc<any> }} Peer Each change gives a new document and uses up the old one. */
@@ -105,6 +105,9 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
+  transactions: withTransactions(list, (peer, edits) =>
+    change(peer, (root) => edits.forEach((edit) => root.list.splice(...edit))),
+  ),
   assignment: withAssignment(list, (peer, at, value) => change(peer, (root) => (root.list[at] = value))),
   maps: {
     ...replicasOf({ map: {} }),

@@ -1,6 +1,6 @@
 import { CCounter, CList, CMap, CRichText, CRuntime, CText, CValueList, CValueMap, CVar } from "@collabs/collabs";
 import { any } from "mrdt";
-import { formattingUpdates, listUpdates, textUpdates, withAssignment } from "./shapes.mjs";
+import { formattingUpdates, listUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
 import { boldInSmallCase } from "./text_units.mjs";
 
 /** @typedef {{ runtime: CRuntime, root: any, loads: number, log: Map<string, Uint8Array> }} Peer */
@@ -94,6 +94,9 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
+  transactions: withTransactions(list, ({ runtime, root }, edits) =>
+    runtime.transact(() => edits.forEach((edit) => root.splice(...edit))),
+  ),
   assignment,
   moves: {
     ...assignment,

@@ -2,7 +2,7 @@ import { Model } from "json-joy/lib/json-crdt/index.js";
 import * as compact from "json-joy/lib/json-crdt-patch/codec/compact/index.js";
 import * as verbose from "json-joy/lib/json-crdt-patch/codec/verbose/index.js";
 import { Patch } from "json-joy/lib/json-crdt-patch/index.js";
-import { listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
+import { listUpdates, mapUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
 import { inUnits } from "./text_units.mjs";
 
 // json-joy merges no states, and leaves it to the application to deliver each patch after those that it builds on.
@@ -78,6 +78,14 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
+  transactions: withTransactions(list, (peer, edits) =>
+    change(peer, (api) => {
+      for (const [at, count, ...values] of edits) {
+        if (count > 0) api.arr("list").del(at, count);
+        else api.arr("list").ins(at, values);
+      }
+    }),
+  ),
   assignment: withAssignment(list, (peer, at, value) => change(peer, (api) => api.replace(["list", at], value))),
   maps: {
     ...replicas,

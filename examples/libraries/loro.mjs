@@ -1,6 +1,14 @@
 import { LoroDoc, LoroMap } from "loro-crdt";
 import { any } from "mrdt";
-import { formattingUpdates, hasNoCopies, listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
+import {
+  formattingUpdates,
+  hasNoCopies,
+  listUpdates,
+  mapUpdates,
+  textUpdates,
+  withAssignment,
+  withTransactions,
+} from "./shapes.mjs";
 import { boldInSmallCase, inUnits } from "./text_units.mjs";
 
 /** @typedef {import("mrdt").Live<LoroDoc, Uint8Array>} Subject */
@@ -116,6 +124,13 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
+  // Edits form one transaction until `record` commits them.
+  transactions: withTransactions(list, (doc, edits) => {
+    for (const [at, count, value] of edits) {
+      if (count > 0) doc.getList("list").delete(at, count);
+      else doc.getList("list").insert(at, value);
+    }
+  }),
   assignment,
   moves: {
     ...assignment,

@@ -49,3 +49,24 @@ export const withAssignment = (list, set) => ({
   updates: { ...list.updates, set: [any.indexIn("read"), any.fresh, set] },
   invariant: (doc) => hasNoCopies(/** @type {unknown[]} */ (list.read?.(doc))),
 });
+
+/**
+ * The list with one more update, which makes three edits in one transaction: it erases a range, inserts a value there,
+ * and appends another. `transact` gets each edit as `[at, count, ...values]`, as for an array's `splice`.
+ * @type {<D, C>(list: Live<D, C>, transact: (doc: D, edits: number[][]) => unknown) => Live<D, C>}
+ */
+export function withTransactions(list, transact) {
+  const valuesOf = (/** @type {any} */ doc) => /** @type {unknown[]} */ (list.read?.(doc));
+  /** @type {Update} */
+  const rewrite = (doc, [at, count], inserted, appended) =>
+    transact(doc, [
+      [at, count],
+      [at, 0, inserted],
+      [valuesOf(doc).length - count + 1, 0, appended],
+    ]);
+  return {
+    ...list,
+    updates: { ...list.updates, rewrite: [any.rangeIn("read"), any.fresh, any.fresh, rewrite] },
+    invariant: (doc) => hasNoCopies(valuesOf(doc)),
+  };
+}

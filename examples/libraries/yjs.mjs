@@ -1,5 +1,5 @@
 import * as Y from "yjs";
-import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment } from "./shapes.mjs";
+import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
 import { boldInSmallCase, inUnits } from "./text_units.mjs";
 
 /** @typedef {import("mrdt").Live<Y.Doc, Uint8Array[]>} Subject */
@@ -85,6 +85,14 @@ export const subjects = {
   },
   list: { ...list, spec: "list-order" },
   runs: { ...list, spec: "list-no-interleaving" },
+  transactions: withTransactions(list, (doc, edits) =>
+    doc.transact(() => {
+      for (const [at, count, ...values] of edits) {
+        if (count > 0) doc.getArray().delete(at, count);
+        else doc.getArray().insert(at, values);
+      }
+    }),
+  ),
   // An array has no assignment of its own.
   assignment: withAssignment(list, (doc, at, value) =>
     doc.transact(() => {

@@ -12,6 +12,9 @@
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer names it, and other engines may lack it
 extern "C" __attribute__((weak)) std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);
 
+// Only libFuzzer has this function. It is declared by the linker's name for it, and never called.
+extern "C" __attribute__((weak)) void driver_of_libfuzzer() __asm__("_ZN6fuzzer12FuzzerDriverEPiPPPcPFiPKhmE");
+
 namespace mrdt::detail {
 namespace {
 
@@ -61,6 +64,18 @@ void initialize(const std::vector<std::string>& arguments) {
   if (!started()) leave(0);
 }
 
+/// libFuzzer's "entropic" schedule counts how often each rare feature comes up. One history has thousands of features,
+/// so that takes longer than running it. The option that turns it off goes first, so that the user's own wins.
+void add_default_options(int& argc, char**& argv) {
+  static std::string without_entropic = "-entropic=0";
+  static std::vector<char*> all;
+  if (&driver_of_libfuzzer == nullptr || argc == 0) return;
+  all.assign(argv, argv + argc + 1);
+  all.insert(all.begin() + 1, without_entropic.data());
+  argv = all.data();
+  ++argc;
+}
+
 }  // namespace
 
 FuzzRegistration::FuzzRegistration(const FuzzDefinition& definition) { definitions().push_back(definition); }
@@ -68,6 +83,7 @@ FuzzRegistration::FuzzRegistration(const FuzzDefinition& definition) { definitio
 // NOLINTBEGIN(readability-identifier-naming): the engines name these
 extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
   initialize({*argv, *argv + *argc});
+  add_default_options(*argc, *argv);
   return 0;
 }
 

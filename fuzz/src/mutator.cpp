@@ -24,12 +24,13 @@ void splice(EncodedSteps& steps, std::size_t position, const EncodedSteps& part)
   steps.insert(place(steps, position), part.begin(), part.end());
 }
 
-/// Long histories always reach new counts of coverage, so they would fill the corpus and take all of the time. Most
-/// results are therefore cut short.
-std::string written(EncodedSteps& steps, std::size_t most, Random& random) {
-  const std::size_t longest = random.percent(3) ? kMaxEncodedSteps : random.one_of({8, 12, 16, 16, 24, 24, 32, 48});
-  steps.resize(std::min(steps.size(), longest));
-  return write_steps(steps, most);
+/// The most steps of one input. A history's cost grows with the square of its length or faster, and long ones always
+/// reach new counts of coverage, so they would fill the corpus and take all of the time. So each length is rarer than
+/// the one before by about as much as it is dearer.
+std::size_t draw_ceiling(Random& random) {
+  std::size_t ceiling = 8;
+  while (ceiling < kMaxEncodedSteps && random.percent(ceiling < 16 ? 35 : 45)) ceiling += ceiling / 2;
+  return std::min(ceiling, kMaxEncodedSteps);
 }
 
 class Mutation {
@@ -40,14 +41,24 @@ class Mutation {
   }
 
   std::string apply(std::size_t most) && {
-    constexpr std::array kEdits{&Mutation::insert,       &Mutation::insert,       &Mutation::erase,
-                                &Mutation::rewire,       &Mutation::move,         &Mutation::repeat,
-                                &Mutation::reuse_value,  &Mutation::mutate_value, &Mutation::try_compared_values,
-                                &Mutation::add_generated};
+    constexpr std::array kEdits{&Mutation::insert,
+                                &Mutation::insert,
+                                &Mutation::erase,
+                                &Mutation::rewire,
+                                &Mutation::move,
+                                &Mutation::repeat,
+                                &Mutation::reuse_value,
+                                &Mutation::mutate_value,
+                                &Mutation::try_compared_values,
+                                &Mutation::add_generated,
+                                &Mutation::repeat_concurrently};
     // The generator reaches most kinds of history sooner than a walk from the corpus does.
-    if (steps_.empty() || random_.percent(40)) return write_steps(generated(kDefaultSteps), most);
+    const std::size_t ceiling = draw_ceiling(random_);
+    if (steps_.empty() || random_.percent(30)) return write_steps(generated(ceiling), most);
+    // The cut comes first, so that it does not take the edit away again.
+    steps_.resize(std::min(steps_.size(), ceiling));
     (this->*random_.pick(kEdits))();
-    return written(steps_, most, random_);
+    return write_steps(steps_, most);
   }
 
  private:
@@ -60,6 +71,7 @@ class Mutation {
   EncodedSteps generated(std::size_t most_steps) {
     Bounds bounds = mutator_.bounds;
     bounds.steps = most_steps;
+    bounds.size = 100;
     EncodedSteps steps;
     for (const Step& step : generate(mutator_.vocabulary, bounds, random_.next())) {
       steps.push_back(encoded_step_of(step, mutator_.vocabulary, kChoicesTriedToMutate));
@@ -115,7 +127,7 @@ class Mutation {
     const EncodedSteps part = slice(steps_, random_, random_.one_of({1, 2, 4, 8}));
     const bool renews = random_.percent(50);
     EncodedSteps copies;
-    for (std::size_t left = random_.one_of({1, 1, 1, 2, 2, 4, 8, 32}); left > 0; --left) {
+    for (std::size_t left = draw_ceiling(random_) / 8; left > 0; --left) {
       splice(copies, copies.size(), part);
     }
     for (EncodedStep& encoded : copies) {
@@ -126,8 +138,26 @@ class Mutation {
     splice(steps_, any_position(), copies);
   }
 
+  /// Makes an update again on a new branch, and merges that. Two updates of one element that know nothing of each other
+  /// are what a merge has to decide about, so the copy differs only in its last argument, if at all.
+  void repeat_concurrently() {
+    const std::size_t position = random_.below(steps_.size());
+    EncodedStep copy = steps_[position];
+    const Shape* shape = shape_of(copy, mutator_.vocabulary);
+    if (shape == nullptr || !shape->is_update) return insert();
+    const Replica original = std::exchange(copy.branch, names_ % Replica{kMaxBranches});
+    if (!shape->parameters.empty() && random_.percent(80)) {
+      const Domain& last = *shape->parameters.back();
+      assign(copy, *shape, shape->parameters.size() - 1,
+             random_.percent(70) ? compared_value(last) : last.simple(random_.below(4)));
+    }
+    splice(steps_, position + 1, {{Step::merge(original, copy.branch)}});
+    splice(steps_, position + random_.below(2), {copy});
+    splice(steps_, position, {{Step::fork(copy.branch, original)}});
+  }
+
   void add_generated() {
-    const EncodedSteps part = generated(random_.one_of({4, 8, 16}));
+    const EncodedSteps part = generated(draw_ceiling(random_) / 2);
     splice(steps_, random_.percent(50) ? steps_.size() : any_position(), part);
   }
 
@@ -205,7 +235,7 @@ class Mutation {
   void try_compared_values() {
     const std::optional<Argument> argument = any_argument();
     if (!argument) return erase();
-    EncodedSteps copies(8, argument->encoded);
+    EncodedSteps copies(4, argument->encoded);
     for (EncodedStep& copy : copies) {
       assign(copy, argument->shape, argument->position, compared_value(argument->domain()));
     }

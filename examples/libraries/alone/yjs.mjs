@@ -13,3 +13,23 @@ for (const namesTextFirst of [true, false]) {
   const isBold = Boolean(loaded.getText().toDelta().at(-1).attributes?.bold);
   console.log("typing after bold:", JSON.stringify({ namesTextFirst, isBold }));
 }
+
+/** @type {(doc: Y.Doc, value: number) => Uint8Array} */
+function prepend(doc, value) {
+  const before = Y.encodeStateVector(doc);
+  doc.getArray().insert(0, [value]);
+  return Y.encodeStateAsUpdate(doc, before);
+}
+/** @type {(doc: Y.Doc, from: Y.Doc) => void} */
+const sync = (doc, from) => Y.applyUpdate(doc, Y.encodeStateAsUpdate(from));
+
+const [writer, late, other] = [1, 2, 3].map((clientID) => Object.assign(new Y.Doc(), { clientID }));
+const inserts = [prepend(writer, 1), prepend(writer, 2)];
+sync(other, writer);
+inserts.push(prepend(other, 3));
+sync(writer, other);
+inserts.push(prepend(writer, 4), prepend(writer, 5));
+for (const value of [3, 5, 1, 2, 4]) Y.applyUpdate(late, inserts[value - 1]);
+const withAllUpdates = late.getArray().toArray();
+sync(late, writer);
+console.log("stuck:", JSON.stringify({ withAllUpdates, afterSync: late.getArray().toArray() }));

@@ -185,7 +185,7 @@ class Check {
     for (std::size_t index = 0; index <= static_cast<std::size_t>(model); ++index) {
       certificate_.models[index].evidence = result.evidence;
     }
-    note_replica_dependent_updates(result.replica_dependent_updates);
+    note_replica_dependent_updates(result.operations.replica_dependent);
     if (failures.empty()) return std::nullopt;
 
     for (const Counterexample& failure : failures) {

@@ -59,7 +59,7 @@ ClosureResult run_closure_stage(const ModelSearch& search, Evidence& evidence) {
   // With the same operations, the wide search builds on the calls of the deep one.
   const bool shares_calls = scope.wide && scope.wide->operations == scope.deep.operations;
   std::string doubt;
-  ShapeSet ran;
+  OperationsSeen operations;
   ShapeSet ran_in_deep_search;
 
   while (result.obstacle.empty() && !result.failure && !result.cut_short) {
@@ -79,11 +79,11 @@ ClosureResult run_closure_stage(const ModelSearch& search, Evidence& evidence) {
       climb.bound = std::max<std::size_t>(updates, 1) - 1;
     } else if (!result.cut_short) {
       climb.reached = updates;
-      ran.add(result.ran);
-      if (!widens) ran_in_deep_search.add(result.ran);
+      operations.add(result.operations);
+      if (!widens) ran_in_deep_search.add(result.operations.ran);
     }
   }
-  result.ran = std::move(ran);
+  result.operations = std::move(operations);
   evidence.closure_obstacle = doubt.empty() ? result.obstacle : doubt;
   settle_claim(target, ran_in_deep_search, deep.space, evidence);
   return result;

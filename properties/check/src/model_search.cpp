@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "mrdt/detail/exhaustive/exhaustive_search.hpp"
+#include "mrdt/detail/exhaustive/pair_search.hpp"
 #include "mrdt/detail/random/random_search.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/run/lanes.hpp"
@@ -14,6 +15,7 @@ namespace {
 // How much further to look after a failure: in a narrower model, or for a failure that users could observe.
 constexpr std::uint64_t kHistoriesAfterFailure = 1'000;
 constexpr std::size_t kStepsAfterFailure = 3;
+constexpr int kTimesLongerInOneLane = 4;
 
 /// Whether the search was not stopped, and has no observable failure yet.
 bool should_continue(const ModelResult& found) {
@@ -22,8 +24,7 @@ bool should_continue(const ModelResult& found) {
 
 /// A search that was cut short is inconclusive only if it `had_bound` that it did not reach.
 void record(SearchResult result, bool had_bound, const ModelSearch& search, ModelResult& found) {
-  found.ran.add(result.ran);
-  found.replica_dependent_updates.add(result.replica_dependent_updates);
+  found.operations.add(result.operations);
   if (result.cut_short && had_bound) found.evidence.stop = Stop::out_of_time;
   if (result.cut_short && search.control.is_interrupted()) found.evidence.stop = Stop::interrupted;
   if (!result.stable.has_value()) return found.leave_unconfirmed(*result.failure);
@@ -50,7 +51,7 @@ void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelRe
     return next;
   };
   const std::size_t reached = run(plan.options, 0, last);
-  if (evidence.exhaustive_steps) evidence.never_ran.in_exhaustive = never_ran(target, found.ran);
+  if (evidence.exhaustive_steps) evidence.never_ran.in_exhaustive = never_ran(target, found.operations.ran);
   if (found.failures.empty()) return;
   // A swapped merge takes up to two more steps to write out, so a slightly longer history may give a shorter failure.
   if (Counterexample& failure = found.failures.back(); failure.length > reached && reached < last) {
@@ -65,44 +66,75 @@ void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelRe
   }
 }
 
-void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
-  const Plan& plan = search.plan;
-  const Family& family = *family_named(stage.family);
-  const bool is_last = &stage == &plan.stages.back();
-  const Bounds bounds{search.model,
-                      *stage.bounds.steps,
-                      *stage.bounds.branches,
-                      plan.options.fast_forward,
-                      search.target.distinct_values(),
-                      compares_versions(search.target, plan.options),
-                      &family};
-  std::uint64_t end = stage.bounds.histories.value_or(std::numeric_limits<std::uint64_t>::max());
-  if (is_last && search.failed_at) end = search.settings.histories.value_or(std::min(end, kHistoriesAfterFailure));
-  for (const Stage& other : plan.stages) {
-    if (is_last && other.is_fallback && found.evidence.reached.contains(other.name)) {
-      end -= std::min(end, *other.bounds.histories);
-    }
+void run_pair_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
+  const PairSpace space{*stage.bounds.branches, search.model, search.settings.values, *stage.bounds.steps,
+                        *stage.bounds.histories};
+  PairResult result = pair_search(search.target, search.plan.options, space, search.control);
+  Evidence& evidence = found.evidence;
+  if (stage.family == kPairs) {
+    evidence.pairs.starts = std::move(result.completed);
+  } else {
+    // A low bound on steps leaves triples fewer updates for their starts, and so perhaps other starts.
+    const auto& starts = evidence.pairs.starts;
+    const auto other = std::mismatch(starts.begin(), starts.end(), result.completed.begin(), result.completed.end());
+    evidence.pairs.starts_of_triples = static_cast<std::size_t>(other.first - starts.begin());
   }
+  evidence.exhaustive.add(result.tally);
+  evidence.reached[stage.name] = result.reached.empty() ? Extent{0} : result.reached.front();
+  record(std::move(result), false, search, found);
+}
 
-  Tally tally;
-  const auto run = [&](RunOptions options, std::uint64_t first, std::uint64_t most) {
-    options.probes_briefly = family.has_few_updates;
-    options.swapped_merges = !family.has_few_updates;
-    const std::uint64_t seed = is_last ? search.settings.seed : ~search.settings.seed;
-    SearchResult result =
-        random_search(search.target, options, bounds, seed, first, first + std::min(most, end - first), search.control);
+/// After a failure, of this model or a wider one, only the stages that can show any failure go on: the first and the
+/// last.
+bool is_due(const ModelSearch& search, const Stage& stage, const ModelResult& found) {
+  if (!stage.left_out.empty() || !should_continue(found)) return false;
+  if (&stage == &search.plan.stages.front() || &stage == &search.plan.stages.back()) return true;
+  const Evidence& evidence = found.evidence;
+  const bool is_covered = evidence.closure_updates >= kFewUpdates && evidence.never_ran.in_closure.empty();
+  return !search.failed_at && found.failures.empty() && !(stage.is_fallback && is_covered);
+}
+
+/// A portion for each random stage that is due. One without a bound on histories has those that its calls would buy.
+std::vector<Portion> random_mix(const ModelSearch& search, const ModelResult& found) {
+  const RunOptions& options = search.plan.options;
+  std::vector<Portion> mix;
+  std::uint64_t of_fallbacks = 0;
+  for (const Stage& stage : search.plan.stages) {
+    if (stage.engine != Engine::random || !is_due(search, stage, found)) continue;
+    const Family* family = family_named(stage.family);
+    const auto bought = static_cast<std::uint64_t>(static_cast<double>(stage.calls) / family->calls_per_history);
+    mix.push_back({{search.model, *stage.bounds.steps, *stage.bounds.branches, options.fast_forward,
+                    search.target.distinct_values(), compares_versions(search.target, options), family},
+                   stage.bounds.histories.value_or(bought)});
+    if (stage.is_fallback) of_fallbacks += mix.back().histories;
+  }
+  mix.back().histories -= std::min(of_fallbacks, mix.back().histories);
+  return mix;
+}
+
+void run_random_stages(const ModelSearch& search, ModelResult& found) {
+  const Plan& plan = search.plan;
+  const std::vector<Portion> mix = random_mix(search, found);
+  std::uint64_t end = plan.scope.random->histories.value_or(std::numeric_limits<std::uint64_t>::max());
+  if (search.failed_at) end = search.settings.histories.value_or(std::min(end, kHistoriesAfterFailure));
+
+  const auto run = [&](const RunOptions& options, std::uint64_t first, std::uint64_t most) {
+    SearchResult result = random_search(search.target, options, mix, search.settings.seed, first,
+                                        first + std::min(most, end - first), search.control);
     const std::uint64_t next = result.next;
     found.evidence.random.add(result.tally);
-    tally.add(result.tally);
-    found.evidence.reached[stage.name] = {tally.histories, tally.longest, tally.most_branches};
+    result.reached.resize(mix.size());
+    for (std::size_t index = 0; index < mix.size(); ++index) {
+      found.evidence.reached[std::string(mix[index].bounds.family->name)].add(result.reached[index]);
+    }
     // Without a number of histories, the search was to go on until the time was up.
-    const bool had_bound = search.failed_at || plan.scope.random->histories || (is_last && tally.histories == 0);
-    record(std::move(result), had_bound, search, found);
+    const bool had_bound = !search.control.last_start && (search.failed_at || plan.scope.random->histories);
+    record(std::move(result), had_bound || found.evidence.random.histories == 0, search, found);
     return next;
   };
   const bool had_no_failure = found.failures.empty();
   const std::uint64_t reached = had_no_failure ? run(plan.options, 0, end) : 0;
-  if (!is_last || found.failures.empty() || !should_continue(found)) return;
+  if (found.failures.empty() || !should_continue(found)) return;
   run(plan.options.only_for(Property::spec), reached, kHistoriesAfterFailure);
   // The first random failure will not be shown now, so shrinking it is not worth the wait.
   if (had_no_failure && found.failures.size() == 2) found.failures.erase(found.failures.begin());
@@ -111,9 +143,9 @@ void run_random_stage(const ModelSearch& search, const Stage& stage, ModelResult
 void run_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
   switch (stage.engine) {
     case Engine::exhaustive:
-      return run_exhaustive_stage(search, stage, found);
+      return stage.family.empty() ? run_exhaustive_stage(search, stage, found) : run_pair_stage(search, stage, found);
     case Engine::random:
-      return run_random_stage(search, stage, found);
+      return run_random_stages(search, found);
     case Engine::closure:
       break;
   }
@@ -128,12 +160,16 @@ void run_stage(const ModelSearch& search, const Stage& stage, ModelResult& found
 void run_stage_surviving(ModelSearch search, const Stage& stage, ModelResult& found) {
   const ModelResult before = found;
   std::string death;
+  if (stage.seconds) search.control.last_start = Clock::now() + std::chrono::seconds(*stage.seconds);
   try {
     return run_stage(search, stage, found);
   } catch (const ProcessLost& lost) {
     death = "Its process " + lost.cause + " during the search";
   }
   search.control.lanes = 1;
+  // The same histories must come up again, and they take longer in one lane.
+  if (stage.seconds)
+    search.control.last_start = Clock::now() + kTimesLongerInOneLane * std::chrono::seconds(*stage.seconds);
   run_stage(search, stage, found = before);
   if (found.failures.size() > before.failures.size() || found.evidence.stop) return;
   if (search.control.must_stop()) {
@@ -142,15 +178,6 @@ void run_stage_surviving(ModelSearch search, const Stage& stage, ModelResult& fo
   } else {
     found.distrust(Misbehaviour{true, death + ", but not when the same histories ran again, one at a time.\n"});
   }
-}
-
-/// After a failure, of this model or a wider one, only the first and the last stage go on.
-bool is_due(const ModelSearch& search, const Stage& stage, const ModelResult& found) {
-  if (!stage.left_out.empty() || !should_continue(found)) return false;
-  if (stage.engine == Engine::exhaustive || &stage == &search.plan.stages.back()) return true;
-  const Evidence& evidence = found.evidence;
-  const bool is_covered = evidence.closure_updates >= kFewUpdates && evidence.never_ran.in_closure.empty();
-  return !search.failed_at && found.failures.empty() && !(stage.is_fallback && is_covered);
 }
 
 }  // namespace
@@ -181,16 +208,15 @@ ModelResult run_stages(const ModelSearch& search) {
     if (!is_due(search, stage, found)) continue;
     // Under a time limit, a stage leaves half of the time to those after it, unless the settings ask for its bound.
     ModelSearch own = search;
-    const bool is_required = stage.engine == Engine::closure
-                                 ? plan.scope.closure->is_required
-                                 : stage.engine == Engine::random && search.settings.histories;
-    if (std::optional<Clock::time_point>& end = own.control.deadline;
-        end && plan.scope.random && &stage != &plan.stages.back() && !is_required) {
+    const bool may_take_all = stage.engine == Engine::random || !plan.scope.random ||
+                              (stage.engine == Engine::closure && plan.scope.closure->is_required);
+    if (std::optional<Clock::time_point>& end = own.control.deadline; end && !may_take_all)
       *end -= (*end - Clock::now()) / 2;
-    }
     run_stage_surviving(own, stage, found);
+    if (stage.engine == Engine::random) break;  // the other random stages have run with it
   }
-  found.evidence.never_ran.in_any_engine = never_ran_in_any_form(search.target, found.ran);
+  found.evidence.never_ran.in_any_engine = never_ran_in_any_form(search.target, found.operations.ran);
+  found.evidence.never_ran.concurrently = never_concurrent(search.target, found.operations.concurrent);
   return found;
 }
 

@@ -15,9 +15,8 @@ struct ModelResult {
   std::vector<Counterexample> failures;
   /// A failure that did not come again.
   std::optional<Counterexample> unrepeated;
-  /// As in `SearchResult`, from all engines.
-  ShapeSet ran;
-  ShapeSet replica_dependent_updates;
+  /// From all engines.
+  OperationsSeen operations;
 
   /// No failure of a subject that misbehaves counts.
   void distrust(const Misbehaviour& found);

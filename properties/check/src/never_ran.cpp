@@ -54,4 +54,11 @@ std::vector<std::string> never_ran_in_any_form(const Target& target, const Shape
   return names;
 }
 
+std::vector<std::string> never_concurrent(const Target& target, ShapeSet concurrent) {
+  for (const Shape& shape : target.vocabulary().shapes) {
+    if (!shape.is_update) concurrent.add(shape);
+  }
+  return never_ran_in_any_form(target, concurrent);
+}
+
 }  // namespace mrdt::detail

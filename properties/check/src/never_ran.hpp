@@ -22,4 +22,7 @@ std::vector<std::string> never_ran(const Target& target, const ShapeSet& ran, bo
 /// `move 1 1` is not, so a listed one counts only if none with its verb ran.
 std::vector<std::string> never_ran_in_any_form(const Target& target, const ShapeSet& ran);
 
+/// The same for the updates that no merge brought together with a concurrent one.
+std::vector<std::string> never_concurrent(const Target& target, ShapeSet concurrent);
+
 }  // namespace mrdt::detail

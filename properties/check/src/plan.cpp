@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "mrdt/detail/exhaustive/forecast.hpp"
+#include "mrdt/detail/exhaustive/pair_search.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/run/property_check.hpp"
 #include "validate.hpp"
@@ -12,44 +13,53 @@
 namespace mrdt::detail {
 namespace {
 
-/// The budget, in calls of cost 1. Those are a few seconds of work, whatever a call of the subject costs.
+/// The budget, in calls of cost 1. They take a C++ type about 2 s. An adapter's cost is set so that they take it 10 s.
 constexpr double kBudget = 5'000'000;
+constexpr double kSecondsOfBudget = 10;
 
-/// What an engine gets of the budget, and what it buys with that.
+/// What a stage gets of the budget.
 struct Allowance {
   double share;
-  /// For one history, or for one execution of the closure engine.
-  double calls_each;
-  /// An author who chooses the engine is willing to wait longer for it.
-  double times_if_chosen;
+  /// A slow subject still gets this many calls, as long as they take no more than so many seconds.
+  double fewest_calls = 0;
+  std::size_t most_seconds = 0;
 };
-constexpr Allowance kExhaustive{0.24, 3, 12.5};
-constexpr Allowance kClosure{0.26, 1'300'000.0 / 60'000, 30};
-constexpr double kShareOfRandom = 0.5;
+constexpr Allowance kExhaustive{0.24};
+constexpr Allowance kForPairs{0.02, 40'000, 15};
+constexpr Allowance kForTriples{0.01, 10'000, 1};
+constexpr Allowance kClosure{0.26, 50'000, 10};
+/// For all families together.
+constexpr Allowance kRandom{0.5, 150'000, 25};
+/// For a subject whose replicas have steps of their own, or whose states cannot be compared. No closure engine covers
+/// its longer chains of merges, so only random histories find the faults there.
+constexpr Allowance kRandomAlone{1.5, 1'500'000, 25};
 
-/// A slow subject still gets this many random calls, if that takes no more than `kMostOverrun` budgets. With one right
-/// answer for each query, faults show sooner, so it gets only a part of them.
-constexpr double kFewestRandomCalls = 300'000;
-constexpr double kMostOverrun = 5;
-constexpr double kPartWithRightAnswers = 0.4;
-/// One long history could take a subject with a higher cost as long as all the others. So could a live one, which makes
-/// each earlier state again by replaying the steps before it.
-constexpr double kHighestCostForLongHistories = 20;
-constexpr double kReplaysOfLiveSubject = 10;
+constexpr double kCallsPerExhaustiveHistory = 3;
+constexpr double kCallsPerPair = 10;
+constexpr double kCallsPerTriple = 20;
+constexpr double kCallsPerExecution = 1'300'000.0 / 60'000;
+/// An author who chooses an engine is willing to wait longer for it.
+constexpr double kTimesMoreIfExhaustiveIsChosen = 12.5;
+constexpr double kTimesMoreIfClosureIsChosen = 30;
+
+/// A subject with a higher cost is slow: one long plain history could take it as long as all the others. So is a live
+/// one, which makes each earlier state again by replaying the steps before it.
+constexpr double kHighestQuickCost = 20;
 constexpr std::size_t kStepsIfSlow = 48;
 
 /// For the exhaustive and closure engines.
 constexpr std::size_t kFewBranches = 3;
 /// An exhaustive history that is run from its start shares no calls with its neighbours.
 constexpr double kTimesMoreCallsFromStart = 4;
-/// An engine may exceed its allowance by these factors, to reach a bound at which concurrent updates merge.
-constexpr double kTimesMoreToMerge = 3;
+/// If no exhaustive history would be long enough to merge concurrent updates, the stage is worth only this part of its
+/// allowance. The pairs do its work.
+constexpr double kPartIfTooShort = 0.1;
+/// The closure engine may exceed its allowance, to reach a bound at which concurrent updates merge.
 constexpr std::size_t kFewestClosureUpdates = 3;
 constexpr double kTimesMoreForFewestUpdates = 8;
 constexpr double kPartOfWideClosure = 14.0 / 60;
 /// The closure engine gives up a number of updates that takes far more merges or calls than it has executions.
 constexpr double kMergesPerExecution = 1'000;
-constexpr double kFewestClosureCalls = 50'000;
 
 std::uint64_t whole(double number) { return static_cast<std::uint64_t>(std::round(number)); }
 
@@ -72,8 +82,11 @@ class Planner {
                    .syncs = names_of(target_.replicas().syncs),
                    .upkeep = names_of(target_.replicas().upkeep),
                    .has_queries_with_arguments = std::any_of(shapes.begin(), shapes.end(), takes_arguments)};
-    plan_.stages = {exhaustive_stage(), closure_stage()};
-    add_random_stages();
+    const Stage exhaustive = exhaustive_stage();
+    const Stage closure = closure_stage();
+    plan_.stages = {exhaustive, pair_stage(kPairs, 2, kForPairs, kCallsPerPair), closure,
+                    pair_stage(kTriples, 3, kForTriples, kCallsPerTriple)};
+    add_random_stages(closure.always_runs() && closure.bounds.updates >= kFewUpdates);
     return std::move(plan_);
   }
 
@@ -81,6 +94,24 @@ class Planner {
   [[nodiscard]] Stage new_stage(std::string_view stage, Engine engine) const {
     const bool is_chosen = settings_.engine.value_or(engine) == engine;
     return {.name = std::string(stage), .engine = engine, .left_out = is_chosen ? "" : "another engine was chosen"};
+  }
+
+  /// Going by the subject's cost.
+  [[nodiscard]] double calls_for(const Allowance& allowance) const {
+    const double budget = kBudget / cost_;
+    const double in_time = budget * static_cast<double>(allowance.most_seconds) / kSecondsOfBudget;
+    return std::max(allowance.share * budget, std::min(allowance.fewest_calls, in_time));
+  }
+
+  /// For a stage that can end after any history. An adapter's cost is measured briefly, before its runtime has warmed
+  /// up and on a machine that may be busy, and that of a live C++ class is not measured at all. So such a stage gets
+  /// all its calls and watches the clock, unless the run must be the same on any machine.
+  [[nodiscard]] std::pair<double, std::optional<std::size_t>> calls_and_seconds(const Allowance& allowance) const {
+    const Subject& subject = *target_.subject;
+    const bool is_live_class = target_.replicas().forks && !subject.answers_in_json && shard_.count == 1;
+    if (settings_.seconds || settings_.histories || !(subject.cost_is_measured || is_live_class))
+      return {calls_for(allowance), {}};
+    return {std::max(calls_for(allowance), allowance.fewest_calls), allowance.most_seconds};
   }
 
   Stage exhaustive_stage() {
@@ -94,20 +125,21 @@ class Planner {
     const Space space =
         space_of(target_, plan_.options, {settings_.model, branches, settings_.values, settings_.reduce});
     const std::size_t letters = Alphabet::size_for(target_, width);
-    const double calls = kBudget / cost_ * kExhaustive.share * (settings_.engine ? kExhaustive.times_if_chosen : 1);
+    const double calls = calls_for(kExhaustive) * (settings_.engine ? kTimesMoreIfExhaustiveIsChosen : 1);
     stage.calls = whole(calls);
     stage.bounds = {.steps = settings_.steps, .branches = branches};
     if (settings_.engine && settings_.steps) {
       require_reachable_steps(space, letters, settings_, shard_);
     } else if (!settings_.engine || !settings_.seconds) {
       // Updates with more arguments leave more to probe.
-      const double histories = calls / kExhaustive.calls_each /
+      const double histories = calls / kCallsPerExhaustiveHistory /
                                static_cast<double>(target_.vocabulary().most_parameters()) /
                                (needs_whole_histories(target_, plan_.options) ? kTimesMoreCallsFromStart : 1);
       const Forecast forecast(space, letters);
-      const std::size_t to_merge = std::min(kStepsToMergeRivals, forecast.steps_within(histories * kTimesMoreToMerge));
-      stage.bounds.steps =
-          std::min(std::max(forecast.steps_within(histories), to_merge), settings_.steps.value_or(kMaxSteps));
+      const double part =
+          settings_.engine || forecast.steps_within(histories) >= kStepsToMergeRivals ? 1 : kPartIfTooShort;
+      stage.calls = whole(part * calls);
+      stage.bounds.steps = std::min(forecast.steps_within(part * histories), settings_.steps.value_or(kMaxSteps));
     }
     plan_.scope.exhaustive = {.steps = stage.bounds.steps,
                               .branches = branches,
@@ -116,6 +148,27 @@ class Planner {
                               .ignores_replicas = space.ignores.replicas,
                               .ignores_time_gaps = space.ignores.time_gaps,
                               .samples_probes = Alphabet(target_, width).samples_probes()};
+    return stage;
+  }
+
+  Stage pair_stage(const std::string& family, std::size_t updates, const Allowance& allowance, double calls_each) {
+    Stage stage{.name = family, .engine = Engine::exhaustive, .family = family};
+    const PairSpace space{.updates = updates, .values = settings_.values};
+    const std::size_t steps = std::min(kLongestStart + space.steps_after_start(), settings_.steps.value_or(kMaxSteps));
+    if (settings_.engine) {
+      stage.left_out = "it runs only if no engine is chosen";
+    } else if (plan_.options.branches < updates || steps < space.steps_after_start()) {
+      stage.left_out = "it needs " + std::to_string(updates) + " branches and " +
+                       std::to_string(space.steps_after_start()) + " steps";
+    } else {
+      stage.left_out = Alphabet::obstacle(target_, space.width()).value_or("");
+    }
+    if (!stage.left_out.empty()) return stage;
+    const auto [calls, seconds] = calls_and_seconds(allowance);
+    stage.calls = whole(calls);
+    stage.seconds = seconds;
+    stage.bounds = {whole(calls / calls_each), steps, updates};
+    plan_.scope.pairs = {Alphabet::describe(target_, space.width())};
     return stage;
   }
 
@@ -148,15 +201,15 @@ class Planner {
     if (!stage.left_out.empty()) return is_required ? throw Error(stage.left_out) : stage;
     require_reachable_updates(target_, deep, settings_, shard_);
 
-    const double calls_if_quick = kBudget * kClosure.share * (is_required ? kClosure.times_if_chosen : 1);
+    const double times = is_required ? kTimesMoreIfClosureIsChosen : 1;
+    const double calls_if_quick = kBudget * kClosure.share * times;
     stage.calls = whole(calls_if_quick / cost_);
-    limits = {.merges = static_cast<std::uint64_t>(calls_if_quick / kClosure.calls_each * kMergesPerExecution),
-              .calls = static_cast<std::uint64_t>(calls_if_quick /
-                                                  std::min(cost_, kBudget * kClosure.share / kFewestClosureCalls))};
+    limits = {.merges = static_cast<std::uint64_t>(calls_if_quick / kCallsPerExecution * kMergesPerExecution),
+              .calls = whole(calls_for(kClosure) * times)};
     // Executions share most of their calls, so a slow subject loses fewer than its cost. But an adapter's own
     // specification is asked about each of them.
     const bool asks_each = target_.spec != nullptr && target_.spec->judges_merges;
-    const double executions = calls_if_quick / kClosure.calls_each / (asks_each ? cost_ : std::sqrt(cost_));
+    const double executions = calls_if_quick / kCallsPerExecution / (asks_each ? cost_ : std::sqrt(cost_));
     const std::size_t fewest =
         std::min(kFewestClosureUpdates, updates_within(target_, deep, executions * kTimesMoreForFewestUpdates));
     const std::size_t updates = settings_.updates.value_or(std::max(updates_within(target_, deep, executions), fewest));
@@ -182,10 +235,12 @@ class Planner {
     return stage;
   }
 
+  [[nodiscard]] bool is_slow() const { return cost_ > kHighestQuickCost || target_.replicas().forks; }
+
   /// A stage for a family other than the last, with its share of the calls.
   [[nodiscard]] Stage family_stage(const Family& family, double calls, bool has_closure) const {
     Stage stage = new_stage(family.name, Engine::random);
-    const double share = family.share(target_.vocabulary(), target_.subject->identifies_states);
+    const double share = family.share({target_.vocabulary(), target_.subject->identifies_states, is_slow()});
     if (settings_.engine == Engine::random) stage.left_out = "the random engine alone runs only plain histories";
     if (stage.left_out.empty() && share == 0) stage.left_out = "other stages cover its histories for such a subject";
     if (stage.left_out.empty() && plan_.options.branches < family.fewest_branches) {
@@ -196,12 +251,11 @@ class Planner {
     return stage;
   }
 
-  void add_random_stages() {
-    const double fewest = std::min(kFewestRandomCalls, kMostOverrun * kBudget / cost_) *
-                          (target_.determines_answers() ? kPartWithRightAnswers : 1);
-    const double calls = std::max(kShareOfRandom * kBudget / cost_, fewest);
-    const Stage& closure = plan_.stages.back();
-    const bool has_closure = closure.always_runs() && closure.bounds.updates >= kFewUpdates;
+  void add_random_stages(bool has_closure) {
+    const Replicas& replicas = target_.replicas();
+    const bool is_alone =
+        replicas.forks || replicas.receives || replicas.settles || !target_.subject->identifies_states;
+    const auto [calls, seconds] = calls_and_seconds(is_alone ? kRandomAlone : kRandom);
 
     std::vector<Stage> stages;
     double calls_left = calls;
@@ -215,29 +269,34 @@ class Planner {
     histories += whole(std::max(calls_left, 0.0) / families().back()->calls_per_history);
     stages.push_back(new_stage(families().back()->name, Engine::random));
 
-    const bool is_slow = cost_ * (target_.replicas().forks ? kReplaysOfLiveSubject : 1) > kHighestCostForLongHistories;
-    const RandomScope scope{settings_.seed, settings_.histories || settings_.seconds ? settings_.histories : histories,
-                            settings_.steps.value_or(is_slow ? kStepsIfSlow : kDefaultSteps), plan_.options.branches};
-    if (stages.back().left_out.empty()) plan_.scope.random = scope;
+    RandomScope scope{settings_.seed, settings_.histories || settings_.seconds ? settings_.histories : histories, 0,
+                      plan_.options.branches};
+    const bool is_chosen = stages.back().left_out.empty();
 
-    // If the author asks for fewer histories, each family keeps its part of them. Any more go to the last family.
+    // If the author asks for another number of histories, each family keeps its part of them.
     const std::uint64_t total = scope.histories.value_or(histories);
     std::uint64_t left = total;
     for (std::size_t index = 0; index < stages.size(); ++index) {
       Stage& stage = stages[index];
       const Family& family = *families()[index];
-      const std::uint64_t count = family.share == nullptr ? left
-                                                          : *stage.bounds.histories * std::min(total, histories) /
-                                                                std::max<std::uint64_t>(histories, 1);
+      const double part = static_cast<double>(stage.bounds.histories.value_or(0)) /
+                          static_cast<double>(std::max<std::uint64_t>(histories, 1));
+      const std::uint64_t count =
+          family.share == nullptr ? left : static_cast<std::uint64_t>(part * static_cast<double>(total));
       if (stage.always_runs()) left -= count;
       if (count == 0 && stage.left_out.empty()) stage.left_out = "its part of the histories is less than one";
       stage.family = family.name;
-      stage.bounds = stage.left_out.empty() ? Extent{count, scope.steps, scope.branches} : Extent{};
+      stage.seconds = seconds;
+      const std::size_t steps =
+          settings_.steps.value_or(is_slow() && !family.only_goes_forward ? kStepsIfSlow : kDefaultSteps);
+      stage.bounds = stage.left_out.empty() ? Extent{count, steps, scope.branches} : Extent{};
+      scope.steps = std::max(scope.steps, stage.bounds.steps.value_or(0));
       stage.calls =
           stage.left_out.empty() ? whole(std::min(static_cast<double>(count) * family.calls_per_history, 1e18)) : 0;
+      if (!scope.histories) stage.bounds.histories.reset();
       plan_.stages.push_back(stage);
     }
-    if (!scope.histories) plan_.stages.back().bounds.histories.reset();
+    if (is_chosen) plan_.scope.random = scope;
   }
 
   const Target& target_;

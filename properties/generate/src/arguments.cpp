@@ -42,6 +42,18 @@ std::vector<const Shape*> adding_updates(const Vocabulary& vocabulary) {
   return adding;
 }
 
+std::vector<const Shape*> some_updates(const Vocabulary& vocabulary, Random& random) {
+  const std::span<const Shape> all = std::span(vocabulary.shapes).first(vocabulary.updates());
+  if (all.empty()) return {};
+  // Without an update that adds, the others may have nothing to work on.
+  const std::vector<const Shape*> adding = adding_updates(vocabulary);
+  std::vector<const Shape*> chosen(random.one_of({1, 2, 4}), adding.empty() ? &random.pick(all) : random.pick(adding));
+  const std::size_t percent = random.one_of({30, 60, 100});
+  for (const Shape& shape : all)
+    chosen.insert(chosen.end(), random.percent(percent) ? random.one_of({1, 1, 2}) : 0, &shape);
+  return chosen;
+}
+
 ArgumentSource::ArgumentSource(Random& random, std::size_t length, bool distinct_values)
     : random_(random),
       distinct_values_(distinct_values),

@@ -20,15 +20,19 @@ CallPtr reversed(const Call& update);
 /// The updates that bring a fresh value, and so add to what a state holds.
 std::vector<const Shape*> adding_updates(const Vocabulary& vocabulary);
 
+/// A random part of the updates, some of them several times, to pick from. With all updates at once, a state seldom
+/// grows large and two of a kind seldom meet. It is empty only if there is no update.
+std::vector<const Shape*> some_updates(const Vocabulary& vocabulary, Random& random);
+
 /// Draws the arguments of one history, in a style of its own: how small the colliding domains are, in which order
 /// fresh values come, and how often values repeat or are extreme.
 class ArgumentSource {
  public:
   ArgumentSource(Random& random, std::size_t length, bool distinct_values);
 
-  /// From now on, colliding arguments have one value.
-  void keep_to_one_element() {
-    domain_size_ = 1;
+  /// From now on, colliding arguments have so many values.
+  void keep_to_elements(std::size_t count) {
+    domain_size_ = count;
     mixed_collides_ = true;
   }
 

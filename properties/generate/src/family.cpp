@@ -10,10 +10,10 @@
 namespace mrdt::detail {
 
 // Each has a file in families/.
-extern const Family kRounds, kPools, kPlain;
+extern const Family kLate, kRounds, kPools, kLong, kPlain;
 
 std::span<const Family* const> families() {
-  static constexpr std::array kAll{&kRounds, &kPools, &kPlain};
+  static constexpr std::array kAll{&kLate, &kRounds, &kPools, &kLong, &kPlain};
   return kAll;
 }
 

@@ -19,7 +19,8 @@ class Weaver {
         upkeep_percent_(replicas.upkeep.empty() ? 0 : random.one_of({0, 10, 25, 50})),
         delivery_percent_(replicas.receives ? random.one_of({0, 30, 60, 100}) : 0),
         stray_percent_(replicas.receives ? random.one_of({0, 0, 10, 30}) : 0) {
-    if (bounds.family->is_short && random.percent(80)) {
+    if (const std::size_t percent = bounds.family->percent_with_replica_steps;
+        percent < 100 && !random.percent(percent)) {
       upkeep_percent_ = delivery_percent_ = stray_percent_ = 0;
     }
   }

@@ -28,6 +28,17 @@ std::string lines_on_closure(const Evidence& evidence, const ClosureScope& scope
               : "The bound on updates is for replicas that make their first updates in the order of their numbers.\n");
 }
 
+std::string line_on_pairs(const Evidence& evidence, const Scope& scope) {
+  if (!scope.pairs || !evidence.reached.contains(kPairs)) return "";
+  if (evidence.pairs.starts.empty()) return "There were too many pairs of concurrent updates to try them all.\n";
+  std::size_t longest = 0;
+  for (const std::vector<std::string>& start : evidence.pairs.starts) longest = std::max(longest, start.size());
+  const std::string limits = limits_of_pairs(scope);
+  return "The pairs start from the initial state" +
+         (longest == 0 ? "" : " and from chosen states of up to " + updates_text(longest)) +
+         (limits.empty() ? "" : ", and are only of " + printable(limits, kLongestList)) + ".\n";
+}
+
 std::string lines_on_engines(const Evidence& evidence) {
   std::vector<std::string> engines = engines_left_out(evidence);
   std::string lines;
@@ -56,9 +67,22 @@ std::string closure_bound(std::size_t updates, const Scope& scope) {
   return closure.branches ? text + " and no others" : text;
 }
 
+std::string states_text(std::size_t starts) {
+  return starts == 0 ? "no state" : counted(starts, "small state", "small states");
+}
+
+std::string limits_of_pairs(const Scope& scope) {
+  const std::string tried = arguments_tried(scope.pairs->updates);
+  if (scope.syncs.size() < 2) return tried;
+  return joined(scope.pairs->updates, ", ") + ", syncing via " + in_quotes(scope.syncs.front());
+}
+
 std::string covered(const Evidence& evidence, const Scope& scope) {
   std::vector<std::string> parts;
   if (evidence.exhaustive_steps) parts.push_back("every history of up to " + exhaustive_bound(evidence, scope));
+  if (!evidence.pairs.starts.empty()) {
+    parts.push_back("every pair of concurrent updates from " + states_text(evidence.pairs.starts.size()));
+  }
   if (evidence.closure_updates) {
     parts.push_back("every history with up to " + closure_bound(*evidence.closure_updates, scope));
   }
@@ -69,8 +93,9 @@ std::string covered(const Evidence& evidence, const Scope& scope) {
                     (evidence.random.longest > 0 ? " of up to " + steps_text(evidence.random.longest) : "") +
                     (short_ones > 0 ? ", " + grouped(short_ones) + " of them short" : ""));
   }
-  if (parts.size() > 2) parts = {parts[0] + ", " + parts[1] + ',', parts[2]};
-  return joined(parts, " and ");
+  if (parts.size() <= 2) return joined(parts, " and ");
+  parts.back().insert(0, "and ");
+  return joined(parts, ", ");
 }
 
 std::string limits_of_bounds(const Evidence& evidence, const Scope& scope) {
@@ -81,6 +106,7 @@ std::string limits_of_bounds(const Evidence& evidence, const Scope& scope) {
       lines += "Since updates are refused, the bound on steps may miss a fault that needs a gap between two times.\n";
     }
   }
+  lines += line_on_pairs(evidence, scope);
   if (evidence.closure_updates && scope.closure) lines += lines_on_closure(evidence, *scope.closure);
   return lines + line_on_queries(evidence, scope) + lines_on_engines(evidence);
 }

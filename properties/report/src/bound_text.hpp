@@ -14,6 +14,11 @@ std::string exhaustive_bound(const Evidence& evidence, const Scope& scope);
 /// As in `5 updates by the first 3 replicas`.
 std::string closure_bound(std::size_t updates, const Scope& scope);
 
+/// As in `3 small states`, for the starts of pairs.
+std::string states_text(std::size_t starts);
+/// As in `add {1, 2}, remove {1, 2}, syncing via 'delta'`. It is empty if that would rule nothing out.
+std::string limits_of_pairs(const Scope& scope);
+
 /// All the bounds in one phrase. It is empty if no history passed.
 std::string covered(const Evidence& evidence, const Scope& scope);
 /// The lines that must follow that phrase.

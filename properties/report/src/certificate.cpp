@@ -78,6 +78,11 @@ std::vector<std::string> Certificate::never_ran(Model model) const {
   return is_whole ? of(model).evidence.never_ran.in_any_engine : std::vector<std::string>{};
 }
 
+std::vector<std::string> Certificate::never_concurrent(Model model) const {
+  const bool is_whole = shard.count == 1 && of(model).failures.empty();
+  return is_whole ? of(model).evidence.never_ran.concurrently : std::vector<std::string>{};
+}
+
 std::vector<Property> Certificate::properties() const {
   std::vector<Property> all = scope.properties;
   for (const auto& [property, length] : of(scope.model).failures) {
@@ -96,7 +101,8 @@ Verdict Certificate::verdict(Model model) const {
   if (shard.count == 1 && (refusals.nearly_every_update() || refusals.every_merge())) return Verdict::inconclusive;
   // The exhaustive bound claims every history within it, so none may have been left undecided.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
-  const bool missed_something = !unmet(model).empty() || !unused_ways(model).empty() || !never_ran(model).empty();
+  const bool missed_something = !unmet(model).empty() || !unused_ways(model).empty() || !never_ran(model).empty() ||
+                                !never_concurrent(model).empty();
   return of(model).evidence.stop || missed_something ? Verdict::inconclusive : Verdict::holds;
 }
 

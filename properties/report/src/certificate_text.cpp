@@ -80,6 +80,9 @@ std::string why_inconclusive(const Certificate& certificate) {
     missed.push_back(phrase(situation, certificate.scope));
   }
   for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
+  if (missed.empty()) {
+    missed = {"an update concurrent with " + names_in_quotes(certificate.never_concurrent(certificate.scope.model))};
+  }
   return "nothing failed, but the search never met " + joined(missed, ", nor ") +
          (certificate.scope.random || certificate.scope.exhaustive ? ".\nAllow it more steps, branches or histories.\n"
                                                                    : ".\nAllow it more updates or branches.\n");
@@ -88,7 +91,8 @@ std::string why_inconclusive(const Certificate& certificate) {
 /// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.
 std::string short_bound(const Certificate& certificate, Model model) {
   const Evidence& evidence = certificate.of(model).evidence;
-  if (!certificate.scope.exhaustive || evidence.closes_over_rivals() || (evidence.stop && !evidence.exhaustive_steps)) {
+  if (!certificate.scope.exhaustive || evidence.closes_over_rivals() || !evidence.pairs.starts.empty() ||
+      (evidence.stop && !evidence.exhaustive_steps)) {
     return "";
   }
   const std::size_t steps = evidence.exhaustive_steps.value_or(0);
@@ -172,7 +176,9 @@ std::string ending(const Certificate& certificate, Model model) {
   const bool has_bound = model != scope.model || (scope.random       ? scope.random->histories.has_value()
                                                   : scope.exhaustive ? scope.exhaustive->steps.has_value()
                                                                      : scope.closure && scope.closure->deep.updates);
-  return stop || !has_bound ? "the time limit" : "its bound";
+  const bool was_too_slow = !certificate.stages.empty() && certificate.stages.back().seconds && model == scope.model &&
+                            scope.random && result.evidence.random.histories < scope.random->histories;
+  return stop || !has_bound || was_too_slow ? "the time limit" : "its bound";
 }
 
 using Cell = std::function<std::string(Model, const Evidence&)>;
@@ -190,6 +196,11 @@ void add_complete_bounds(const Certificate& certificate, const AddRow& add) {
         [&](Model, const Evidence& of) { return of.exhaustive_steps ? exhaustive_bound(of, scope) : "none"; });
     add_arguments(scope.exhaustive->updates, &Evidence::exhaustive_steps);
     add("exhaustive histories", [](Model, const Evidence& of) { return grouped(of.exhaustive.histories); });
+  }
+  if (scope.pairs && certificate.of(scope.model).evidence.reached.contains(kPairs)) {
+    add("every concurrent pair from", [](Model, const Evidence& of) { return states_text(of.pairs.starts.size()); });
+    add("every concurrent triple from",
+        [](Model, const Evidence& of) { return states_text(of.pairs.starts_of_triples); });
   }
   if (scope.closure && certificate.of(scope.model).evidence.closure_updates) {
     add("every history with up to", [&](Model, const Evidence& of) {

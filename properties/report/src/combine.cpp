@@ -81,13 +81,11 @@ void keep_shared(std::vector<std::string>& names, const std::vector<std::string>
   std::erase_if(names, [&](const std::string& name) { return std::count(others.begin(), others.end(), name) == 0; });
 }
 
-/// Random histories reach as far as those of any shard. The other engines cover only what all shards have covered.
-Extent joint_reach(const Extent& one, const Extent& other, bool is_random) {
-  const auto joint = [&](auto first, auto second) {
-    return is_random ? std::max(first, second) : std::min(first, second);
-  };
-  return {one.histories.value_or(0) + other.histories.value_or(0), joint(one.steps, other.steps),
-          joint(one.branches, other.branches), joint(one.updates, other.updates)};
+/// The histories of a family reach as far as those of any shard. The other stages cover only what all shards have.
+void join(Extent& sum, const Extent& part, bool is_family) {
+  if (is_family) return sum.add(part);
+  sum = {sum.histories.value_or(0) + part.histories.value_or(0), std::min(sum.steps, part.steps),
+         std::min(sum.branches, part.branches), std::min(sum.updates, part.updates)};
 }
 
 void add(Certificate& whole, const Certificate& part) {
@@ -99,13 +97,16 @@ void add(Certificate& whole, const Certificate& part) {
     sum.random.add(evidence.random);
     for (const auto& [stage, extent] : evidence.reached) {
       const auto [known, is_new] = sum.reached.try_emplace(stage, extent);
-      if (!is_new) known->second = joint_reach(known->second, extent, family_named(stage) != nullptr);
+      if (!is_new) join(known->second, extent, stage != name(Engine::exhaustive) && stage != name(Engine::closure));
     }
+    sum.pairs.starts.resize(std::min(sum.pairs.starts.size(), evidence.pairs.starts.size()));
+    sum.pairs.starts_of_triples = std::min(sum.pairs.starts_of_triples, evidence.pairs.starts_of_triples);
     sum.closure_updates = std::min(sum.closure_updates, evidence.closure_updates);
     sum.wide_closure_updates = std::min(sum.wide_closure_updates, evidence.wide_closure_updates);
     sum.closure.add(evidence.closure);
     if (sum.closure_obstacle.empty()) sum.closure_obstacle = evidence.closure_obstacle;
-    for (const auto names : {&NeverRan::in_any_engine, &NeverRan::in_exhaustive, &NeverRan::in_closure}) {
+    for (const auto names :
+         {&NeverRan::in_any_engine, &NeverRan::in_exhaustive, &NeverRan::in_closure, &NeverRan::concurrently}) {
       keep_shared(sum.never_ran.*names, evidence.never_ran.*names);
     }
     sum.stop = std::max(sum.stop, evidence.stop);

@@ -27,6 +27,13 @@ static void members(Json& json, ClosureScope& scope) {
   json.if_there("branches", scope.branches);
 }
 
+static void members(Json& json, PairScope& scope) { json("updates", scope.updates); }
+
+static void members(Json& json, CompletedPairs& pairs) {
+  json("starts", pairs.starts)("starts_of_triples", pairs.starts_of_triples);
+  if (pairs.starts_of_triples > pairs.starts.size()) json.refuse("has triples from more starts than it lists");
+}
+
 static void members(Json& json, RandomScope& scope) {
   json("seed", scope.seed)("histories", scope.histories)("steps", scope.steps)("branches", scope.branches);
   if (json.is_reading() || scope.rapidcheck_size) json.if_there("rapidcheck_size", scope.rapidcheck_size);
@@ -36,6 +43,7 @@ static void members(Json& json, Scope& scope) {
   json("model", scope.model)("fast_forward", scope.fast_forward)("properties", scope.properties);
   json("situations", scope.situations)("exhaustive", scope.exhaustive)("random", scope.random);
   json.if_there("closure", scope.closure)
+      .if_there("pairs", scope.pairs)
       .if_there("has_base", scope.has_base)
       .if_there("syncs", scope.syncs)
       .if_there("upkeep", scope.upkeep)
@@ -51,7 +59,8 @@ static void members(Json& json, Extent& extent) {
 
 static void members(Json& json, Stage& stage) {
   json("name", stage.name)("engine", stage.engine).or_null("family", stage.family)("bounds", stage.bounds);
-  json("calls", stage.calls).or_null("left_out", stage.left_out)("is_fallback", stage.is_fallback);
+  json("calls", stage.calls)
+      .or_null("left_out", stage.left_out)("is_fallback", stage.is_fallback)("seconds", stage.seconds);
 }
 
 static void members(Json& json, Refusals& refusals) {
@@ -80,6 +89,7 @@ static Json& tally_members(Json& json, Tally& tally, const Scope& scope) {
 
 static void members(Json& json, NeverRan& names) {
   json("in_any_engine", names.in_any_engine)("in_exhaustive", names.in_exhaustive)("in_closure", names.in_closure);
+  json.if_there("concurrently", names.concurrently);
 }
 
 /// The closure engine's bound, as it is written.
@@ -124,6 +134,7 @@ static void model_members(Json& json, Certificate& certificate, Model model) {
   json.object("exhaustive", [&](Json& part) {
     tally_members(part, evidence.exhaustive, certificate.scope)("steps", evidence.exhaustive_steps);
   });
+  json.if_there("pairs", evidence.pairs);
   closure_members(json, evidence);
   json.object("random", [&](Json& part) {
     tally_members(part, evidence.random, certificate.scope)

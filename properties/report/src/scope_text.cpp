@@ -22,6 +22,21 @@ std::string exhaustive_text(const Scope& whole) {
   return text;
 }
 
+std::string pairs_text(const Certificate& certificate) {
+  const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
+  const auto& [starts, starts_of_triples] = evidence.pairs;
+  if (!certificate.scope.pairs || starts.empty()) return "";
+  const std::string limits = limits_of_pairs(certificate.scope);
+  std::string text = "Pairs: every two concurrent updates, merged both ways" +
+                     (limits.empty() ? "" : ", of " + printable(limits, 1000)) + ".\n";
+  for (std::size_t index = 0; index < starts.size(); ++index) {
+    text += (starts[index].empty() ? "  From the initial state"
+                                   : "  After " + printable(joined(starts[index], ", "), 1000)) +
+            (index < starts_of_triples ? "; also triples.\n" : ".\n");
+  }
+  return text;
+}
+
 /// What the histories behind "holds" reached, which may be far below what they were allowed.
 std::string random_text(const Certificate& certificate) {
   const Tally& reached = certificate.of(certificate.holds_in().value_or(certificate.scope.model)).evidence.random;
@@ -98,7 +113,7 @@ std::string scope_text(const Certificate& certificate) {
   if (may_miss_time_gaps(certificate.of(scope.model).evidence, scope)) {
     text += "  Updates are refused, so it may miss a fault that needs a gap between the times of two events.\n";
   }
-  text += closure_text(certificate);
+  text += pairs_text(certificate) + closure_text(certificate);
   if (const auto model = certificate.holds_in()) text += line_on_queries(certificate.of(*model).evidence, scope);
   text += scope.random ? random_text(certificate) : "Random: not run, so the seed plays no part";
   for (const Family* family : families()) {

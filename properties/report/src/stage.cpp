@@ -22,9 +22,13 @@ std::string stages_text(const std::vector<Stage>& stages) {
       continue;
     }
     const auto& [histories, steps, branches, updates] = stage.bounds;
-    rows.push_back({stage.name, std::string(name(stage.engine)),
-                    stage.engine == Engine::random ? cell(histories) : "all", cell(steps), cell(branches),
-                    cell(updates), std::to_string(std::lround(100 * share_of_budget(stage, stages))) + '%'});
+    rows.push_back({stage.name, std::string(name(stage.engine)), !stage.family.empty() ? cell(histories) : "all",
+                    cell(steps), cell(branches), cell(updates),
+                    std::to_string(std::lround(100 * share_of_budget(stage, stages))) + '%'});
+    if (stage.seconds && (stage.engine != Engine::random || &stage == &stages.back())) {
+      remarks += (stage.engine == Engine::random ? "The random stages end" : in_quotes(stage.name) + " ends") +
+                 " after " + grouped(*stage.seconds) + " s at the latest.\n";
+    }
     if (stage.is_fallback) {
       remarks += in_quotes(stage.name) + " runs only if 'closure' falls short, in place of as many histories of " +
                  in_quotes(stages.back().name) + ".\n";

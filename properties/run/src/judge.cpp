@@ -15,8 +15,7 @@ std::string remark_if_alike(const Value& one, const Value& other) {
 void Judge::restart() {
   focus = {};
   cut_a_probe_short = false;
-  ran.clear();
-  replica_dependent_updates.clear();
+  operations.clear();
   for (const auto& check : checks_) check->restart();
 }
 

@@ -27,7 +27,7 @@ std::optional<Counterexample> Runner::run(const History& history, const std::fun
   Finding finding = judge_.finding;
   finding.line = line_;
   const auto counts = std::pair(met_, refusals_);
-  History taken = target_.may_change_steps() ? taken_steps_ : history;
+  History taken = taken_of(history);
   if (!settling_merges_.empty()) {
     taken.resize(finding.site.taken);
     taken.insert(taken.end(), settling_merges_.begin(), settling_merges_.end());
@@ -51,8 +51,7 @@ Counterexample Runner::write_out(const History& history, const Finding& finding)
   options_ = options;
   const Symptom& symptom = judge_.finding.symptom;
   if (fails && has_identity && symptom.property == finding.symptom.property) {
-    return written_out(target_.may_change_steps() ? taken_steps_ : written.history, judge_.finding, target_, options_,
-                       false);
+    return written_out(taken_of(written.history), judge_.finding, target_, options_, false);
   }
   return fails && symptom.message == finding.symptom.message ? written
                                                              : written_out(history, finding, target_, options_, false);
@@ -170,6 +169,7 @@ void Runner::note_merge(const Step& step) {
     met_.add(Situation::repeated_merge, merged_with_[lower][higher]);
     merged_with_[lower][higher] = true;
   }
+  rivals_.add_concurrent(cut(step.branch), cut(step.source), judge_.operations.concurrent);
   if (!met_.has(Situation::concurrent_updates)) {
     met_.add(Situation::concurrent_updates, rivals_.meet_in(cut(step.branch), cut(step.source)));
   }
@@ -249,12 +249,10 @@ bool Runner::update(const Step& step) {
                 .rests_on_stated_answer = true});
   }
   ++taken_;
-  judge_.ran.add(*call.shape);
+  judge_.operations.ran.add(*call.shape);
   // Each merge looks through the noted updates, which a very long history could not afford.
   const auto time = static_cast<std::size_t>(branches_.execution().now());
-  if (!met_.has(Situation::concurrent_updates) && time <= kLongestShortHistory) {
-    rivals_.note(time, step.branch, call.element());
-  }
+  if (time <= kLongestShortHistory) rivals_.note(time, step.branch, *call.shape, call.element());
   judge_.follow(step, oracle::detail::Execution::identity(before));
   met_.add(Situation::empty_answer, answers && answer.is_null());
   return (!answers || accepts_answer(judge_, answer, before, step.stated.get())) && inspect_new_head(step.branch);

@@ -22,7 +22,7 @@ class PoolBuilder {
         arguments_(random_, updates_, bounds.distinct_values),
         draft_(bounds.model, bounds.fast_forward, arguments_, length_) {
     const bool has_one_element = random_.percent(85);
-    if (has_one_element) arguments_.keep_to_one_element();
+    if (has_one_element) arguments_.keep_to_elements(1);
     for (const Shape& shape : vocabulary.shapes) {
       if (shape.is_update && !(has_one_element && shape.is_on_later_element)) shapes_.push_back(&shape);
     }
@@ -40,9 +40,7 @@ class PoolBuilder {
     for (std::size_t attempts = 0; draft_.history().size() < length_ && attempts < length_; ++attempts) {
       merge_two_versions();
     }
-    History history = std::move(draft_).finish();
-    history.resize(std::min(history.size(), length_));
-    return history;
+    return std::move(draft_).finish(length_);
   }
 
  private:
@@ -119,8 +117,9 @@ History pool_history(const Vocabulary& vocabulary, const Bounds& bounds, std::ui
 
 /// Pools matter most where the closure engine lacks only a way to compare states. Replicas with steps of their own, and
 /// arguments from the state, need more of the plain histories.
-double share_of_pools(const Vocabulary& vocabulary, bool identifies_states) {
-  return identifies_states || vocabulary.replicas.has_identity || vocabulary.asks_state ? 0.04 : 1.0 / 3;
+double share_of_pools(const SubjectKind& subject) {
+  const Vocabulary& vocabulary = subject.vocabulary;
+  return subject.identifies_states || vocabulary.replicas.has_identity || vocabulary.asks_state ? 0.04 : 1.0 / 3;
 }
 
 }  // namespace

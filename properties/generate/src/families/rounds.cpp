@@ -21,7 +21,7 @@ class RoundBuilder {
         replicas_(static_cast<Replica>(std::min(random_.one_of({2, 2, 2, 3}), bounds.branches))),
         arguments_(random_, kMostUpdatesInRound, bounds.distinct_values),
         draft_(bounds.model, bounds.fast_forward, arguments_, kMostUpdatesInRound) {
-    if (random_.percent(70)) arguments_.keep_to_one_element();
+    if (random_.percent(70)) arguments_.keep_to_elements(1);
   }
 
   History build() && {
@@ -29,18 +29,14 @@ class RoundBuilder {
     for (std::size_t left = random_.one_of({0, 1, 1, 1, 1, 2, 2, 3}); left > 0; --left) {
       update(0, adding.empty() || random_.percent(10) ? nullptr : random_.pick(adding));
     }
-    while (draft_.graph().branches() < replicas_) {
-      draft_.add(Step::fork(static_cast<Replica>(draft_.graph().branches()), 0));
-    }
+    draft_.fork_up_to(replicas_);
     for (const Replica author : authors()) {
       update(author, nullptr);
       // A third replica may hear of some updates early, and of the rest only with everyone's.
-      if (replicas_ > 2 && random_.percent(40)) merge(any_replica(), author);
+      if (replicas_ > 2 && random_.percent(40)) draft_.merge_if_allowed(any_replica(), author);
     }
-    const Replica hub = any_replica();
-    for (Replica other = 0; other < replicas_; ++other) merge(hub, other);
-    for (Replica other = 0; other < replicas_; ++other) merge(other, hub);
-    return prefix_of(draft_.history(), std::min(draft_.history().size(), bounds_.steps));
+    draft_.sync_all(any_replica(), replicas_);
+    return std::move(draft_).finish(bounds_.steps);
   }
 
  private:
@@ -60,12 +56,7 @@ class RoundBuilder {
   /// Without a shape, it takes any update.
   void update(Replica replica, const Shape* shape) {
     if (vocabulary_.updates() == 0) return;
-    if (shape == nullptr) shape = &vocabulary_.shapes[random_.below(vocabulary_.updates())];
-    if (CallPtr call = arguments_.draw(*shape, replica)) draft_.add(Step::calling(replica, std::move(call)));
-  }
-
-  void merge(Replica into, Replica from) {
-    if (draft_.allows_merge(into, from)) draft_.add(Step::merge(into, from));
+    draft_.update(replica, shape != nullptr ? *shape : vocabulary_.shapes[random_.below(vocabulary_.updates())]);
   }
 
   const Vocabulary& vocabulary_;
@@ -81,10 +72,8 @@ History round_history(const Vocabulary& vocabulary, const Bounds& bounds, std::u
   return bounds.detours && random.percent(30) ? with_detours(std::move(history), bounds, random) : std::move(history);
 }
 
-/// For any subject but a live one, the exhaustive and closure engines are quick enough to cover such histories.
-double share_of_rounds(const Vocabulary& vocabulary, bool /*identifies_states*/) {
-  return vocabulary.replicas.forks ? 1.0 / 3 : 0;
-}
+/// For a quick subject, the exhaustive and closure engines cover such histories.
+double share_of_rounds(const SubjectKind& subject) { return subject.is_slow ? 0.2 : 0; }
 
 }  // namespace
 
@@ -92,10 +81,10 @@ extern const Family kRounds{.name = "rounds",
                             .make = round_history,
                             .calls_per_history = 25,
                             .share = share_of_rounds,
-                            .most_histories = 8'000,
                             .fewest_branches = 2,
                             .description = "were short: a few concurrent updates, and the syncs that spread them",
                             .has_few_updates = true,
-                            .is_short = true};
+                            .is_short = true,
+                            .percent_with_replica_steps = 20};
 
 }  // namespace mrdt::detail

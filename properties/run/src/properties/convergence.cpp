@@ -42,7 +42,7 @@ class Comparison {
     const bool has_room = what_.branches < judge_.options.branches;
     twin_.site.as_new_replica = state_.site.as_new_replica = true;
     if (has_room) anew = forks ? disagreement_of_forks() : disagreement_as(what_.branches, what_.branches);
-    if (!anew && (forks || !has_room)) judge_.replica_dependent_updates.add(*probe_->shape);
+    if (!anew && (forks || !has_room)) judge_.operations.replica_dependent.add(*probe_->shape);
     if (!anew) return true;
     twin_.site.as_new_replica = false;
     if (anew != own) return fail(*anew, true);

@@ -126,7 +126,7 @@ class SpecificationCheck final : public PropertyCheck {
       if (probe == nullptr || offers.wrapped) continue;
       judge.focus = {what.state.site, &judge.fitted_probes.emplace_back(std::move(probe))};
       if (std::vector<Value> answers; !ask(judge, what, answers)) return false;
-      if (!planned->shape->is_update) judge.ran.add(*planned->shape);
+      if (!planned->shape->is_update) judge.operations.ran.add(*planned->shape);
     }
     return true;
   }

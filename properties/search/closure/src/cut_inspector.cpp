@@ -22,7 +22,12 @@ bool CutInspector::perform(std::size_t time, const Lattice::Layer& layer) {
   if (time == 0) return true;
   const CutSets::Update& update = sets_.updates[time];
   const Call& call = **update.call;
-  ran().add(*call.shape);
+  operations().ran.add(*call.shape);
+  for (EventSet unseen = ~layer.update.sees & ((EventSet{1} << (time - 1)) - 1); unseen != 0; unseen &= unseen - 1) {
+    const std::size_t earlier = static_cast<std::size_t>(std::countr_zero(unseen)) + 1;
+    operations().concurrent.add(*(*sets_.updates[earlier].call)->shape);
+    operations().concurrent.add(*call.shape);
+  }
   const oracle::Events seen = view(update.placing.sees);
   std::optional<Value> first;
   CutSets::Place first_to_answer = 0;

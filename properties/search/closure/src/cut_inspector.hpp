@@ -26,7 +26,7 @@ class CutInspector {
   CallPtr fit(const CallPtr& call, StateId state, Offers& offers);
 
   /// As in `SearchResult`.
-  ShapeSet& ran() { return judge_.ran; }
+  OperationsSeen& operations() { return judge_.operations; }
 
  private:
   [[nodiscard]] oracle::Events view(EventSet events) const;

@@ -19,9 +19,9 @@ TaskResult ClosureSearch::Worker::run(const ClosureTask& task, const std::functi
   try {
     prepare(task);
     const std::uint64_t calls = table_->calls_made();
-    inspector_->ran().clear();
+    inspector_->operations().clear();
     search();
-    result_.found.ran = inspector_->ran();
+    result_.found.operations = inspector_->operations();
     result_.calls = table_->calls_made() - calls;
     result_.found.tally.answers_differed = table_->answers_differed();
   } catch (const GivesUp& obstacle) {

@@ -17,8 +17,11 @@ constexpr std::size_t kMaxLetters = 4096;
 constexpr std::size_t kDefaultValues = 2;
 // The start, the middle and the end of a list of two.
 constexpr std::size_t kDefaultPositions = 3;
+constexpr std::size_t kGapsAroundThree = 4;
+constexpr std::size_t kRangesOfThree = 6;
 constexpr double kMostCombinations = 16;
-// With one element, a search makes only a few updates, so later values need no probes.
+constexpr double kMostCombinationsForThree = 48;
+// A search that takes new values makes only a few updates, so later values need no probes.
 constexpr std::size_t kTimesProbed = 8;
 constexpr std::size_t kChoicesPastARepeat = 64;
 
@@ -31,31 +34,35 @@ Values simplest(const Domain& domain, std::size_t count) {
   return found;
 }
 
-Values values_tried(const Domain& domain, std::optional<std::size_t> values) {
-  if (!values && domain.is(Domain::Role::own)) {
+Values values_tried(const Domain& domain, const Alphabet::Width& width) {
+  if (width.values) return simplest(domain, *width.values);
+  if (domain.is(Domain::Role::own)) {
     if (Values all = simplest(domain, kLargestWholeDomain + 1); all.size() <= kLargestWholeDomain) return all;
   }
-  return simplest(
-      domain, values.value_or(domain.is(Domain::Role::position) || domain.is(Domain::Role::offered) ? kDefaultPositions
-                                                                                                    : kDefaultValues));
+  if (!domain.is(Domain::Role::position) && !domain.is(Domain::Role::offered)) return simplest(domain, kDefaultValues);
+  if (!width.fits_three_elements) return simplest(domain, kDefaultPositions);
+  return simplest(domain, domain.is_index() ? kGapsAroundThree : kRangesOfThree);
 }
+
+bool takes_new_values(const Alphabet::Width& width) { return width.has_one_element || width.fits_three_elements; }
 
 /// By parameter. If the defaults would give too many combinations, the last parameters take fewer values.
 std::vector<Values> values_tried(const Target& target, const Shape& shape, const Alphabet::Width& width) {
-  const std::optional<std::size_t>& values = width.values;
   std::vector<Values> tried;
   for (const DomainPtr& domain : shape.parameters) {
-    const bool is_narrowed = width.has_one_element &&
-                             (domain->is(Domain::Role::fresh) || target.vocabulary().is_element(shape, tried.size()));
-    tried.push_back(values_tried(*domain, domain->traits.never_repeats || is_narrowed ? 1 : values));
+    const bool has_one_value = domain->traits.never_repeats ||
+                               (takes_new_values(width) && domain->is(Domain::Role::fresh)) ||
+                               (width.has_one_element && target.vocabulary().is_element(shape, tried.size()));
+    tried.push_back(has_one_value ? simplest(*domain, 1) : values_tried(*domain, width));
   }
   const auto combinations = [&] {
     return std::accumulate(tried.begin(), tried.end(), 1.0,
                            [](double product, const Values& one) { return product * static_cast<double>(one.size()); });
   };
-  if (values || combinations() <= kMostCombinations) return tried;
+  const double limit = width.fits_three_elements ? kMostCombinationsForThree : kMostCombinations;
+  if (width.values || combinations() <= limit) return tried;
   for (const std::size_t most : {kDefaultValues, std::size_t{1}}) {
-    for (auto last = tried.rbegin(); last != tried.rend() && combinations() > kMostCombinations / 2; ++last) {
+    for (auto last = tried.rbegin(); last != tried.rend() && combinations() > limit / 2; ++last) {
       last->resize(std::min(last->size(), most));
     }
   }
@@ -64,7 +71,7 @@ std::vector<Values> values_tried(const Target& target, const Shape& shape, const
 
 bool must_differ(const Target& target, const Domain& domain, const Alphabet::Width& width) {
   return domain.is(Domain::Role::fresh) &&
-         (target.distinct_values() || (width.has_one_element && !domain.traits.never_repeats));
+         (target.distinct_values() || (takes_new_values(width) && !domain.traits.never_repeats));
 }
 
 std::vector<std::reference_wrapper<const Shape>> updates_of(const Target& target, const Alphabet::Width& width) {
@@ -132,7 +139,7 @@ std::optional<std::string> Alphabet::obstacle(const Target& target, const Alphab
       width.values.value_or(kDefaultValues) * Alphabet::kLatestTime * target.vocabulary().most_parameters();
   for (const Shape& shape : updates_of(target, width)) {
     for (const DomainPtr& domain : shape.parameters) {
-      if (must_differ(target, *domain, width) && simplest(*domain, needed).size() < needed) {
+      if (target.distinct_values() && domain->is(Domain::Role::fresh) && simplest(*domain, needed).size() < needed) {
         return "the specification needs distinct values, and " + in_quotes(usage(shape)) +
                " has too few for the exhaustive engine; use a wider type";
       }
@@ -164,12 +171,12 @@ std::vector<std::string> Alphabet::describe(const Target& target, const Alphabet
 }
 
 Alphabet::Alphabet(const Target& target, const Alphabet::Width& width)
-    : by_time_(target.distinct_values() || width.has_one_element ? Alphabet::kLatestTime : 1) {
+    : by_time_(target.distinct_values() || takes_new_values(width) ? Alphabet::kLatestTime : 1) {
   History all;
   for (std::size_t time = 1; time <= by_time_.size(); ++time) {
     for (const CallPtr& call : updates_at(time, target, width)) {
       by_time_[time - 1].push_back({call, &call->element(), target.form(*call->shape) != AnswerForm::none});
-      if (!width.has_one_element || time <= kTimesProbed) all.push_back(Step::calling(0, call));
+      if (!takes_new_values(width) || time <= kTimesProbed) all.push_back(Step::calling(0, call));
     }
   }
   Probes probes(target, kMostProbes, true);

@@ -52,7 +52,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
   if (Trail::current != nullptr) Trail::current->size = 0;
   // An exception may have left the last run half way.
   execution_.rewind(0);
-  judge_.ran.clear();
+  judge_.operations.clear();
   try {
     const bool finished = make_initial_state() && search();
     result_.cut_short = !finished && !result_.failure;
@@ -63,8 +63,7 @@ SearchResult TreeExplorer::result_of(const std::function<bool()>& search) {
     result_.cut_short = true;
   }
   result_.tally.answers_differed = judge_.answers_differed;
-  result_.ran = judge_.ran;
-  result_.replica_dependent_updates = judge_.replica_dependent_updates;
+  result_.operations = judge_.operations;
   return std::move(result_);
 }
 
@@ -143,13 +142,13 @@ bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met
       result_.tally.refusals.add({.updates = 1, .refused_updates = is_refused ? 1U : 0U});
     }
     if (is_refused) return true;
-    judge_.ran.add(*call.shape);
+    judge_.operations.ran.add(*call.shape);
     met.add(Situation::empty_answer, letter.answers && answer.is_null());
     if (is_last && letter.answers && !accepts_answer(judge_, answer, node.events)) return fail();
   }
   const oracle::Events after = execution_.perform(node.events, branch, call.shape->type, call.typed, std::move(answer));
   memos_[node.time].answers.known = false;
-  rivals_.note(node.time, branch, *letter.element);
+  rivals_.note(node.time, branch, *call.shape, *letter.element);
   const bool goes_on = (!is_last || inspect(node, after)) && go_on(node, met);
   execution_.rewind(static_cast<Time>(node.time) - 1);
   return goes_on;
@@ -177,6 +176,7 @@ bool TreeExplorer::merge(const Node& node, Situations met) {
     if (outcome.is_concurrent()) result_.tally.refusals.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
     if (!judge_.accepts(outcome)) return fail();
   }
+  if (is_last) rivals_.add_concurrent(node.ours, node.theirs, judge_.operations.concurrent);
   if (!met.has(Situation::concurrent_updates)) {
     met.add(Situation::concurrent_updates, rivals_.meet_in(node.ours, node.theirs));
   }

@@ -82,6 +82,35 @@ bool offer_all_positions(History& history, std::span<const Argument> positions, 
   return false;
 }
 
+/// Offers the history with each simpler value in place of the one that these arguments share.
+bool offer_simpler_for(const std::vector<Argument>& sharing, const History& history, const Offer& offer) {
+  for (const Value& simpler : sharing.front().domain->simpler_than(*sharing.front().value)) {
+    History changed = history;
+    for (const Argument& argument : sharing) assign(changed, argument, simpler);
+    if (offer(std::move(changed))) return true;
+  }
+  return false;
+}
+
+/// Arguments may be equal for no reason. If a card's id and its title are the same long text, the failure may need the
+/// title's length, and only that the ids agree. So the parts are: all, those in one place of their calls, and all but
+/// one.
+std::vector<std::vector<Argument>> parts_to_simplify(const std::vector<Argument>& sharing) {
+  constexpr std::size_t kMostToLeaveOneOut = 6;
+  std::vector<std::vector<Argument>> parts{sharing};
+  std::map<std::size_t, std::vector<Argument>> by_index;
+  for (const Argument& argument : sharing) by_index[argument.index].push_back(argument);
+  for (const auto& [index, part] : by_index) {
+    if (part.size() < sharing.size()) parts.push_back(part);
+  }
+  for (std::size_t left_out = 0; sharing.size() <= kMostToLeaveOneOut && left_out < sharing.size(); ++left_out) {
+    std::vector<Argument>& part = parts.emplace_back(sharing);
+    part.erase(part.begin() + static_cast<std::ptrdiff_t>(left_out));
+  }
+  std::erase_if(parts, [](const std::vector<Argument>& part) { return part.size() < 2; });
+  return parts;
+}
+
 }  // namespace
 
 bool rename_canonically(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
@@ -91,31 +120,25 @@ bool rename_canonically(const History& history, const Vocabulary& /*vocabulary*/
           offer(renamed(history, arguments, true, false)));
 }
 
+/// Simplifies a value that several arguments share, in all of them at once or in some.
 bool simplify_everywhere(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
   const std::vector<Argument> arguments = arguments_of(history);
   for (auto first = arguments.begin(); first != arguments.end(); ++first) {
     const auto same = [&](const Argument& other) { return first->same_as(other); };
-    if (std::any_of(arguments.begin(), first, same) || std::none_of(first + 1, arguments.end(), same)) continue;
-    for (const Value& simpler : first->domain->simpler_than(*first->value)) {
-      History changed = history;
-      for (const Argument& argument : arguments) {
-        if (same(argument)) assign(changed, argument, simpler);
-      }
-      if (offer(std::move(changed))) return true;
+    if (std::any_of(arguments.begin(), first, same)) continue;
+    std::vector<Argument> sharing;
+    std::copy_if(first, arguments.end(), std::back_inserter(sharing), same);
+    for (const std::vector<Argument>& part : parts_to_simplify(sharing)) {
+      if (offer_simpler_for(part, history, offer)) return true;
     }
   }
   return false;
 }
 
 bool simplify_one(const History& history, const Vocabulary& /*vocabulary*/, const Offer& offer) {
-  for (const Argument& argument : arguments_of(history)) {
-    for (const Value& simpler : argument.domain->simpler_than(*argument.value)) {
-      History changed = history;
-      assign(changed, argument, simpler);
-      if (offer(std::move(changed))) return true;
-    }
-  }
-  return false;
+  const std::vector<Argument> arguments = arguments_of(history);
+  return std::any_of(arguments.begin(), arguments.end(),
+                     [&](const Argument& argument) { return offer_simpler_for({argument}, history, offer); });
 }
 
 /// Deletes an edit of a list, and lowers the positions of the later edits to its right.

@@ -11,6 +11,15 @@ namespace mrdt::detail {
 
 struct Bounds;
 
+/// What decides how much a family is worth for a subject.
+struct SubjectKind {
+  const Vocabulary& vocabulary;
+  /// Whether it can tell that two states are the same, as the closure engine needs.
+  bool identifies_states = false;
+  /// Its calls take long, or it is live and so has to make each earlier state again.
+  bool is_slow = false;
+};
+
 /// One kind of random history. Each family becomes a stage of a default check. docs/architecture.md shows how to add
 /// one.
 struct Family {
@@ -27,20 +36,25 @@ struct Family {
 
   /// Its part of the random engine's calls, or 0 if it is of no use for this subject. All parts together must be well
   /// below 1.
-  double (*share)(const Vocabulary& vocabulary, bool identifies_states) = nullptr;
+  double (*share)(const SubjectKind& subject) = nullptr;
   /// More histories than this would mostly repeat each other.
-  std::uint64_t most_histories = 0;
+  std::uint64_t most_histories = ~std::uint64_t{0};
   std::size_t fewest_branches = 1;
   /// Completes "200 of them ..." in a certificate.
   std::string_view description = {};
   /// Its histories have few updates on up to 3 replicas, and make both orders of a merge themselves. So they get fewer
   /// probes and no swapped merges, and the stage is skipped once the closure engine has covered `kFewUpdates`.
   bool has_few_updates = false;
-  /// Its histories are worth their number only while they are short, so few get steps of other kinds.
+  /// Its replicas never go back to an earlier version, and its merges are not tried with their sides swapped. So even a
+  /// slow subject can afford long histories.
+  bool only_goes_forward = false;
+  /// Reports count its histories as "short".
   bool is_short = false;
+  /// How many of its histories get upkeep and receives woven in. Those steps cost calls, and disturb its pattern.
+  std::size_t percent_with_replica_steps = 100;
 };
 
-/// In the order in which a check runs them.
+/// In the order of their stages.
 std::span<const Family* const> families();
 
 /// Null if there is none of that name.

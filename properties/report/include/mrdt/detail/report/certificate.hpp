@@ -67,6 +67,12 @@ struct ClosureScope {
   std::optional<std::size_t> branches = std::nullopt;
 };
 
+/// For the stages of pairs and triples.
+struct PairScope {
+  /// As in `ExhaustiveScope`.
+  std::vector<std::string> updates;
+};
+
 struct RandomScope {
   std::uint64_t seed = 0;
   /// Of all shards together. Absent if the search goes on for as long as the time allows.
@@ -92,6 +98,7 @@ struct Scope {
   std::vector<std::string> syncs = {};
   std::vector<std::string> upkeep = {};
   bool has_queries_with_arguments = false;
+  std::optional<PairScope> pairs = std::nullopt;
 
   /// Without a base the models say nothing to an author, unless the check was asked for a narrower one.
   [[nodiscard]] bool speaks_of_models() const { return has_base || model != Model::criss_cross; }
@@ -118,14 +125,28 @@ struct NeverRan {
   std::vector<std::string> in_exhaustive;
   /// In its deep search, whose bound is the one that reports give first.
   std::vector<std::string> in_closure;
+  /// The updates that no merge brought together with a concurrent one.
+  std::vector<std::string> concurrently;
 
   bool operator==(const NeverRan&) const = default;
+};
+
+/// From which small states every pair of concurrent updates passed.
+struct CompletedPairs {
+  /// Each is the text of the updates that make it.
+  std::vector<std::vector<std::string>> starts;
+  /// From how many of the first of those every triple passed too.
+  std::size_t starts_of_triples = 0;
+
+  bool operator==(const CompletedPairs&) const = default;
 };
 
 /// What the search of one model, or of a wider one, covered.
 struct Evidence {
   /// Every history of up to this many steps was covered.
   std::optional<std::size_t> exhaustive_steps;
+  CompletedPairs pairs;
+  /// With the pairs and triples.
   Tally exhaustive;
   Tally random;
   /// Every history with up to this many updates was covered: by the deep search, and by the wide one.
@@ -201,6 +222,8 @@ struct Certificate {
   [[nodiscard]] std::vector<std::string> unused_ways(Model model) const;
   /// The same for the operations.
   [[nodiscard]] std::vector<std::string> never_ran(Model model) const;
+  /// The updates that should have met a concurrent one, and did not.
+  [[nodiscard]] std::vector<std::string> never_concurrent(Model model) const;
 
   /// Those of the scope, and any other that failed: an adapter may break an invariant that it never declared.
   [[nodiscard]] std::vector<Property> properties() const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,14 +17,24 @@ struct Extent {
   std::optional<std::size_t> branches = std::nullopt;
   std::optional<std::size_t> updates = std::nullopt;
 
+  /// Adds further histories, which may have gone further.
+  void add(const Extent& more) {
+    *this = {histories.value_or(0) + more.histories.value_or(0), std::max(steps, more.steps),
+             std::max(branches, more.branches), std::max(updates, more.updates)};
+  }
+
   bool operator==(const Extent&) const = default;
 };
 
-/// One part of a check's plan. The stages run in order until one finds a failure.
+/// The exhaustive engine has a stage for each of these families, beside the one that goes by steps.
+inline constexpr auto kPairs = "pairs";
+inline constexpr auto kTriples = "triples";
+
+/// One part of a check's plan. The stages run in order until one finds a failure, but the random ones run together.
 struct Stage {
   std::string name;
   Engine engine = Engine::random;
-  /// Only for the random engine: see family.hpp.
+  /// One of family.hpp, or of the two above. It is empty if the stage covers histories of every kind.
   std::string family = {};
   Extent bounds = {};
   /// Its part of the budget, in calls to the subject. It is an estimate from which the bounds follow, not a limit.
@@ -32,6 +43,8 @@ struct Stage {
   std::string left_out = {};
   /// It runs only if the closure stage falls short of its plan, and then takes its histories from the last stage's.
   bool is_fallback = false;
+  /// If the subject is too slow to reach the bounds within so many seconds, what it has reached by then is enough.
+  std::optional<std::size_t> seconds = std::nullopt;
 
   [[nodiscard]] bool always_runs() const { return left_out.empty() && !is_fallback; }
 };

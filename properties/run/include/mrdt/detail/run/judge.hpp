@@ -84,12 +84,8 @@ class Judge {
   bool cut_a_probe_short = false;
   /// Whether some probe has given two different answers within one history. Absent if none has given any.
   std::optional<bool> answers_differed;
-  /// The operations that have run. The checks add the queries with arguments from the state, and whoever takes the
-  /// steps adds the updates.
-  ShapeSet ran;
-  /// The updates that two replicas with the same events answered differently, where that may be right: new forks of
-  /// live replicas agreed, or the bound on branches left no room to ask a new replica.
-  ShapeSet replica_dependent_updates;
+  /// The checks add what their probes show, and whoever takes the steps adds the rest.
+  OperationsSeen operations;
 
  private:
   template <class Agrees>

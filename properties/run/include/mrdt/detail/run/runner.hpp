@@ -35,8 +35,13 @@ class Runner {
   /// What the last history met.
   [[nodiscard]] Situations situations() const { return met_; }
   [[nodiscard]] const Refusals& refusals() const { return refusals_; }
-  [[nodiscard]] const ShapeSet& ran() const { return judge_.ran; }
-  [[nodiscard]] const ShapeSet& replica_dependent_updates() const { return judge_.replica_dependent_updates; }
+  [[nodiscard]] const OperationsSeen& operations() const { return judge_.operations; }
+  /// The steps of the last history that the subject took, with the arguments that it offered.
+  [[nodiscard]] const History& taken_of(const History& last) const {
+    return target_.may_change_steps() ? taken_steps_ : last;
+  }
+  /// What the version that was inspected last answered to its probes.
+  [[nodiscard]] const std::vector<Value>& last_answers() const { return answers_.values; }
   /// Adds the last history to the tally.
   void count_in(Tally& tally) const {
     tally.add(met_);

@@ -30,4 +30,26 @@ class ShapeSet {
   std::vector<std::uint8_t> members_;  // by index, up to the last member
 };
 
+/// What a search has seen of each operation.
+struct OperationsSeen {
+  /// The updates that were applied as steps, and the queries that were asked with arguments from the state.
+  ShapeSet ran = {};
+  /// The updates that a merge brought together with a concurrent one.
+  ShapeSet concurrent = {};
+  /// The updates that two replicas with the same events answered differently, where that may be right: new forks of
+  /// live replicas agreed, or the bound on branches left no room to ask a new replica.
+  ShapeSet replica_dependent = {};
+
+  void add(const OperationsSeen& more) {
+    ran.add(more.ran);
+    concurrent.add(more.concurrent);
+    replica_dependent.add(more.replica_dependent);
+  }
+  void clear() {
+    ran.clear();
+    concurrent.clear();
+    replica_dependent.clear();
+  }
+};
+
 }  // namespace mrdt::detail

@@ -25,6 +25,9 @@ class Alphabet {
     std::optional<std::size_t> values = std::nullopt;
     /// Elements and keys take only one value, and a fresh argument takes a new one each time.
     bool has_one_element = false;
+    /// There are enough positions, ranges and offered elements for a state of three elements, and a fresh argument
+    /// takes a new value each time.
+    bool fits_three_elements = false;
 
     bool operator==(const Width&) const = default;
   };

@@ -39,6 +39,8 @@ struct SearchControl {
   const Sampler* sampler = nullptr;
   /// Of each thread: see lanes.hpp.
   std::size_t lanes = 1;
+  /// No further history is started after this. Unlike at the deadline, those that are running get to their end.
+  std::optional<Clock::time_point> last_start = std::nullopt;
 
   [[nodiscard]] std::size_t workers() const { return jobs * lanes; }
 
@@ -46,6 +48,7 @@ struct SearchControl {
     return interrupted != nullptr && interrupted->load(std::memory_order_relaxed);
   }
   [[nodiscard]] bool must_stop() const { return is_interrupted() || (deadline && Clock::now() >= *deadline); }
+  [[nodiscard]] bool may_start() const { return !last_start || Clock::now() < *last_start; }
 
   /// Fills in the times, for a run that began at `start` and is to make `expected` histories.
   void report(Progress so_far, Clock::time_point start, double expected) const {
@@ -53,7 +56,8 @@ struct SearchControl {
     const Clock::time_point now = Clock::now();
     so_far.seconds = Seconds(now - start).count();
     const double to_bound = so_far.seconds * (expected / static_cast<double>(so_far.histories) - 1);
-    so_far.seconds_left = std::max(deadline ? std::min(to_bound, Seconds(*deadline - now).count()) : to_bound, 0.0);
+    const std::optional<Clock::time_point> end = deadline ? deadline : last_start;
+    so_far.seconds_left = std::max(end ? std::min(to_bound, Seconds(*end - now).count()) : to_bound, 0.0);
     so_far.wider_model_failed = wider_model_failed;
     if (!names_model) so_far.model.reset();
     progress(so_far);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "mrdt/detail/report/stage.hpp"
 #include "mrdt/detail/run/runner.hpp"
 #include "mrdt/detail/run/situations.hpp"
 
@@ -19,16 +20,14 @@ struct SearchResult {
   std::optional<bool> stable = true;
   /// Where the engine would go on: the first length, or the first random history, that it did not complete.
   std::uint64_t next = 0;
-  /// The updates that were applied as steps, and the queries that were asked with arguments from the state.
-  ShapeSet ran = {};
-  /// As in `Judge`.
-  ShapeSet replica_dependent_updates = {};
+  OperationsSeen operations = {};
+  /// Only from `numbered_search`: how far the histories of each group went.
+  std::vector<Extent> reached = {};
 
   /// Adds the history that the runner has just run.
   void count(const Runner& runner) {
     runner.count_in(tally);
-    ran.add(runner.ran());
-    replica_dependent_updates.add(runner.replica_dependent_updates());
+    operations.add(runner.operations());
   }
 
   void confirm(const std::function<bool()>& fails_again) { stable = if_in_time(fails_again, std::optional<bool>()); }
@@ -36,8 +35,9 @@ struct SearchResult {
   /// Adds the part that follows. Gives false if the search ends with it.
   bool append(SearchResult part) {
     tally.add(part.tally);
-    ran.add(part.ran);
-    replica_dependent_updates.add(part.replica_dependent_updates);
+    operations.add(part.operations);
+    reached.resize(std::max(reached.size(), part.reached.size()));
+    for (std::size_t group = 0; group < part.reached.size(); ++group) reached[group].add(part.reached[group]);
     cut_short = part.cut_short;
     failure = std::move(part.failure);
     return !cut_short && !failure;

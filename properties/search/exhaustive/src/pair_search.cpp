@@ -1,0 +1,165 @@
+#include "mrdt/detail/exhaustive/pair_search.hpp"
+
+#include <map>
+
+#include "mrdt/detail/search/numbered_search.hpp"
+#include "starts.hpp"
+
+namespace mrdt::detail {
+namespace {
+
+constexpr Replica kA = 0;
+constexpr Replica kB = 1;
+constexpr Replica kC = 2;
+
+History followed_by(History history, std::initializer_list<Step> steps) {
+  history.insert(history.end(), steps);
+  return history;
+}
+
+/// Puts the first update of each operation first, then the second of each, and so on.
+std::vector<CallPtr> with_operations_in_turn(const std::vector<PossibleUpdate>& updates) {
+  std::map<const Shape*, std::size_t> counts;
+  std::multimap<std::size_t, CallPtr> by_turn;
+  for (const PossibleUpdate& update : updates) by_turn.emplace(counts[update.planned->shape]++, update.planned);
+  std::vector<CallPtr> calls;
+  for (const auto& [turn, call] : by_turn) calls.push_back(call);
+  return calls;
+}
+
+/// Lists the histories from one start. It stops once it has more than `most`.
+class PairLister {
+ public:
+  PairLister(PossibleUpdates& possible, const Start& start, std::uint64_t most)
+      : possible_(possible), forked_(followed_by(history_of(start), {Step::fork(kB, kA)})), most_(most) {}
+
+  /// The list may be cut short, so every two operations meet early. Few faults depend on which of two updates is the
+  /// earlier, so the pairs in the other order come last.
+  std::vector<History> pairs() && {
+    const std::vector<CallPtr>& ours = updates_after(forked_, kA);
+    if (ours.empty()) return {};
+    const std::vector<CallPtr>& theirs = updates_after(followed_by(forked_, {Step::calling(kA, ours.front())}), kB);
+    const auto add = [&](std::size_t our, std::size_t their) {
+      if (our >= ours.size() || their >= theirs.size() || is_full()) return;
+      histories_.push_back(
+          followed_by(forked_, {Step::calling(kA, ours[our]), Step::calling(kB, theirs[their]), Step::merge(kA, kB)}));
+    };
+    const std::size_t count = std::max(ours.size(), theirs.size());
+    for (std::size_t later = 0; later < count; ++later) {
+      for (std::size_t earlier = 0; earlier <= later; ++earlier) add(earlier, later);
+    }
+    for (std::size_t later = 0; later < count; ++later) {
+      for (std::size_t earlier = 0; earlier < later; ++earlier) add(later, earlier);
+    }
+    return std::move(histories_);
+  }
+
+  std::vector<History> triples(bool allows_any_merge) && {
+    for (const auto& authors : {std::array{kA, kA, kB}, std::array{kA, kB, kA}, std::array{kA, kB, kB}}) {
+      add_all(forked_, authors, {Step::merge(kA, kB)});
+    }
+    // Two routes to the same events, since a merge need not be associative. The nested model has room for only one.
+    History merges{Step::merge(kC, kB), Step::merge(kB, kA), Step::merge(kA, kC)};
+    if (allows_any_merge) merges.push_back(Step::merge(kB, kC));
+    add_all(followed_by(forked_, {Step::fork(kC, kA)}), std::array{kA, kB, kC}, merges);
+    return std::move(histories_);
+  }
+
+ private:
+  [[nodiscard]] bool is_full() const { return histories_.size() > most_; }
+
+  void add_all(History history, std::span<const Replica> authors, const History& merges) {
+    if (authors.empty()) {
+      history.insert(history.end(), merges.begin(), merges.end());
+      return histories_.push_back(std::move(history));
+    }
+    if (is_full()) return;
+    for (const CallPtr& update : updates_after(history, authors.front())) {
+      add_all(followed_by(history, {Step::calling(authors.front(), update)}), authors.subspan(1), merges);
+    }
+  }
+
+  /// What a branch can do depends on the time and on its own updates, but not on which updates the others have made.
+  const std::vector<CallPtr>& updates_after(const History& history, Replica branch) {
+    std::vector<const Call*> own;  // by time
+    for (const Step& step : history) {
+      if (step.makes_event()) own.push_back(step.branch == branch ? step.call.get() : nullptr);
+    }
+    const auto [known, is_new] = updates_.try_emplace({branch, std::move(own)});
+    if (is_new) known->second = with_operations_in_turn(possible_.after(history, branch));
+    return known->second;
+  }
+
+  PossibleUpdates& possible_;
+  History forked_;
+  std::uint64_t most_;
+  std::map<std::pair<Replica, std::vector<const Call*>>, std::vector<CallPtr>> updates_;
+  std::vector<History> histories_;
+};
+
+class PairSearch {
+ public:
+  PairSearch(const Target& target, const RunOptions& options, const PairSpace& space, SearchControl control)
+      : target_(target),
+        options_(options),
+        space_(space),
+        control_(std::move(control)),
+        possible_(target, options.searching(space.model), space.width(), control_),
+        left_(space.histories) {
+    control_.sampler = nullptr;
+  }
+
+  PairResult run() && {
+    try {
+      for_each_start(target_.vocabulary(), possible_, space_.steps - space_.steps_after_start(),
+                     [&](const Start& start) { return completes(start); });
+    } catch (const PossibleUpdates::Failed& failed) {
+      result_.failure = failed.failure;
+      result_.confirm([&] { return reproduces(target_, options_, failed.history, failed.failure); });
+    } catch (const OutOfTime&) {
+      result_.cut_short = true;
+    }
+    return std::move(result_);
+  }
+
+ private:
+  bool completes(const Start& start) {
+    PairLister lister(possible_, start, left_);
+    const std::vector<History> histories =
+        space_.updates == 2 ? std::move(lister).pairs() : std::move(lister).triples(space_.model != Model::nested);
+    const bool fits = histories.size() <= left_;
+    // The random histories sample triples, and do it more evenly.
+    if (!fits && space_.updates > 2) return false;
+    const std::uint64_t count = std::min<std::uint64_t>(histories.size(), left_);
+    left_ -= count;
+    const NumberedHistories numbered{
+        .name = space_.updates == 2 ? "pairs" : "triples",
+        .model = space_.model,
+        .groups = {options_},
+        .group_of = [](std::uint64_t /*number*/) { return std::size_t{0}; },
+        .history = [&](std::uint64_t number, const Draw& /*draw*/) { return histories[number]; }};
+    SearchResult part = numbered_search(target_, numbered, 0, count, control_);
+    result_.stable = part.stable;
+    if (!result_.append(std::move(part)) || !fits) return false;
+    std::vector<std::string>& texts = result_.completed.emplace_back();
+    for (const PossibleUpdate& update : start) texts.push_back(call_text(*update.taken));
+    return true;
+  }
+
+  const Target& target_;
+  const RunOptions& options_;
+  const PairSpace& space_;
+  SearchControl control_;
+  PossibleUpdates possible_;
+  std::uint64_t left_;
+  PairResult result_;
+};
+
+}  // namespace
+
+PairResult pair_search(const Target& target, const RunOptions& options, const PairSpace& space,
+                       const SearchControl& control) {
+  return PairSearch(target, options, space, control).run();
+}
+
+}  // namespace mrdt::detail
