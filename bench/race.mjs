@@ -12,8 +12,8 @@ const RACES = {
   "stuck updates": ["yjs", "list"],
   "stale list": ["automerge", "assignment"],
   "stale map": ["automerge", "maps"],
-  "deleted letter stays": ["collabs", "text", "reload"],
-  "edit lost after a reload": ["collabs", "maps", "state"],
+  "merged saved states": ["collabs", "text", "reload"],
+  "reloads": ["collabs", "maps", "state"],
   "none known in Loro": ["loro", "moves"],
   "none known in json-joy": ["json-joy", "assignment"],
 };
@@ -93,7 +93,13 @@ const SEARCHES = {
   async loop(subject, seed) {
     const dice = new Dice(seed);
     for (const end = performance.now() + SECONDS_OF_LOOP * 1000; performance.now() < end;) {
-      if (!converges(subject, dice)) return true;
+      try {
+        if (!converges(subject, dice)) return true;
+      } catch (error) {
+        // Only an exception from inside a library is a find. Any other is a mistake in this loop.
+        if (/** @type {Error} */ (error).stack?.split("\n")[1].includes("node_modules")) return true;
+        throw error;
+      }
     }
     return false;
   },
@@ -123,7 +129,7 @@ function runAll(seeds, libraries) {
     for (const search of Object.keys(SEARCHES)) {
       const runs = Array.from({ length: fault.startsWith("none") ? 1 : seeds }, (_, index) => {
         const command = [fileURLToPath(import.meta.url), search, String(index + 1), ...race];
-        return JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8" }));
+        return JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8", stdio: "pipe" }));
       });
       const times = runs.map(({ seconds }) => seconds).sort((one, other) => one - other);
       const median = (times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2;

@@ -46,6 +46,7 @@ add_executable(
   properties/lanes_test.cpp
   properties/linearizable_test.cpp
   properties/long_run_test.cpp
+  properties/pairs_test.cpp
   properties/plan_test.cpp
   properties/power_test.cpp
   properties/properties_test.cpp
@@ -59,6 +60,7 @@ add_executable(
   properties/wording_test.cpp
   replicas/adapters_test.cpp
   replicas/declared_test.cpp
+  replicas/late_test.cpp
   subjects/conformance_test.cpp
   subjects/zoo_test.cpp
   support/support.cpp)

@@ -19,17 +19,6 @@ function asReplica(doc, replica) {
   return doc;
 }
 
-/**
- * The updates that each document could not apply yet. A snapshot leaves them out, so the application must keep them.
- * @type {WeakMap<LoroDoc, Uint8Array[]>}
- */
-const waiting = new WeakMap();
-
-/** @type {(doc: LoroDoc, change: Uint8Array) => void} */
-function receive(doc, change) {
-  if (doc.import(change).pending) waiting.set(doc, [...(waiting.get(doc) ?? []), change]);
-}
-
 /** @type {Omit<Subject, "updates">} */
 const replicas = {
   create: (replica) => asReplica(new LoroDoc(), replica),
@@ -49,7 +38,9 @@ const replicas = {
   upkeep: {
     reload(doc, replica) {
       const loaded = asReplica(LoroDoc.fromSnapshot(doc.export({ mode: "snapshot" })), replica);
-      waiting.get(doc)?.forEach((change) => receive(loaded, change));
+      // A snapshot leaves out the updates that wait for an earlier one.
+      const pending = doc.exportPendingUpdates();
+      if (pending) loaded.import(pending);
       return loaded;
     },
   },
@@ -59,7 +50,7 @@ const replicas = {
     doc.commit();
     return doc.export({ mode: "update", from });
   },
-  receive,
+  receive: (doc, change) => doc.import(change),
   dispose: (doc) => doc.free(),
 };
 

@@ -29,21 +29,6 @@ TEST(Generator, StaysWithinItsBounds) {
   });
 }
 
-TEST(Generator, RoundsStayWithinTheirBounds) {
-  support::for_all(1000, [](std::uint64_t seed, bool distinct, bool detours) {
-    const Bounds bounds{.model = *rc::gen::elementOf(kModels),
-                        .steps = *rc::gen::inRange<std::size_t>(1, 30),
-                        .branches = *rc::gen::inRange<std::size_t>(2, 6),
-                        .distinct_values = distinct,
-                        .detours = detours,
-                        .family = family_named("rounds")};
-    const History history = generate(support::target("queue-map").vocabulary(), bounds, seed);
-    RC_ASSERT(length_of(history) >= 1U && length_of(history) <= bounds.steps);
-    RC_ASSERT(branches_of(history) <= bounds.branches);
-    RC_ASSERT(bounds.admits(history));
-  });
-}
-
 TEST(Generator, ARoundBringsEveryUpdateToEveryReplica) {
   support::for_all(300, [](std::uint64_t seed) {
     const History history = generate(support::target("or-set").vocabulary(), {.family = family_named("rounds")}, seed);

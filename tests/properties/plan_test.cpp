@@ -165,9 +165,10 @@ TEST(Plan, LeavesOutAStageThatCannotKeepToABound) {
   using testing::ElementsAre;
   Subject subject = *support::target("or-set").subject;
   subject.start = nullptr;  // planning makes no call
-  EXPECT_THAT(stages_that_run(subject, {}), ElementsAre("exhaustive", "closure", "plain"));
-  EXPECT_THAT(stages_that_run(subject, {.steps = 30}), ElementsAre("exhaustive", "pools", "plain"));
-  EXPECT_THAT(stages_that_run(subject, {.branches = 2}), ElementsAre("exhaustive", "plain"));
+  EXPECT_THAT(stages_that_run(subject, {}), ElementsAre("exhaustive", "pairs", "closure", "triples", "plain"));
+  EXPECT_THAT(stages_that_run(subject, {.steps = 30}), ElementsAre("exhaustive", "pairs", "triples", "pools", "plain"));
+  EXPECT_THAT(stages_that_run(subject, {.steps = 3}), ElementsAre("exhaustive", "pools", "plain"));
+  EXPECT_THAT(stages_that_run(subject, {.branches = 2}), ElementsAre("exhaustive", "pairs", "plain"));
   EXPECT_THAT(stages_that_run(subject, {.engine = Engine::random}), ElementsAre("plain"));
   EXPECT_THAT(support::run({"check", "or-set", "--plan", "--branches", "2"}).out,
               testing::HasSubstr("'pools' is left out, since it needs 3 branches."));
@@ -181,7 +182,7 @@ TEST(Plan, SharesOutExactlyTheHistoriesThatAreAskedFor) {
     const std::uint64_t histories = *rc::gen::element<std::uint64_t>(1, 2, 9, 100, 12'345, UINT64_MAX);
     std::uint64_t planned = 0;
     for (const Stage& stage : plan_of({&subject}, {.histories = histories}).stages) {
-      planned += stage.always_runs() ? stage.bounds.histories.value_or(0) : 0;
+      planned += stage.always_runs() && stage.engine == Engine::random ? stage.bounds.histories.value_or(0) : 0;
     }
     RC_ASSERT(planned == histories);
   });
@@ -195,7 +196,7 @@ TEST(Plan, IsWhatTheCertificateReports) {
   };
   const Value::Array planned = stages_in("stages", {"--plan"});
   const Value::Array reported = stages_in("certificate.stages", {});
-  ASSERT_EQ(planned.size(), 2 + families().size());
+  ASSERT_EQ(planned.size(), 4 + families().size());
   ASSERT_EQ(reported.size(), planned.size());
   for (std::size_t stage = 0; stage < planned.size(); ++stage) {
     for (const char* key : {"name", "engine", "family", "bounds", "share", "left_out"}) {

@@ -1,3 +1,4 @@
+#include "mrdt/check.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "support/support.hpp"
@@ -100,6 +101,49 @@ TEST(Shrinker, JoinsTheBranchesOfAListFromEverySeed) {
     const Report report = check(support::target("faulty/reparented-list"),
                                 {.model = Model::nested, .engine = Engine::random, .seed = seed});
     EXPECT_EQ(support::failure_of(report).length, 4) << report.text;
+  }
+}
+
+/// Its merge fails if both sides have named one card, and a name is long.
+struct NamedCards {
+  struct Name {
+    using Domains = mrdt::Domains<Colliding, Mixed>;
+    std::string card;
+    std::string name;
+  };
+  using Signature = mrdt::Signature<Updates<Name>, Queries<counter::Read>>;
+
+  std::map<std::string, std::string> names;
+
+  void apply(const Name& update, Context) { names[update.card] = update.name; }
+  [[nodiscard]] std::size_t query(counter::Read) const { return names.size(); }
+  static NamedCards merge(const NamedCards& base, NamedCards ours, const NamedCards& theirs) {
+    for (const auto& [card, name] : theirs.names) {
+      const bool is_new = ours.names.emplace(card, name).second;
+      if (!is_new && !base.names.contains(card) && name.size() >= 9) throw std::length_error("a long name");
+    }
+    return ours;
+  }
+};
+
+TEST(Shrinker, SimplifiesASharedValueWhereOneOfItsUsesIsNeeded) {
+  const Report report =
+      mrdt::shrink<NamedCards>("b fork a\na name wwwwwwwww x\nb name wwwwwwwww wwwwwwwww\na merge b\n");
+  const std::string steps = support::steps_of(failure_of(report).history);
+  EXPECT_THAT(steps, testing::ContainsRegex("name [^ ]{1,2} [^ ]{9}")) << steps;
+  EXPECT_THAT(steps, testing::Not(testing::ContainsRegex("name [^ ]{3}"))) << steps;
+}
+
+TEST(Shrinker, EndsWithTheSameFailureInAnyNumberOfLanes) {
+  for (const char* name : {"peepul/log", "faulty/early-item", "faulty/pull-cursor", "faulty/drops-loser"}) {
+    const Target alone = support::target(name);
+    Subject in_lanes = *alone.subject;
+    in_lanes.lanes = 8;
+    for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+      const Settings settings{.engine = Engine::random, .seed = seed};
+      EXPECT_EQ(failure_of(check({&in_lanes, alone.spec}, settings)).history,
+                failure_of(check(alone, settings)).history);
+    }
   }
 }
 

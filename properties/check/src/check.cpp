@@ -7,6 +7,7 @@
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/run/audit.hpp"
+#include "mrdt/detail/run/property_check.hpp"
 #include "mrdt/detail/shrink/shrinker.hpp"
 #include "never_ran.hpp"
 #include "possible_situations.hpp"
@@ -25,8 +26,7 @@ SearchControl control_of(const Target& target, const Settings& settings, const P
           .random_histories = settings.histories,
           .names_model = target.replicas().has_base,
           .sampler = supervision.sampler ? &*supervision.sampler : nullptr,
-          .lanes =
-              some_check_has(&PropertyCheck::Traits::reruns_subject, target, plan.options) ? 1 : target.subject->lanes};
+          .lanes = lanes_of(target, plan.options)};
 }
 
 /// One `check`: it replays the saved histories, searches the widest model, and then narrower ones for as long as they

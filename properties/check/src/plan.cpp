@@ -240,13 +240,13 @@ class Planner {
   /// A stage for a family other than the last, with its share of the calls.
   [[nodiscard]] Stage family_stage(const Family& family, double calls, bool has_closure) const {
     Stage stage = new_stage(family.name, Engine::random);
-    const double share = family.share({target_.vocabulary(), target_.subject->identifies_states, is_slow()});
+    const double share = share_of(family, {target_.vocabulary(), target_.subject->identifies_states, is_slow()});
     if (settings_.engine == Engine::random) stage.left_out = "the random engine alone runs only plain histories";
     if (stage.left_out.empty() && share == 0) stage.left_out = "other stages cover its histories for such a subject";
     if (stage.left_out.empty() && plan_.options.branches < family.fewest_branches) {
       stage.left_out = "it needs " + std::to_string(family.fewest_branches) + " branches";
     }
-    stage.bounds.histories = std::min(whole(share * calls / family.calls_per_history), family.most_histories);
+    stage.bounds.histories = whole(share * calls / family.calls_per_history);
     stage.is_fallback = stage.left_out.empty() && family.has_few_updates && has_closure;
     return stage;
   }

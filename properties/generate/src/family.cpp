@@ -17,6 +17,13 @@ std::span<const Family* const> families() {
   return kAll;
 }
 
+double share_of(const Family& family, const SubjectKind& subject) {
+  constexpr double kMostOfAllButLast = 0.8;
+  double asked = 0;
+  for (const Family* other : families()) asked += other->share != nullptr ? other->share(subject) : 0;
+  return family.share(subject) * kMostOfAllButLast / std::max(asked, kMostOfAllButLast);
+}
+
 const Family* family_named(std::string_view name) {
   for (const Family* family : families()) {
     if (family->name == name) return family;

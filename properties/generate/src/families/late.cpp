@@ -58,7 +58,7 @@ History late_history(const Vocabulary& vocabulary, const Bounds& bounds, std::ui
   return std::move(draft).finish(bounds.steps);
 }
 
-double share_of_late(const SubjectKind& subject) { return subject.vocabulary.replicas.receives ? 0.3 : 0; }
+double share_of_late(const SubjectKind& subject) { return subject.vocabulary.replicas.receives ? 0.4 : 0; }
 
 }  // namespace
 

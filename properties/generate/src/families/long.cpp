@@ -40,7 +40,7 @@ History long_history(const Vocabulary& vocabulary, const Bounds& bounds, std::ui
   return std::move(draft).finish(bounds.steps);
 }
 
-double share_of_long(const SubjectKind& subject) { return subject.is_slow ? 0.15 : 0; }
+double share_of_long(const SubjectKind& subject) { return subject.is_slow ? 0.2 : 0; }
 
 }  // namespace
 

@@ -119,7 +119,7 @@ History pool_history(const Vocabulary& vocabulary, const Bounds& bounds, std::ui
 /// arguments from the state, need more of the plain histories.
 double share_of_pools(const SubjectKind& subject) {
   const Vocabulary& vocabulary = subject.vocabulary;
-  return subject.identifies_states || vocabulary.replicas.has_identity || vocabulary.asks_state ? 0.04 : 1.0 / 3;
+  return subject.identifies_states || vocabulary.replicas.has_identity || vocabulary.asks_state ? 0.04 : 0.6;
 }
 
 }  // namespace
@@ -128,7 +128,6 @@ extern const Family kPools{.name = "pools",
                            .make = pool_history,
                            .calls_per_history = 100,
                            .share = share_of_pools,
-                           .most_histories = 2'000,
                            .fewest_branches = 3,
                            .description = "had a few updates, and many merges of old versions",
                            .has_few_updates = true};

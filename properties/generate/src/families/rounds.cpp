@@ -73,7 +73,7 @@ History round_history(const Vocabulary& vocabulary, const Bounds& bounds, std::u
 }
 
 /// For a quick subject, the exhaustive and closure engines cover such histories.
-double share_of_rounds(const SubjectKind& subject) { return subject.is_slow ? 0.2 : 0; }
+double share_of_rounds(const SubjectKind& subject) { return subject.is_slow ? 0.15 : 0; }
 
 }  // namespace
 

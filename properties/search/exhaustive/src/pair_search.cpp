@@ -56,7 +56,7 @@ class PairLister {
 
   std::vector<History> triples(bool allows_any_merge) && {
     for (const auto& authors : {std::array{kA, kA, kB}, std::array{kA, kB, kA}, std::array{kA, kB, kB}}) {
-      add_all(forked_, authors, {Step::merge(kA, kB)});
+      add_all(forked_, authors, {Step::merge(kA, kB), Step::merge(kC, kA)});
     }
     // Two routes to the same events, since a merge need not be associative. The nested model has room for only one.
     History merges{Step::merge(kC, kB), Step::merge(kB, kA), Step::merge(kA, kC)};
@@ -74,8 +74,12 @@ class PairLister {
       return histories_.push_back(std::move(history));
     }
     if (is_full()) return;
-    for (const CallPtr& update : updates_after(history, authors.front())) {
-      add_all(followed_by(history, {Step::calling(authors.front(), update)}), authors.subspan(1), merges);
+    const Replica author = authors.front();
+    for (const CallPtr& update : updates_after(history, author)) {
+      History longer = followed_by(history, {Step::calling(author, update)});
+      // If one author makes two updates, the third replica has the first, and so gets the second with the rest.
+      if (std::count(authors.begin(), authors.end(), author) > 1) longer.push_back(Step::fork(kC, author));
+      add_all(std::move(longer), authors.subspan(1), merges);
     }
   }
 

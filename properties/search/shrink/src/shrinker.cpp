@@ -16,7 +16,9 @@
 
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/run/property_check.hpp"
 #include "mrdt/detail/shrink/passes.hpp"
+#include "screen.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -92,6 +94,8 @@ class Shrinker {
         bounds_{.model = model, .fast_forward = options.fast_forward, .distinct_values = target.distinct_values()},
         runner_(target, options.only_for(failure.symptom.property).searching(model)),
         as_written_(target, options.only_for(failure.symptom.property).searching(model).without_swaps()),
+        screen_(target, options.only_for(failure.symptom.property).searching(model),
+                failure.symptom.crash ? 1 : lanes_of(target, options)),
         best_(std::move(failure)),
         best_key_(key_of(best_)) {}
 
@@ -139,9 +143,14 @@ class Shrinker {
     deaths_in_escape_ += death.hung ? kDeathsPerEscape / kHangsPerEscape : 1;
   }
 
-  std::optional<Counterexample> failure_of(const History& candidate) {
-    if (!bounds_.admits(candidate) || replicas_acting_in(candidate) > replicas_) return std::nullopt;
+  [[nodiscard]] bool admits(const History& candidate) const {
+    return bounds_.admits(candidate) && replicas_acting_in(candidate) <= replicas_;
+  }
+
+  std::optional<Counterexample> failure_of(const History& candidate, bool is_known_to_pass = false) {
+    if (!admits(candidate)) return std::nullopt;
     effort_ += candidate.size();
+    if (is_known_to_pass) return std::nullopt;
     const Clock::time_point start = Clock::now();
     std::optional<Counterexample> failure = runner_.run(candidate);
     time_of_last_ = Clock::now() - start;
@@ -153,10 +162,6 @@ class Shrinker {
     if (!failure || failure->symptom.property == best_.symptom.property) return failure;
     if (is_observable(failure->symptom.property) && (!rival_ || failure->length < rival_->length)) rival_ = failure;
     return std::nullopt;
-  }
-
-  std::optional<Counterexample> failure_if_untried(const History& candidate) {
-    return tried_.insert(fingerprint(candidate)).second ? failure_of(candidate) : std::nullopt;
   }
 
   /// The steps to edit. The final calls that observe the fault are left out if the probes find it without them.
@@ -178,19 +183,44 @@ class Shrinker {
     return true;
   }
 
-  /// Adopts the first candidate that is simpler and still fails. Those of about the same length are kept for `escape`.
+  /// Takes the candidates in order, and adopts the first that is simpler and still fails. Those of about the same
+  /// length are kept for `escape`.
+  bool improve_with(const std::vector<History>& candidates) {
+    std::vector<const History*> to_screen;
+    for (const History& candidate : candidates) {
+      to_screen.push_back(screen_.lanes() > 1 && admits(candidate) ? &candidate : nullptr);
+    }
+    const std::vector<bool> passes = screen_.passes(to_screen);
+    for (std::size_t index = 0; index < candidates.size(); ++index) {
+      if (!tried_.insert(fingerprint(candidates[index])).second) continue;
+      std::optional<Counterexample> failure = failure_of(candidates[index], passes[index]);
+      if (failure && adopt_if_simpler(*failure)) return true;
+      if (failure && failure->length <= best_.length + 1) plateau_.push_back(std::move(*failure));
+      if (exhausted()) break;
+    }
+    return false;
+  }
+
+  /// Gives the passes' candidates to `improve_with` in batches. What follows an adopted candidate was screened in vain,
+  /// so the batches start small.
   bool improve_from(const History& history, bool is_escaping) {
     const std::size_t length = best_.length;
     bool improved = false;
-    const Offer offer = [&](const History& candidate) {
-      std::optional<Counterexample> failure = failure_if_untried(candidate);
-      improved = failure && adopt_if_simpler(*failure);
-      if (failure && !improved && failure->length <= best_.length + 1) plateau_.push_back(std::move(*failure));
+    std::vector<History> batch;
+    std::size_t offered = 0;
+    // Many long histories at once would fill the subject's memory.
+    const std::size_t widest = history.size() <= kDefaultSteps ? screen_.lanes() : 1;
+    const Offer offer = [&](History candidate) {
+      if (!tried_.contains(fingerprint(candidate))) batch.push_back(std::move(candidate));
+      if (batch.size() < std::clamp<std::size_t>(is_escaping ? widest : offered / 2, 1, widest)) return false;
+      offered += batch.size();
+      improved = improve_with(std::exchange(batch, {}));
       return improved || exhausted();
     };
     for (const Pass& pass : passes_) {
       if ((pass.helps_to_escape || !is_escaping) && pass.edit(history, vocabulary_, offer)) break;
     }
+    improved = improved || improve_with(batch);
     if (best_.length < length) plateau_.clear();
     return improved;
   }
@@ -218,6 +248,7 @@ class Shrinker {
   Bounds bounds_;
   Runner runner_;
   Runner as_written_;
+  Screen screen_;
   Counterexample best_;
   Key best_key_;
   std::optional<Counterexample> rival_;

@@ -34,11 +34,8 @@ struct Family {
 
   // The last family takes the calls that the others leave, and needs none of the rest.
 
-  /// Its part of the random engine's calls, or 0 if it is of no use for this subject. All parts together must be well
-  /// below 1.
+  /// The part of the random engine's calls that it asks for, or 0 if it is of no use for this subject.
   double (*share)(const SubjectKind& subject) = nullptr;
-  /// More histories than this would mostly repeat each other.
-  std::uint64_t most_histories = ~std::uint64_t{0};
   std::size_t fewest_branches = 1;
   /// Completes "200 of them ..." in a certificate.
   std::string_view description = {};
@@ -56,6 +53,9 @@ struct Family {
 
 /// In the order of their stages.
 std::span<const Family* const> families();
+
+/// The part that a family other than the last gets. If they ask for too much together, each gets less.
+double share_of(const Family& family, const SubjectKind& subject);
 
 /// Null if there is none of that name.
 const Family* family_named(std::string_view name);

@@ -128,6 +128,11 @@ bool compares_versions(const Target& target, const RunOptions& options);
 /// A property that cannot be judged from one version and its events alone, if there is one.
 std::optional<Property> property_of_whole_histories(const Target& target, const RunOptions& options);
 
+/// In how many lanes the subject may be run: see lanes.hpp.
+inline std::size_t lanes_of(const Target& target, const RunOptions& options) {
+  return some_check_has(&PropertyCheck::Traits::reruns_subject, target, options) ? 1 : target.subject->lanes;
+}
+
 inline bool needs_whole_histories(const Target& target, const RunOptions& options) {
   return target.replicas().has_identity || property_of_whole_histories(target, options);
 }
