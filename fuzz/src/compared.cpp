@@ -2,6 +2,8 @@
 
 #include <string_view>
 
+#include "unwatched.hpp"
+
 namespace mrdt::detail {
 namespace {
 
@@ -18,21 +20,12 @@ bool looks_like_text(std::string_view word) {
 
 }  // namespace
 
-#ifdef __clang__
-#define MRDT_UNWATCHED __attribute__((no_sanitize("coverage", "address", "undefined")))
-#define MRDT_TAIL_CALL [[clang::musttail]]
-#else
-#define MRDT_UNWATCHED
-#define MRDT_TAIL_CALL
-#endif
-
 MRDT_UNWATCHED static void note_constant(std::int64_t constant) {
   const std::size_t slot = static_cast<std::uint64_t>(constant) % kConstantSlots;
   // Small constants are many, and simple values reach them anyway.
   if (constant > 8 || constant < -1) __atomic_store_n(&constants[slot], constant, __ATOMIC_RELAXED);
 }
 
-// The tail calls leave the engine the address of the comparison.
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the linker names these
 extern "C" {
 __attribute__((weak)) void __real___sanitizer_cov_trace_const_cmp4(std::uint32_t constant, std::uint32_t value);

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "encoding/calls.hpp"
+#include "literals.hpp"
 #include "mrdt/detail/encoding.hpp"
 
 namespace mrdt::detail {
@@ -29,7 +30,7 @@ void splice(EncodedSteps& steps, std::size_t position, const EncodedSteps& part)
 /// the one before by about as much as it is dearer.
 std::size_t draw_ceiling(Random& random) {
   std::size_t ceiling = 8;
-  while (ceiling < kMaxEncodedSteps && random.percent(ceiling < 16 ? 35 : 45)) ceiling += ceiling / 2;
+  while (ceiling < kMaxEncodedSteps && random.percent(ceiling < 16 ? 30 : 40)) ceiling += ceiling / 2;
   return std::min(ceiling, kMaxEncodedSteps);
 }
 
@@ -219,6 +220,7 @@ class Mutation {
 
   Value compared_value(const Domain& domain) {
     if (domain.traits.type == Domain::Type::text) {
+      if (const auto literal = compared_literal(random_); literal && random_.percent(50)) return Value::of(*literal);
       // Strings are only compared in full once their lengths agree.
       return Value::of(random_.percent(25) ? std::string(random_.between(2, 32), 'x')
                                            : compared_text(mutator_.mutate_bytes));

@@ -18,7 +18,8 @@ function(add_finding_test subject)
 endfunction()
 
 add_finding_test(faulty/sentinel)
-add_finding_test(faulty/conflict-marker)
+# Without the comparisons that libFuzzer remembers, only the noted literals can give the marker.
+add_finding_test(faulty/conflict-marker -use_cmp=0)
 add_finding_test(peepul/ew-flag)
 add_finding_test(peepul/log --without=mutator -len_control=100)
 

@@ -88,7 +88,7 @@ TEST(Pairs, PassOnSoundTypesInEveryModel) {
     for (const Model model : kModels) {
       for (const std::size_t updates : {2U, 3U}) {
         const PairResult result =
-            pair_search(support::target(name), {}, {.updates = updates, .model = model, .histories = 1'000});
+            pair_search(support::target(name), {}, {.updates = updates, .model = model, .histories = 4'000});
         EXPECT_FALSE(result.failure) << name << ": " << history_text({.history = result.failure->history});
         EXPECT_FALSE(result.completed.empty()) << name << ' ' << updates;
       }
