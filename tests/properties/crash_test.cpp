@@ -112,8 +112,10 @@ TEST(Crash, LeavesTheOtherTestsToRun) {
   EXPECT_THAT(outcome.out, HasSubstr("b fork a\na inc\nb inc\na merge b\n)\");"));
   EXPECT_THAT(outcome.out, HasSubstr("an assertion failed while the subject ran"));
   EXPECT_THAT(outcome.out, HasSubstr("[       OK ] Doomed_Doom_none.Conforms"));
-  EXPECT_THAT(outcome.out,
-              HasSubstr("It passed every history of up to 5 steps on 3 branches and 100 random histories"));
+  EXPECT_THAT(
+      outcome.out,
+      HasSubstr("It passed every history of up to 5 steps on 3 branches, every pair of concurrent updates from 2 "
+                "small states, and 100 random histories"));
   EXPECT_THAT(outcome.out, HasSubstr(" 3 FAILED TESTS"));
 }
 

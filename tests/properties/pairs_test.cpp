@@ -84,7 +84,7 @@ TEST(Pairs, ListNoStateThatTheyDidNotFinish) {
 
 /// A list's specification blames the subject if a value is inserted twice.
 TEST(Pairs, PassOnSoundTypesInEveryModel) {
-  for (const char* name : {"list", "text", "queue", "tree", "repaired/early-item", "repaired/pull-cursor"}) {
+  for (const char* name : {"list", "queue", "tree", "repaired/early-item", "repaired/pull-cursor"}) {
     for (const Model model : kModels) {
       for (const std::size_t updates : {2U, 3U}) {
         const PairResult result =

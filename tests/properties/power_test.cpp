@@ -76,15 +76,13 @@ TEST(Power, DivergenceWithoutASpecification) {
   }
 }
 
-TEST(Power, ASlowSubjectGetsMoreHistoriesWithoutASpecification) {
-  const mrdt::detail::Target counter = support::target("counter");
-  mrdt::detail::Subject slow = *counter.subject;
-  slow.cost = 33;
-  const auto text_with = [&](const mrdt::detail::Specification* spec) {
-    return mrdt::detail::check({&slow, spec}, {.engine = mrdt::Engine::random}).text;
-  };
-  EXPECT_THAT(text_with(counter.spec), testing::ContainsRegex("random histories +480"));
-  EXPECT_THAT(text_with(nullptr), testing::ContainsRegex("random histories +1,200"));
+TEST(Power, ASubjectGetsMoreRandomHistoriesWhereClosureCannotHelp) {
+  mrdt::detail::Subject subject = *support::target("counter").subject;
+  subject.cost = 20;
+  const auto histories = [&] { return mrdt::detail::check({&subject}, {.engine = mrdt::Engine::random}).histories; };
+  EXPECT_EQ(histories(), 600U);
+  subject.identifies_states = false;
+  EXPECT_EQ(histories(), 2'500U);
 }
 
 }  // namespace

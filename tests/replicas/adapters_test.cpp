@@ -66,8 +66,8 @@ TEST(LivingAdapter, ItsCertificateCountsTheShortRounds) {
   const Value report = support::json(
       support::run({"check", "--exec", living("Everything"), "--histories", "100", "--steps", "3", "--json"}).out);
   EXPECT_EQ(support::member(report, "certificate.models.criss-cross.random.histories"), Value::of(100));
-  EXPECT_EQ(support::member(report, "certificate.models.criss-cross.random.rounds"), Value::of(82));
-  EXPECT_THAT(support::member(report, "text").json(), HasSubstr("82 of them were short"));
+  EXPECT_EQ(support::member(report, "certificate.models.criss-cross.random.rounds"), Value::of(62));
+  EXPECT_THAT(support::member(report, "text").json(), HasSubstr("62 of them were short"));
 }
 
 TEST(LivingAdapter, IsComparedOnlyOnceItHasSettled) {

@@ -20,7 +20,9 @@ class Conformance : public testing::TestWithParam<std::string> {
 
   Settings exhaustive() const {
     const std::string& verb = target_.vocabulary().shapes.front().words.front();
-    return verb == "insert" || verb == "create" ? Settings{.engine = Engine::exhaustive, .steps = 4} : kExhaustive;
+    // A move needs a step before it, and only then meets a concurrent update.
+    if (verb == "create") return {.engine = Engine::exhaustive, .steps = 5};
+    return verb == "insert" ? Settings{.engine = Engine::exhaustive, .steps = 4} : kExhaustive;
   }
 };
 

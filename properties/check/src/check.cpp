@@ -11,6 +11,7 @@
 #include "mrdt/detail/shrink/shrinker.hpp"
 #include "never_ran.hpp"
 #include "possible_situations.hpp"
+#include "shorter_failure.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -158,8 +159,12 @@ class Check {
 
   /// Gives false if the failure does not come again.
   bool shrink_and_confirm(Model model, const Evidence& evidence, Counterexample& failure) const {
-    Counterexample shrunk =
-        shrink_to_best_ranked(target_, plan_.options, model, failure, fewest_steps(evidence, failure));
+    const std::size_t fewest = fewest_steps(evidence, failure);
+    Counterexample shrunk = shrink_to_best_ranked(target_, plan_.options, model, failure, fewest);
+    // A narrower model's failure is only searched for to tell which models are safe.
+    if (model == settings_.model) {
+      shrunk = shortest_of_several({target_, settings_, plan_, control_, model, {}}, std::move(shrunk), fewest);
+    }
     const std::optional<bool> fails =
         if_in_time([&] { return fails_on_replay(target_, plan_.options, shrunk); }, std::optional<bool>());
     // The shrinker waits only briefly for a call, so what it took for a hang must be confirmed.

@@ -96,16 +96,13 @@ bool is_due(const ModelSearch& search, const Stage& stage, const ModelResult& fo
 
 /// A portion for each random stage that is due. One without a bound on histories has those that its calls would buy.
 std::vector<Portion> random_mix(const ModelSearch& search, const ModelResult& found) {
-  const RunOptions& options = search.plan.options;
   std::vector<Portion> mix;
   std::uint64_t of_fallbacks = 0;
   for (const Stage& stage : search.plan.stages) {
     if (stage.engine != Engine::random || !is_due(search, stage, found)) continue;
-    const Family* family = family_named(stage.family);
-    const auto bought = static_cast<std::uint64_t>(static_cast<double>(stage.calls) / family->calls_per_history);
-    mix.push_back({{search.model, *stage.bounds.steps, *stage.bounds.branches, options.fast_forward,
-                    search.target.distinct_values(), compares_versions(search.target, options), family},
-                   stage.bounds.histories.value_or(bought)});
+    const Bounds bounds = bounds_of(search, stage);
+    const double bought = static_cast<double>(stage.calls) / bounds.family->calls_per_history;
+    mix.push_back({bounds, stage.bounds.histories.value_or(static_cast<std::uint64_t>(bought))});
     if (stage.is_fallback) of_fallbacks += mix.back().histories;
   }
   mix.back().histories -= std::min(of_fallbacks, mix.back().histories);
@@ -181,6 +178,16 @@ void run_stage_surviving(ModelSearch search, const Stage& stage, ModelResult& fo
 }
 
 }  // namespace
+
+Bounds bounds_of(const ModelSearch& search, const Stage& stage) {
+  return {search.model,
+          *stage.bounds.steps,
+          *stage.bounds.branches,
+          search.plan.options.fast_forward,
+          search.target.distinct_values(),
+          compares_versions(search.target, search.plan.options),
+          family_named(stage.family)};
+}
 
 void ModelResult::distrust(const Misbehaviour& found) {
   evidence.stop = found.is_nondeterministic ? Stop::nondeterministic : Stop::changes_inputs;

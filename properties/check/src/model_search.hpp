@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "mrdt/detail/check/plan.hpp"
+#include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/run/audit.hpp"
 
 namespace mrdt::detail {
@@ -43,5 +44,8 @@ ModelResult run_stages(const ModelSearch& search);
 /// Runs the deep and the wide search by turns, the cheaper step first. Gives the result of the last step, with the
 /// operations that ran in any.
 ClosureResult run_closure_stage(const ModelSearch& search, Evidence& evidence);
+
+/// For the histories of a random stage.
+Bounds bounds_of(const ModelSearch& search, const Stage& stage);
 
 }  // namespace mrdt::detail

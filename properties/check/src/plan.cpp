@@ -242,7 +242,7 @@ class Planner {
     Stage stage = new_stage(family.name, Engine::random);
     const double share = share_of(family, {target_.vocabulary(), target_.subject->identifies_states, is_slow()});
     if (settings_.engine == Engine::random) stage.left_out = "the random engine alone runs only plain histories";
-    if (stage.left_out.empty() && share == 0) stage.left_out = "other stages cover its histories for such a subject";
+    if (stage.left_out.empty() && share == 0) stage.left_out = "it is for another kind of subject";
     if (stage.left_out.empty() && plan_.options.branches < family.fewest_branches) {
       stage.left_out = "it needs " + std::to_string(family.fewest_branches) + " branches";
     }
@@ -287,8 +287,8 @@ class Planner {
       if (count == 0 && stage.left_out.empty()) stage.left_out = "its part of the histories is less than one";
       stage.family = family.name;
       stage.seconds = seconds;
-      const std::size_t steps =
-          settings_.steps.value_or(is_slow() && !family.only_goes_forward ? kStepsIfSlow : kDefaultSteps);
+      const bool is_dear_if_long = is_slow() && !family.only_goes_forward && !family.has_few_updates;
+      const std::size_t steps = settings_.steps.value_or(is_dear_if_long ? kStepsIfSlow : kDefaultSteps);
       stage.bounds = stage.left_out.empty() ? Extent{count, steps, scope.branches} : Extent{};
       scope.steps = std::max(scope.steps, stage.bounds.steps.value_or(0));
       stage.calls =

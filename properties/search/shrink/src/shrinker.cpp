@@ -28,8 +28,6 @@ using Key = std::vector<std::uint64_t>;
 // Effort is counted in steps run: for the whole shrinking, and for one attempt to escape a local minimum.
 constexpr std::size_t kTotalEffort = 20'000'000;
 constexpr std::size_t kEscapeEffort = 30'000;
-// A failure that is a little too long for the exhaustive engine is mostly forks and merges, which have many local
-// minima.
 constexpr std::size_t kTangledEscapeEffort = 160'000;
 constexpr std::size_t kShortestTangled = 8;
 constexpr std::size_t kLongestTangled = 16;
@@ -122,11 +120,6 @@ class Shrinker {
   [[nodiscard]] const std::optional<Counterexample>& rival() const { return rival_; }
 
  private:
-  [[nodiscard]] bool is_tangled() const {
-    return best_.length >= kShortestTangled && best_.length <= kLongestTangled && best_.length > fewest_steps_ &&
-           !best_.symptom.crash;
-  }
-
   /// A subject whose calls cost more than `highest_cost` gets less effort in proportion.
   [[nodiscard]] std::size_t scaled(std::size_t effort, double highest_cost = 2) const {
     return static_cast<std::size_t>(std::min(highest_cost / cost_, 1.0) * static_cast<double>(effort));
@@ -228,7 +221,8 @@ class Shrinker {
   /// At a local minimum, tries to shrink other failures of about the same length. One of them may shrink further.
   bool escape() {
     if (escaping_from_ != best_.length) {
-      escape_end_ = effort_ + (is_tangled() ? scaled(kTangledEscapeEffort, 10) : scaled(kEscapeEffort));
+      escape_end_ =
+          effort_ + (is_tangled(best_, fewest_steps_) ? scaled(kTangledEscapeEffort, 10) : scaled(kEscapeEffort));
       deaths_in_escape_ = 0;
     }
     escaping_from_ = best_.length;
@@ -266,6 +260,11 @@ class Shrinker {
 };
 
 }  // namespace
+
+bool is_tangled(const Counterexample& failure, std::size_t fewest_steps) {
+  return failure.length >= kShortestTangled && failure.length <= kLongestTangled && failure.length > fewest_steps &&
+         !failure.symptom.crash;
+}
 
 Counterexample shrink(const Target& target, const RunOptions& options, Model model, Counterexample failure,
                       const MustStop& must_stop) {

@@ -8,6 +8,10 @@ namespace mrdt::detail {
 /// Is given the length of the shortest failure so far.
 using MustStop = std::function<bool(std::size_t length)>;
 
+/// Whether the failure is a little too long for the exhaustive engine, which found none below `fewest_steps`. Such a
+/// one is mostly forks and merges, and shrinking those has many local minima.
+bool is_tangled(const Counterexample& failure, std::size_t fewest_steps);
+
 /// A simpler history, within the model, on which the same property fails. The work is bounded by a count of steps and
 /// not by the clock, so the result depends on the input alone, unless `must_stop` or a `TimeLimit` ends it early.
 Counterexample shrink(const Target& target, const RunOptions& options, Model model, Counterexample failure,
