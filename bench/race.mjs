@@ -14,7 +14,7 @@ const RACES = {
   "stale map": ["automerge", "maps"],
   "merged saved states": ["collabs", "text", "reload"],
   "reloads": ["collabs", "maps", "state"],
-  "none known in Loro": ["loro", "moves"],
+  "panic after a reload": ["loro", "transactions"],
   "none known in json-joy": ["json-joy", "assignment"],
 };
 
@@ -52,8 +52,8 @@ class Dice {
 }
 
 /**
- * Three replicas edit, sync and reload in a mix that changes each time. Then they all sync, and new replicas get the
- * single updates shuffled. Gives whether all read the same.
+ * Three replicas edit, sync, reload and receive single updates, in a mix that changes each time. Then they all sync, and
+ * new replicas get the single updates shuffled. Gives whether all read the same.
  * @type {(subject: any, dice: Dice) => boolean}
  */
 function converges(subject, dice) {
@@ -64,11 +64,14 @@ function converges(subject, dice) {
   const updates = [first, ...others.filter(() => dice.below(3) > 0)];
   const upkeep = dice.below(2) === 0 ? Object.values(subject.upkeep) : [];
   const syncPercent = dice.pick([20, 50, 90]);
+  const receives = subject.receive && dice.below(3) === 0;
+  /** @type {unknown[]} */
   const changes = [];
   for (let left = dice.pick([4, 10, 10, 20]), latest = 0; left > 0; --left) {
     const own = dice.below(3);
     if (dice.below(100) < syncPercent) sync(own, dice.below(4) > 0 ? latest : dice.below(3));
     if (upkeep.length > 0 && dice.below(5) === 0) docs[own] = dice.pick(upkeep)(docs[own], own);
+    if (receives && changes.length > 0 && dice.below(3) === 0) subject.receive(docs[own], dice.pick(changes));
     const update = dice.pick(updates);
     const args = update.slice(0, -1).map((/** @type {any} */ domain) => {
       return dice.argument(domain, () => subject.read(docs[own]).length);
@@ -97,7 +100,7 @@ const SEARCHES = {
         if (!converges(subject, dice)) return true;
       } catch (error) {
         // Only an exception from inside a library is a find. Any other is a mistake in this loop.
-        if (/** @type {Error} */ (error).stack?.split("\n")[1].includes("node_modules")) return true;
+        if (/** @type {Error} */ (error).stack?.split("\n")[1].match(/node_modules|wasm/)) return true;
         throw error;
       }
     }

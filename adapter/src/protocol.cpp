@@ -71,9 +71,10 @@ constexpr Members<std::optional<std::string>, 6> kTexts{{{"key", &Reply::key},
                                                          {"stack", &Reply::stack},
                                                          {"why", &Reply::why},
                                                          {"no_key", &Reply::no_key}}};
-constexpr Members<bool, 6> kFlags{{{"refused", &Reply::refused},
+constexpr Members<bool, 7> kFlags{{{"refused", &Reply::refused},
                                    {"conflict", &Reply::conflict},
                                    {"hung", &Reply::hung},
+                                   {"harmful", &Reply::harmful},
                                    {"specifies", &Reply::specifies},
                                    {"derived_keys", &Reply::derived_keys},
                                    {"reads_replica", &Reply::reads_replica}}};

@@ -45,6 +45,7 @@ struct Reply {
   bool refused = false;
   bool conflict = false;
   bool hung = false;
+  bool harmful = false;
   bool specifies = false;
   bool derived_keys = false;
   bool reads_replica = true;

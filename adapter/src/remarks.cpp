@@ -38,7 +38,7 @@ Notes Remarks::notes() const {
         suggestion(member, {"value",    "show",          "error",        "updates",  "queries", "unordered", "refused",
                             "conflict", "broken",        "specifies",    "allowed",  "why",     "key",       "base",
                             "forks",    "syncs",         "upkeep",       "receives", "settles", "invariant", "stack",
-                            "hung",     "reads_replica", "derived_keys", "no_key"});
+                            "hung",     "reads_replica", "derived_keys", "no_key",   "harmful"});
     notes.push_back(note.ends_with('?') ? note : note + '.');
   }
   return notes;

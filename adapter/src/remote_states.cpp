@@ -24,7 +24,8 @@ Crash crash_in(const Reply& reply, std::string log) {
                                   : "replied with the error " + Value::of(error).json(),
           .log = std::move(log),
           .hung = reply.hung,
-          .stack = reply.stack.value_or("").substr(0, kLongestStack)};
+          .stack = reply.stack.value_or("").substr(0, kLongestStack),
+          .is_harmful = reply.harmful};
 }
 
 }  // namespace

@@ -3,7 +3,7 @@ import { argumentsFor, argumentsJson, domainJson } from "./arguments.js";
 import { isExpected, NEXT_CALL, settled } from "./calls.js";
 import { isObject } from "./data.js";
 import { offers, queryOf } from "./domains.js";
-import { errorText, stackOf } from "./errors.js";
+import { replyFor } from "./errors.js";
 import { ImmutableStates } from "./immutable.js";
 import { LiveStates } from "./live.js";
 import { insist, Misuse } from "./misuse.js";
@@ -14,7 +14,7 @@ import { ruling } from "./rules.js";
 /** @import { Work } from "./calls.js" */
 /** @import { Subject } from "./subject.js" */
 /** @typedef {{ state: any, parent?: any, value?: unknown, broken?: string, show?: string, key?: string }} Made */
-/** @typedef {Partial<Made> & { refused?: true, conflict?: true, error?: string, stack?: string }} Outcome */
+/** @typedef {Partial<Made> & { refused?: true, conflict?: true, error?: string, stack?: string, harmful?: true }} Outcome */
 /** @typedef {(state: unknown) => Work<() => unknown>} Prepare finds an update's arguments, and gives its call */
 
 /** @type {Record<string, string[]>} The members of each request that name its input states. */
@@ -64,8 +64,8 @@ export class Adapter {
     if (stored.includes(undefined)) return { error: "an earlier request failed to make this state" };
     const inputs = stored.map((input) => input?.state);
     const outcome = yield* this.#outcome(request, inputs);
-    const { state, parent, value, key, broken, show, refused, conflict, error, stack } = outcome;
-    const reply = { value, key, broken, show, refused, conflict, error, stack };
+    const { state, parent, value, key, broken, show, refused, conflict, error, stack, harmful } = outcome;
+    const reply = { value, key, broken, show, refused, conflict, error, stack, harmful };
     if (parent) yield* this.#store(request.parent, parent, stored[0]?.replica);
     if (state !== undefined) yield* this.#store(request.id, state, request.replica);
     if (request.do === "init") return { ...reply, ...this.declarations };
@@ -91,7 +91,7 @@ export class Adapter {
       return yield* ruling(this.subject, request);
     } catch (error) {
       if (error instanceof Misuse) throw error;
-      return { error: errorText(error), stack: stackOf(error) };
+      return replyFor(error);
     }
   }
 
@@ -104,7 +104,7 @@ export class Adapter {
     } catch (error) {
       if (error instanceof Misuse || error instanceof OriginalChanged) throw error;
       const test = request.do === "apply" ? isRefusal : request.do === "merge" ? isConflict : undefined;
-      if (!(yield* isExpected(test, error))) return { error: errorText(error), stack: stackOf(error) };
+      if (!(yield* isExpected(test, error))) return replyFor(error);
       if (this.subject.isLive) yield* this.states.noteChangeOfRefused(inputs[0]);
       return request.do === "apply" ? { refused: true } : { conflict: true };
     }

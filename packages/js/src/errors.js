@@ -33,7 +33,7 @@ export function errorText(error) {
  * The frames of the author's code. A thrown value that is no error has none.
  * @type {(error: any) => string | undefined}
  */
-export function stackOf(error) {
+function stackOf(error) {
   try {
     const frames = String(error.stack)
       .split("\n")
@@ -43,4 +43,13 @@ export function stackOf(error) {
   } catch {
     return undefined;
   }
+}
+
+/**
+ * A WebAssembly trap skips the module's own unwinding. After a few hundred, its memory is corrupt and ends the test.
+ * @type {(error: unknown) => { error: string, stack?: string, harmful?: true }}
+ */
+export function replyFor(error) {
+  const text = errorText(error);
+  return { error: text, stack: stackOf(error), harmful: /^RuntimeError\b/.test(text) || undefined };
 }

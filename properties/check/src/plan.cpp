@@ -164,7 +164,12 @@ class Planner {
       stage.left_out = Alphabet::obstacle(target_, space.width()).value_or("");
     }
     if (!stage.left_out.empty()) return stage;
-    const auto [calls, seconds] = calls_and_seconds(allowance);
+    auto [calls, seconds] = calls_and_seconds(allowance);
+    if (settings_.histories) {
+      // An author who asks for few histories wants a short check, so only its share may be larger than those.
+      const double asked = static_cast<double>(*settings_.histories) * families().back()->calls_per_history;
+      calls = std::min(calls, std::max(asked, calls_for({allowance.share})));
+    }
     stage.calls = whole(calls);
     stage.seconds = seconds;
     stage.bounds = {whole(calls / calls_each), steps, updates};

@@ -6,7 +6,7 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { check, replay } from "mrdt";
+import { any, check, replay } from "mrdt";
 import { subjects } from "../../../examples/libraries/yjs.mjs";
 import { counter, errorOf, fileWith, folder, QUICK } from "./support.mjs";
 
@@ -96,3 +96,22 @@ for (const [signal, spinsIn] of [
     await eventually(() => !children.some(isRunning) && readdirSync(TMPDIR).length === 0);
   });
 }
+
+test("shrinking does not wear out a WebAssembly module with traps", async () => {
+  async function errorsOf(Class) {
+    let thrown = 0;
+    const add = (values, value) => {
+      if (values.length < 9) return [...values, value];
+      ++thrown;
+      throw new Class("unreachable");
+    };
+    const merge = (ours, theirs) => [...new Set([...ours, ...theirs])].sort();
+    const updates = { add: [any.fresh, add], put: [any.fresh, add] };
+    const subject = { initial: [], read: (values) => values.length, updates, merge };
+    const { report } = await errorOf(check(subject, { ...QUICK, steps: 40, failures: false }));
+    assert.equal(report.failure.length, 10);
+    return thrown;
+  }
+  assert.ok((await errorsOf(Error)) > 100);
+  assert.ok((await errorsOf(globalThis.WebAssembly.RuntimeError)) < 100);
+});

@@ -30,6 +30,14 @@ test("the default check finds Automerge's list in two orders", async () => {
   assert.deepEqual(report.failure.actual.toSorted(), report.failure.expected.toSorted());
 });
 
+test("late replicas show Yjs's stuck updates", async () => {
+  // With both bounds, the run is the same on any machine.
+  const options = { histories: 3000, steps: 128, failures: false };
+  const { report } = await errorOf(check((await subjectsOf("yjs")).list, options));
+  assert.deepEqual([report.verdict, report.failure.property], ["fails", "convergence"]);
+  assert.ok(report.failure.length <= 13, report.text);
+});
+
 for (const [library, lines] of Object.entries({
   automerge: [
     'list: {"sameHeads":true,"one":{"list":[3,2]},"other":{"list":[2,3]},"otherReloaded":{"list":[3,2]}}',
@@ -43,8 +51,16 @@ for (const [library, lines] of Object.entries({
     'maps: {"error":"none","a":2,"b":1}',
   ],
   "json-joy": ["runs: 231"],
-  loro: ['pending: {"isReported":true,"b":"yx","reloaded":"x"}'],
-  yjs: ['{"namesTextFirst":true,"isBold":true}', '{"namesTextFirst":false,"isBold":false}'],
+  loro: [
+    'pending: {"isReported":true,"b":"yx","reloaded":"x"}',
+    'panic: {"importsAgain":false,"error":"none"}',
+    'panic: {"importsAgain":true,"error":"RuntimeError: unreachable"}',
+  ],
+  yjs: [
+    '{"namesTextFirst":true,"isBold":true}',
+    '{"namesTextFirst":false,"isBold":false}',
+    'stuck: {"withAllUpdates":[2,1],"afterSync":[5,4,3,2,1]}',
+  ],
 })) {
   test(`${library} alone does what the docs say`, () => {
     const { output } = runNode(fileURLToPath(example(`alone/${library}`)));

@@ -36,6 +36,8 @@ constexpr std::size_t kLongestTangled = 16;
 constexpr std::size_t kDeathsPerEscape = 1'000;
 constexpr std::size_t kHangsPerEscape = 100;
 constexpr std::size_t kDeathsOnceShortest = 32;
+// Harm adds up, and the subject must still be able to confirm the failure.
+constexpr std::size_t kMostHarmfulCrashes = 60;
 // Under a time limit, the shrinker leaves this much for confirming and explaining the failure.
 constexpr int kRunsToConclude = 24;
 constexpr Seconds kMomentToConclude(0.25);
@@ -127,13 +129,15 @@ class Shrinker {
 
   [[nodiscard]] bool exhausted() const {
     return effort_ > scaled(kTotalEffort) || (yields_to_rival_ && rival_) || (must_stop_ && must_stop_(best_.length)) ||
-           deaths_once_shortest_ > kDeathsOnceShortest ||
+           deaths_once_shortest_ > kDeathsOnceShortest || harmful_crashes_ > kMostHarmfulCrashes ||
            !TimeLimit::leaves(kRunsToConclude * time_of_best_ + kMomentToConclude);
   }
 
-  void pay_for(const Crash& death) {
+  void pay_for(const Crash& crash) {
+    harmful_crashes_ += static_cast<std::size_t>(crash.is_harmful);
+    if (!crash.ended_process) return;
     deaths_once_shortest_ += static_cast<std::size_t>(best_.length <= fewest_steps_);
-    deaths_in_escape_ += death.hung ? kDeathsPerEscape / kHangsPerEscape : 1;
+    deaths_in_escape_ += crash.hung ? kDeathsPerEscape / kHangsPerEscape : 1;
   }
 
   [[nodiscard]] bool admits(const History& candidate) const {
@@ -147,7 +151,7 @@ class Shrinker {
     const Clock::time_point start = Clock::now();
     std::optional<Counterexample> failure = runner_.run(candidate);
     time_of_last_ = Clock::now() - start;
-    if (failure && failure->symptom.crash && failure->symptom.crash->ended_process) pay_for(*failure->symptom.crash);
+    if (failure && failure->symptom.crash) pay_for(*failure->symptom.crash);
     // A swapped merge takes steps to write out, and may hide a failure that needs none.
     if (failure && failure->length > length_of(candidate)) {
       if (std::optional<Counterexample> shorter = as_written_.run(candidate)) failure = std::move(shorter);
@@ -255,6 +259,7 @@ class Shrinker {
   std::size_t escape_end_ = 0;
   std::size_t deaths_in_escape_ = 0;  // a hang counts as several
   std::size_t deaths_once_shortest_ = 0;
+  std::size_t harmful_crashes_ = 0;
   Seconds time_of_last_{0};
   Seconds time_of_best_{0};
 };

@@ -35,6 +35,8 @@ struct Crash {
   bool hung = false;
   /// Where an adapter says that its error was thrown.
   std::string stack = {};
+  /// The adapter lives on, but not through many such errors. Each WebAssembly trap loses some of the module's stack.
+  bool is_harmful = false;
 };
 
 /// The subject cannot be talked to. Unlike a `Crash`, this is not blamed on a history.
