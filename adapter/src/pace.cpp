@@ -7,7 +7,7 @@ namespace mrdt::detail {
 namespace {
 
 // The costs that a measurement can give. They are coarse, so that two runs seldom differ.
-constexpr std::array kCosts{1.0, 2.0, 5.0, 10.0, 20.0, 33.0, 100.0, 200.0, 333.0, 1e3, 3e3, 1e4};
+constexpr std::array kCosts{1.0, 2.0, 5.0, 10.0, 20.0, 33.0, 100.0, 200.0, 333.0, 1e3, 3e3, 1e4, 3e4, 1e5, 1e6};
 constexpr double kUsualCost = 20;
 constexpr double kHighestAssumedCost = 333;
 constexpr double kHighestCostForLanes = 1e3;

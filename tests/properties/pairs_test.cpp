@@ -76,10 +76,67 @@ TEST(Pairs, TriplesReachWhatPairsCannot) {
 }
 
 TEST(Pairs, ListNoStateThatTheyDidNotFinish) {
-  EXPECT_EQ(search_of_touchy({"never"}, {.histories = 8}).completed.size(), 0U);
-  EXPECT_EQ(search_of_touchy({"never"}, {.histories = 9}).completed.size(), 1U);
-  EXPECT_EQ(search_of_touchy({"never"}, {.histories = 17}).completed.size(), 1U);
+  EXPECT_EQ(search_of_touchy({"never"}, {.histories = 17}).completed.size(), 0U);
+  EXPECT_EQ(search_of_touchy({"never"}, {.histories = 18}).completed.size(), 1U);
+  EXPECT_EQ(search_of_touchy({"never"}, {.histories = 35}).completed.size(), 1U);
   EXPECT_EQ(search_of_touchy({"g", "1", "1"}, {}).completed.size(), 1U);
+}
+
+/// Its merge throws for one `ours` and one result. Each is given by the replicas of its updates, earliest first.
+struct Witness {
+  using Signature = counter::Signature;
+
+  static inline std::string sore_order;
+  static inline std::string sore_side;
+  static inline bool first_replica_may_write = true;
+  std::map<Time, char> authors;
+
+  [[nodiscard]] bool accepts(counter::Inc, Context at) const { return first_replica_may_write || at.replica > 0; }
+  void apply(counter::Inc, Context at) { authors[at.time] = static_cast<char>('a' + at.replica); }
+  [[nodiscard]] std::size_t query(counter::Read) const { return authors.size(); }
+  [[nodiscard]] std::string order() const {
+    std::string letters;
+    for (const auto& [time, author] : authors) letters += author;
+    return letters;
+  }
+  static Witness merge(const Witness& /*base*/, Witness ours, const Witness& theirs) {
+    const std::string our_side = ours.order();
+    ours.authors.insert(theirs.authors.begin(), theirs.authors.end());
+    if (our_side == sore_side && ours.order() == sore_order) throw std::logic_error("sore");
+    return ours;
+  }
+};
+
+TEST(Pairs, LetEitherReplicaGoFirstAndAnyTwoOfThreeMergeFirst) {
+  const auto finds = [](const char* side, const char* order, const PairSpace& space) {
+    Witness::sore_side = side;
+    Witness::sore_order = order;
+    return pair_search(bind<Witness, void>().target(), {}, space).failure.has_value();
+  };
+  EXPECT_TRUE(finds("a", "ab", {}));
+  EXPECT_TRUE(finds("a", "ba", {}));
+  EXPECT_FALSE(finds("ab", "abc", {}));
+  for (const Model model : kModels) {
+    for (const char* side : {"ab", "bc", "ac"}) EXPECT_TRUE(finds(side, "abc", {.updates = 3, .model = model})) << side;
+  }
+}
+
+TEST(Pairs, ClaimNothingWhereThereIsNoPair) {
+  Witness::sore_order = "never";
+  Witness::first_replica_may_write = false;
+  EXPECT_THAT(pair_search(bind<Witness, void>().target(), {}, {}).completed, testing::IsEmpty());
+  Witness::first_replica_may_write = true;
+}
+
+/// The swapped merge that shows this fault is written out with a merge that the nested model rules out.
+TEST(Pairs, RunAgainInANarrowerModel) {
+  Touchy::sore_spot = {"ggg", "1", "0"};
+  Binding slow = bind<Touchy, void>();
+  slow.subject.cost = 1'000;
+  slow.subject.identifies_states = false;
+  const Report report = check(slow.target(), {.histories = 20});
+  EXPECT_EQ(support::failure_of(report).model, Model::nested);
+  EXPECT_EQ(report.holds_in, std::nullopt);
 }
 
 /// A list's specification blames the subject if a value is inserted twice.
@@ -106,8 +163,9 @@ TEST(Pairs, FindADoubledCellInASlowSubjectBeforeAnyRandomHistory) {
 
 TEST(Pairs, AreInTheCertificate) {
   Touchy::sore_spot = {"never"};
-  const Report report = mrdt::check<Touchy>({.histories = 200, .steps = 12});
-  EXPECT_THAT(report.text, HasSubstr("  From the initial state; also triples.\n  After grow; also triples.\n"));
+  const Report report = mrdt::check<Touchy>({.histories = 200, .steps = 14});
+  EXPECT_THAT(report.text,
+              HasSubstr("  From the initial state; also triples.\n  After grow; also triples.\n  After grow, grow.\n"));
   const Value json = support::json(report.json());
   EXPECT_THAT(support::member(json, "certificate.models.criss-cross.pairs.starts").json(), HasSubstr(R"(["grow"])"));
   EXPECT_THAT(support::member(json, "summary").json(), HasSubstr("every pair of concurrent updates from "));

@@ -109,11 +109,13 @@ class Check {
       result.distrust(*found);
       model = conclude(*model, result);
     }
-    while (model) {
+    for (const Stage* failed_in = nullptr; model;) {
       const std::optional<Failure>& failure = report_.failure;
       control_.wider_model_failed = failure.has_value();
       const auto failed_at = failure ? std::optional(failure->length) : std::nullopt;
-      model = conclude(*model, run_stages({target_, settings_, plan_, control_, *model, failed_at}));
+      ModelResult result = run_stages({target_, settings_, plan_, control_, *model, failed_at, failed_in});
+      failed_in = result.last_stage;
+      model = conclude(*model, std::move(result));
     }
     if (earlier_crash_ && !report_.failure && certificate_.models.back().evidence.unrepeatable.empty()) {
       conclude(settings_.model, rerun(*earlier_crash_));

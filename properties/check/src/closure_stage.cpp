@@ -50,7 +50,7 @@ void settle_claim(const Target& target, const ShapeSet& ran, const ClosureSpace&
 }  // namespace
 
 ClosureResult run_closure_stage(const ModelSearch& search, Evidence& evidence) {
-  const auto& [target, settings, plan, control, model, failed_at] = search;
+  const auto& [target, settings, plan, control, model, failed_at, failed_in] = search;
   const ClosureScope& scope = *plan.scope.closure;
   auto [deep, wide] = climbs_of(search, evidence);
   ClosureSearch deep_search(target, plan.options, control);

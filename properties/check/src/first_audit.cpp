@@ -1,5 +1,7 @@
 #include "first_audit.hpp"
 
+#include <cmath>
+
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/run/plan_follower.hpp"
 
@@ -7,7 +9,9 @@ namespace mrdt::detail {
 namespace {
 
 constexpr std::size_t kStepsOfSample = 12;
-constexpr std::uint64_t kHistoriesOfSample = 8;
+constexpr double kHistoriesOfSample = 8;
+/// A dearer subject gets fewer histories in proportion. Each runs several times, and could take it a minute.
+constexpr double kHighestCostForWholeSample = 2'000;
 
 void keep_to_alphabet(History& history, const Alphabet& alphabet, Random random) {
   std::erase_if(history, [](const Step& step) { return !step.counts(); });
@@ -35,7 +39,9 @@ std::optional<Misbehaviour> first_audit(const Target& target, const Settings& se
   if (!scope.random) alphabet.emplace(target, Alphabet::Width{settings.values});
 
   std::optional<Misbehaviour> found;
-  for (std::uint64_t seed = 0; seed < kHistoriesOfSample && !found && !crashed; ++seed) {
+  const auto histories = static_cast<std::uint64_t>(
+      std::ceil(kHistoriesOfSample * std::min(kHighestCostForWholeSample / target.subject->cost, 1.0)));
+  for (std::uint64_t seed = 0; seed < histories && !found && !crashed; ++seed) {
     History history = generate(target.vocabulary(), bounds, seed);
     if (alphabet) keep_to_alphabet(history, *alphabet, Random(seed));
     const auto sample = [&] { return as_taken(target, history, bounds.fast_forward); };

@@ -33,7 +33,7 @@ void record(SearchResult result, bool had_bound, const ModelSearch& search, Mode
 }
 
 void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
-  const auto& [target, settings, plan, control, model, failed_at] = search;
+  const auto& [target, settings, plan, control, model, failed_at, failed_in] = search;
   const Breadth breadth{model, *stage.bounds.branches, settings.values, settings.reduce};
   std::size_t last = std::min(stage.bounds.steps.value_or(kMaxOutlineSteps), kMaxOutlineSteps);
   if (failed_at && !(settings.engine && settings.steps)) last = std::min(last, *failed_at);
@@ -67,7 +67,7 @@ void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelRe
 }
 
 void run_pair_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
-  const PairSpace space{*stage.bounds.branches, search.model, search.settings.values, *stage.bounds.steps,
+  const PairSpace space{stage.family == kPairs ? 2U : 3U, search.model, search.settings.values, *stage.bounds.steps,
                         *stage.bounds.histories};
   PairResult result = pair_search(search.target, search.plan.options, space, search.control);
   Evidence& evidence = found.evidence;
@@ -85,10 +85,13 @@ void run_pair_stage(const ModelSearch& search, const Stage& stage, ModelResult& 
 }
 
 /// After a failure, of this model or a wider one, only the stages that can show any failure go on: the first and the
-/// last.
+/// last. So do the pairs and triples that the wider model did not pass, since their failure may need no wide model.
 bool is_due(const ModelSearch& search, const Stage& stage, const ModelResult& found) {
   if (!stage.left_out.empty() || !should_continue(found)) return false;
   if (&stage == &search.plan.stages.front() || &stage == &search.plan.stages.back()) return true;
+  if (stage.engine == Engine::exhaustive) {
+    return found.failures.empty() && (search.failed_in == nullptr || &stage >= search.failed_in);
+  }
   const Evidence& evidence = found.evidence;
   const bool is_covered = evidence.closure_updates >= kFewUpdates && evidence.never_ran.in_closure.empty();
   return !search.failed_at && found.failures.empty() && !(stage.is_fallback && is_covered);
@@ -165,8 +168,9 @@ void run_stage_surviving(ModelSearch search, const Stage& stage, ModelResult& fo
   }
   search.control.lanes = 1;
   // The same histories must come up again, and they take longer in one lane.
-  if (stage.seconds)
+  if (stage.seconds) {
     search.control.last_start = Clock::now() + kTimesLongerInOneLane * std::chrono::seconds(*stage.seconds);
+  }
   run_stage(search, stage, found = before);
   if (found.failures.size() > before.failures.size() || found.evidence.stop) return;
   if (search.control.must_stop()) {
@@ -217,8 +221,10 @@ ModelResult run_stages(const ModelSearch& search) {
     ModelSearch own = search;
     const bool may_take_all = stage.engine == Engine::random || !plan.scope.random ||
                               (stage.engine == Engine::closure && plan.scope.closure->is_required);
-    if (std::optional<Clock::time_point>& end = own.control.deadline; end && !may_take_all)
+    if (std::optional<Clock::time_point>& end = own.control.deadline; end && !may_take_all) {
       *end -= (*end - Clock::now()) / 2;
+    }
+    if (found.failures.empty()) found.last_stage = &stage;
     run_stage_surviving(own, stage, found);
     if (stage.engine == Engine::random) break;  // the other random stages have run with it
   }

@@ -18,6 +18,8 @@ struct ModelResult {
   std::optional<Counterexample> unrepeated;
   /// From all engines.
   OperationsSeen operations;
+  /// The stage that found the first failure, if there is one.
+  const Stage* last_stage = nullptr;
 
   /// No failure of a subject that misbehaves counts.
   void distrust(const Misbehaviour& found);
@@ -36,6 +38,8 @@ struct ModelSearch {
   /// If a wider model has failed, at so many steps, the author is waiting to see that failure. So the bounds that the
   /// settings leave open are then smaller.
   std::optional<std::size_t> failed_at;
+  /// The stage in which it failed.
+  const Stage* failed_in = nullptr;
 };
 
 /// Runs the plan's stages in turn, until one finds a failure that users could observe.

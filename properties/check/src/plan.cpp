@@ -25,8 +25,8 @@ struct Allowance {
   std::size_t most_seconds = 0;
 };
 constexpr Allowance kExhaustive{0.24};
-constexpr Allowance kForPairs{0.02, 40'000, 15};
-constexpr Allowance kForTriples{0.01, 10'000, 1};
+constexpr Allowance kForPairs{0.02, 80'000, 15};
+constexpr Allowance kForTriples{0.01, 10'000, 2};
 constexpr Allowance kClosure{0.26, 50'000, 10};
 /// For all families together.
 constexpr Allowance kRandom{0.5, 150'000, 25};
@@ -109,8 +109,9 @@ class Planner {
   [[nodiscard]] std::pair<double, std::optional<std::size_t>> calls_and_seconds(const Allowance& allowance) const {
     const Subject& subject = *target_.subject;
     const bool is_live_class = target_.replicas().forks && !subject.answers_in_json && shard_.count == 1;
-    if (settings_.seconds || settings_.histories || !(subject.cost_is_measured || is_live_class))
+    if (settings_.seconds || settings_.histories || !(subject.cost_is_measured || is_live_class)) {
       return {calls_for(allowance), {}};
+    }
     return {std::max(calls_for(allowance), allowance.fewest_calls), allowance.most_seconds};
   }
 
@@ -157,8 +158,8 @@ class Planner {
     const std::size_t steps = std::min(kLongestStart + space.steps_after_start(), settings_.steps.value_or(kMaxSteps));
     if (settings_.engine) {
       stage.left_out = "it runs only if no engine is chosen";
-    } else if (plan_.options.branches < updates || steps < space.steps_after_start()) {
-      stage.left_out = "it needs " + std::to_string(updates) + " branches and " +
+    } else if (plan_.options.branches < space.branches() || steps < space.steps_after_start()) {
+      stage.left_out = "it needs " + std::to_string(space.branches()) + " branches and " +
                        std::to_string(space.steps_after_start()) + " steps";
     } else {
       stage.left_out = Alphabet::obstacle(target_, space.width()).value_or("");
@@ -172,7 +173,7 @@ class Planner {
     }
     stage.calls = whole(calls);
     stage.seconds = seconds;
-    stage.bounds = {whole(calls / calls_each), steps, updates};
+    stage.bounds = {whole(calls / calls_each), steps, space.branches()};
     plan_.scope.pairs = {Alphabet::describe(target_, space.width())};
     return stage;
   }

@@ -29,7 +29,7 @@ std::vector<Portion> even_mix(const ModelSearch& search) {
 }  // namespace
 
 Counterexample shortest_of_several(const ModelSearch& search, Counterexample shrunk, std::size_t fewest_steps) {
-  const auto& [target, settings, plan, control, model, failed_at] = search;
+  const auto& [target, settings, plan, control, model, failed_at, failed_in] = search;
   if (settings.engine || control.shard.count > 1 || !is_tangled(shrunk, fewest_steps)) return shrunk;
   const std::vector<Portion> mix = even_mix(search);
   std::uint64_t end = 0;

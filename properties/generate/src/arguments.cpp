@@ -49,8 +49,9 @@ std::vector<const Shape*> some_updates(const Vocabulary& vocabulary, Random& ran
   const std::vector<const Shape*> adding = adding_updates(vocabulary);
   std::vector<const Shape*> chosen(random.one_of({1, 2, 4}), adding.empty() ? &random.pick(all) : random.pick(adding));
   const std::size_t percent = random.one_of({30, 60, 100});
-  for (const Shape& shape : all)
+  for (const Shape& shape : all) {
     chosen.insert(chosen.end(), random.percent(percent) ? random.one_of({1, 1, 2}) : 0, &shape);
+  }
   return chosen;
 }
 

@@ -30,12 +30,12 @@ std::string lines_on_closure(const Evidence& evidence, const ClosureScope& scope
 
 std::string line_on_pairs(const Evidence& evidence, const Scope& scope) {
   if (!scope.pairs || !evidence.reached.contains(kPairs)) return "";
-  if (evidence.pairs.starts.empty()) return "There were too many pairs of concurrent updates to try them all.\n";
+  if (evidence.pairs.starts.empty()) return "From no state were all pairs of concurrent updates tried.\n";
   std::size_t longest = 0;
   for (const std::vector<std::string>& start : evidence.pairs.starts) longest = std::max(longest, start.size());
   const std::string limits = limits_of_pairs(scope);
-  return "The pairs start from the initial state" +
-         (longest == 0 ? "" : " and from chosen states of up to " + updates_text(longest)) +
+  return "The pairs are by the first two replicas, from " +
+         (longest == 0 ? "the initial state" : "chosen states of up to " + updates_text(longest)) +
          (limits.empty() ? "" : ", and are only of " + printable(limits, kLongestList)) + ".\n";
 }
 

@@ -80,12 +80,14 @@ std::string why_inconclusive(const Certificate& certificate) {
     missed.push_back(phrase(situation, certificate.scope));
   }
   for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
+  std::string advice = certificate.scope.random || certificate.scope.exhaustive
+                           ? ".\nAllow it more steps, branches or histories.\n"
+                           : ".\nAllow it more updates or branches.\n";
   if (missed.empty()) {
     missed = {"an update concurrent with " + names_in_quotes(certificate.never_concurrent(certificate.scope.model))};
+    advice += "If nothing can be concurrent with an update, make it part of the initial state instead.\n";
   }
-  return "nothing failed, but the search never met " + joined(missed, ", nor ") +
-         (certificate.scope.random || certificate.scope.exhaustive ? ".\nAllow it more steps, branches or histories.\n"
-                                                                   : ".\nAllow it more updates or branches.\n");
+  return "nothing failed, but the search never met " + joined(missed, ", nor ") + advice;
 }
 
 /// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.

@@ -27,13 +27,15 @@ std::string pairs_text(const Certificate& certificate) {
   const auto& [starts, starts_of_triples] = evidence.pairs;
   if (!certificate.scope.pairs || starts.empty()) return "";
   const std::string limits = limits_of_pairs(certificate.scope);
-  std::string text = "Pairs: every two concurrent updates, merged both ways" +
+  std::string text = "Pairs: every two concurrent updates by the first two replicas, merged both ways" +
                      (limits.empty() ? "" : ", of " + printable(limits, 1000)) + ".\n";
   for (std::size_t index = 0; index < starts.size(); ++index) {
     text += (starts[index].empty() ? "  From the initial state"
                                    : "  After " + printable(joined(starts[index], ", "), 1000)) +
             (index < starts_of_triples ? "; also triples.\n" : ".\n");
   }
+  if (starts_of_triples > 0)
+    text += "  In triples, the replicas make their first updates in the order of their numbers.\n";
   return text;
 }
 

@@ -26,8 +26,8 @@ std::string stages_text(const std::vector<Stage>& stages) {
                     cell(steps), cell(branches), cell(updates),
                     std::to_string(std::lround(100 * share_of_budget(stage, stages))) + '%'});
     if (stage.seconds && (stage.engine != Engine::random || &stage == &stages.back())) {
-      remarks += (stage.engine == Engine::random ? "The random stages end" : in_quotes(stage.name) + " ends") +
-                 " after " + grouped(*stage.seconds) + " s at the latest.\n";
+      remarks += (stage.engine == Engine::random ? "The random stages start" : in_quotes(stage.name) + " starts") +
+                 " no history after " + grouped(*stage.seconds) + " s.\n";
     }
     if (stage.is_fallback) {
       remarks += in_quotes(stage.name) + " runs only if 'closure' falls short, in place of as many histories of " +

@@ -49,7 +49,7 @@ extern const Family kLong{.name = "long",
                           .calls_per_history = 700,
                           .share = share_of_long,
                           .fewest_branches = 2,
-                          .description = "were long: a few replicas that keep editing and syncing",
+                          .description = "had a few replicas that keep editing and syncing",
                           .only_goes_forward = true,
                           .percent_with_replica_steps = 60};
 

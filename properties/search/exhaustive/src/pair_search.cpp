@@ -11,6 +11,8 @@ namespace {
 constexpr Replica kA = 0;
 constexpr Replica kB = 1;
 constexpr Replica kC = 2;
+constexpr Replica kD = 3;
+constexpr Replica kE = 4;
 
 History followed_by(History history, std::initializer_list<Step> steps) {
   history.insert(history.end(), steps);
@@ -33,16 +35,46 @@ class PairLister {
   PairLister(PossibleUpdates& possible, const Start& start, std::uint64_t most)
       : possible_(possible), forked_(followed_by(history_of(start), {Step::fork(kB, kA)})), most_(most) {}
 
+  /// Unless the numbers of replicas change nothing, each of the two gets to make the earlier update.
+  std::vector<History> pairs(bool ignores_replicas) && {
+    add_pairs(kA, kB);
+    if (!ignores_replicas) add_pairs(kB, kA);
+    return std::move(histories_);
+  }
+
+  std::vector<History> triples(bool is_nested) && {
+    for (const auto& authors : {std::array{kA, kA, kB}, std::array{kA, kB, kA}, std::array{kA, kB, kB}}) {
+      add_all(forked_, authors, {Step::merge(kA, kB), Step::merge(kC, kA)});
+    }
+    // A merge need not be associative, so each two updates get to be merged first. One history has all three routes,
+    // to compare them, but the nested model has room for only one at a time.
+    const History of_three = followed_by(forked_, {Step::fork(kC, kA)});
+    const auto add_routes = [&](const History& merges) { add_all(of_three, std::array{kA, kB, kC}, merges); };
+    if (is_nested) {
+      add_routes({Step::merge(kA, kB), Step::merge(kA, kC)});
+      add_routes({Step::merge(kB, kC), Step::merge(kB, kA)});
+      add_routes({Step::merge(kA, kC), Step::merge(kA, kB)});
+    } else {
+      add_routes({Step::fork(kD, kA), Step::merge(kD, kB), Step::merge(kD, kC), Step::fork(kE, kB), Step::merge(kE, kC),
+                  Step::merge(kE, kA), Step::merge(kA, kC), Step::merge(kA, kB)});
+    }
+    return std::move(histories_);
+  }
+
+ private:
+  [[nodiscard]] bool is_full() const { return histories_.size() > most_; }
+
   /// The list may be cut short, so every two operations meet early. Few faults depend on which of two updates is the
   /// earlier, so the pairs in the other order come last.
-  std::vector<History> pairs() && {
-    const std::vector<CallPtr>& ours = updates_after(forked_, kA);
-    if (ours.empty()) return {};
-    const std::vector<CallPtr>& theirs = updates_after(followed_by(forked_, {Step::calling(kA, ours.front())}), kB);
+  void add_pairs(Replica first, Replica second) {
+    const std::vector<CallPtr>& ours = updates_after(forked_, first);
+    if (ours.empty()) return;
+    const std::vector<CallPtr>& theirs =
+        updates_after(followed_by(forked_, {Step::calling(first, ours.front())}), second);
     const auto add = [&](std::size_t our, std::size_t their) {
       if (our >= ours.size() || their >= theirs.size() || is_full()) return;
-      histories_.push_back(
-          followed_by(forked_, {Step::calling(kA, ours[our]), Step::calling(kB, theirs[their]), Step::merge(kA, kB)}));
+      histories_.push_back(followed_by(
+          forked_, {Step::calling(first, ours[our]), Step::calling(second, theirs[their]), Step::merge(kA, kB)}));
     };
     const std::size_t count = std::max(ours.size(), theirs.size());
     for (std::size_t later = 0; later < count; ++later) {
@@ -51,22 +83,7 @@ class PairLister {
     for (std::size_t later = 0; later < count; ++later) {
       for (std::size_t earlier = 0; earlier < later; ++earlier) add(later, earlier);
     }
-    return std::move(histories_);
   }
-
-  std::vector<History> triples(bool allows_any_merge) && {
-    for (const auto& authors : {std::array{kA, kA, kB}, std::array{kA, kB, kA}, std::array{kA, kB, kB}}) {
-      add_all(forked_, authors, {Step::merge(kA, kB), Step::merge(kC, kA)});
-    }
-    // Two routes to the same events, since a merge need not be associative. The nested model has room for only one.
-    History merges{Step::merge(kC, kB), Step::merge(kB, kA), Step::merge(kA, kC)};
-    if (allows_any_merge) merges.push_back(Step::merge(kB, kC));
-    add_all(followed_by(forked_, {Step::fork(kC, kA)}), std::array{kA, kB, kC}, merges);
-    return std::move(histories_);
-  }
-
- private:
-  [[nodiscard]] bool is_full() const { return histories_.size() > most_; }
 
   void add_all(History history, std::span<const Replica> authors, const History& merges) {
     if (authors.empty()) {
@@ -129,8 +146,10 @@ class PairSearch {
  private:
   bool completes(const Start& start) {
     PairLister lister(possible_, start, left_);
-    const std::vector<History> histories =
-        space_.updates == 2 ? std::move(lister).pairs() : std::move(lister).triples(space_.model != Model::nested);
+    const std::vector<History> histories = space_.updates == 2
+                                               ? std::move(lister).pairs(target_.ignores().replicas)
+                                               : std::move(lister).triples(space_.model == Model::nested);
+    if (histories.empty()) return true;  // there is nothing to claim for this start
     const bool fits = histories.size() <= left_;
     // The random histories sample triples, and do it more evenly.
     if (!fits && space_.updates > 2) return false;

@@ -14,7 +14,7 @@ inline constexpr std::size_t kLongestStart = 6;
 
 /// The concurrent updates that a search tries from each start.
 struct PairSpace {
-  /// 2 for pairs, or 3 for triples. They take up to so many branches.
+  /// 2 for pairs, or 3 for triples.
   std::size_t updates = 2;
   Model model = Model::criss_cross;
   std::optional<std::size_t> values = std::nullopt;
@@ -25,7 +25,8 @@ struct PairSpace {
 
   [[nodiscard]] Alphabet::Width width() const { return {.values = values, .fits_three_elements = true}; }
   /// The most forks, updates and merges that follow a start.
-  [[nodiscard]] std::size_t steps_after_start() const { return updates == 2 ? kStepsToMergeRivals : 9; }
+  [[nodiscard]] std::size_t steps_after_start() const { return updates == 2 ? kStepsToMergeRivals : 13; }
+  [[nodiscard]] std::size_t branches() const { return updates == 2 ? 2 : 5; }
 };
 
 struct PairResult : SearchResult {
