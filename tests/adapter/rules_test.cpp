@@ -44,9 +44,10 @@ void expect_failure(const std::string& name, const std::vector<std::string>& opt
 
 TEST(AdapterRules, SoundSubjectsHoldAndGetOnlyWhatTheirDomainsOffer) {
   for (const std::string name : {"Tree", "Text", "Counter", "Cell"}) {
-    // A move or an erase needs a step before it, and only then meets a concurrent update.
-    const std::vector<std::string> five_steps{"--engine", "exhaustive", "--steps", "5", "--values", "2"};
-    for (const auto& options : {five_steps, randomly(150)}) {
+    // A move needs two nodes, and an erase some text, before it can meet a concurrent update.
+    const std::vector<std::string> enough{"--engine", "exhaustive", "--values",
+                                          "2",        "--steps",    name == "Tree" ? "6" : "5"};
+    for (const auto& options : {enough, randomly(150)}) {
       const Outcome outcome = searched(name, options);
       EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
       EXPECT_THAT(outcome.out, testing::Not(HasSubstr("Note:")));

@@ -153,6 +153,18 @@ TEST(Pairs, PassOnSoundTypesInEveryModel) {
   }
 }
 
+TEST(Pairs, KeepToTheModel) {
+  for (const char* name : {"peepul/log", "peepul/queue", "peepul/or-set-space", "peepul/ew-flag"}) {
+    for (const std::size_t updates : {2U, 3U}) {
+      EXPECT_FALSE(pair_search(support::target(name), {}, {.updates = updates, .model = Model::nested}).failure)
+          << name;
+    }
+  }
+  EXPECT_TRUE(pair_search(support::target("peepul/log"), {}, {.updates = 3, .model = Model::single_base}).failure);
+  EXPECT_FALSE(
+      pair_search(support::target("faulty/unknown-base"), {}, {.updates = 3, .model = Model::single_base}).failure);
+}
+
 TEST(Pairs, FindADoubledCellInASlowSubjectBeforeAnyRandomHistory) {
   Subject slow = *support::target("faulty/diffed-cells").subject;
   slow.cost = 1'000;

@@ -183,7 +183,7 @@ TEST(Evidence, AnExhaustiveBoundTooShortForAMergeIsInTheFirstLines) {
   // With these values there are too many pairs to make up for it.
   EXPECT_THAT(
       check<Wide>({.model = Model::single_base, .histories = 100, .values = 3}).text,
-      testing::ContainsRegex("specification.\nThe exhaustive bound of . steps is too short for two concurrent"));
+      testing::ContainsRegex("specification.\nThe exhaustive bound of . steps? is too short for two concurrent"));
   EXPECT_THAT(check<Wide>({.model = Model::single_base, .histories = 100, .values = 2}).text,
               Not(HasSubstr("too short")));
   EXPECT_THAT(check<Counter>({.histories = 100, .steps = 4}).text, Not(HasSubstr("too short")));

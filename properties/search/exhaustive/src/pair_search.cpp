@@ -43,8 +43,11 @@ class PairLister {
   }
 
   std::vector<History> triples(bool is_nested) && {
+    // The nested model does not let a replica merge a version that has its updates already.
+    History merges_of_two{Step::merge(kA, kB)};
+    if (!is_nested) merges_of_two.push_back(Step::merge(kC, kA));
     for (const auto& authors : {std::array{kA, kA, kB}, std::array{kA, kB, kA}, std::array{kA, kB, kB}}) {
-      add_all(forked_, authors, {Step::merge(kA, kB), Step::merge(kC, kA)});
+      add_all(forked_, authors, merges_of_two);
     }
     // A merge need not be associative, so each two updates get to be merged first. One history has all three routes,
     // to compare them, but the nested model has room for only one at a time.
