@@ -93,8 +93,8 @@ Reply Connection::receive(Seconds patience) {
   return reply;
 }
 
-void Connection::require_silence(std::chrono::milliseconds wait) {
-  channel_->wait(wait);
+void Connection::require_silence() {
+  channel_->wait(kTimeForSurplus);
   channel_->exchange();
   refuse_surplus();
 }
@@ -169,8 +169,8 @@ void Processes::end_idle() {
 
 void Processes::require_silence() {
   const std::lock_guard lock(mutex_);
-  for (const std::unique_ptr<Connection>& connection : idle_) {
-    connection->require_silence(connection == idle_.front() ? kTimeForLastSurplus : kTimeForSurplus);
+  for (const auto end = Clock::now() + kTimeForLastSurplus; !idle_.empty() && Clock::now() < end;) {
+    for (const std::unique_ptr<Connection>& connection : idle_) connection->require_silence();
   }
 }
 
@@ -180,7 +180,7 @@ std::unique_ptr<Connection> Processes::take(Purpose purpose) {
     idle_.pop_back();
     lock.unlock();
     // A search may take a connection for a single question, and cannot afford the wait.
-    if (purpose != Purpose::searching) connection->require_silence(kTimeForSurplus);
+    if (purpose != Purpose::searching) connection->require_silence();
     return connection;
   }
   return std::make_unique<Connection>(options);

@@ -31,7 +31,7 @@ class Connection {
   /// The next reply. Throws `Crash` if the process ends or takes too long, and is then of no more use.
   Reply receive(Seconds patience);
   /// For an adapter that has answered every request. One line too many would shift all its later replies by one.
-  void require_silence(std::chrono::milliseconds wait);
+  void require_silence();
   /// Closes its input, and gives it a moment to end by itself.
   void part();
 
