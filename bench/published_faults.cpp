@@ -44,7 +44,7 @@ void find_and_shrink(benchmark::State& state, const std::string& subject) {
   std::uint64_t seed = 0;
   while (state.KeepRunning()) {
     shrinks.run([&] {
-      const detail::SearchResult found = detail::random_search(target, {}, {}, ++seed, 0, 10'000);
+      const detail::SearchResult found = detail::random_search(target, {}, detail::Bounds{}, ++seed, 0, 10'000);
       return detail::shrink_to_best_ranked(target, {}, Model::criss_cross, found.failure.value()).length;
     });
   }

@@ -35,10 +35,10 @@ class PairLister {
   PairLister(PossibleUpdates& possible, const Start& start, std::uint64_t most)
       : possible_(possible), forked_(followed_by(history_of(start), {Step::fork(kB, kA)})), most_(most) {}
 
-  /// Unless the numbers of replicas change nothing, each of the two gets to make the earlier update.
-  std::vector<History> pairs(bool ignores_replicas) && {
+  /// Each replica gets to make the earlier update. Their numbers may break a tie, and only one has made the start.
+  std::vector<History> pairs() && {
     add_pairs(kA, kB);
-    if (!ignores_replicas) add_pairs(kB, kA);
+    add_pairs(kB, kA);
     return std::move(histories_);
   }
 
@@ -149,9 +149,8 @@ class PairSearch {
  private:
   bool completes(const Start& start) {
     PairLister lister(possible_, start, left_);
-    const std::vector<History> histories = space_.updates == 2
-                                               ? std::move(lister).pairs(target_.ignores().replicas)
-                                               : std::move(lister).triples(space_.model == Model::nested);
+    const std::vector<History> histories =
+        space_.updates == 2 ? std::move(lister).pairs() : std::move(lister).triples(space_.model == Model::nested);
     if (histories.empty()) return true;  // there is nothing to claim for this start
     const bool fits = histories.size() <= left_;
     // The random histories sample triples, and do it more evenly.
