@@ -108,7 +108,8 @@ std::vector<Portion> random_mix(const ModelSearch& search, const ModelResult& fo
     mix.push_back({bounds, stage.bounds.histories.value_or(static_cast<std::uint64_t>(bought))});
     if (stage.is_fallback) of_fallbacks += mix.back().histories;
   }
-  mix.back().histories -= std::min(of_fallbacks, mix.back().histories);
+  // Fallbacks may have far more histories than the last family, since theirs are short. It keeps at least half.
+  mix.back().histories -= std::min(of_fallbacks, mix.back().histories / 2);
   return mix;
 }
 

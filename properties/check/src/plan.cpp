@@ -63,6 +63,11 @@ constexpr double kMergesPerExecution = 1'000;
 
 std::uint64_t whole(double number) { return static_cast<std::uint64_t>(std::round(number)); }
 
+/// It is never more than the total, which a double may be unable to hold.
+std::uint64_t part_of(std::uint64_t total, double part) {
+  return part >= 1 ? total : static_cast<std::uint64_t>(part * static_cast<double>(total));
+}
+
 class Planner {
  public:
   Planner(const Target& target, const Settings& settings, const Shard& shard)
@@ -287,8 +292,7 @@ class Planner {
       const Family& family = *families()[index];
       const double part = static_cast<double>(stage.bounds.histories.value_or(0)) /
                           static_cast<double>(std::max<std::uint64_t>(histories, 1));
-      const std::uint64_t count =
-          family.share == nullptr ? left : static_cast<std::uint64_t>(part * static_cast<double>(total));
+      const std::uint64_t count = family.share == nullptr ? left : part_of(total, part);
       if (stage.always_runs()) left -= count;
       if (count == 0 && stage.left_out.empty()) stage.left_out = "its part of the histories is less than one";
       stage.family = family.name;
