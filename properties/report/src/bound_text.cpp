@@ -72,8 +72,7 @@ std::string states_text(std::size_t starts) {
 }
 
 std::string limits_of_pairs(const Scope& scope) {
-  const std::string tried = arguments_tried(scope.pairs->updates);
-  if (scope.syncs.size() < 2) return tried;
+  if (scope.syncs.size() < 2) return arguments_tried(scope.pairs->updates);
   return joined(scope.pairs->updates, ", ") + ", syncing via " + in_quotes(scope.syncs.front());
 }
 

@@ -34,8 +34,9 @@ std::string pairs_text(const Certificate& certificate) {
                                    : "  After " + printable(joined(starts[index], ", "), 1000)) +
             (index < starts_of_triples ? "; also triples.\n" : ".\n");
   }
-  if (starts_of_triples > 0)
+  if (starts_of_triples > 0) {
     text += "  In triples, the replicas make their first updates in the order of their numbers.\n";
+  }
   return text;
 }
 

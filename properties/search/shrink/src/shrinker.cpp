@@ -184,6 +184,7 @@ class Shrinker {
   /// length are kept for `escape`.
   bool improve_with(const std::vector<History>& candidates) {
     std::vector<const History*> to_screen;
+    to_screen.reserve(candidates.size());
     for (const History& candidate : candidates) {
       to_screen.push_back(screen_.lanes() > 1 && admits(candidate) ? &candidate : nullptr);
     }
