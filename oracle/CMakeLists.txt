@@ -1,6 +1,7 @@
-mrdt_add_library(oracle src/alternatives.cpp src/editing_reasons.cpp src/enumerators.cpp src/execution.cpp src/json.cpp
-                 src/json_reader.cpp src/known_order.cpp src/list_memo.cpp src/list_monitor.cpp src/manuscript.cpp
-                 src/numbers.cpp src/spans.cpp src/table.cpp src/text_monitor.cpp src/value.cpp)
+mrdt_add_library(oracle src/alternatives.cpp src/anomaly.cpp src/consensus.cpp src/editing_reasons.cpp src/enumerators.cpp
+                 src/execution.cpp src/facts.cpp src/json.cpp src/json_reader.cpp src/known_order.cpp src/list_memo.cpp
+                 src/list_monitor.cpp src/manuscript.cpp src/numbers.cpp src/same_place.cpp src/spans.cpp src/table.cpp
+                 src/text_monitor.cpp src/value.cpp)
 target_link_libraries(mrdt_oracle PUBLIC mrdt::core Boost::headers PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 # mrdt/oracle.hpp includes every header of mrdt/oracle/, so that a new specification needs no line there.

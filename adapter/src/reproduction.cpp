@@ -79,8 +79,9 @@ class Reproducer {
     }
     if (!failure_.actual) return target_.replicas().settles ? between_rounds() : std::nullopt;
     if (!last.step.has_call() || last.answer != *failure_.actual) return std::nullopt;
-    return failure_.expected ? about(last, "value").add("equals", *failure_.expected)
-                             : about(last, "value").add("differs_from", last.answer);
+    if (failure_.expected) return about(last, "value").add("equals", *failure_.expected);
+    JsonObject differs = about(last, "value").add("differs_from", last.answer);
+    return failure_.fact.is_null() ? differs : differs.add("fact", failure_.fact);
   }
 
   [[nodiscard]] JsonObject about(const Entry& entry, const std::string& member) const {

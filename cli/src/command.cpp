@@ -214,7 +214,9 @@ class CommandLine {
               [this](const std::string& text) { call_.adapter_name = text; });
     add_number<double>(command, "--call-timeout", "A call that takes more seconds has hung (default 10)",
                        call_.settings.call_timeout);
-    command.add_option("--spec", call_.spec, "Another specification, or 'none' to check convergence without one")
+    command
+        .add_option("--spec", call_.spec,
+                    "Another specification: 'keeps-edits' fits any subject, and 'none' checks only convergence")
         ->type_name("NAME");
     add_value(command, "--model", "NAME", "The widest model: nested, single-base or criss-cross (the default)",
               [this](const std::string& text) { call_.settings.model = model_named(text); });

@@ -54,6 +54,8 @@ struct Invocation {
 
 /// The specification for an adapter: that of `--spec`, or else the one that a file names, or else the only one.
 const Specification* adapter_spec(const Invocation& call, const std::string& named = "");
+/// The same choice, for the names that need no `Specification`.
+Target with_own_rule(Target target, const Invocation& call, const std::string& named = "");
 
 /// Each gives the exit status, or throws `Error`.
 int run_list(const Invocation& call);

@@ -42,7 +42,7 @@ const Catalogue::Entry& entry_for(const Invocation& call, const Source& source, 
         source, headers.subject, [&] { return &catalogue.entry(headers.subject.text); },
         "\nTo run a type of your own, give its adapter with --exec, or call replay in its test.");
   }
-  if (!call.spec.empty() && lower_case(call.spec) != "none") return catalogue.reference_of(catalogue.spec(call.spec));
+  if (!own_rule_named(call.spec)) return catalogue.reference_of(catalogue.spec(call.spec));
   if (headers.spec.text.empty()) {
     throw error_at(source.name, 1, "nothing says what this history is for; add a 'spec:' header, or give --spec NAME");
   }
@@ -51,12 +51,13 @@ const Catalogue::Entry& entry_for(const Invocation& call, const Source& source, 
 
 Target target_for(const Invocation& call, const Source& source, const Headers& headers) {
   if (call.adapter) {
-    if (!call.spec.empty()) return call.adapter->for_files(adapter_spec(call));
-    return call.adapter->for_files(
-        for_header(source, headers.spec, [&] { return adapter_spec(call, headers.spec.text); }));
+    const auto of_file = [&] { return adapter_spec(call, headers.spec.text); };
+    const Specification* spec = call.spec.empty() ? for_header(source, headers.spec, of_file) : adapter_spec(call);
+    return with_own_rule(call.adapter->for_files(spec), call, headers.spec.text);
   }
   const Catalogue::Entry& entry = entry_for(call, source, headers);
-  if (!call.spec.empty() || call.catalogue.specs.empty()) return call.catalogue.target(entry, call.spec);
+  const bool lacks_files_spec = call.catalogue.specs.empty() && !own_rule_named(headers.spec.text);
+  if (!call.spec.empty() || lacks_files_spec) return call.catalogue.target(entry, call.spec);
   return for_header(source, headers.spec, [&] { return call.catalogue.target(entry, headers.spec.text); });
 }
 
@@ -91,11 +92,11 @@ Result run_history(const Invocation& call, const Target& target, HistoryFile fil
 }
 
 Result run_fuzzer_input(const Invocation& call, const std::string& name, const std::string& bytes, Run run) {
-  const bool names_a_spec = !call.spec.empty() && lower_case(call.spec) != "none";
+  const bool names_a_spec = !own_rule_named(call.spec);
   if (call.subject.empty() && call.catalogue.entries.size() > 1 && !names_a_spec) {
     throw error_at(name, 0, "this is no history file; if it is a fuzzer's input, say whose with --subject NAME");
   }
-  const Target target = call.adapter ? call.adapter->for_files(adapter_spec(call))
+  const Target target = call.adapter ? with_own_rule(call.adapter->for_files(adapter_spec(call)), call)
                                      : call.catalogue.target(entry_for(call, {}, {}), call.spec);
   const Settings& settings = call.settings;
   return run_history(call, target,

@@ -37,7 +37,7 @@ const Catalogue::Entry& chosen_entry(const Invocation& call) {
 Target target_to_search(const Invocation& call) {
   if (!call.adapter) return call.catalogue.target(chosen_entry(call), call.spec);
   const TimeLimit limit(call.budget().end_of_preparing());
-  return call.adapter->for_search(adapter_spec(call), call.settings, call.shard);
+  return with_own_rule(call.adapter->for_search(adapter_spec(call), call.settings, call.shard), call);
 }
 
 int print_plan(const Invocation& call) {
@@ -105,12 +105,26 @@ int print_and_save(const Invocation& call, const Result& result) {
 
 }  // namespace
 
+namespace {
+
+/// That of `--spec`, or else the one that a file names, or else that of an author's own type.
+std::string adapter_spec_name(const Invocation& call, const std::string& named) {
+  if (!call.spec.empty() || !named.empty()) return call.spec.empty() ? named : call.spec;
+  return call.catalogue.is_authors ? call.catalogue.entries.front().spec : "";
+}
+
+}  // namespace
+
 const Specification* adapter_spec(const Invocation& call, const std::string& named) {
-  const std::string& name = call.spec.empty() ? named : call.spec;
-  if (name.empty()) return call.catalogue.specs.size() == 1 ? call.catalogue.specs.front().get() : nullptr;
-  return lower_case(name) == "none" || (call.adapter && lower_case(name) == kAdaptersOwnSpec)
-             ? nullptr
-             : &call.catalogue.spec(name);
+  const std::string name = adapter_spec_name(call, named);
+  const bool is_adapters = call.adapter && lower_case(name) == kAdaptersOwnSpec;
+  return is_adapters || (own_rule_named(name) && (call.adapter || name.empty())) ? nullptr : &call.catalogue.spec(name);
+}
+
+Target with_own_rule(Target target, const Invocation& call, const std::string& named) {
+  target.own_rule = own_rule_named(adapter_spec_name(call, named)).value_or(OwnRule::none);
+  if (target.own_rule == OwnRule::keeps_edits) target.spec = nullptr;  // the adapter's own, if it has one
+  return target;
 }
 
 int run_list(const Invocation& call) {
@@ -142,7 +156,8 @@ int run_list(const Invocation& call) {
   if (call.json) {
     call.out << JsonObject().add("subjects", subjects).add("specs", specs).value().json() << '\n';
   } else {
-    call.out << table(rows) << (specs.empty() ? "" : '\n' + table(spec_rows));
+    call.out << table(rows) << (specs.empty() ? "" : '\n' + table(spec_rows))
+             << "\nThe specification keeps-edits fits any subject that has a query.\n";
   }
   return kExitHolds;
 }
@@ -152,7 +167,7 @@ int run_check(const Invocation& call) {
 }
 
 int run_vectors(const Invocation& call) {
-  const Specification* spec = adapter_spec(call);
+  const Specification* spec = own_rule_named(call.spec) == OwnRule::none ? nullptr : adapter_spec(call);
   if (spec == nullptr) throw Error("vectors needs a specification; '" + printable(call.program) + " list' shows them");
   const std::map<std::string, std::string> files = vector_files(*spec, call.settings.seed);
   std::vector<OutputFile> outputs;

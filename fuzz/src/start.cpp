@@ -14,7 +14,7 @@ constexpr auto kHelp =
   --fast-forward            skip the merges that Git would fast-forward
   --strict                  versions with the same events must also be ==
   --linearizable            each version must answer as some order of its events does
-  --spec=NAME               another specification, or none
+  --spec=NAME               another specification, keeps-edits or none
   --subject=NAME            which type, if it has several
   --encode HISTORIES SEEDS  instead of fuzzing, turn a folder of *.history files into a folder of seeds
   --decode INPUT            instead of fuzzing, print the history of an input without running it

@@ -26,7 +26,9 @@ struct Listing {
   template <class T, class Spec>
   Catalogue::Entry& add(const char* name, std::optional<Model> holds_in = Model::criss_cross) {
     catalogue.entries.push_back({bind_subject<T>(name), "", holds_in});
-    if constexpr (!std::is_void_v<Spec>) {
+    if constexpr (std::is_base_of_v<oracle::detail::ForAnyType, Spec>) {
+      catalogue.entries.back().spec = Spec::name;
+    } else if constexpr (!std::is_void_v<Spec>) {
       require_rules<T, Spec>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
       catalogue.entries.back().spec = add_spec<Spec>();
     }

@@ -42,8 +42,10 @@ TEST_P(ShortFault, HasNoShorterFailureWithOrWithoutReduction) {
 TEST_P(RepairedFault, IsFoundByTheDefaultCheckAndItsRepairHolds) {
   EXPECT_EQ(support::failure_of(check(target_, {})).length, shortest_);
   const Target repair = support::target("repaired" + GetParam().substr(GetParam().find('/')));
-  for (const Specification* spec : {repair.spec, static_cast<const Specification*>(nullptr)}) {
-    const Report report = check({repair.subject, spec}, {.histories = 500, .steps = 40});
+  for (const Target& target : {repair, Target{repair.subject}}) {
+    // The default check takes seconds for a subject whose replicas have steps of their own.
+    const Settings settings = repair.replicas().has_identity ? Settings{.histories = 500, .steps = 40} : Settings{};
+    const Report report = check(target, settings);
     EXPECT_TRUE(report.holds()) << report.text;
   }
 }

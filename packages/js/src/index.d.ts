@@ -78,7 +78,10 @@ interface Common<State> {
   answers?: string[];
   /** The operations that answer with an array in no particular order. */
   unordered?: string[];
-  /** A built-in specification, a rule for `read`, or a rule for each verb. With none, replicas must only agree. */
+  /**
+   * A built-in specification, a rule for `read`, or a rule for each verb. "keeps-edits" fits any subject. With "none",
+   * replicas must only agree. Leaving it out is the same, but a brief try of "keeps-edits" may add a note.
+   */
   spec?: string | Rule | Record<string, Rule>;
   /** For a verb with several right answers: true, or else false or the reason why `given` is wrong. */
   allows?: Record<string, (events: Event[], given: any, ...args: any[]) => Awaitable<boolean | string>>;
@@ -173,7 +176,16 @@ export interface Report {
   notes: string[];
   /** The same steps did not always give the same answers. */
   unrepeatable: boolean;
-  failure: { property: string; length: number; history: string; message: string; expected: any; actual: any } | null;
+  failure: {
+    property: string;
+    length: number;
+    history: string;
+    message: string;
+    expected: any;
+    actual: any;
+    /** Under "keeps-edits": what every serial order has and `actual` has not. */
+    fact: Record<string, any> | null;
+  } | null;
   [member: string]: any;
 }
 

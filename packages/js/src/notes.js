@@ -27,7 +27,7 @@ function aboutAnswers({ seen, specName }, { failure, reproduction }) {
   const notes = [];
   if (kindOfSet === "native" && specName && !assertion.unordered) {
     notes.push(`${verb} answers with a Set, which mrdt sorts. If its order counts, return an array.`);
-  } else if (!answers.areJson && !specName && textWithoutOrder(actual) === textWithoutOrder(expected)) {
+  } else if (!answers.areJson && !specName && !failure.fact && textWithoutOrder(actual) === textWithoutOrder(expected)) {
     insist(
       kindOfSet !== "with toJSON" || assertion.unordered || jsonText(actual) === jsonText(expected),
       `${verb} answers with a kind of set whose toJSON has an order: ${jsonText(actual)} and ${jsonText(expected)}. ` +

@@ -30,8 +30,16 @@ async function runOnce(subject, command, { name, callTimeout, settings }, paths)
   // If a signal ends this process, the command notices, ends too, and removes the socket with its folder.
   const folder = mkdtempSync(join(Buffer.byteLength(tmpdir()) > LONGEST_TEMPORARY_FOLDER ? "/tmp" : tmpdir(), "mrdt-"));
   const connect = join(folder, "socket");
-  const spec = subject.specName ?? (subject.hasOwnSpec ? "adapter" : "none");
-  const flags = flagsOf({ connect, removeSocket: true, ...settings, name, spec, callTimeout: TIMEOUT_OF_THE_COMMAND });
+  const spec = subject.specName ?? (subject.hasOwnSpec ? "adapter" : subject.ruleName);
+  const flags = flagsOf({
+    connect,
+    removeSocket: true,
+    ...settings,
+    name,
+    // A check that names no specification tries keeps-edits, but a replay would take the one that its file names.
+    ...((spec || command !== "check") && { spec: spec ?? "none" }),
+    callTimeout: TIMEOUT_OF_THE_COMMAND,
+  });
   const args = paths.length > 0 ? [...flags, "--", ...paths] : flags;
   const newAdapter = () => new Adapter(subject, command !== "replay");
   try {
@@ -101,7 +109,7 @@ async function failureWithoutObservers(subject, command, options, paths, seconds
  * @type {(subject: Subject, report: Report) => boolean}
  */
 function failsBySpelling({ seen }, { failure }) {
-  if (failure?.property !== "spec") return false;
+  if (failure?.property !== "spec" || failure.fact) return false;
   const isExpected = (/** @type {import("./answers.js").Answers} */ answers) =>
     answers.hasCollisions && jsonText(answers.fromJson(failure.actual)) === jsonText(failure.expected);
   return jsonText(failure.actual) !== jsonText(failure.expected) && [...seen.answers.values()].some(isExpected);

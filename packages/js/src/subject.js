@@ -37,6 +37,8 @@ const SHARED = [
 ];
 const OF_LIVE = ["create", "fork", "record", "dispose"];
 const OF_IMMUTABLE = ["initial", "key"];
+const FOR_ANY_SUBJECT = ["none", "keeps-edits"];
+
 export const MEMBERS = [...SHARED, ...OF_LIVE, ...OF_IMMUTABLE];
 
 /** @type {(name: string, list?: unknown) => string[]} */
@@ -95,7 +97,11 @@ export class Subject {
     this.syncs = functionsOf("syncs", given.syncs);
     this.upkeep = functionsOf("upkeep", given.upkeep);
     /** @type {string | undefined} */
-    this.specName = typeof given.spec === "string" && given.spec !== "none" ? given.spec : undefined;
+    const named = typeof given.spec === "string" ? given.spec : undefined;
+    /** The name of a specification that runs the subject's own operations. */
+    this.ruleName = FOR_ANY_SUBJECT.find((name) => name === named?.toLowerCase());
+    /** The name of a built-in specification, which brings its operations. */
+    this.specName = this.ruleName ? undefined : named;
     /** @type {Map<string, Member>} */
     this.rules =
       typeof given.spec === "function"
@@ -146,7 +152,8 @@ export class Subject {
     insist(this.updates.size > 0, "the subject needs at least one of updates");
     insist(this.merges.length > 0 && !(given.merge && given.syncs), "give either merge or syncs");
     insist(!this.isLive || !given.record === !given.receive, "record and receive need each other");
-    insist(!this.specName || !this.hasOwnSpec, "allows and conflicts cannot be added to a built-in specification");
+    const isBuiltIn = this.specName || this.ruleName === "keeps-edits";
+    insist(!isBuiltIn || !this.hasOwnSpec, "allows and conflicts cannot be added to a built-in specification");
     insist(!this.specName || !given.unordered, "leave out unordered: a built-in specification knows what has an order");
     for (const verb of this.updates.keys()) insist(!this.queries.has(verb), `${verb} is both an update and a query`);
     for (const verb of this.answers) insist(this.updates.has(verb), `answers lists ${verb}, which is no update`);

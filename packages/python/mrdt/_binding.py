@@ -131,7 +131,11 @@ class Binding:
     def _read_rules(self) -> None:
         spec = self.subject.spec
         insist(spec != "", "spec is an empty string: give the name of a specification, or leave it out")
-        self.spec_name = spec if isinstance(spec, str) and spec != "none" else None
+        named = spec if isinstance(spec, str) else None
+        self.rule_name = named.lower() if named and named.lower() in ("none", "keeps-edits") else None
+        """The name of a specification that runs the subject's own operations."""
+        self.spec_name = None if self.rule_name else named
+        """The name of a built-in specification, which brings its operations."""
         insist(isinstance(spec, (str, Mapping)) or callable(spec) or spec in (None, False),
                'spec must be a built-in name, a function (events), or a dictionary such as {"read": rules.read}')
         rules = spec if isinstance(spec, Mapping) else {"read": spec} if callable(spec) else {}
@@ -139,7 +143,8 @@ class Binding:
         self.allows = _calls("allows", self.subject.allows)
         self.conflicts = self._function("conflicts", "events")
         self.has_own_spec = bool(self.rules or self.allows or self.conflicts)
-        insist(not (self.spec_name and self.has_own_spec), "allows and conflicts cannot go with a built-in spec")
+        is_built_in = self.spec_name or self.rule_name == "keeps-edits"
+        insist(not (is_built_in and self.has_own_spec), "allows and conflicts cannot go with a built-in spec")
         insist(not (self.spec_name and self.unordered), "leave out unordered: a built-in spec decides on order")
         for verb in [*self.rules, *self.allows, *self.unordered]:
             insist(verb in self.queries or verb in self.answers,

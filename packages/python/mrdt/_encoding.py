@@ -71,7 +71,7 @@ def has_surrogates(text: str) -> bool:
     return not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text)
 
 
-def _tag_in(members: Iterable[str]) -> str | None:
+def tag_in(members: Iterable[str]) -> str | None:
     """The name of the class, if an object with these members is a tagged value."""
     first, *others = members or [""]
     return first[1:-1] if not others and first.startswith("<") and first.endswith(">") else None
@@ -195,7 +195,7 @@ class Encoding:
             self._ledger.claim(HAS_ZEROS)
         keys = [key for key, _ in items]
         is_object = all(isinstance(key, str) and not _has_its_own_equality(type(key)) and not has_surrogates(key)
-                        for key in keys) and _tag_in(keys) is None
+                        for key in keys) and tag_in(keys) is None
         if is_object:
             pairs = [[str.__str__(key), self.encoded(part, place_of(key, place))] for key, part in items]
             for key in keys:
@@ -238,7 +238,7 @@ class Encoding:
         if not isinstance(encoded, dict):
             name = self._ledger.peek((place, isinstance(encoded, str))) or type(encoded).__name__
             return self._rebuilt_as(name, encoded, place)
-        if (tag := _tag_in(encoded)) is not None:
+        if (tag := tag_in(encoded)) is not None:
             return self._rebuilt_as(tag, encoded[f"<{tag}>"], place)
         return self._rebuilt_mapping(encoded, place)
 

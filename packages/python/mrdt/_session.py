@@ -56,7 +56,7 @@ class Session:
 
     def _only_states_another_answer(self, report: Report) -> bool:
         failure = report.get("failure")
-        return bool(failure and failure["property"] == "spec" and not self.binding.spec_name
+        return bool(failure and failure["property"] == "spec" and not self.binding.spec_name and not failure["fact"]
                     and not self.ledger.get(rejection_of(failure["actual"])))
 
     def _with_plain_answers(self, command: str, paths: list[str], exact: list[Report]) -> Report:
@@ -101,7 +101,8 @@ class Session:
 
     def _run(self, command: str, options: dict[str, Any], paths: list[str], serve: Serve,
              stdin: str | None = None) -> Report:
-        spec = self.binding.spec_name or ("adapter" if self.binding.has_own_spec else "none")
-        args = flags_of(options | {"spec": spec}) + (["--", *paths] if paths else [])
+        spec = self.binding.spec_name or ("adapter" if self.binding.has_own_spec else self.binding.rule_name)
+        # A check that names no specification tries keeps-edits, but a replay would take the one that its file names.
+        args = flags_of(options | {"spec": spec or (None if command == "check" else "none")}) + (["--", *paths] if paths else [])
         report: Report = run_command(command, args, serve, stdin)
         return report

@@ -6,6 +6,7 @@ from ._answers import NEEDS_PLAIN
 from ._calls import Call
 from ._data import NoLiteral, plain
 from ._encoding import HAS_ITERATORS, LACKS_EQUALITY
+from ._fact import assertion_of_fact, is_spelled_alike
 from ._live import replaces_object
 from ._session import Report, Session
 from ._sources import Sources
@@ -38,6 +39,12 @@ class Steps:
         self._replicas: dict[int, int] = {}
         self._runs = 0
         assertion, requests = reproduction["assertion"] or {}, reproduction["requests"]
+        self._fact = assertion.get("fact")
+        if self._fact:
+            sent, verb = self._failure["actual"], requests[assertion["request"]]["op"][0]
+            # Otherwise the test can only assert that the answer is not this one.
+            self._fact = is_spelled_alike(sent, self._answers.rebuilt(sent, verb)) and self._fact
+            self._compares_plainly |= bool(self._fact)
         for index, request in enumerate(requests):
             self.failing_from = len(self.lines)
             is_kept = index in (assertion.get("request"), assertion.get("same_as"))
@@ -72,6 +79,8 @@ class Steps:
     def _assertion(self, assertion: dict[str, Any], request: Request) -> str:
         if assertion["member"] == "broken":
             return "self.assertTrue(result is None or result == True, result)"
+        if self._fact:
+            return assertion_of_fact(self._fact, self._failure["message"], self._sources)
         other = "other"
         if "same_as" not in assertion:
             value = assertion.get("equals", assertion.get("differs_from"))

@@ -12,16 +12,29 @@
 #include "never_ran.hpp"
 #include "possible_situations.hpp"
 #include "shorter_failure.hpp"
+#include "trial.hpp"
 
 namespace mrdt::detail {
 namespace {
 
+constexpr Seconds kLongestTrial(3);
+
+bool is_due_for_trial(const Plan& plan) {
+  return plan.stages.back().name == kTrial && plan.stages.back().always_runs();
+}
+
 SearchControl control_of(const Target& target, const Settings& settings, const Plan& plan,
                          const Supervision& supervision) {
+  std::optional<Clock::time_point> deadline = TimeBudget(supervision.start, settings.seconds).end_of_search();
+  // A search without a number of histories would leave no time for trying keeps-edits.
+  if (deadline && !settings.histories && is_due_for_trial(plan)) {
+    *deadline -= std::chrono::duration_cast<Clock::duration>(
+        std::min<Seconds>((*deadline - supervision.start) * kMostOfTrial / 2, kLongestTrial));
+  }
   // After a death each run is first tried in a child process, which only one thread can arrange.
   return {.shard = supervision.shard,
           .jobs = supervision.death ? 1 : settings.jobs,
-          .deadline = TimeBudget(supervision.start, settings.seconds).end_of_search(),
+          .deadline = deadline,
           .interrupted = supervision.interrupted,
           .progress = supervision.progress,
           .random_histories = settings.histories,
@@ -61,6 +74,7 @@ class Check {
       for (Certificate::OfModel& model : certificate_.models) model.evidence.stop = Stop::out_of_time;
     }
     add_notes(report_, target_.notes());
+    try_keeps_edits();
     if (const std::string& obstacle = stage_of(Engine::exhaustive).left_out; !settings_.engine && !obstacle.empty()) {
       add_notes(report_, {"The exhaustive engine was left out: " + obstacle + '.'});
     }
@@ -120,6 +134,16 @@ class Check {
     if (earlier_crash_ && !report_.failure && certificate_.models.back().evidence.unrepeatable.empty()) {
       conclude(settings_.model, rerun(*earlier_crash_));
     }
+  }
+
+  void try_keeps_edits() {
+    const Stage& stage = plan_.stages.back();
+    if (!is_due_for_trial(plan_) || report_.failure || death_ || certificate_.models.back().evidence.stop) return;
+    SearchControl control = control_;
+    control.deadline = budget_.end_of_search();
+    Extent reached;
+    add_notes(report_, run_trial_stage({target_, settings_, plan_, control, settings_.model, {}}, stage, reached));
+    for (Certificate::OfModel& model : certificate_.models) model.evidence.reached[stage.name] = reached;
   }
 
   std::optional<Misbehaviour> audit_first() {
@@ -263,7 +287,7 @@ Report check(const Target& target, const Settings& settings, const Supervision& 
   };
   Supervision again = supervision;
   again.earlier_crash.reset();
-  Report of_apart = Check({&apart, target.spec}, settings, again).run();
+  Report of_apart = Check({&apart, target.spec, target.own_rule}, settings, again).run();
   if (of_apart.failure || of_apart.unrepeatable) return of_apart;
   // Passing apart clears the subject only if sharing is shown to be the cause, by failing once more.
   if (!of_apart.holds() || !is_nondeterministic(Check(target, settings, again).run())) return report;

@@ -87,8 +87,8 @@ void run_pair_stage(const ModelSearch& search, const Stage& stage, ModelResult& 
 /// After a failure, of this model or a wider one, only the stages that can show any failure go on: the first and the
 /// last. So do the pairs and triples that the wider model did not pass, since their failure may need no wide model.
 bool is_due(const ModelSearch& search, const Stage& stage, const ModelResult& found) {
-  if (!stage.left_out.empty() || !should_continue(found)) return false;
-  if (&stage == &search.plan.stages.front() || &stage == &search.plan.stages.back()) return true;
+  if (!stage.left_out.empty() || stage.name == kTrial || !should_continue(found)) return false;
+  if (&stage == &search.plan.stages.front() || &stage == &last_for_verdict(search.plan.stages)) return true;
   if (stage.engine == Engine::exhaustive) {
     return found.failures.empty() && (search.failed_in == nullptr || &stage >= search.failed_in);
   }
@@ -231,6 +231,7 @@ ModelResult run_stages(const ModelSearch& search) {
   }
   found.evidence.never_ran.in_any_engine = never_ran_in_any_form(search.target, found.operations.ran);
   found.evidence.never_ran.concurrently = never_concurrent(search.target, found.operations.concurrent);
+  if (search.target.keeps_edits()) found.evidence.opinions = found.operations.opinions;
   return found;
 }
 

@@ -33,11 +33,18 @@ constexpr Allowance kRandom{0.5, 150'000, 25};
 /// For a subject whose replicas have steps of their own, or whose states cannot be compared. No closure engine covers
 /// its longer chains of merges, so only random histories find the faults there.
 constexpr Allowance kRandomAlone{1.5, 1'500'000, 25};
+/// For trying `keeps-edits` on a subject that has no specification.
+constexpr Allowance kForTrial{0.1, 60'000, 2};
 
 constexpr double kCallsPerExhaustiveHistory = 3;
 constexpr double kCallsPerPair = 10;
 constexpr double kCallsPerTriple = 20;
-constexpr double kCallsPerExecution = 1'300'000.0 / 60'000;
+constexpr double kCallsPerExecution = 1'300'000.0 / 60'000;  /// With its serial orders.
+constexpr double kCallsPerHistoryOfTrial = 100;
+/// The exhaustive and closure engines share nearly all calls of a history with its neighbours, but not its serial
+/// orders.
+constexpr double kTimesMoreCallsToKeepEdits = 8;
+
 /// An author who chooses an engine is willing to wait longer for it.
 constexpr double kTimesMoreIfExhaustiveIsChosen = 12.5;
 constexpr double kTimesMoreIfClosureIsChosen = 30;
@@ -92,6 +99,7 @@ class Planner {
     plan_.stages = {exhaustive, pair_stage(kPairs, 2, kForPairs, kCallsPerPair), closure,
                     pair_stage(kTriples, 3, kForTriples, kCallsPerTriple)};
     add_random_stages(closure.always_runs() && closure.bounds.updates >= kFewUpdates);
+    if (target_.spec == nullptr && target_.own_rule == OwnRule::unnamed) plan_.stages.push_back(trial_stage());
     return std::move(plan_);
   }
 
@@ -120,6 +128,8 @@ class Planner {
     return {std::max(calls_for(allowance), allowance.fewest_calls), allowance.most_seconds};
   }
 
+  [[nodiscard]] double times_dearer() const { return target_.keeps_edits() ? kTimesMoreCallsToKeepEdits : 1; }
+
   Stage exhaustive_stage() {
     Stage stage = new_stage("exhaustive", Engine::exhaustive);
     const Alphabet::Width width{settings_.values};
@@ -138,9 +148,9 @@ class Planner {
       require_reachable_steps(space, letters, settings_, shard_);
     } else if (!settings_.engine || !settings_.seconds) {
       // Updates with more arguments leave more to probe.
-      const double histories = calls / kCallsPerExhaustiveHistory /
-                               static_cast<double>(target_.vocabulary().most_parameters()) /
-                               (needs_whole_histories(target_, plan_.options) ? kTimesMoreCallsFromStart : 1);
+      const double histories =
+          calls / kCallsPerExhaustiveHistory / static_cast<double>(target_.vocabulary().most_parameters()) /
+          (needs_whole_histories(target_, plan_.options) ? kTimesMoreCallsFromStart : 1) / times_dearer();
       const Forecast forecast(space, letters);
       const double part =
           settings_.engine || forecast.steps_within(histories) >= kStepsToMergeRivals ? 1 : kPartIfTooShort;
@@ -220,7 +230,8 @@ class Planner {
     // Executions share most of their calls, so a slow subject loses fewer than its cost. But an adapter's own
     // specification is asked about each of them.
     const bool asks_each = target_.spec != nullptr && target_.spec->judges_merges;
-    const double executions = calls_if_quick / kCallsPerExecution / (asks_each ? cost_ : std::sqrt(cost_));
+    const double executions =
+        calls_if_quick / kCallsPerExecution / (asks_each ? cost_ : std::sqrt(cost_)) / times_dearer();
     const std::size_t fewest =
         std::min(kFewestClosureUpdates, updates_within(target_, deep, executions * kTimesMoreForFewestUpdates));
     const std::size_t updates = settings_.updates.value_or(std::max(updates_within(target_, deep, executions), fewest));
@@ -307,6 +318,30 @@ class Planner {
       plan_.stages.push_back(stage);
     }
     if (is_chosen) plan_.scope.random = scope;
+  }
+
+  /// It takes at most a fifth of all calls, however few the settings leave to the other stages.
+  [[nodiscard]] Stage trial_stage() const {
+    Stage stage{.name = kTrial, .engine = Engine::exhaustive, .family = kPairs};
+    const PairSpace pair;
+    const std::size_t steps = std::min(kStepsIfSlow, settings_.steps.value_or(kMaxSteps));
+    if (settings_.engine || shard_.count > 1) {
+      stage.left_out = "it runs only if no engine is chosen, and not in shards";
+    } else if (!keeps_edits_can_judge(target_)) {
+      stage.left_out = "the subject has no query that it can judge";
+    } else if (plan_.options.branches < pair.branches() || steps < pair.steps_after_start()) {
+      stage.left_out = "the bounds leave no room to merge concurrent updates";
+    }
+    if (!stage.left_out.empty()) return stage;
+
+    double others = 0;
+    for (const Stage& other : plan_.stages) others += other.always_runs() ? static_cast<double>(other.calls) : 0;
+    const auto [calls, seconds] = calls_and_seconds(kForTrial);
+    const double allowed = std::min(calls, others * kMostOfTrial / (1 - kMostOfTrial));
+    stage.calls = static_cast<std::uint64_t>(allowed);
+    stage.seconds = seconds;
+    stage.bounds = {whole(allowed / kCallsPerHistoryOfTrial), steps, std::min(kFewBranches, plan_.options.branches)};
+    return stage;
   }
 
   const Target& target_;

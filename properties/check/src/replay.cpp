@@ -33,10 +33,24 @@ void require_replayable(const Target& target, const HistoryFile& file, Model mod
   }
 }
 
+/// What the last run of a history met, besides a failure.
+struct Aftermath {
+  bool gave_up = false;
+  Refusals refusals;
+  Opinions opinions;
+
+  /// Why the history cannot be said to hold, as a sentence without its subject. It is empty if it can.
+  [[nodiscard]] std::string doubt(const Target& target, const RunOptions& options) const {
+    if (gave_up) return giving_up(properties_checked(target, options)) + '.';
+    if (opinions.none() == 0 || opinions.with_concurrent_edits > 0) return "";
+    return opinions_text(opinions) + (advice_on(opinions).empty() ? "" : '\n' + advice_on(opinions));
+  }
+};
+
 /// Prefers an observable failure, and one in the history as written to one in a swapped merge. Changes `options` to
 /// those under which that failure comes first.
 std::optional<Counterexample> best_ranked_failure(const Target& target, const HistoryFile& file, RunOptions& options,
-                                                  bool& gave_up, Refusals& refusals, const ShowProgress& show) {
+                                                  Aftermath& aftermath, const ShowProgress& show) {
   constexpr std::size_t kStepsBetweenLooks = 64;
   std::size_t taken = 0;
   const auto count_step = [&] {
@@ -49,8 +63,7 @@ std::optional<Counterexample> best_ranked_failure(const Target& target, const Hi
     try {
       Runner runner(target, chosen);
       std::optional<Counterexample> found = runner.run(file.history, count_step);
-      gave_up = runner.situations().gave_up();
-      refusals = runner.refusals();
+      aftermath = {runner.situations().gave_up(), runner.refusals(), runner.operations().opinions};
       return found;
     } catch (const ImpossibleStep& step) {
       throw error_at(file.name, step.line, step.what());
@@ -129,16 +142,15 @@ Report replay_then(const Target& target, const HistoryFile& file, Model model, c
   Report report = report_on(target);
   report.histories = 1;
   RunOptions options = options_for(file);
-  bool gave_up = false;
-  Refusals refusals;
-  const std::optional<Counterexample> failure = best_ranked_failure(target, file, options, gave_up, refusals, show);
-  if (!failure && gave_up) {
+  Aftermath aftermath;
+  const std::optional<Counterexample> failure = best_ranked_failure(target, file, options, aftermath, show);
+  if (const std::string doubt = aftermath.doubt(target, options); !failure && !doubt.empty()) {
     report.text = printable(file.name) + ": " + printable(report.subject) +
-                  " is inconclusive on this history: nothing failed, but " +
-                  giving_up(properties_checked(target, options)) + ".\n";
+                  " is inconclusive on this history: nothing failed, but " + doubt + '\n';
   } else if (!failure) {
     conclude_held(report, target, file);
-    add_notes(report, notes_on(refusals));
+    add_notes(report, notes_on(aftermath.refusals));
+    if (aftermath.opinions.none() > 0) add_notes(report, {opinions_text(aftermath.opinions)});
   } else if (const auto found =
                  failure->symptom.crash ? std::nullopt : audit(target, file.history, options.fast_forward)) {
     conclude_untrusted(report, *found);
@@ -184,10 +196,14 @@ Report replay_and_shrink(const Target& target, const HistoryFile& file, Model mo
 
 HistoryFile parse_for(const Target& target, const Source& source) {
   const Headers::Name spec = parse_headers(source).spec;
-  if (target.spec != nullptr && !spec.text.empty() && lower_case(spec.text) != lower_case(target.spec->name)) {
+  const std::string own = target.spec_name();
+  // A history that keeps-edits failed has the subject's own operations, so any specification of the subject can judge
+  // it.
+  if (target.spec != nullptr && !spec.text.empty() && lower_case(spec.text) != lower_case(own) &&
+      own_rule_named(spec.text) != OwnRule::keeps_edits) {
     throw error_at(source.name, spec.line,
                    "the history is for the specification " + in_quotes(spec.text) + ", but " +
-                       in_quotes(target.subject->name) + " is checked against " + in_quotes(target.spec->name));
+                       in_quotes(target.subject->name) + " is checked against " + in_quotes(own));
   }
   return parse_history(source, target.vocabulary());
 }

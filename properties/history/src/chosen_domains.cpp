@@ -118,6 +118,15 @@ class OfferedDomain final : public NumberedDomain {
     return what_ == Offered::element ? held(parse_json((*elements)[chosen].json()).value()) : simple(chosen);
   }
 
+  [[nodiscard]] oracle::detail::SameArguments same_as(const Value& value, const AskTwoStates& ask) const override {
+    const auto [then, now] = ask(query_);
+    const auto same = what_ == Offered::element ? oracle::detail::same_element
+                      : what_ == Offered::index ? oracle::detail::same_index
+                      : what_ == Offered::gap   ? oracle::detail::same_gap
+                                                : oracle::detail::same_range;
+    return same(value, then, now);
+  }
+
   [[nodiscard]] std::uint64_t complexity(const Value& value) const override {
     const auto* integer = value.get_if<std::int64_t>();
     return number_of(value).value_or(integer != nullptr && *integer >= 0 ? static_cast<std::uint64_t>(*integer)
@@ -197,19 +206,32 @@ class NodeDomain final : public NumberedDomain {
 
   std::optional<Value> fit(const Value& value, Offers& offers) const override {
     const Value root = Value::of(0);
-    const Value answer = offers.answer_to(query_, false);
-    std::vector<Value> nodes;
-    for (const Value& edge : *answer.get_if<Value::Array>()) {
-      const auto* pair = edge.get_if<Value::Array>();
-      if (pair != nullptr && !pair->empty() && contains(pair->front())) nodes.push_back(pair->front());
-    }
-    if ((first_ == 0 && value == root) || std::count(nodes.begin(), nodes.end(), value) > 0) return value;
+    const std::vector<Value> nodes = nodes_in(offers.answer_to(query_, false));
+    if (is_among(value, nodes)) return value;
     offers.wrapped = true;
     if (nodes.empty()) return first_ == 0 ? std::optional(root) : std::nullopt;
     return nodes[(number_of(value).value_or(0) + first_ - 1) % nodes.size()];
   }
 
+  [[nodiscard]] oracle::detail::SameArguments same_as(const Value& value, const AskTwoStates& ask) const override {
+    return is_among(value, nodes_in(ask(query_).now)) ? std::vector{value} : std::vector<Value>{};
+  }
+
  private:
+  [[nodiscard]] std::vector<Value> nodes_in(const Value& answer) const {
+    std::vector<Value> nodes;
+    const auto* edges = answer.get_if<Value::Array>();
+    for (std::size_t index = 0; edges != nullptr && index < edges->size(); ++index) {
+      const auto* pair = (*edges)[index].get_if<Value::Array>();
+      if (pair != nullptr && !pair->empty() && contains(pair->front())) nodes.push_back(pair->front());
+    }
+    return nodes;
+  }
+
+  [[nodiscard]] bool is_among(const Value& value, const std::vector<Value>& nodes) const {
+    return (first_ == 0 && value == Value::of(0)) || std::count(nodes.begin(), nodes.end(), value) > 0;
+  }
+
   [[nodiscard]] std::optional<std::uint64_t> number_of(const Value& value) const override {
     const auto* node = value.get_if<std::int64_t>();
     return node == nullptr || *node < 0 ? std::nullopt

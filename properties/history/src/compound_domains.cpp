@@ -71,6 +71,17 @@ class CompoundDomain : public Domain {
     return pieces ? join(std::move(*pieces)) : value;
   }
 
+  [[nodiscard]] oracle::detail::SameArguments same_as(const Value& value, const AskTwoStates& ask) const override {
+    const std::optional<Pieces> pieces = split(value);
+    if (!pieces) return std::vector{value};
+    const auto domain_of = [&](std::size_t index) -> const Domain& { return part(pieces->form, index); };
+    auto choices = same_parts(pieces->parts, domain_of, ask);
+    if (!choices) return std::nullopt;
+    Values values;
+    for (Values& parts : *choices) values.push_back(join({pieces->form, std::move(parts)}));
+    return values;
+  }
+
   [[nodiscard]] std::uint64_t complexity(const Value& value) const override {
     constexpr std::uint64_t kMostOfOnePart = std::uint64_t{1} << 40U;
     const std::optional<Pieces> pieces = split(value);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <utility>
 
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/json.hpp"
@@ -54,6 +55,30 @@ std::vector<Value> Domain::simpler_than(const Value& value) const {
   const std::uint64_t current = complexity(value);
   std::erase_if(candidates, [&](const Value& candidate) { return complexity(candidate) >= current; });
   return candidates;
+}
+
+/// A position names no query. It is taken to count in `read`, if that gives a sequence.
+oracle::detail::SameArguments Domain::same_as(const Value& value, const AskTwoStates& ask) const {
+  if (!is(Role::position)) return std::vector{value};
+  const auto [then, now] = ask(std::array{Value::of("read")});
+  if (then.get_if<Value::Array>() == nullptr && then.get_if<std::string>() == nullptr) return std::vector{value};
+  return (traits.growth > 0 ? oracle::detail::same_gap : oracle::detail::same_index)(value, then, now);
+}
+
+std::optional<std::vector<std::vector<Value>>> same_parts(const std::vector<Value>& parts,
+                                                          const std::function<const Domain&(std::size_t)>& domain_of,
+                                                          const AskTwoStates& ask) {
+  // Each choice is a run of its own, so more than these could not be made.
+  constexpr std::size_t kMostChoices = 256;
+  std::vector<std::vector<Value>> choices(1);
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    const oracle::detail::SameArguments values = domain_of(part).same_as(parts[part], ask);
+    if (!values || values->size() * choices.size() > kMostChoices) return std::nullopt;
+    for (const std::vector<Value>& earlier : std::exchange(choices, {})) {
+      for (const Value& value : *values) choices.emplace_back(earlier).push_back(value);
+    }
+  }
+  return choices;
 }
 
 std::string_view Domain::placeholder() const {

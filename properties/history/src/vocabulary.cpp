@@ -37,8 +37,8 @@ void require_usable_verbs(const Shape& shape) {
   if (verb == "fork" || verb == "merge") refuse("the verb " + in_quotes(verb) + " belongs to the store");
 }
 
-/// Inside a record or a map, a query asks about the same field or key as the call does.
-CallPtr query_beside(const Call& call, std::span<const Value> query, const Vocabulary& vocabulary) {
+/// Inside a record or a map, a query asks about the same field or key as the call does. Null if there is none.
+CallPtr query_beside_if_any(const Call& call, std::span<const Value> query, const Vocabulary& vocabulary) {
   std::vector<Value> words;
   auto key = call.arguments.begin();
   for (const bool is_field : call.shape->leads_to_field) {
@@ -57,6 +57,11 @@ CallPtr query_beside(const Call& call, std::span<const Value> query, const Vocab
     }
     if (matches) return make_call(shape, std::move(arguments));
   }
+  return nullptr;
+}
+
+CallPtr query_beside(const Call& call, std::span<const Value> query, const Vocabulary& vocabulary) {
+  if (CallPtr found = query_beside_if_any(call, query, vocabulary)) return found;
   throw Error("the operation " + in_quotes(usage(*call.shape)) + " takes an argument from the query " +
               printable(Value::of(query).json(), 200) +
               ", which is not listed among the queries, or itself takes an argument from the state");
@@ -78,10 +83,20 @@ void mark_later_elements(std::vector<Shape>& shapes) {
 
 void note_what_is_fitted(const Domain& domain, Shape& shape, Vocabulary& vocabulary) {
   shape.is_fitted |= domain.traits.never_repeats || !domain.query().empty();
+  shape.has_places |= domain.is(Domain::Role::position) || !domain.query().empty();
   vocabulary.has_fitted_shapes |= shape.is_fitted;
   vocabulary.asks_state |= !domain.query().empty();
   if (!domain.query().empty()) query_beside(*simplest_call(shape), domain.query(), vocabulary);
   for (const DomainPtr& part : domain.parts()) note_what_is_fitted(*part, shape, vocabulary);
+}
+
+void add_queries_with_places(const Domain& domain, const Call& call, const Vocabulary& vocabulary,
+                             std::set<const Shape*>& queries) {
+  for (const DomainPtr& part : domain.parts()) add_queries_with_places(*part, call, vocabulary, queries);
+  (void)domain.same_as(domain.simple(0), [&](std::span<const Value> query) {
+    if (const CallPtr asked = query_beside_if_any(call, query, vocabulary)) queries.insert(asked->shape);
+    return TwoAnswers{};
+  });
 }
 
 }  // namespace
@@ -181,6 +196,33 @@ CallPtr fitted(const CallPtr& call, const Vocabulary& vocabulary, const Ask& ask
     arguments.push_back(std::move(*argument));
   }
   return arguments == call->arguments ? call : make_call(*call->shape, std::move(arguments));
+}
+
+std::optional<std::vector<CallPtr>> same_calls(const CallPtr& call, const Vocabulary& vocabulary, const Ask& then,
+                                               const Ask& now) {
+  if (!call->shape->has_places) return std::vector{call};
+  const auto ask = [&](std::span<const Value> query) {
+    const CallPtr asked = query_beside_if_any(*call, query, vocabulary);
+    return asked == nullptr ? TwoAnswers{} : TwoAnswers{then(asked), now(asked)};
+  };
+  const auto domain_of = [&](std::size_t argument) -> const Domain& { return call->domain(argument); };
+  auto choices = same_parts(call->arguments, domain_of, ask);
+  if (!choices) return std::nullopt;
+  std::vector<CallPtr> calls;
+  for (std::vector<Value>& arguments : *choices) {
+    calls.push_back(arguments == call->arguments ? call : make_call(*call->shape, std::move(arguments)));
+  }
+  return calls;
+}
+
+std::set<const Shape*> queries_with_places(const Vocabulary& vocabulary) {
+  std::set<const Shape*> queries;
+  for (const Shape& shape : vocabulary.shapes) {
+    if (!shape.has_places) continue;
+    const CallPtr call = simplest_call(shape);
+    for (const DomainPtr& domain : shape.parameters) add_queries_with_places(*domain, *call, vocabulary, queries);
+  }
+  return queries;
 }
 
 const Value& Call::element() const {

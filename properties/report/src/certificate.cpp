@@ -83,6 +83,11 @@ std::vector<std::string> Certificate::never_concurrent(Model model) const {
   return is_whole ? of(model).evidence.never_ran.concurrently : std::vector<std::string>{};
 }
 
+bool Certificate::judged_nothing(Model model) const {
+  const std::optional<Opinions>& opinions = of(model).evidence.opinions;
+  return shard.count == 1 && opinions && opinions->with_concurrent_edits == 0;
+}
+
 std::vector<Property> Certificate::properties() const {
   std::vector<Property> all = scope.properties;
   for (const auto& [property, length] : of(scope.model).failures) {
@@ -102,7 +107,7 @@ Verdict Certificate::verdict(Model model) const {
   // The exhaustive bound claims every history within it, so none may have been left undecided.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
   const bool missed_something = !unmet(model).empty() || !unused_ways(model).empty() || !never_ran(model).empty() ||
-                                !never_concurrent(model).empty();
+                                !never_concurrent(model).empty() || judged_nothing(model);
   return of(model).evidence.stop || missed_something ? Verdict::inconclusive : Verdict::holds;
 }
 

@@ -83,6 +83,11 @@ std::string why_inconclusive(const Certificate& certificate) {
   std::string advice = certificate.scope.random || certificate.scope.exhaustive
                            ? ".\nAllow it more steps, branches or histories.\n"
                            : ".\nAllow it more updates or branches.\n";
+  if (missed.empty() && certificate.never_concurrent(certificate.scope.model).empty() && evidence.opinions) {
+    const std::string cure = advice_on(*evidence.opinions);
+    return "nothing failed, but keeps-edits could judge no merge of concurrent edits" +
+           (cure.empty() ? advice : ".\n" + cure + '\n');
+  }
   if (missed.empty()) {
     missed = {"an update concurrent with " + names_in_quotes(certificate.never_concurrent(certificate.scope.model))};
     advice += "If nothing can be concurrent with an update, make it part of the initial state instead.\n";
@@ -131,12 +136,16 @@ std::string opening(const Report& report, const Certificate& certificate) {
   const std::string warnings = short_bound(certificate, certificate.scope.model) + notes_text(report);
   const std::string subject = printable(report.subject);
   if (!report.holds()) return subject + " is inconclusive: " + why_inconclusive(certificate) + warnings;
+  const std::optional<Opinions>& opinions = certificate.models.back().evidence.opinions;
+  const std::string advice = opinions && certificate.shard.count == 1 ? advice_on(*opinions) : "";
   return subject + " holds" +
          (certificate.scope.speaks_of_models() ? " in " + std::string(name(certificate.scope.model)) : "") +
          (report.spec.empty()
               ? ", without a specification"
               : ", against " + (report.spec == kAdaptersOwnSpec ? "its own specification" : printable(report.spec))) +
-         (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") + warnings;
+         (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") +
+         (advice.empty() ? "" : "But keeps-edits had no opinion on most merges of concurrent edits. " + advice + '\n') +
+         warnings;
 }
 
 std::string title(const Certificate& certificate) {
@@ -178,8 +187,9 @@ std::string ending(const Certificate& certificate, Model model) {
   const bool has_bound = model != scope.model || (scope.random       ? scope.random->histories.has_value()
                                                   : scope.exhaustive ? scope.exhaustive->steps.has_value()
                                                                      : scope.closure && scope.closure->deep.updates);
-  const bool was_too_slow = !certificate.stages.empty() && certificate.stages.back().seconds && model == scope.model &&
-                            scope.random && result.evidence.random.histories < scope.random->histories;
+  const bool was_too_slow = !certificate.stages.empty() && last_for_verdict(certificate.stages).seconds &&
+                            model == scope.model && scope.random &&
+                            result.evidence.random.histories < scope.random->histories;
   return stop || !has_bound || was_too_slow ? "the time limit" : "its bound";
 }
 
@@ -290,7 +300,8 @@ std::string summary_of(const Report& report) {
   const Certificate& certificate = *report.certificate;
   const Evidence& evidence = certificate.models.back().evidence;
   return opening(report, certificate) + "It passed " + covered(evidence, certificate.scope) +
-         ": evidence, not proof.\n" + limits_of_bounds(evidence, certificate.scope);
+         ": evidence, not proof.\n" + limits_of_bounds(evidence, certificate.scope) +
+         (evidence.opinions ? opinions_text(*evidence.opinions) + '\n' : "");
 }
 
 void certify(Report& report, Certificate certificate) {

@@ -109,6 +109,7 @@ void add(Certificate& whole, const Certificate& part) {
          {&NeverRan::in_any_engine, &NeverRan::in_exhaustive, &NeverRan::in_closure, &NeverRan::concurrently}) {
       keep_shared(sum.never_ran.*names, evidence.never_ran.*names);
     }
+    if (evidence.opinions) (sum.opinions ? *sum.opinions : sum.opinions.emplace()).add(*evidence.opinions);
     sum.stop = std::max(sum.stop, evidence.stop);
     if (sum.unrepeatable.empty()) sum.unrepeatable = evidence.unrepeatable;
     for (const auto& [property, length] : failures) whole.add_failure(model, property, length);

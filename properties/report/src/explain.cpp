@@ -1,6 +1,7 @@
 #include "mrdt/detail/report/explain.hpp"
 
 #include <algorithm>
+#include "keeps_edits_text.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/story.hpp"
 #include "mrdt/detail/report/terminal.hpp"
@@ -111,6 +112,7 @@ std::string explanation_of(const Counterexample& failure, Story story, const std
   std::string text =
       story_table(story) + "\nAfter " + counted(failure.length, "step", "steps") + ", " + symptom.message + ".\n";
   if (!story.reason.empty()) text += story.reason + '\n';
+  text += serial_orders_text(failure);
   if (symptom.rests_on_upkeep) {
     text +=
         "No two replicas disagree here, but upkeep must not change what later steps do. If that is by design, as when "
@@ -151,7 +153,8 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
                  .message = symptom.message,
                  .explanation = {},
                  .path = faulty_path(failure),
-                 .headline = own_headline(symptom)};
+                 .headline = own_headline(symptom),
+                 .fact = symptom.orders ? symptom.orders->fact : Value{}};
   result.explanation = indented_steps(failure.history) + "\nAfter " + counted(failure.length, "step", "steps") + ", " +
                        symptom.message + ".\n" + log_text(symptom) + "There was no time left to show the states.\n";
   try {

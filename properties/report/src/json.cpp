@@ -87,6 +87,13 @@ static Json& tally_members(Json& json, Tally& tally, const Scope& scope) {
       .if_there("refusals", tally.refusals);
 }
 
+static void members(Json& json, Opinions& opinions) {
+  json("judged", opinions.judged)("with_concurrent_edits", opinions.with_concurrent_edits);
+  json.object("no_opinion", [&](Json& counts) {
+    for (const NoOpinion cause : kNoOpinions) counts(name(cause), opinions.none(cause));
+  });
+}
+
 static void members(Json& json, NeverRan& names) {
   json("in_any_engine", names.in_any_engine)("in_exhaustive", names.in_exhaustive)("in_closure", names.in_closure);
   json.if_there("concurrently", names.concurrently);
@@ -154,7 +161,7 @@ static void model_members(Json& json, Certificate& certificate, Model model) {
   };
   json.if_there("reached", by_stage);
   json.derived("unmet", certificate.unmet(model))("stopped", evidence.stop)("unrepeatable", evidence.unrepeatable);
-  json.if_there("never_ran", evidence.never_ran);
+  json.if_there("never_ran", evidence.never_ran).if_there("keeps_edits", evidence.opinions);
 }
 
 static void members(Json& json, Certificate& certificate) {
@@ -187,7 +194,8 @@ static void members(Json& json, Failure& failure) {
   json("expected", failure.expected)("actual", failure.actual)("message", failure.message);
   json("needs_ancestor_merge", failure.needs_ancestor_merge)("explanation", failure.explanation)
       .or_null("path", failure.path)
-      .or_null("headline", failure.headline);
+      .or_null("headline", failure.headline)
+      .if_there("fact", failure.fact);
 }
 
 static void members(Json& json, Report& report) {

@@ -135,7 +135,9 @@ std::string scope_text(const Certificate& certificate) {
   if (const std::uint64_t gave_up = certificate.of(scope.model).evidence.random.gave_up; gave_up > 0) {
     text += ".\nIn " + counted(gave_up, "history", "histories") + ", " + giving_up(scope.properties);
   }
-  return text + ".\n" + caveat(certificate) + "\"Holds\" is evidence up to this bound, not proof.\n";
+  const std::optional<Opinions>& opinions = certificate.of(scope.model).evidence.opinions;
+  return text + ".\n" + (opinions ? opinions_text(*opinions) + '\n' : "") + caveat(certificate) +
+         "\"Holds\" is evidence up to this bound, not proof.\n";
 }
 
 }  // namespace mrdt::detail

@@ -7,13 +7,13 @@ namespace mrdt::detail {
 /// Each has a file in properties/. It gives null if its property does not apply.
 using MakeCheck = std::unique_ptr<PropertyCheck>(const Target& target, const RunOptions& options);
 MakeCheck invariant_check, specification_check, convergence_check, simulation_check, strict_convergence_check,
-    linearizable_check, monitor_check;
+    linearizable_check, monitor_check, keeps_edits_check;
 
 PropertyChecks checks_for(const Target& target, const RunOptions& options) {
   PropertyChecks checks;
   // They run in this order. A broken state may make a query hang, so the invariant comes first.
   for (MakeCheck* make : {invariant_check, specification_check, convergence_check, simulation_check,
-                          strict_convergence_check, linearizable_check, monitor_check}) {
+                          strict_convergence_check, linearizable_check, monitor_check, keeps_edits_check}) {
     if (auto check = make(target, options)) checks.push_back(std::move(check));
   }
   return checks;

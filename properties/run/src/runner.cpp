@@ -238,6 +238,7 @@ bool Runner::update(const Step& step) {
   const oracle::Events before = branches_.events(step.branch);
   // An update that answers is written out as the call that observes the fault.
   judge_.focus = {{taken_ + (answers ? 0 : 1), step.branch}, answers ? &step.call : nullptr};
+  const Slot from = branches_.head_slot(step.branch);
   const Value answer = branches_.take(step);
   const bool is_refused = branches_.outcome() == Branches::Outcome::declined;
   if (target_.subject->may_decline) refusals_.add({.updates = 1, .refused_updates = is_refused ? 1U : 0U});
@@ -253,7 +254,12 @@ bool Runner::update(const Step& step) {
   // Each merge looks through the noted updates, which a very long history could not afford.
   const auto time = static_cast<std::size_t>(branches_.execution().now());
   if (time <= kLongestShortHistory) rivals_.note(time, step.branch, *call.shape, call.element());
-  judge_.follow(step, oracle::detail::Execution::identity(before));
+  const Cut& seen = oracle::detail::Execution::identity(before);
+  judge_.follow(step, seen);
+  if (judge_.needs_updates() && is_short_) {
+    judge_.note_update(
+        {step.call, {branches_.execution().now(), step.branch}, seen.early(), from, branches_.head_slot(step.branch)});
+  }
   met_.add(Situation::empty_answer, answers && answer.is_null());
   return (!answers || accepts_answer(judge_, answer, before, step.stated.get())) && inspect_new_head(step.branch);
 }

@@ -13,7 +13,7 @@ namespace mrdt::faulty {
 
 /// The cells of a notebook, merged as diff3 merges lines. A diff knows no moves: it removes a cell in one place and
 /// inserts it in another. So a cell that the two sides move to different places is inserted twice. The
-/// repair reports a conflict if both sides have moved cells.
+/// repair reports a conflict if one side has moved cells and the other has changed anything.
 template <bool IsRepaired>
 struct DiffedCells {
   /// A cell is named by the time at which it was appended.
@@ -71,7 +71,8 @@ struct DiffedCells {
   static std::optional<DiffedCells> merge(const DiffedCells& base, const DiffedCells& ours, const DiffedCells& theirs) {
     Diff our = diff(base.cells, ours.cells);
     Diff their = diff(base.cells, theirs.cells);
-    if (IsRepaired && our.kept.size() < base.cells.size() && their.kept.size() < base.cells.size()) return std::nullopt;
+    const bool has_moves = std::min(our.kept.size(), their.kept.size()) < base.cells.size();
+    if (IsRepaired && has_moves && ours.cells != base.cells && theirs.cells != base.cells) return std::nullopt;
     DiffedCells merged;
     for (std::size_t index = 0; index <= base.cells.size(); ++index) {
       const Row& one = our.inserted[index];

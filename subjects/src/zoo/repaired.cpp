@@ -2,6 +2,7 @@
 
 #include "diffed_cells.hpp"
 #include "listing.hpp"
+#include "lost_edits.hpp"
 #include "mrdt/oracle.hpp"
 #include "replicas.hpp"
 #include "rules.hpp"
@@ -23,6 +24,8 @@ void add_repaired_faults(Catalogue& catalogue) {
   keep_with_repair<faulty::BoldMarkers, faulty::BoldLetters>(catalogue, "bold-markers", 4);
   keep_with_repair<faulty::DeletedField, faulty::GuardedField>(catalogue, "deleted-field", 4);
   keep_with_repair<faulty::DiffedCells, void>(catalogue, "diffed-cells", 7);
+  keep_with_repair<faulty::CrossedMoves, oracle::KeepsEdits>(catalogue, "crossed-moves", 6);
+  keep_with_repair<faulty::DroppedWrap, oracle::KeepsEdits>(catalogue, "dropped-wrap", 4);
   keep_with_repair<faulty::ReloadTie, oracle::LwwRegister<std::int64_t>>(catalogue, "reload-tie", 5);
   keep_with_repair<faulty::EarlyItem, oracle::ListOrder<std::int64_t>>(catalogue, "early-item", 6);
   keep_with_repair<faulty::PullCursor, oracle::GSet<std::int64_t>>(catalogue, "pull-cursor", 7);

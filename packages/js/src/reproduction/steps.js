@@ -3,6 +3,7 @@ import { argumentsWith } from "../arguments.js";
 import { exact, isObject, plain } from "../data.js";
 import { literal, memberAccess } from "../literal.js";
 import { OF_MERGE, OF_UPDATE } from "../roles.js";
+import { assertionOfFact } from "./fact.js";
 
 /** @import { Choice } from "../arguments.js" */
 /** @import { Report } from "../index.js" */
@@ -70,7 +71,9 @@ export class Steps {
     this.isAsync = isAsync || mayHang;
     this.wait = isAsync ? "await " : "";
     if (mayHang) this.#helpers.add(inTime(Math.min(Math.ceil(callTimeout * 1000), LONGEST_WAIT_MS)));
-    const comparison = assertion?.member === "value" && this.#snapshot(requests[assertion.request].op[0], assertion);
+    const comparison = assertion?.fact
+      ? this.#fact(assertion.fact, String(report.failure?.message))
+      : assertion?.member === "value" && this.#snapshot(requests[assertion.request].op[0], assertion);
     let last = 0;
     requests.forEach((/** @type {any} */ request, /** @type {number} */ index) => {
       const into = index === assertion?.request ? "result" : index === assertion?.same_as ? "other" : undefined;
@@ -82,6 +85,13 @@ export class Steps {
     else if (comparison) this.lines.push(comparison);
     else this.lines.push(`assert.equal(result, ${"same_as" in assertion ? "other" : data(assertion.equals)});`);
     if (this.#helpers.size > 0) this.lines.unshift(...this.#helpers, "");
+  }
+
+  /** @type {(fact: Record<string, any>, message: string) => string} */
+  #fact(fact, message) {
+    const { declarations, assertion } = assertionOfFact(fact, message);
+    for (const declaration of declarations) this.#helpers.add(declaration);
+    return assertion;
   }
 
   /**

@@ -53,6 +53,15 @@ std::string survive(const ChildOptions& options, const std::function<std::string
         },
         options);
   }
+  if (!first.result && std::any_of(first.trails.begin(), first.trails.end(), std::mem_fn(&Trail::is_in_trial))) {
+    const std::string death = first.crash.what;
+    first = attempt(
+        [&] {
+          Trail::death_in_trial = death;
+          return work();
+        },
+        options);
+  }
   if (first.result) return *first.result;
   const Ending second = attempt(
       [&] {

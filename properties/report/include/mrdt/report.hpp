@@ -45,6 +45,8 @@ struct Failure {
   std::string path = {};
   /// What the report's first line says of the subject, such as `hangs`. Empty if the property says it all.
   std::string headline = {};
+  /// Under `keeps-edits`: what every serial order has and `actual` has not, as JSON. Otherwise it is null.
+  Value fact = {};
 };
 
 struct Report {

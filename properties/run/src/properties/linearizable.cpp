@@ -40,10 +40,11 @@ std::unique_ptr<PropertyCheck> linearizable_check(const Target& target, const Ru
   const std::string subject = in_quotes(target.subject->name);
   if (target.replicas().forks || target.replicas().receives) {
     throw Error("linearizable applies the updates of all replicas to one state, and " + subject +
-                " declares forks or receives");
+                " declares forks or receives; the specification keeps-edits can judge it");
   }
   if (target.vocabulary().asks_state) {
-    throw Error("linearizable applies the updates in other orders, but " + subject + " takes arguments from its state");
+    throw Error("linearizable applies the updates in other orders, but " + subject +
+                " takes arguments from its state; the specification keeps-edits can judge it");
   }
   if (!target.subject->gives_answers()) {
     throw Error("linearizable compares answers, and no operation of " + subject + " returns a value");

@@ -46,6 +46,15 @@ bool CutInspector::perform(std::size_t time, const Lattice::Layer& layer) {
     }
     first = std::move(answer);
   }
+  if (judge_.needs_updates()) {
+    // All states of a cut answer alike, or else they fail convergence.
+    const auto slot_of = [&](Lattice::Index cut) { return TableStates::slot_of(sets_.member(sets_.begin(cut)).state); };
+    judge_.note_update({*update.call,
+                        {static_cast<Time>(time), update.placing.replica},
+                        update.placing.sees,
+                        slot_of(layer.seen),
+                        slot_of(layer.first)});
+  }
   execution_.perform(seen, update.placing.replica, call.shape->type, call.typed, first.value_or(Value{}));
   return true;
 }

@@ -143,6 +143,10 @@ bool TreeExplorer::update(const Node& node, const Letter& letter, Situations met
     }
     if (is_refused) return true;
     judge_.operations.ran.add(*call.shape);
+    if (judge_.needs_updates()) {
+      judge_.note_update(
+          {letter.call, {static_cast<Time>(node.time), branch}, node.ours.early(), node.slots.ours, node.slots.to});
+    }
     met.add(Situation::empty_answer, letter.answers && answer.is_null());
     if (is_last && letter.answers && !accepts_answer(judge_, answer, node.events)) return fail();
   }

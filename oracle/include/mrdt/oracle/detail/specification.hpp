@@ -43,6 +43,9 @@ concept Monitored = requires {
 template <class Spec>
 concept NeedsDistinctValues = Spec::distinct_values;
 
+/// The base of the specifications that have no operations and no rules of their own, and are known only by name.
+struct ForAnyType {};
+
 /// Selects the overload of `reason` in reasons.hpp for exactly this specification, and not for one derived from it.
 template <class Spec>
 struct Of {};

@@ -138,7 +138,9 @@ Binding bind() {
     using Signature = typename T::Signature;
     binding.subject = bind_subject<T>(type_name(typeid(T)));
     binding.subject.notes = notes_on_type<T, Spec>;
-    if constexpr (!std::is_void_v<Spec>) {
+    if constexpr (std::is_base_of_v<oracle::detail::ForAnyType, Spec>) {
+      binding.own_rule = *own_rule_named(Spec::name);
+    } else if constexpr (!std::is_void_v<Spec>) {
       require_rules<T, Spec>(typename Signature::Updates{}, typename Signature::Queries{});
       binding.spec = std::make_shared<SpecificationOf<Spec, Signature>>();
     }

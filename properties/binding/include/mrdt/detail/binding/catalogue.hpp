@@ -50,7 +50,7 @@ struct Catalogue {
   /// The first subject outside the fault zoo with that specification, or else with its operations.
   [[nodiscard]] const Entry& reference_of(const Specification& spec) const;
 
-  /// An empty name gives the entry's own specification, and `none` gives none.
+  /// An empty name gives the entry's own specification. The names of `own_rule_named` fit any subject.
   [[nodiscard]] Target target(const Entry& entry, std::string_view spec_name = "") const;
 };
 

@@ -9,13 +9,26 @@
 #include "mrdt/detail/binding/specification.hpp"
 #include "mrdt/detail/binding/subject.hpp"
 #include "mrdt/detail/json.hpp"
+#include "mrdt/oracle/keeps_edits.hpp"
 
 namespace mrdt::detail {
+
+/// What a target without a `Specification` is checked against.
+enum class OwnRule {
+  none,
+  /// The author has named nothing, so a default check tries `keeps-edits` for a note.
+  unnamed,
+  keeps_edits,
+};
+
+/// The rule for the name of a specification, which may be empty. Nothing if the name needs a `Specification`.
+std::optional<OwnRule> own_rule_named(std::string_view name);
 
 /// A subject and, unless it is null, a specification with the same vocabulary.
 struct Target {
   const Subject* subject = nullptr;
   const Specification* spec = nullptr;
+  OwnRule own_rule = OwnRule::none;
 
   [[nodiscard]] const Vocabulary& vocabulary() const { return *subject->vocabulary; }
   [[nodiscard]] const Replicas& replicas() const { return vocabulary().replicas; }
@@ -24,7 +37,10 @@ struct Target {
   [[nodiscard]] bool may_change_steps() const {
     return subject->may_decline || vocabulary().has_fitted_shapes || replicas().receives;
   }
-  [[nodiscard]] std::string spec_name() const { return spec == nullptr ? "" : spec->name; }
+  [[nodiscard]] bool keeps_edits() const { return spec == nullptr && own_rule == OwnRule::keeps_edits; }
+  [[nodiscard]] std::string spec_name() const {
+    return keeps_edits() ? oracle::KeepsEdits::name : spec == nullptr ? "" : spec->name;
+  }
   [[nodiscard]] bool is_monitored() const { return spec != nullptr && spec->is_monitored; }
   [[nodiscard]] bool determines_answers() const { return spec != nullptr && !spec->is_relational(); }
   [[nodiscard]] bool has_answering_update() const {
@@ -64,8 +80,9 @@ inline bool is_stated(const Value& stated, const Value& answer, AnswerForm form)
 struct Binding {
   Subject subject;
   std::shared_ptr<const Specification> spec;
+  OwnRule own_rule = OwnRule::unnamed;
 
-  [[nodiscard]] Target target() const { return {&subject, spec.get()}; }
+  [[nodiscard]] Target target() const { return {&subject, spec.get(), own_rule}; }
 };
 
 }  // namespace mrdt::detail

@@ -25,6 +25,9 @@ struct Plan {
 /// The families with few updates are not needed once the closure engine has covered so many.
 inline constexpr std::size_t kFewUpdates = 4;
 
+/// The largest part of a check's calls, and of its time, that goes to trying `keeps-edits`.
+inline constexpr double kMostOfTrial = 0.19;
+
 /// Makes no call to the subject. Throws `Error` on settings that are wrong, that the chosen engine would ignore, or
 /// that no search could finish.
 Plan plan_of(const Target& target, const Settings& settings, const Shard& shard = {});

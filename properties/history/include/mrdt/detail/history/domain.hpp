@@ -11,6 +11,7 @@
 #include <set>
 #include <span>
 #include "mrdt/detail/history/random.hpp"
+#include "mrdt/oracle/detail/same_place.hpp"
 #include "mrdt/value.hpp"
 
 namespace mrdt::detail {
@@ -38,6 +39,15 @@ struct Offers {
   /// Is set if a choice lay past the end of what was offered, and so stood for an earlier one.
   bool wrapped = false;
 };
+
+/// The answers to one query: on the state that an argument was chosen for, and on another.
+struct TwoAnswers {
+  Value then;
+  Value now;
+};
+
+/// Takes a query's verb and arguments. The answers are null if there is no such query.
+using AskTwoStates = std::function<TwoAnswers(std::span<const Value> query)>;
 
 class Domain;
 using DomainPtr = std::shared_ptr<const Domain>;
@@ -102,6 +112,9 @@ class Domain {
   /// offers stays as it is. Gives nothing if it offers none.
   virtual std::optional<Value> fit(const Value& value, Offers& /*offers*/) const { return value; }
 
+  /// The values that mean on a second state what this one meant on the first.
+  [[nodiscard]] virtual oracle::detail::SameArguments same_as(const Value& value, const AskTwoStates& ask) const;
+
   /// Lower is simpler. For the first simple values it is their ordinal.
   [[nodiscard]] virtual std::uint64_t complexity(const Value& value) const;
   /// Some values of the domain that are simpler than this one, simplest first.
@@ -130,6 +143,12 @@ class Domain {
   static constexpr std::uint64_t kSimpleValues = 64;
   static constexpr std::uint64_t kFirstValuesTried = 4;
 };
+
+/// Every choice of one value for each part, where each means the same as that part did: see `Domain::same_as`. Nothing
+/// if that cannot be told for some part.
+std::optional<std::vector<std::vector<Value>>> same_parts(const std::vector<Value>& parts,
+                                                          const std::function<const Domain&(std::size_t)>& domain_of,
+                                                          const AskTwoStates& ask);
 
 DomainPtr make_domain(const Domain::Traits& traits);
 

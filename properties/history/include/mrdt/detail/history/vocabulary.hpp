@@ -29,6 +29,8 @@ struct Shape {
   std::vector<std::string> notes = {};
   /// Whether some argument must be fitted to the branch: see `Domain::fit`. The vocabulary sets it.
   bool is_fitted = false;
+  /// Whether some argument is a position, or comes from the answer of a query. The vocabulary sets it.
+  bool has_places = false;
   /// For a listed operation, such as `add 2`: its first argument is an element, but not the first one that is listed.
   /// The vocabulary sets it.
   bool is_on_later_element = false;
@@ -81,6 +83,14 @@ using Ask = std::function<Value(const CallPtr& query)>;
 /// The call with arguments that the branch offers, or null if it offers none. Throws `Error` if an answer is of the
 /// wrong kind. This sets `offers.answer_to`.
 CallPtr fitted(const CallPtr& call, const Vocabulary& vocabulary, const Ask& ask, Offers& offers);
+
+/// The calls that mean on the state of `now` what this one meant on that of `then`. It is empty if the call's target is
+/// gone there, and absent if that cannot be told.
+std::optional<std::vector<CallPtr>> same_calls(const CallPtr& call, const Vocabulary& vocabulary, const Ask& then,
+                                               const Ask& now);
+
+/// The queries in whose answers some update has its places.
+std::set<const Shape*> queries_with_places(const Vocabulary& vocabulary);
 
 /// The call with the simplest arguments.
 CallPtr simplest_call(const Shape& shape);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "mrdt/detail/report/stage.hpp"
+#include "mrdt/detail/run/opinions.hpp"
 #include "mrdt/detail/run/situations.hpp"
 #include "mrdt/report.hpp"
 
@@ -159,6 +160,8 @@ struct Evidence {
   /// By the names of the stages that ran.
   std::map<std::string, Extent> reached;
   NeverRan never_ran;
+  /// Only under `keeps-edits`.
+  std::optional<Opinions> opinions;
   std::optional<Stop> stop;
   /// The evidence that the subject is nondeterministic or changes its inputs, or a failure that there was no time to
   /// confirm.
@@ -225,6 +228,8 @@ struct Certificate {
   /// The updates that should have met a concurrent one, and did not.
   [[nodiscard]] std::vector<std::string> never_concurrent(Model model) const;
 
+  /// Whether `keeps-edits` should have judged a merge of concurrent edits, and did not.
+  [[nodiscard]] bool judged_nothing(Model model) const;
   /// Those of the scope, and any other that failed: an adapter may break an invariant that it never declared.
   [[nodiscard]] std::vector<Property> properties() const;
   [[nodiscard]] Verdict verdict(Model model) const;

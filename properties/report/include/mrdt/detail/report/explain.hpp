@@ -4,6 +4,7 @@
 
 #include "mrdt/detail/history/history_file.hpp"
 #include "mrdt/detail/run/audit.hpp"
+#include "mrdt/detail/run/opinions.hpp"
 #include "mrdt/detail/run/runner.hpp"
 #include "mrdt/report.hpp"
 
@@ -29,6 +30,11 @@ std::string notes_text(const Report& report);
 std::string unconfirmed(const std::string& message, const History& history);
 /// Describes a failure that did not come again, and says what to look for.
 Misbehaviour unrepeatable(const Counterexample& failure);
+/// How many versions `keeps-edits` judged, and why it left the others.
+std::string opinions_text(const Opinions& opinions);
+/// What the subject needs, if `keeps-edits` could judge few of its merges. Otherwise it is empty.
+std::string advice_on(const Opinions& opinions);
+
 /// Says that `linearizable` gave up on a large version, as a clause.
 std::string giving_up(const std::vector<Property>& properties);
 

@@ -29,6 +29,8 @@ struct Extent {
 /// The exhaustive engine has a stage for each of these families, beside the one that goes by steps.
 inline constexpr auto kPairs = "pairs";
 inline constexpr auto kTriples = "triples";
+/// The last stage for a subject without a specification. It runs after the verdict is known, and can only add a note.
+inline constexpr auto kTrial = "keeps-edits";
 
 /// One part of a check's plan. The stages run in order until one finds a failure, but the random ones run together.
 struct Stage {
@@ -48,6 +50,9 @@ struct Stage {
 
   [[nodiscard]] bool always_runs() const { return left_out.empty() && !is_fallback; }
 };
+
+/// The last stage on which the verdict rests, which is that of the plain random histories. There must be one.
+const Stage& last_for_verdict(const std::vector<Stage>& stages);
 
 /// From 0 to 1, to two places.
 double share_of_budget(const Stage& stage, const std::vector<Stage>& all);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +22,24 @@ struct Site {
   bool as_new_replica = false;
 };
 
+/// What a failure of `keeps-edits` rests on.
+struct SerialOrders {
+  struct Order {
+    /// Of the updates in the history.
+    std::vector<Time> times;
+    std::vector<std::string> calls;
+    std::string answer;
+  };
+
+  /// As in `Failure`.
+  Value fact;
+  /// The time of the update that was lost, undone or doubled, if one was.
+  std::optional<Time> edit = std::nullopt;
+  /// How many orders were run, and the first few.
+  std::size_t runs = 0;
+  std::vector<Order> shown = {};
+};
+
 /// How a property failed.
 struct Symptom {
   Property property = Property::spec;
@@ -32,6 +51,7 @@ struct Symptom {
   std::optional<Crash> crash = std::nullopt;
   /// No two versions of the history disagree. It only ends otherwise than it does without its upkeep.
   bool rests_on_upkeep = false;
+  std::shared_ptr<const SerialOrders> orders = nullptr;
 };
 
 /// A failure as the judge met it, perhaps in a probe that the history does not show.

@@ -33,6 +33,12 @@ class Judge {
     for (const auto& check : checks_) check->follow(step, seen);
   }
 
+  /// Whether it must be told of each update, before a version that has it is inspected.
+  [[nodiscard]] bool needs_updates() const { return needs_updates_; }
+  void note_update(const MadeUpdate& update) {
+    for (const auto& check : checks_) check->note_update(update);
+  }
+
   bool inspect(const Inspection& what) {
     return all_agree([&](PropertyCheck& check) { return check.holds(*this, what); });
   }
@@ -97,6 +103,7 @@ class Judge {
   }
 
   PropertyChecks checks_;
+  bool needs_updates_ = !all_agree([](const PropertyCheck& check) { return !check.traits.needs_updates; });
   // A probe that is an update makes events, and the specification can see their replica.
   bool ignores_branch_ = !target.has_answering_update() || (target.spec != nullptr && target.spec->ignores.replicas);
   CallPtr query_for_offers_;  // keeps the call in focus alive

@@ -53,6 +53,15 @@ struct Inspection {
   }
 };
 
+/// An update that was made, with the states around it.
+struct MadeUpdate {
+  CallPtr call;
+  Context at;
+  oracle::detail::EarlyEvents sees = 0;
+  Slot before = 0;
+  Slot after = 0;
+};
+
 /// What a merge was given.
 struct MergeInputs {
   Slot base;
@@ -92,6 +101,8 @@ class PropertyCheck {
     /// It also runs the subject on states of its own, and builds on what it found for earlier versions. So no version
     /// may be skipped, and a search has only one lane, since each would need another process.
     bool reruns_subject = false;
+    /// It must hear of each update in `note_update`, and judges a version from those alone. Every engine can do that.
+    bool needs_updates = false;
   };
 
   explicit PropertyCheck(Traits own) : traits(own) {}
@@ -104,8 +115,13 @@ class PropertyCheck {
   /// Whether the merge in focus was right to conflict, or not to.
   virtual bool accepts(Judge& /*judge*/, const MergeOutcome& /*merge*/) { return true; }
 
-  /// These three are for a check that `follows_histories`. `seen` is what an update sees.
+  /// Takes the place of an earlier update with the same time. Its states stay until it is replaced or the check
+  /// restarts. A long history drops old states, and so tells of no update.
+  virtual void note_update(const MadeUpdate& /*update*/) {}
+
+  /// Is called when a whole history starts.
   virtual void restart() {}
+  /// These two are for a check that `follows_histories`. `seen` is what an update sees.
   virtual void follow(const Step& /*step*/, const oracle::detail::Cut& /*seen*/) {}
   /// Whether it left some version of this history undecided.
   [[nodiscard]] virtual bool gave_up() const { return false; }
@@ -127,6 +143,9 @@ bool some_check_has(bool PropertyCheck::Traits::*trait, const Target& target, co
 bool compares_versions(const Target& target, const RunOptions& options);
 /// A property that cannot be judged from one version and its events alone, if there is one.
 std::optional<Property> property_of_whole_histories(const Target& target, const RunOptions& options);
+
+/// Whether the subject has a query that `keeps-edits` can judge.
+bool keeps_edits_can_judge(const Target& target);
 
 /// In how many lanes the subject may be run: see lanes.hpp.
 inline std::size_t lanes_of(const Target& target, const RunOptions& options) {

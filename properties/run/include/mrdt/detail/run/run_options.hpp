@@ -48,6 +48,8 @@ struct RunOptions {
   bool judges_last_step_only = false;
   /// Where some query has no arguments, only those are asked. That suits a history with many versions of few events.
   bool probes_briefly = false;
+  /// Whether `keeps-edits` may make an update after one with a later time. No history does that to a replica.
+  bool times_may_fall = true;
 
   [[nodiscard]] std::size_t probes_per_version(std::size_t length) const {
     return std::max(probes / (length + 1), kFewestProbesPerVersion);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mrdt/detail/history/vocabulary.hpp"
+#include "mrdt/detail/run/opinions.hpp"
 
 namespace mrdt::detail {
 
@@ -39,16 +40,20 @@ struct OperationsSeen {
   /// The updates that two replicas with the same events answered differently, where that may be right: new forks of
   /// live replicas agreed, or the bound on branches left no room to ask a new replica.
   ShapeSet replica_dependent = {};
+  /// What `keeps-edits` made of their merges.
+  Opinions opinions = {};
 
   void add(const OperationsSeen& more) {
     ran.add(more.ran);
     concurrent.add(more.concurrent);
     replica_dependent.add(more.replica_dependent);
+    opinions.add(more.opinions);
   }
   void clear() {
     ran.clear();
     concurrent.clear();
     replica_dependent.clear();
+    opinions = {};
   }
 };
 

@@ -7,7 +7,9 @@
 #include <functional>
 #include <limits>
 
+#include <optional>
 #include <span>
+#include <string>
 #include "mrdt/detail/binding/target.hpp"
 #include "mrdt/detail/history/history.hpp"
 
@@ -25,6 +27,8 @@ struct Trail {
   const Crash* fate;
   /// The closure engine's calls belong to no one history, so it leaves none, unless it is told to after a death.
   bool is_in_closure;
+  /// A death while `keeps-edits` is only tried must not decide the verdict, so the check then starts again without it.
+  bool is_in_trial;
   std::size_t size;
   char steps[std::size_t{4} << 20U];
 
@@ -33,6 +37,8 @@ struct Trail {
   static inline thread_local constinit Trail* current = nullptr;
 
   static inline bool wants_closure_histories = false;
+  /// How the process ended in that trial, if it did.
+  static inline std::optional<std::string> death_in_trial;
 
   static void leave_to_closure(bool is_running) {
     if (current != nullptr) current->is_in_closure = is_running;
