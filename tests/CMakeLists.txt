@@ -43,6 +43,7 @@ add_executable(
   properties/generator_test.cpp
   properties/gtest_test.cpp
   properties/history_file_test.cpp
+  properties/keeps_edits_test.cpp
   properties/lanes_test.cpp
   properties/linearizable_test.cpp
   properties/long_run_test.cpp

@@ -1,6 +1,6 @@
 import * as A from "@automerge/automerge";
 import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
-import { boldInSmallCase, inUnits } from "./text_units.mjs";
+import { inUnits, lettersWithBold } from "./text_units.mjs";
 
 /** @typedef {{ doc: A.Doc<any> }} Peer Each change gives a new document and uses up the old one. */
 /** @typedef {import("mrdt").Live<Peer, Uint8Array[]>} Subject */
@@ -90,10 +90,9 @@ export const subjects = {
   formatting: {
     ...replicasOf({ text: "" }),
     read: ({ doc }) =>
-      boldInSmallCase(
+      lettersWithBold(
         A.spans(doc, ["text"]).map((/** @type {any} */ span) => ({ insert: span.value, attributes: span.marks })),
       ),
-    queries: { letters: ({ doc }) => doc.text },
     updates: formattingUpdates(
       (peer, at, text) => change(peer, (root) => A.splice(root, ["text"], at, 0, text)),
       (peer, [at, count]) => change(peer, (root) => A.splice(root, ["text"], at, count)),

@@ -1,4 +1,4 @@
-// usage: node check.mjs LIBRARY [TYPE...] [--without STEP]... [--options JSON] [--trace FILE]
+// usage: node check.mjs LIBRARY [TYPE...] [--spec NAME] [--without STEP]... [--options JSON] [--trace FILE]
 // Checks a library's types, by default all of them. With a trace, it replays that on the library's text instead.
 // --without leaves out a way to sync, an upkeep or `receive`, so that its fault does not hide another.
 import { parseArgs } from "node:util";
@@ -9,6 +9,7 @@ const LIBRARIES = ["yjs", "automerge", "loro", "collabs", "json-joy"];
 const { values, positionals } = parseArgs({
   options: {
     options: { type: "string", default: "{}" },
+    spec: { type: "string" },
     trace: { type: "string" },
     without: { type: "string", multiple: true, default: [] },
   },
@@ -33,6 +34,7 @@ for (const type of named.length > 0 ? named : values.trace ? ["text"] : Object.k
     throw new Error(`${library} has these types: ${Object.keys(subjects).join(", ")}`);
   const options = { name: `${library} ${type}`, ...JSON.parse(values.options) };
   const subject = { ...subjects[type], syncs: kept(subjects[type].syncs), upkeep: kept(subjects[type].upkeep) };
+  subject.spec = values.spec ?? subject.spec;
   if (values.without.includes("receive")) subject.record = subject.receive = undefined;
   const start = performance.now();
   try {

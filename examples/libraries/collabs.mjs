@@ -1,7 +1,7 @@
 import { CCounter, CList, CMap, CRichText, CRuntime, CText, CValueList, CValueMap, CVar } from "@collabs/collabs";
 import { any } from "mrdt";
 import { formattingUpdates, listUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
-import { boldInSmallCase } from "./text_units.mjs";
+import { lettersWithBold } from "./text_units.mjs";
 
 /** @typedef {{ runtime: CRuntime, root: any, loads: number, log: Map<string, Uint8Array> }} Peer */
 /** @typedef {import("mrdt").Live<Peer, Uint8Array[]>} Subject */
@@ -82,10 +82,9 @@ export const subjects = {
   formatting: {
     ...replicasOf((init) => new CRichText(init)),
     read: ({ root }) =>
-      boldInSmallCase(
+      lettersWithBold(
         root.formatted().map((/** @type {any} */ run) => ({ insert: run.values, attributes: run.format })),
       ),
-    queries: { letters: ({ root }) => root.toString() },
     updates: formattingUpdates(
       ({ root }, at, text) => root.insert(at, text, {}),
       ({ root }, [at, count]) => root.delete(at, count),

@@ -9,7 +9,7 @@ import {
   withAssignment,
   withTransactions,
 } from "./shapes.mjs";
-import { boldInSmallCase, inUnits } from "./text_units.mjs";
+import { inUnits, lettersWithBold } from "./text_units.mjs";
 
 /** @typedef {import("mrdt").Live<LoroDoc, Uint8Array>} Subject */
 
@@ -105,8 +105,7 @@ export const subjects = {
   },
   formatting: {
     ...replicas,
-    read: (doc) => boldInSmallCase(doc.getText("text").toDelta()),
-    queries: { letters: (doc) => doc.getText("text").toString() },
+    read: (doc) => lettersWithBold(doc.getText("text").toDelta()),
     updates: formattingUpdates(
       (doc, at, text) => doc.getText("text").insert(at, text),
       (doc, [at, count]) => doc.getText("text").delete(at, count),

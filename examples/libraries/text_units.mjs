@@ -9,8 +9,11 @@ export function inUnits(text, start, count = 0) {
 }
 
 /**
- * Formatted text letter by letter, a bold one in small case. Libraries split their runs in different places.
- * @type {(runs: { insert?: unknown, attributes?: Record<string, unknown> }[]) => string}
+ * Formatted text letter by letter, as in `[["a", true], ["b", false]]` for a bold a and a plain b. Libraries split their
+ * runs in different places, and keeps-edits knows each pair by its letter.
+ * @type {(runs: { insert?: unknown, attributes?: Record<string, unknown> }[]) => [string, boolean][]}
  */
-export const boldInSmallCase = (runs) =>
-  runs.map(({ insert, attributes }) => (attributes?.bold ? String(insert).toLowerCase() : insert)).join("");
+export const lettersWithBold = (runs) =>
+  runs.flatMap(({ insert, attributes }) =>
+    [...String(insert)].map((letter) => /** @type {[string, boolean]} */ ([letter, Boolean(attributes?.bold)])),
+  );

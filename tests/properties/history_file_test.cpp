@@ -2,6 +2,7 @@
 
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/run/plan_follower.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -36,7 +37,9 @@ std::string utf16(const std::u16string& text, bool big_endian) {
 TEST(HistoryFile, EveryGeneratedHistoryReadsBack) {
   for (const Catalogue::Entry& entry : support::catalogue().entries) {
     for (std::uint64_t seed = 0; seed < 60; ++seed) {
-      const History history = generate(*entry.subject.vocabulary, {.steps = 80, .branches = 64}, seed);
+      History history = generate(*entry.subject.vocabulary, {.steps = 80, .branches = 64}, seed);
+      // An element of the state is only a placeholder until the history has run.
+      if (entry.subject.vocabulary->asks_state) history = as_taken({&entry.subject}, history, false);
       const std::string text = history_text({.history = history});
       const History read = parse_history(decode("f", text), *entry.subject.vocabulary).history;
       const auto same = [](const Step& one, const Step& other) {

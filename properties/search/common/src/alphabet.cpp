@@ -39,6 +39,8 @@ Values values_tried(const Domain& domain, const Alphabet::Width& width) {
   if (domain.is(Domain::Role::own)) {
     if (Values all = simplest(domain, kLargestWholeDomain + 1); all.size() <= kLargestWholeDomain) return all;
   }
+  // Two values of a list or a record differ in only one way. Pairs can afford to vary both its form and its parts.
+  if (width.fits_three_elements && !domain.parts().empty()) return simplest(domain, kLargestWholeDomain);
   if (!domain.is(Domain::Role::position) && !domain.is(Domain::Role::offered)) return simplest(domain, kDefaultValues);
   if (!width.fits_three_elements) return simplest(domain, kDefaultPositions);
   return simplest(domain, domain.is_index() ? kGapsAroundThree : kRangesOfThree);

@@ -67,8 +67,8 @@ class Consensus {
 
   /// Whether some update has an effect on its own branch and in no run, so that the runs do not stand for it.
   [[nodiscard]] bool misses_an_edit() const { return (with_own_effect_ & ~with_effect_in_run_) != 0; }
-  /// Whether a concurrent update shows no effect anywhere, and so may have a hidden one.
-  [[nodiscard]] bool has_idle_edit() const { return (concurrent_ & ~with_own_effect_ & ~with_effect_in_run_) != 0; }
+  /// Whether a concurrent update shows no effect on its own branch, and so may have a hidden one.
+  [[nodiscard]] bool has_idle_edit() const { return (concurrent_ & ~with_own_effect_) != 0; }
   /// Whether the version is bound by some fact that a concurrent update changed.
   [[nodiscard]] bool binds_a_concurrent_edit() const;
   /// Call it once. It frees the further facts that the version's way to settle a conflict explains.

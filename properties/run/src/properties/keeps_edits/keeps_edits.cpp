@@ -20,6 +20,13 @@ bool can_be_judged(const Target& target, const Shape& shape) {
   return !shape.is_update && !shape.is_fitted && !shape.has_places && target.form(shape) != AnswerForm::none;
 }
 
+/// What an update does to a state is its meaning, so its result needs no judging. The closure engine has one slot for
+/// equal states, so a merge that returns one side has that side's slot, with more events.
+bool is_result_of(const MadeUpdate& update, Slot slot, const oracle::detail::Cut& cut) {
+  return update.after == slot &&
+         (cut.has_late() || cut.early() == (update.sees | oracle::detail::early_event(cut.latest())));
+}
+
 class KeepsEditsCheck final : public PropertyCheck {
  public:
   KeepsEditsCheck(const Target& target, const RunOptions& options)
@@ -43,10 +50,10 @@ class KeepsEditsCheck final : public PropertyCheck {
 
   bool holds(Judge& judge, const Inspection& what) override {
     const oracle::detail::Cut& cut = oracle::detail::Execution::identity(what.events);
-    // A twin has been judged, and convergence has compared the two. What an update does to a state is its meaning.
-    const std::size_t latest = cut.latest();
-    const bool is_noted = latest <= updates_.size();
-    if (what.twin || latest == 0 || (is_noted && updates_[latest - 1].after == what.state.slot)) return true;
+    // A twin has been judged, and convergence has compared the two.
+    if (what.twin || cut.latest() == 0) return true;
+    const bool is_noted = cut.latest() <= updates_.size();
+    if (is_noted && is_result_of(updates_[cut.latest() - 1], what.state.slot, cut)) return true;
     Opinions& opinions = judge.operations.opinions;
     if (!is_noted || cut.size_at_most() > kMostEventsOfRun || runs_left_ == 0) {
       ++opinions.none(NoOpinion::too_large);
@@ -127,7 +134,7 @@ class KeepsEditsCheck final : public PropertyCheck {
     const bool answers_as_a_run = runs.make(times, answers_alike);
     runs_left_ -= std::min(runs_left_, std::max<std::size_t>(runs.runs().size(), 1));
     if (answers_as_a_run) {
-      ruling = {.binds_a_concurrent_edit = has_concurrent_effects(runs.runs().back())};
+      ruling = {.binds_a_concurrent_edit = has_concurrent_effects(judge.executor, runs.runs().back())};
       return true;
     }
     VersionFacts::Ruling found{runs.lack()};
@@ -139,12 +146,14 @@ class KeepsEditsCheck final : public PropertyCheck {
     return ruling.wrong || runs.lack() == NoOpinion::too_large;
   }
 
-  /// Whether two concurrent updates each change some answer in the run.
-  bool has_concurrent_effects(const SerialRun& run) {
+  /// Whether two concurrent updates each change some answer, in the run or on their own branches.
+  bool has_concurrent_effects(Executor& own, const SerialRun& run) {
     oracle::detail::UpdateSet with_effect = 0;
     for (const SerialStep& step : run) {
+      const MadeUpdate& made = *events_[step.event].made;
       const auto changes = [&](const CallPtr& query) {
-        return states_.answer(*step.before, *query) != states_.answer(*step.after, *query);
+        return states_.answer(*step.before, *query) != states_.answer(*step.after, *query) ||
+               own.query(made.before, *query) != own.query(made.after, *query);
       };
       if (std::none_of(queries_.begin(), queries_.end(), changes)) continue;
       if ((with_effect & ~events_[step.event].sees) != 0) return true;

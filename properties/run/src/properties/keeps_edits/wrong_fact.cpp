@@ -61,7 +61,7 @@ std::string what_runs_have(const Anomaly& anomaly, const FactTable& table) {
                       : " is " + printable(readable(table.value(anomaly.expected)), kLongestPart));
 }
 
-/// docs/specifications.md describes the members.
+/// docs/keeps-edits.md describes the members.
 Value json_of_fact(const Anomaly& anomaly, const FactTable& table) {
   const FactTable::Kind kind = table.kind(anomaly.fact);
   Value expected = Value::of(table.count(anomaly.expected));

@@ -11,7 +11,7 @@ namespace mrdt::detail {
 enum class NoOpinion : std::uint8_t {
   too_large,      ///< It has too many events or orders, or its history has had enough runs.
   indistinct,     ///< The runs cannot tell which element an update meant, or an answer cannot be taken apart.
-  hidden_effect,  ///< A concurrent update shows no effect anywhere.
+  hidden_effect,  ///< A concurrent update shows no effect on its own branch.
   threw,          ///< The subject threw in a run.
 };
 
