@@ -53,12 +53,12 @@ bool returns_value(Processes& processes, const Subject& subject, const Shape& up
 
 /// The initial state needs no key, so this also looks at the result of one merge.
 bool gives_keys(const Target& target, const Processes& processes) {
-  if (target.replicas().forks || processes.has_ended) return false;
+  if (target.replicas().forks || target.replicas().has_server || processes.has_ended) return false;
   try {
     Executor executor(target);
     executor.init(0);
     if (executor.hash(0)) return true;
-    executor.merge(1, 0, 0, 0, executor.sync_of(Step::merge(1, 0), nullptr));
+    executor.merge(1, 0, 0, 0, executor.sync_of(Step::merge(1, 0), 0));
     return !executor.declined() && executor.hash(1).has_value();
   } catch (const Crash&) {
     return false;  // the search reports it

@@ -62,6 +62,34 @@ Shape listed_shape(const Value& operation, bool is_update, std::string place) {
   return shape;
 }
 
+Exchange listed_exchange(const Value& name, const Value& direction) {
+  for (const auto& [word, meant] :
+       {std::pair("up", Direction::up), {"down", Direction::down}, {"both", Direction::both}}) {
+    if (direction == Value::of(std::string(word))) return {*name.get_if<std::string>(), meant};
+  }
+  refuse_listed(direction,
+                "the direction of the exchange " + printable(name.json(), 60) + R"( must be "up", "down" or "both")");
+}
+
+std::vector<Exchange> listed_exchanges(const Reply& greeting) {
+  const auto found = greeting.replication.find("exchanges");
+  if (found == greeting.replication.end()) return {};
+  const auto* pairs = found->second.get_if<Value::Array>();
+  const auto is_pair = [](const Value& one) {
+    const auto* parts = one.get_if<Value::Array>();
+    return parts != nullptr && parts->size() == 2 && parts->front().get_if<std::string>() != nullptr;
+  };
+  if (pairs == nullptr || !std::all_of(pairs->begin(), pairs->end(), is_pair)) {
+    refuse_listed(found->second, R"("exchanges" is an array of names with directions, as in [["sync", "both"]])");
+  }
+  std::vector<Exchange> exchanges;
+  exchanges.reserve(pairs->size());
+  for (const Value& pair : *pairs) {
+    exchanges.push_back(listed_exchange(pair.get_if<Value::Array>()->front(), pair.get_if<Value::Array>()->back()));
+  }
+  return exchanges;
+}
+
 }  // namespace
 
 std::vector<Shape> listed_shapes(const Reply& greeting) {
@@ -125,8 +153,9 @@ Vocabulary with_declared_replicas(const Vocabulary& operations, const Reply& gre
     for (const Value& one : *array) all.push_back(*one.get_if<std::string>());
     return all;
   };
-  const Replication declared{flag("forks", false), names("syncs"), names("upkeep"), flag("receives", false),
-                             flag("settles", false)};
+  const Replication declared{flag("forks", false),       names("syncs"),         names("upkeep"),
+                             flag("receives", false),    flag("settles", false), flag("server", false),
+                             listed_exchanges(greeting), flag("clock", false),   names("restarts")};
   const bool has_base = flag("base", true);
   try {
     return greeting.replication.empty() ? operations : operations.with(Replicas(declared, has_base));

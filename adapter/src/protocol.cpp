@@ -41,6 +41,14 @@ void add_operation(std::string& request, const Call& call) {
   request += ']';
 }
 
+/// Ends a request for a merge, a fork or an exchange.
+std::string closed(std::string request, const Sync& sync) {
+  if (!sync.via.empty()) request.append(R"(,"via":)").append(Value::of(sync.via).json());
+  if (sync.clock != 0) add_number(request, R"(,"clock":)", sync.clock);
+  request += '}';
+  return request;
+}
+
 std::string text_of(const Value& value) {
   const auto* text = value.get_if<std::string>();
   return text == nullptr ? value.json() : *text;
@@ -59,14 +67,16 @@ std::optional<std::string> text_in(const Value& member) {
 }
 
 bool is_about_replicas(const std::string& key) {
-  return key == "base" || key == "forks" || key == "syncs" || key == "upkeep" || key == "receives" || key == "settles";
+  return key == "base" || key == "forks" || key == "syncs" || key == "upkeep" || key == "receives" ||
+         key == "settles" || key == "server" || key == "exchanges" || key == "clock" || key == "restarts";
 }
 
 template <class Type, std::size_t Count>
 using Members = std::array<std::pair<std::string_view, Type Reply::*>, Count>;
 
-constexpr Members<std::optional<std::string>, 6> kTexts{{{"key", &Reply::key},
+constexpr Members<std::optional<std::string>, 7> kTexts{{{"key", &Reply::key},
                                                          {"show", &Reply::show},
+                                                         {"show_server", &Reply::show_server},
                                                          {"error", &Reply::error},
                                                          {"stack", &Reply::stack},
                                                          {"why", &Reply::why},
@@ -131,12 +141,13 @@ void read_member(const std::string& key, const Value& member, Reply& reply) {
 
 std::string init_request(Slot to) { return opening(R"({"do":"init","id":)", to) + R"(,"protocol":1})"; }
 
-std::string apply_request(Slot to, Slot from, const Call& update, Context at) {
+std::string apply_request(Slot to, Slot from, const Call& update, Context at, bool has_clock) {
   std::string request = opening(R"({"do":"apply","id":)", to);
   add_number(request, R"(,"from":)", from);
   add_operation(request += R"(,"op":)", update);
   add_number(request, R"(,"time":)", at.time);
   add_number(request, R"(,"replica":)", at.replica);
+  if (has_clock) add_number(request, R"(,"clock":)", at.clock);
   request += '}';
   return request;
 }
@@ -146,23 +157,34 @@ std::string merge_request(Slot to, std::optional<Slot> base, Slot ours, Slot the
   if (base) add_number(request, R"(,"base":)", *base);
   add_number(request, R"(,"ours":)", ours);
   add_number(request, R"(,"theirs":)", theirs);
-  if (sync.replica && sync.source) {
-    add_number(request, R"(,"replica":)", *sync.replica);
-    add_number(request, R"(,"source":)", *sync.source);
-  } else {
-    request += R"(,"replica":null,"source":null)";
-  }
-  if (!sync.via.empty()) request.append(R"(,"via":)").append(Value::of(sync.via).json());
-  request += '}';
-  return request;
+  request.append(R"(,"replica":)").append(sync.replica ? std::to_string(*sync.replica) : "null");
+  request.append(R"(,"source":)").append(sync.source ? std::to_string(*sync.source) : "null");
+  return closed(std::move(request), sync);
 }
 
-std::string fork_request(Slot child, Slot parent, Slot from, Replica newcomer) {
+std::string create_request(Slot to, Replica client) {
+  std::string request = opening(R"({"do":"create","id":)", to);
+  add_number(request, R"(,"replica":)", client);
+  return request + '}';
+}
+
+std::string server_request(Slot to) { return opening(R"({"do":"server","id":)", to) + '}'; }
+
+std::string exchange_request(Ends to, Ends from, const Sync& sync) {
+  std::string request = opening(R"({"do":"exchange","id":)", to.client);
+  add_number(request, R"(,"server_id":)", to.server);
+  add_number(request, R"(,"from":)", from.client);
+  add_number(request, R"(,"server":)", from.server);
+  add_number(request, R"(,"replica":)", *sync.replica);
+  return closed(std::move(request), sync);
+}
+
+std::string fork_request(Slot child, Slot parent, Slot from, Replica newcomer, Time clock) {
   std::string request = opening(R"({"do":"fork","id":)", child);
   add_number(request, R"(,"parent":)", parent);
   add_number(request, R"(,"from":)", from);
   add_number(request, R"(,"replica":)", newcomer);
-  return request + '}';
+  return closed(std::move(request), {.clock = clock});
 }
 
 std::string upkeep_request(Slot to, Slot from, std::string_view name, Replica own) {

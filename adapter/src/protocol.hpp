@@ -14,11 +14,14 @@ inline constexpr std::int64_t kLargestExact = (std::int64_t{1} << 53U) - 1;
 
 /// Each is one JSON object, without a line end.
 std::string init_request(Slot to);
-std::string apply_request(Slot to, Slot from, const Call& update, Context at);
+std::string apply_request(Slot to, Slot from, const Call& update, Context at, bool has_clock);
 std::string merge_request(Slot to, std::optional<Slot> base, Slot ours, Slot theirs, const Sync& sync);
-std::string fork_request(Slot child, Slot parent, Slot from, Replica newcomer);
+std::string fork_request(Slot child, Slot parent, Slot from, Replica newcomer, Time clock);
 std::string upkeep_request(Slot to, Slot from, std::string_view name, Replica own);
 std::string receive_request(Slot to, Slot from, Change change, Replica own);
+std::string create_request(Slot to, Replica client);
+std::string server_request(Slot to);
+std::string exchange_request(Ends to, Ends from, const Sync& sync);
 std::string query_request(Slot from, const Call& query);
 
 /// Tells an adapter with derived keys that the request's result will stand for that on any states with the same keys.
@@ -34,6 +37,7 @@ struct Reply {
   /// Absent is null too, but it tells that the operation has no answer.
   std::optional<Value> value = std::nullopt;
   std::optional<std::string> show = std::nullopt;
+  std::optional<std::string> show_server = std::nullopt;
   std::optional<std::string> error = std::nullopt;
   std::optional<std::string> stack = std::nullopt;
   std::optional<std::string> broken = std::nullopt;

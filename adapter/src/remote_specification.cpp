@@ -10,12 +10,13 @@ namespace {
 constexpr std::size_t kMostKnownBytes = std::size_t{32} << 20U;
 
 /// With `theirs`, it gives the events of both sides, and each has its side.
-std::string events_json(const oracle::Events& ours, const oracle::Events* theirs) {
+std::string events_json(const oracle::Events& ours, const oracle::Events* theirs, bool has_clock) {
   using oracle::detail::Execution;
   const oracle::Events all = theirs == nullptr ? ours : Execution::merge(ours, *theirs);
   std::string json;
   for (const auto event : all.all<SentOperation>()) {
     json.append(json.empty() ? R"({"time":)" : R"(,{"time":)").append(std::to_string(event.time()));
+    if (has_clock) json.append(R"(,"clock":)").append(std::to_string(event.clock()));
     json.append(R"(,"replica":)").append(std::to_string(event.replica())).append(R"(,"op":)").append(event->json);
     json.append(R"(,"value":)").append(event.answer().json()).append(R"(,"sees":[)");
     for (const auto seen : event.past().all<SentOperation>()) {
@@ -42,13 +43,15 @@ RemoteSpecification::RemoteSpecification(Processes& processes, const Subject& su
 }
 
 Ruling RemoteSpecification::judge(const Question& question, const Value& given) const {
-  return ask(operation_json(question.call), question.replica, given, events_json(question.events, nullptr),
+  return ask(operation_json(question.call), question.replica, given,
+             events_json(question.events, nullptr, vocabulary->replicas.has_clock),
              rule(question.call).form == AnswerForm::unordered);
 }
 
 Ruling RemoteSpecification::judge_merge(const oracle::Events& ours, const oracle::Events& theirs, Replica replica,
                                         bool conflicted) const {
-  return ask(R"(["merge"])", replica, Value::of(conflicted), events_json(ours, &theirs), false);
+  return ask(R"(["merge"])", replica, Value::of(conflicted), events_json(ours, &theirs, vocabulary->replicas.has_clock),
+             false);
 }
 
 oracle::Reason RemoteSpecification::reason(const Question& question, const Value& given) const {

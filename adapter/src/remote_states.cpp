@@ -50,19 +50,23 @@ void RemoteStates::init(Slot to) {
 
 Value RemoteStates::apply(Slot to, Slot from, const Call& update, Context at) {
   return make(
-      "apply", to, [&](Slot made, Slot) { return apply_request(made, id(from), update, at); }, update.shape);
+      "apply", to,
+      [&](Slot made, Slot) {
+        return apply_request(made, id(from), update, at, subject_.vocabulary->replicas.has_clock);
+      },
+      update.shape);
 }
 
 void RemoteStates::merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) {
   const auto base_id =
-      subject_.vocabulary->replicas.has_base ? std::optional(id(hides_bases_ ? ours : base)) : std::nullopt;
+      subject_.vocabulary->replicas.merge_takes_base() ? std::optional(id(hides_bases_ ? ours : base)) : std::nullopt;
   make("merge", to, [&](Slot made, Slot) { return merge_request(made, base_id, id(ours), id(theirs), sync); });
 }
 
 /// The reply speaks of the new replica's state. The old one's is shown as it was.
-void RemoteStates::fork(Slot child, Slot parent, Slot from, Replica newcomer) {
+void RemoteStates::fork(Slot child, Slot parent, Slot from, Replica newcomer, Time clock) {
   const std::shared_ptr<const Stored> before = states_[from];
-  const auto request = [&](Slot made, Slot old) { return fork_request(made, old, before->id, newcomer); };
+  const auto request = [&](Slot made, Slot old) { return fork_request(made, old, before->id, newcomer, clock); };
   make("fork", child, request, nullptr, parent);
   states_[parent]->show = before->show;
   states_[parent]->broken = before->broken;
@@ -76,6 +80,21 @@ void RemoteStates::receive(Slot to, Slot from, Change change, Replica own) {
   make("receive", to, [&](Slot made, Slot) {
     return receive_request(made, id(from), {id(change.before), id(change.after)}, own);
   });
+}
+
+void RemoteStates::create(Slot to, Replica client) {
+  make("create", to, [&](Slot made, Slot) { return create_request(made, client); });
+}
+
+void RemoteStates::init_server(Slot to) {
+  make("server", to, [](Slot made, Slot) { return server_request(made); });
+}
+
+void RemoteStates::exchange(Ends to, Ends from, const Sync& sync) {
+  const auto request = [&](Slot client, Slot server) {
+    return exchange_request({client, server}, {id(from.client), id(from.server)}, sync);
+  };
+  make("exchange", to.client, request, nullptr, to.server);
 }
 
 Value RemoteStates::query(Slot from, const Call& query) {
@@ -119,18 +138,19 @@ Value RemoteStates::make(const std::string& name, Slot to, const Request& reques
 }
 
 Outcome RemoteStates::outcome_of(const std::string& name, const Request& request, const Shape* update) {
-  Outcome outcome{{pipeline_->new_state(), name == "fork" ? pipeline_->new_state() : nullptr}};
+  Outcome outcome{{pipeline_->new_state(), name == "fork" || name == "exchange" ? pipeline_->new_state() : nullptr}};
   const auto& [made, second] = outcome.states;
   Reply reply = ask(request(made->id, second ? second->id : 0), asks_by_key_ && name != "init");
-  if ((reply.refused && name != "apply") || (reply.conflict && name != "merge")) {
+  if ((reply.refused && name != "apply") || (reply.conflict && name != "merge" && name != "exchange")) {
     throw Unusable(
-        R"(only the reply to 'apply' can have "refused", and only the reply to 'merge' can have "conflict")");
+        R"(only the reply to 'apply' can have "refused", and only those to 'merge' and 'exchange' can have "conflict")");
   }
   if (reply.broken && !subject_.has_invariant) {
     throw Unusable(R"(a reply has "broken", but the reply to 'init' has "invariant": false)");
   }
   if (reply.refused || reply.conflict) return {};
   update != nullptr ? (void)(outcome.answer = answer_in(reply, *update)) : expect_no_answer_in(reply, name);
+  if (second) second->show = std::move(reply.show_server);
   *made = {made->id, std::move(reply.show), std::move(reply.broken), std::move(reply.key)};
   return outcome;
 }

@@ -18,9 +18,13 @@ class RemoteStates final : public States {
   void init(Slot to) override;
   Value apply(Slot to, Slot from, const Call& update, Context at) override;
   void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override;
-  void fork(Slot child, Slot parent, Slot from, Replica newcomer) override;
+  void fork(Slot child, Slot parent, Slot from, Replica newcomer, Time clock) override;
   void upkeep(Slot to, Slot from, std::string_view name, Replica own) override;
   void receive(Slot to, Slot from, Change change, Replica own) override;
+  void create(Slot to, Replica client) override;
+  void init_server(Slot to) override;
+  void exchange(Ends to, Ends from, const Sync& sync) override;
+  std::string show_server(Slot slot) override { return states_[slot]->show.value_or(""); }
   Value query(Slot from, const Call& query) override;
   [[nodiscard]] bool declined() const override { return declined_; }
   std::optional<std::string> broken_invariant(Slot slot) override { return states_[slot]->broken; }
@@ -38,7 +42,7 @@ class RemoteStates final : public States {
   using Request = std::function<std::string(Slot id, Slot second_id)>;
 
   [[nodiscard]] Slot id(Slot slot) const { return states_[slot]->id; }
-  /// `name` is the request's `do`. Only an update has a shape, and only a fork has a second result.
+  /// `name` is the request's `do`. Only an update has a shape, and only a fork and an exchange have a second result.
   Value make(const std::string& name, Slot to, const Request& request, const Shape* update = nullptr,
              std::optional<Slot> second = std::nullopt);
   Outcome outcome_of(const std::string& name, const Request& request, const Shape* update);

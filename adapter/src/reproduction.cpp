@@ -33,7 +33,7 @@ History with_last_merge_swapped(History history) {
 }
 
 History without_upkeep(History history) {
-  return std::erase_if(history, [](const Step& step) { return step.only_maintains(); }) > 0 ? history : History{};
+  return std::erase_if(history, [](const Step& step) { return step.is_dispensable(); }) > 0 ? history : History{};
 }
 
 /// Finds the assertion by running the history. It prefers to compare two replies, since a repaired subject may then
@@ -74,7 +74,7 @@ class Reproducer {
       // Only the answer to an update can have a twin that no history shows.
       if (!last.step.counts()) return std::nullopt;
     }
-    if (last.step.merges() && last.is_declined != last.step.conflicts) {
+    if (last.step.syncs() && last.is_declined != last.step.conflicts) {
       return about(last, "conflict").add("equals", last.step.conflicts);
     }
     if (!failure_.actual) return target_.replicas().settles ? between_rounds() : std::nullopt;
@@ -129,7 +129,11 @@ class Reproducer {
     const Way* way = last.merges() ? last.way : nullptr;
     History history = file_.history;
     for (std::size_t round = 0; round <= kMostRoundsToSettle; ++round) {
-      history.insert(history.end(), {Step::merge(partner, last.branch, way), Step::merge(last.branch, partner, way)});
+      for (const auto& [into, from] : {std::pair(partner, last.branch), {last.branch, partner}}) {
+        const History sync = target_.replicas().has_server ? full_sync_of(into, target_.replicas())
+                                                           : History{Step::merge(into, from, way)};
+        history.insert(history.end(), sync.begin(), sync.end());
+      }
       if (round + 1 >= kMostRoundsToSettle) history.push_back(query);
     }
     Transcript longer = empty_;

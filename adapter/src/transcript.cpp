@@ -21,20 +21,21 @@ class Transcript::Writer final : public States {
 
   Value apply(Slot to, Slot from, const Call& update, Context at) override {
     const Slot old_id = ids_.at(from);
-    write(apply_request(new_id(to), old_id, update, at));
+    write(apply_request(new_id(to), old_id, update, at, transcript_.target_.replicas().has_clock));
     return real_->apply(to, from, update, at);
   }
 
   void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override {
-    const auto base_id = transcript_.target_.replicas().has_base ? std::optional(ids_.at(base)) : std::nullopt;
+    const auto base_id =
+        transcript_.target_.replicas().merge_takes_base() ? std::optional(ids_.at(base)) : std::nullopt;
     write(merge_request(new_id(to), base_id, ids_.at(ours), ids_.at(theirs), sync));
     real_->merge(to, base, ours, theirs, sync);
   }
 
-  void fork(Slot child, Slot parent, Slot from, Replica newcomer) override {
+  void fork(Slot child, Slot parent, Slot from, Replica newcomer, Time clock) override {
     const Slot child_id = new_id(child);
-    write(fork_request(child_id, new_id(parent), ids_.at(from), newcomer));
-    real_->fork(child, parent, from, newcomer);
+    write(fork_request(child_id, new_id(parent), ids_.at(from), newcomer, clock));
+    real_->fork(child, parent, from, newcomer, clock);
   }
 
   void upkeep(Slot to, Slot from, std::string_view name, Replica own) override {
@@ -45,6 +46,21 @@ class Transcript::Writer final : public States {
   void receive(Slot to, Slot from, Change change, Replica own) override {
     write(receive_request(new_id(to), ids_.at(from), {ids_.at(change.before), ids_.at(change.after)}, own));
     real_->receive(to, from, change, own);
+  }
+
+  void create(Slot to, Replica client) override {
+    write(create_request(new_id(to), client));
+    real_->create(to, client);
+  }
+
+  void init_server(Slot to) override {
+    write(server_request(new_id(to)));
+    real_->init_server(to);
+  }
+
+  void exchange(Ends to, Ends from, const Sync& sync) override {
+    write(exchange_request({new_id(to.client), new_id(to.server)}, {ids_.at(from.client), ids_.at(from.server)}, sync));
+    real_->exchange(to, from, sync);
   }
 
   Value query(Slot from, const Call& query) override {

@@ -30,7 +30,7 @@ class Recorder final : public States {
 
   Value apply(Slot to, Slot from, const Call& update, Context at) override {
     execution_.rewind(at.time - 1);  // the events of earlier probes had these times
-    Value answer = record(apply_request(to, from, update, at), update, from);
+    Value answer = record(apply_request(to, from, update, at, false), update, from);
     keep(to, execution_.perform(events_[from], at.replica, update.shape->type, update.typed, answer));
     return answer;
   }

@@ -26,6 +26,7 @@ class MergeMarker {
   MergeMarker(bool fast_forward, std::span<std::uint8_t> counters) : counters_(counters), graph_(fast_forward) {}
 
   void take(const Step& step) {
+    if (step.origin() >= branches_.size()) branches_.resize(std::size_t{step.origin()} + 1);
     switch (step.kind) {
       case Step::Kind::fork:
         branches_.push_back(Branch(branches_[step.source]));
@@ -36,6 +37,9 @@ class MergeMarker {
       case Step::Kind::update:
         updates_.push_back(&step);
         branches_[step.branch].events.add(step.branch, static_cast<Tick>(updates_.size()));
+        break;
+      case Step::Kind::exchange:
+        mark({7, step.way->number, std::exchange(branches_[step.branch].last_merge, step.way->number + 1)});
         break;
       case Step::Kind::upkeep:
       case Step::Kind::receive:

@@ -46,7 +46,8 @@ bool is_valid(const Step& step, std::size_t branches) {
 }
 
 bool is_same(const Step& one, const Step& other) {
-  if (one.kind != other.kind || one.branch != other.branch || one.source != other.source || one.way != other.way) {
+  if (one.kind != other.kind || one.branch != other.branch || one.source != other.source || one.way != other.way ||
+      one.clock != other.clock) {
     return false;
   }
   if (one.delivers() && one.time != other.time) return false;

@@ -62,6 +62,11 @@ Replica VersionGraph::fork(Replica source) {
   return static_cast<Replica>(heads_.size() - 1);
 }
 
+void VersionGraph::start_branches(std::size_t count) {
+  heads_.resize(std::max(count, branches()));
+  if (updates_.size() < branches()) updates_.resize(branches());
+}
+
 VersionId VersionGraph::update(Replica branch) {
   const VersionId version = add_to_branch(branch, head(branch));
   versions_[version].last_update = version;

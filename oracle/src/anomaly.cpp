@@ -78,6 +78,13 @@ bool Consensus::has_new_neighbour(Fact fact, const Facts& version) {
   });
 }
 
+bool Consensus::is_elsewhere(Fact fact, const Facts& version) const {
+  return std::any_of(version.entries.begin(), version.entries.end(), [&](const Facts::Entry& entry) {
+    return table_.kind(entry.fact) == FactTable::Kind::anywhere &&
+           table_.about(entry.fact).name == table_.about(fact).name;
+  });
+}
+
 /// In a design where removals win, an update fills a place only if it has seen every removal of it.
 bool Consensus::removal_may_win(Fact fact, Token given) {
   const Record& known = record(fact);
@@ -127,7 +134,9 @@ bool Consensus::may_differ(Fact fact, const Facts& version, bool settles_otherwi
              is_rounding(fact, given);
     }
     default:
-      return given == kAbsent && known.is_overwritten && has_new_neighbour(fact, version);
+      // A merge may take in more than one replica would, and put the surplus aside, as on a waiting list.
+      return given == kAbsent && ((known.is_overwritten && has_new_neighbour(fact, version)) ||
+                                  (has_refusal_ && is_elsewhere(fact, version)));
   }
 }
 
@@ -145,30 +154,34 @@ Anomaly Consensus::blamed(Fact fact, const Facts& version) const {
   const bool is_sum = missing != 0 && known != records_.end() && known->second.is_additive;
 
   // Of the updates that changed the fact, the best to name is one that accounts for the difference, and then one of
-  // which the version shows nothing.
-  std::pair<bool, bool> best;
+  // which the version shows nothing, or at least not all.
+  std::tuple<bool, bool, bool> best;
   long double its_amount = 0;
   for (std::size_t edit = 0; edit < edits_.size(); ++edit) {
     const Effect& own = edits_[edit].effect;
     if (own.before->at(fact) == own.after->at(fact)) continue;
     const long double added = amount(own.before->at(fact), own.after->at(fact));
-    const std::vector<Fact> changed = differences(*own.before, *own.after);
-    const std::pair merit(is_sum && is_value ? std::abs(added) == std::abs(missing)
-                          : is_sum           ? added * missing > 0
-                                             : own.after->at(fact) == expected,
-                          std::none_of(changed.begin(), changed.end(), [&](Fact other) {
-                            return table_.is_presence(other) && version.at(other) == own.after->at(other);
-                          }));
+    std::vector<Fact> changed = differences(*own.before, *own.after);
+    std::erase_if(changed, [&](Fact other) {
+      return is_summary(table_.kind(other)) || table_.kind(other) == FactTable::Kind::order;
+    });
+    const auto is_kept = [&](Fact other) { return version.at(other) == own.after->at(other); };
+    const std::tuple merit(is_sum && is_value ? std::abs(added) == std::abs(missing)
+                           : is_sum           ? added * missing > 0
+                                              : own.after->at(fact) == expected,
+                           std::none_of(changed.begin(), changed.end(),
+                                        [&](Fact other) { return table_.is_presence(other) && is_kept(other); }),
+                           !std::all_of(changed.begin(), changed.end(), is_kept));
     if (anomaly.edit && merit < best) continue;
     std::tie(best, anomaly.edit, its_amount) = std::tuple(merit, edit, added);
   }
 
   if (!is_value) {
     if (missing < 0) anomaly.kind = Anomaly::Kind::returned;
-  } else if (is_sum && best.first && its_amount == -missing) {
+  } else if (is_sum && std::get<0>(best) && its_amount == -missing) {
     anomaly.kind = Anomaly::Kind::doubled;
-  } else if (!anomaly.edit ||
-             (is_sum ? !best.first : !std::count(known->second.shown.begin(), known->second.shown.end(), given))) {
+  } else if (!anomaly.edit || (is_sum ? !std::get<0>(best)
+                                      : !std::count(known->second.shown.begin(), known->second.shown.end(), given))) {
     anomaly.kind = Anomaly::Kind::altered;
   }
   return anomaly;

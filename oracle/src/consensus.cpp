@@ -111,6 +111,7 @@ void Consensus::note_step(const RunStep& step) {
   for (const Facts::Entry& entry : own.after->entries) {
     if (meets_removal && before.at(entry.fact) == kAbsent) has_conflict_ = record(entry.fact).is_free = true;
   }
+  has_refusal_ |= step.outcome == RunStep::Outcome::refused;
   // Two withdrawals that are each within a limit pass it together, though one replica would refuse the second.
   const auto is_presence = [&](Fact fact) { return table_.is_presence(fact); };
   has_conflict_ |= step.outcome == RunStep::Outcome::refused &&

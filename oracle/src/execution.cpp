@@ -3,8 +3,8 @@
 namespace mrdt::oracle::detail {
 
 Events Execution::perform(const Events& seen, Replica replica, Tag type, std::shared_ptr<const void> update,
-                          Value answer) {
-  records_.push_back({replica, seen.cut_, std::move(answer)});
+                          Value answer, Time clock) {
+  records_.push_back({replica, seen.cut_, std::move(answer), clock == 0 ? now() + 1 : clock});
   const auto time = static_cast<Tick>(records_.size());
   table_.push({time, replica, type, std::move(update)});
   Events after = seen;

@@ -151,7 +151,10 @@ class FactTable::Reader {
       const auto count = static_cast<std::size_t>(end - std::exchange(first, end));
       const Fact presence = add({Kind::element, content, name}, count);
       add({Kind::anywhere, answer_, name}, 1);
-      if (count == 1 && &name_of_element(*element) != element) read(presence, *element, true);
+      const bool is_named = &name_of_element(*element) != element;
+      const auto* record = without_class(*element).get_if<Value::Object>();
+      table_.has_unnamed_record_ |= !is_named && record != nullptr && record->keys.size() > 1;
+      if (count == 1 && is_named) read(presence, *element, true);
     }
     add({Kind::size, place, kind_of_size}, elements.size());
     add_token({Kind::order, content, kAbsent}, std::max<Token>(order, 1));

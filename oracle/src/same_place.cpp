@@ -61,11 +61,17 @@ SameArguments same_element(const Value& element, const Value& then, const Value&
   const auto* elements = now.get_if<Value::Array>();
   if (then == now) return std::vector{element};
   if (elements == nullptr) return std::nullopt;
+  const auto is_it = [&](const Value& other) { return mrdt::detail::spells(element, other); };
+  const auto has_its_name = [&](const Value& other) {
+    return mrdt::detail::spells(name_of_element(element), name_of_element(other));
+  };
+  if (std::any_of(elements->begin(), elements->end(), is_it)) return std::vector{element};
   std::vector<Value> namesakes;
+  // Pairs in a set may share their first part, which then names none of them.
+  const auto* earlier = then.get_if<Value::Array>();
+  if (earlier != nullptr && std::count_if(earlier->begin(), earlier->end(), has_its_name) > 1) return namesakes;
   for (const Value& other : *elements) {
-    if (mrdt::detail::spells(element, other)) return std::vector{element};
-    if (mrdt::detail::spells(name_of_element(element), name_of_element(other)))
-      namesakes.push_back(mrdt::detail::parse_json(other.json()).value());
+    if (has_its_name(other)) namesakes.push_back(mrdt::detail::parse_json(other.json()).value());
   }
   return namesakes.size() > 1 ? std::nullopt : SameArguments(namesakes);
 }

@@ -39,9 +39,9 @@ class RecordingStates final : public States {
     note(to, std::max(depths_[ours], depths_[theirs]) + 1, std::max(sync.replica, sync.source).value_or(0));
     inner_->merge(to, base, ours, theirs, sync);
   }
-  void fork(Slot child, Slot parent, Slot from, Replica newcomer) override {
+  void fork(Slot child, Slot parent, Slot from, Replica newcomer, Time clock) override {
     note(child, depths_[parent] = depths_[from], newcomer);
-    inner_->fork(child, parent, from, newcomer);
+    inner_->fork(child, parent, from, newcomer, clock);
   }
   void upkeep(Slot to, Slot from, std::string_view name, Replica own) override {
     note(to, depths_[from] + 1, own);

@@ -18,4 +18,7 @@ std::size_t received_time(const EncodedStep& encoded, std::size_t updates);
 /// An argument that has no literal among so many choices gets some other value of its domain.
 EncodedStep encoded_step_of(const Step& step, const Vocabulary& vocabulary, std::uint64_t choices);
 
+/// The literal after those of the arguments, or 0 if there is none.
+Time clock_in(const EncodedStep& encoded, std::size_t arguments);
+
 }  // namespace mrdt::detail

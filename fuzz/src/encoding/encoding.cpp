@@ -23,9 +23,10 @@ class Decoder {
       if (steps_ == kMaxEncodedSteps && encoded.counts()) break;
       switch (encoded.kind) {
         case Move::Kind::fork:
-          named_[encoded.branch] = fork(branch(encoded.source));
+          if (!vocabulary_.replicas.has_server) named_[encoded.branch] = fork(branch(encoded.source));
           break;
-        case Move::Kind::upkeep:  // no token gives these two
+        case Move::Kind::upkeep:  // no token gives these three
+        case Move::Kind::exchange:
         case Move::Kind::receive:
         case Move::Kind::merge:
           merge(encoded);
@@ -36,6 +37,7 @@ class Decoder {
           break;
       }
     }
+    if (vocabulary_.replicas.has_server) number_clients(history_);
     return std::move(history_);
   }
 
@@ -49,6 +51,13 @@ class Decoder {
     history_.push_back(std::move(step));
   }
 
+  void add_with_clock(Step step, const EncodedStep& encoded) {
+    if (vocabulary_.replicas.has_clock && step.reads_clock()) {
+      step.clock = clock_in(encoded, step.has_call() ? step.call->arguments.size() : 0);
+    }
+    add(std::move(step));
+  }
+
   /// Gives the source itself if there is no room for another branch.
   Replica fork(Replica source) {
     if (branches_ == kMaxBranches || steps_ == kMaxEncodedSteps) return source;
@@ -57,6 +66,7 @@ class Decoder {
   }
 
   Replica branch(std::size_t name) {
+    if (vocabulary_.replicas.has_server) return static_cast<Replica>(name);
     if (!named_[name]) named_[name] = fork(*named_[0]);
     return *named_[name];
   }
@@ -66,10 +76,9 @@ class Decoder {
     if (encoded.branch == encoded.source) return upkeep_or_receive(encoded);
     const Replica into = branch(encoded.branch);
     const Replica from = branch(encoded.source);
-    if (into != from) {
-      add(Step::merge(into, from,
-                      replicas.sync_numbered(encoded.operation % std::max<std::size_t>(replicas.syncs.size(), 1))));
-    }
+    const std::size_t way = encoded.operation % std::max<std::size_t>(replicas.syncs.size(), 1);
+    if (replicas.has_server) return add_with_clock(Step::exchange(into, replicas.syncs[way]), encoded);
+    if (into != from) add_with_clock(Step::merge(into, from, replicas.sync_numbered(way)), encoded);
   }
 
   void upkeep_or_receive(const EncodedStep& encoded) {
@@ -88,7 +97,7 @@ class Decoder {
     if (shape == nullptr) return;
     std::vector<Value> arguments;
     for (std::size_t i = 0; i < shape->parameters.size(); ++i) arguments.push_back(argument_of(encoded, *shape, i));
-    add(Step::calling(branch(encoded.branch), make_call(*shape, std::move(arguments))));
+    add_with_clock(Step::calling(branch(encoded.branch), make_call(*shape, std::move(arguments))), encoded);
   }
 
   const Vocabulary& vocabulary_;
@@ -100,8 +109,10 @@ class Decoder {
   History history_;
 };
 
-/// A history file needs a step.
-History never_empty(History history) { return history.empty() ? History{Step::fork(1, 0)} : std::move(history); }
+History never_empty(History history, const Vocabulary& vocabulary) {
+  if (history.empty()) history.push_back(step_without_event(vocabulary.replicas));
+  return history;
+}
 
 /// Bases of bases can multiply without bound, and a fuzzer would report the time that they take as a hang.
 bool virtual_bases_fit(VersionGraph& graph, const Step& merge, std::size_t& made) {
@@ -120,7 +131,7 @@ bool virtual_bases_fit(VersionGraph& graph, const Step& merge, std::size_t& made
 }  // namespace
 
 History decode_history(std::string_view bytes, const Vocabulary& vocabulary) {
-  return never_empty(Decoder(vocabulary).decode(read_steps(bytes)));
+  return never_empty(Decoder(vocabulary).decode(read_steps(bytes)), vocabulary);
 }
 
 std::string encode_history(const History& history, const Vocabulary& vocabulary) {
@@ -132,7 +143,7 @@ std::string encode_history(const History& history, const Vocabulary& vocabulary)
   EncodedSteps steps;
   for (const Step& step : history) {
     const EncodedStep& encoded = steps.emplace_back(encoded_step_of(step, vocabulary, kChoicesTriedToEncode));
-    for (std::size_t i = 0; step.has_call() && i < encoded.literals.size(); ++i) {
+    for (std::size_t i = 0; step.has_call() && i < step.call->arguments.size(); ++i) {
       if (argument_of(encoded, *step.call->shape, i) == step.call->arguments[i]) continue;
       throw Error("in " + in_quotes(call_text(*step.call)) + ", " + in_quotes(step.call->arguments[i].json()) +
                   " was not found in its field's domain");
@@ -157,7 +168,7 @@ History history_to_run(std::string_view bytes, const Target& target, Model model
     advance(graph, step);
     kept.push_back(std::move(step));
   }
-  return never_empty(std::move(kept));
+  return never_empty(std::move(kept), target.vocabulary());
 }
 
 }  // namespace mrdt::detail

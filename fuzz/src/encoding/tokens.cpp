@@ -38,7 +38,8 @@ std::size_t head_of(const EncodedStep& encoded) {
     case Move::Kind::query:
       return kQuery + branch + encoded.operation % 4 * 4;
     case Move::Kind::merge:
-    case Move::Kind::upkeep:  // these two are encoded as merges
+    case Move::Kind::upkeep:  // these three are encoded as merges
+    case Move::Kind::exchange:
     case Move::Kind::receive:
       return kMerge + branch + source * 4 + encoded.operation % 4 * 16;
     case Move::Kind::fork:

@@ -44,6 +44,14 @@ template <class T>
 concept MergesTwoWay = MergesWith<T, T, T> ||(!MergesThreeWay<T> && MergesKnowingSync<T, T, T>);
 
 template <class T>
+concept Merges = MergesThreeWay<T> || MergesTwoWay<T>;
+
+template <class T>
+concept IsClient = Replicated<T> && requires(T& client, typename T::Server& server, const Sync& sync) {
+  client.exchange(server, sync);
+};
+
+template <class T>
 decltype(auto) merge_result(const T& base, const T& ours, const T& theirs, const Sync& sync = {}) {
   if constexpr (MergesKnowingSync<T, T, T, T>) {
     return T::merge(base, ours, theirs, sync);
@@ -58,7 +66,7 @@ decltype(auto) merge_result(const T& base, const T& ours, const T& theirs, const
 
 /// The merge gives an optional, which is empty for a conflict.
 template <class T>
-concept MayConflict =
+concept MayConflict = Merges<T> &&
     !std::convertible_to<decltype(merge_result(std::declval<T>(), std::declval<T>(), std::declval<T>())), T>;
 
 template <class T, class Update>
@@ -111,8 +119,7 @@ inline constexpr bool kImplements<T, Updates<U...>, Queries<Q...>> = (Applies<T,
 /// each query, and a static `merge(base, ours, theirs)` or `merge(ours, theirs)`.
 template <class T>
 concept Mergeable = std::semiregular<T> && detail::HasSignature<T> &&
-    detail::kImplements<T, typename T::Signature::Updates, typename T::Signature::Queries> &&
-    (detail::MergesThreeWay<T> || detail::MergesTwoWay<T>);
+    detail::kImplements<T, typename T::Signature::Updates, typename T::Signature::Queries> && detail::Merges<T>;
 
 namespace detail {
 
@@ -140,19 +147,21 @@ constexpr void require_operations(Updates<U...> /*updates*/, Queries<Q...> /*que
   (require_query<T, Q>(), ...);
 }
 
-/// `Mergeable<T>`, with a short compile error that names whatever is missing.
+/// `Mergeable<T>`, or the same for a client of a server, with a short compile error that names whatever is missing.
 template <class T>
 constexpr bool require_mergeable() {
   static_assert(std::default_initializable<T>, "mrdt: the type lacks a default constructor for its initial state");
   static_assert(std::copyable<T>, "mrdt: the type must be copyable and assignable");
   static_assert(HasSignature<T>, "mrdt: the type lacks `using Signature = ...;`");
-  static_assert(MergesThreeWay<T> || MergesTwoWay<T>,
+  static_assert(Merges<T> || IsClient<T>,
                 "mrdt: the type lacks `static T merge(const T& base, const T& ours, const T& theirs)`. A merge that "
-                "takes a Sync needs the member `replication`");
+                "takes a Sync needs the member `replication`, and a client needs that, `Server` and `exchange`");
   if constexpr (HasSignature<T>) {
     require_operations<T>(typename T::Signature::Updates{}, typename T::Signature::Queries{});
+    return std::semiregular<T> && kImplements<T, typename T::Signature::Updates, typename T::Signature::Queries> &&
+           (Merges<T> || IsClient<T>);
   }
-  return Mergeable<T>;
+  return false;
 }
 
 }  // namespace detail

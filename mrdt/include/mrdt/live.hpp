@@ -25,6 +25,22 @@ constexpr const Replication& replication_of_driver() {
   }
 }
 
+/// The server of a `Live` client, as a value.
+template <class Driver>
+struct LiveServer {
+  using Object = typename decltype(Driver::server())::element_type;
+
+  typename Recipe<Object>::Ptr recipe =
+      std::make_shared<Recipe<Object>>(nullptr, [](std::unique_ptr<Object>& live) { live = Driver::server(); });
+
+  [[nodiscard]] std::string show() const { return "?"; }
+};
+
+template <class Driver>
+concept DrivesClient = requires {
+  Driver::server();
+};
+
 }  // namespace detail
 
 /// Makes a subject of a class that cannot be copied, and whose merge changes it. `Driver` is a struct with a
@@ -40,6 +56,10 @@ constexpr const Replication& replication_of_driver() {
 ///   void receive(Doc&, const Doc& before, const Doc& after);
 ///   accepts(Doc&, Update), which may also take the Context;  broken_invariant(Doc&);  show(Doc&);
 ///
+/// The driver of a client declares `exchanges`, and has these two in place of `merge` and `fork`:
+///
+///   std::unique_ptr<Server> server();  exchange(Doc&, Server&, const Sync&), which may return false for a conflict
+///
 /// Older states are rebuilt by replay, so the same calls must always give the same object.
 template <class Driver>
 class Live {
@@ -49,6 +69,7 @@ class Live {
 
  public:
   using Signature = typename Driver::Signature;
+  using Server = std::conditional_t<detail::DrivesClient<Driver>, detail::LiveServer<Driver>, int>;
   /// Each object has its own replica, whatever the driver declares.
   using AlwaysForks = void;
 
@@ -63,7 +84,7 @@ class Live {
     } else {
       Owner live = recipe_->take();
       auto answer = step(live);
-      recipe_ = std::make_shared<Recipe>(std::array<typename Recipe::Ptr, 3>{recipe_}, step, std::move(live));
+      recipe_ = std::make_shared<Recipe>(recipe_, step, std::move(live));
       return answer;
     }
   }
@@ -72,19 +93,37 @@ class Live {
   requires requires(Object& live, const Query& asked) { Driver::query(live, asked); }
   [[nodiscard]] auto query(const Query& asked) const { return Driver::query(recipe_->object(), asked); }
 
-  static Live merge(Live ours, const Live& theirs, const Sync& sync) {
+  static Live create(Replica client) {
+    Live started;
+    started.recipe_ = created(started.replica_ = client);
+    return started;
+  }
+
+  bool exchange(Server& server, const Sync& sync) requires detail::DrivesClient<Driver> {
+    return detail::advance_both(recipe_, server.recipe, [sync](Object& client, auto& live_server) {
+      if constexpr (std::is_void_v<decltype(Driver::exchange(client, live_server, sync))>) {
+        Driver::exchange(client, live_server, sync);
+        return true;
+      } else {
+        return Driver::exchange(client, live_server, sync);
+      }
+    });
+  }
+
+  static Live merge(Live ours, const Live& theirs, const Sync& sync) requires(!detail::DrivesClient<Driver>) {
     ours.advance([from = theirs.recipe_.get(), sync](Owner& live) { merge_into(*live, from->object(), sync); },
                  theirs.recipe_);
     return ours;
   }
 
-  Live fork(Replica newcomer) {
+  Live fork(Replica newcomer, Time clock = 0) requires(!detail::DrivesClient<Driver>) {
     Live child = *this;
     if constexpr (requires(Object & live) { Driver::fork(live, newcomer); }) {
       child.advance([newcomer](Owner& live) { live = Driver::fork(*live, newcomer); });
       advance([newcomer](Owner& live) { (void)Driver::fork(*live, newcomer); });
     } else {
-      const Sync sync{newcomer, replica_, replication.syncs.empty() ? std::string_view() : replication.syncs.front()};
+      const Sync sync{newcomer, replica_, replication.syncs.empty() ? std::string_view() : replication.syncs.front(),
+                      clock};
       child.recipe_ = created(newcomer);
       child = merge(child, *this, sync);
     }
@@ -135,8 +174,7 @@ class Live {
 
  private:
   static typename Recipe::Ptr created(Replica replica) {
-    return std::make_shared<Recipe>(std::array<typename Recipe::Ptr, 3>{},
-                                    [replica](Owner& live) { live = Driver::create(replica); });
+    return std::make_shared<Recipe>(nullptr, [replica](Owner& live) { live = Driver::create(replica); });
   }
 
   static void merge_into(Object& live, Object& from, [[maybe_unused]] const Sync& sync) {
@@ -155,8 +193,8 @@ class Live {
                typename Recipe::Ptr also_read = nullptr) {
     Owner live = recipe_->take();
     step(live);
-    recipe_ = std::make_shared<Recipe>(std::array{recipe_, std::move(read), std::move(also_read)}, std::move(step),
-                                       std::move(live));
+    recipe_ =
+        std::make_shared<Recipe>(recipe_, std::move(step), std::move(live), std::move(read), std::move(also_read));
   }
 
   typename Recipe::Ptr recipe_ = created(0);

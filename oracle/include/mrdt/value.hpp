@@ -197,7 +197,7 @@ Value Value::content_of(T&& value) {
   } else if constexpr (detail::Range<Plain>) {
     return of_range(value);
   } else if constexpr (detail::TupleLike<Plain>) {
-    return std::apply([](const auto&... parts) { return holding(Array{converted(parts)...}); }, value);
+    return detail::apply_to_parts([](const auto&... parts) { return holding(Array{converted(parts)...}); }, value);
   } else if constexpr (detail::Reflectable<Plain>) {
     return content_of(boost::pfr::structure_tie(std::as_const(value)));
   } else {

@@ -8,12 +8,13 @@ import { ImmutableStates } from "./immutable.js";
 import { LiveStates } from "./live.js";
 import { insist, Misuse } from "./misuse.js";
 import { OriginalChanged } from "./originals.js";
-import { OF_UPDATE } from "./roles.js";
+import { valuesOf } from "./roles.js";
 import { ruling } from "./rules.js";
 
 /** @import { Work } from "./calls.js" */
 /** @import { Subject } from "./subject.js" */
-/** @typedef {{ state: any, parent?: any, value?: unknown, broken?: string, show?: string, key?: string }} Made */
+/** @typedef {{ state: any, value?: unknown, broken?: string, show?: string, key?: string } & Beside} Made */
+/** @typedef {{ second?: any, show_server?: string }} Beside the state that a fork leaves its source in, or an exchange the server */
 /** @typedef {Partial<Made> & { refused?: true, conflict?: true, error?: string, stack?: string, harmful?: true }} Outcome */
 /** @typedef {(state: unknown) => Work<() => unknown>} Prepare finds an update's arguments, and gives its call */
 
@@ -26,6 +27,9 @@ const INPUTS = {
   upkeep: ["from"],
   merge: ["base", "ours", "theirs"],
   receive: ["from", "before", "after"],
+  create: [],
+  server: [],
+  exchange: ["from", "server"],
 };
 
 /** @type {(outcome: Outcome) => string} */
@@ -64,9 +68,9 @@ export class Adapter {
     if (stored.includes(undefined)) return { error: "an earlier request failed to make this state" };
     const inputs = stored.map((input) => input?.state);
     const outcome = yield* this.#outcome(request, inputs);
-    const { state, parent, value, key, broken, show, refused, conflict, error, stack, harmful } = outcome;
-    const reply = { value, key, broken, show, refused, conflict, error, stack, harmful };
-    if (parent) yield* this.#store(request.parent, parent, stored[0]?.replica);
+    const { state, second, value, key, broken, show, show_server, refused, conflict, error, stack, harmful } = outcome;
+    const reply = { value, key, broken, show, show_server, refused, conflict, error, stack, harmful };
+    if (second !== undefined) yield* this.#store(request.parent ?? request.server_id, second, stored[0]?.replica);
     if (state !== undefined) yield* this.#store(request.id, state, request.replica);
     if (request.do === "init") return { ...reply, ...this.declarations };
     if (!request.by_key || !this.subject.hasDerivedKeys) return reply;
@@ -103,7 +107,7 @@ export class Adapter {
       return yield* this.#call(request, inputs);
     } catch (error) {
       if (error instanceof Misuse || error instanceof OriginalChanged) throw error;
-      const test = request.do === "apply" ? isRefusal : request.do === "merge" ? isConflict : undefined;
+      const test = request.do === "apply" ? isRefusal : ["merge", "exchange"].includes(request.do) ? isConflict : undefined;
       if (!(yield* isExpected(test, error))) return replyFor(error);
       if (this.subject.isLive) yield* this.states.noteChangeOfRefused(inputs[0]);
       return request.do === "apply" ? { refused: true } : { conflict: true };
@@ -124,9 +128,15 @@ export class Adapter {
       case "merge":
         return yield* states.merge(inputs, request);
       case "fork":
-        return yield* states.fork(inputs[0], replica, this.#stored.get(request.from)?.replica);
+        return yield* states.fork(inputs[0], request, this.#stored.get(request.from)?.replica);
       case "upkeep":
-        return yield* states.upkeep(inputs[0], subject.upkeep.get(op[0]), replica);
+        return yield* states.upkeep(inputs[0], subject.upkeepOrRestart(op[0]), replica);
+      case "create":
+        return yield* states.init(replica);
+      case "server":
+        return yield* states.server();
+      case "exchange":
+        return yield* states.exchange(inputs, request);
       default:
         return yield* states.receive(...inputs);
     }
@@ -147,18 +157,18 @@ export class Adapter {
   }
 
   /** @type {(from: unknown, request: any) => Work<Made>} */
-  #apply(from, { op, time, replica }) {
-    const update = this.subject.operation(op[0]);
-    return this.states.apply(from, update, (/** @type {unknown} */ state) =>
-      this.#prepare(state, op, { time, replica }),
-    );
+  #apply(from, request) {
+    const update = this.subject.operation(request.op[0]);
+    return this.states.apply(from, update, (/** @type {unknown} */ state) => this.#prepare(state, request));
   }
 
-  /** @type {(state: unknown, op: any[], context: object) => Work<() => unknown>} */
-  *#prepare(state, op, context) {
+  /** @type {(state: unknown, request: any) => Work<() => unknown>} */
+  *#prepare(state, request) {
+    const { op } = request;
+    const context = this.subject.contexts.update;
     const update = this.subject.operation(op[0]);
     const args = [state, ...(yield* argumentsFor(this.subject, update, op, state))];
-    return () => update.callWith(args, OF_UPDATE, context);
+    return () => update.callWith(args, context, valuesOf(context, request));
   }
 
   /** @type {(from: unknown, op: any[]) => Work} */

@@ -4,7 +4,7 @@ import { isObject } from "./data.js";
 import { literal } from "./literal.js";
 import { insist } from "./misuse.js";
 import { StateChanged } from "./originals.js";
-import { OF_MERGE } from "./roles.js";
+import { valuesOf } from "./roles.js";
 
 /** @import { Work } from "./calls.js" */
 /** @import { Made, Prepare } from "./adapter.js" */
@@ -32,12 +32,32 @@ export class ImmutableStates {
 
   /**
    * @param {unknown[]} states the base if there is one, ours and theirs
-   * @param {{ via?: string, replica: number, source: number }} request
+   * @param {{ via?: string }} request
    * @returns {Work<Made>}
    */
-  *merge(states, { via, replica, source }) {
-    const merge = this.subject.mergeVia(via);
-    return yield* this.#made(yield* settled(merge.callWith(states, OF_MERGE, { replica, source })), merge.place);
+  *merge(states, request) {
+    const merge = this.subject.mergeVia(request.via);
+    const context = this.subject.contexts.merge;
+    return yield* this.#made(yield* settled(merge.callWith(states, context, valuesOf(context, request))), merge.place);
+  }
+
+  /** @returns {Work<Made>} */
+  *server() {
+    const state = yield* settled(this.subject.functions.server.call());
+    insist(state !== undefined, "server must return the first state of the server");
+    return { state, show: literal(state) };
+  }
+
+  /** @type {(states: unknown[], request: { via: string }) => Work<Made>} */
+  *exchange(states, request) {
+    const exchange = this.subject.exchangeVia(request.via);
+    const context = this.subject.contexts.exchange;
+    const result = yield* settled(exchange.callWith(states, context, valuesOf(context, request)));
+    insist(
+      Array.isArray(result) && result.length === 2 && result[1] !== undefined,
+      `${exchange.place} must return [client, server]. For objects that change in place, use create.`,
+    );
+    return { ...(yield* this.#made(result[0], exchange.place)), second: result[1], show_server: literal(result[1]) };
   }
 
   /** @type {(state: unknown, upkeep: Member, replica: number) => Work<Made>} */

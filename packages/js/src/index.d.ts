@@ -28,12 +28,24 @@ type Awaitable<Value> = Value | PromiseLike<Value>;
 export interface UpdateContext {
   time: number;
   replica: number;
+  /** Only with `clock: true`, here and below. */
+  clock?: number;
 }
 
-/** The same for a merge. Both are null in a merge that makes a virtual base. */
+/** The same for an exchange. */
+export interface ExchangeContext {
+  replica: number;
+  clock?: number;
+}
+
+/** After "up" the server has all of the client's updates, and after "down" the client has all of the server's. */
+export type Direction = "up" | "down" | "both";
+
+/** The same for a merge. Both are null in a merge that makes a virtual base, and the server is no source. */
 export interface MergeContext {
   replica: number | null;
   source: number | null;
+  clock?: number;
 }
 
 type Call<State, Result> = (state: State, ...args: any[]) => Awaitable<Result>;
@@ -51,6 +63,8 @@ export type Operation<State, Result = unknown> =
 export interface Event {
   time: number;
   replica: number;
+  /** Only with `clock: true`. */
+  clock?: number;
   verb: string;
   args: any[];
   /** What the update answered, or null if it is not listed in `answers`. */
@@ -91,10 +105,12 @@ interface Common<State> {
   invariant?: (state: State) => Awaitable<boolean | string | null | undefined | void>;
   /** Whether an update threw this because it is not allowed in that state. Any other exception is a failure. */
   isRefusal?: ErrorTest;
-  /** Whether a merge threw this to report a conflict. */
+  /** Whether a merge or an exchange threw this to report a conflict. */
   isConflict?: ErrorTest;
   /** A merge may make changes of its own, so replicas sync back and forth before they are compared. */
   settles?: boolean;
+  /** Updates, merges and exchanges get a `clock` that may tie, lag, run ahead and go back. */
+  clock?: boolean;
   /** The state as text, for reports. */
   show?: (state: State) => Awaitable<string>;
 }
@@ -114,6 +130,12 @@ export interface Live<Doc, Change = any> extends Common<Doc> {
   fork?: (doc: Doc, replica: number) => Awaitable<Doc>;
   /** Steps that must change no answer. If one returns an object, that takes the place of `doc`. */
   upkeep?: Record<string, (doc: Doc, replica: number) => unknown>;
+  /** Like upkeep, but they may change which later update wins. */
+  restarts?: Record<string, (doc: Doc, replica: number) => unknown>;
+  /** Makes the one server. The objects of `create` are then its clients, and have `exchanges` in place of a merge. */
+  server?: () => Awaitable<object>;
+  /** Each may change both objects, and neither may keep the other. */
+  exchanges?: Record<string, [Direction, (client: Doc, server: any, context: ExchangeContext) => unknown]>;
   /** Calls `update`, and gives the change that it made. */
   record?: (doc: Doc, update: () => any) => Awaitable<Change>;
   /** Takes in one recorded change. Changes arrive in any order, and again. */
@@ -133,6 +155,10 @@ export interface Immutable<State> extends Common<State> {
   merge?: ValueMerge<State>;
   syncs?: Record<string, ValueMerge<State>>;
   upkeep?: Record<string, (state: State, replica: number) => Awaitable<State>>;
+  restarts?: Record<string, (state: State, replica: number) => Awaitable<State>>;
+  /** True puts `merge` behind a server. A function gives the first state of a server that has `exchanges`. */
+  server?: boolean | (() => unknown);
+  exchanges?: Record<string, [Direction, (client: State, server: any, context: ExchangeContext) => Awaitable<[State, unknown]>]>;
   /** Takes in the change that led from `before` to `after`. */
   receive?: (state: State, before: State, after: State) => Awaitable<State>;
   /** Equal only for states that behave alike. States of plain data need none. */

@@ -6,7 +6,7 @@ import { brief } from "./errors.js";
 import { insist, Misuse } from "./misuse.js";
 import { Objects, Recipe } from "./recipes.js";
 import { answersText, isSameKind, mayDispose, noteUncalled } from "./returned_objects.js";
-import { OF_MERGE } from "./roles.js";
+import { valuesOf } from "./roles.js";
 
 /** @import { Work } from "./calls.js" */
 /** @import { Made, Prepare } from "./adapter.js" */
@@ -129,27 +129,68 @@ export class LiveStates {
     }
   }
 
-  /** @type {(states: Recipe[], request: { via?: string, replica: number, source: number }) => Work<Made>} */
-  merge([ours, theirs], { via, replica, source }) {
-    const merge = this.subject.mergeVia(via);
+  /** @type {(states: Recipe[], request: { via?: string, replica: number, source: number, clock?: number }) => Work<Made>} */
+  merge([ours, theirs], request) {
+    const merge = this.subject.mergeVia(request.via);
     return this.#advance([ours, theirs], (object) =>
-      this.#inPlace(merge, object, this.#merged(merge, object, theirs, { replica, source })),
+      this.#inPlace(merge, object, this.#merged(merge, object, theirs, request)),
     );
   }
 
-  /** @type {(merge: Member, object: unknown, theirs: Recipe, context: object) => Work} */
-  *#merged(merge, object, theirs, context) {
-    return yield* settled(merge.callWith([object, yield* this.objects.read(theirs)], OF_MERGE, context));
+  /** @type {(merge: Member, object: unknown, theirs: Recipe, request: object) => Work} */
+  *#merged(merge, object, theirs, request) {
+    const context = this.subject.contexts.merge;
+    return yield* settled(merge.callWith([object, yield* this.objects.read(theirs)], context, valuesOf(context, request)));
+  }
+
+  /** @returns {Work<Made>} */
+  server() {
+    /** @type {Recipe} */
+    const recipe = new Recipe([], () => this.#started(recipe));
+    return recipe.step();
+  }
+
+  /** @type {(recipe: Recipe) => Work<Made>} */
+  *#started(recipe) {
+    const server = yield* settled(this.subject.functions.server.call());
+    insist(isObject(server), "server must return an object, which the exchanges change in place");
+    insist(!this.objects.servers.has(server), "server must return a new object each time, as in () => new Server()");
+    this.objects.servers.add(server);
+    yield* this.objects.keep(recipe, server);
+    return { state: recipe };
+  }
+
+  /** @type {(states: Recipe[], request: { via: string }) => Work<Made>} */
+  *exchange(states, request) {
+    /** @type {Recipe[]} */
+    const next = states.map(() => new Recipe(states, () => this.#exchanged(states, next, request)));
+    yield* this.objects.trim();
+    return yield* next[0].step();
+  }
+
+  /** @type {(from: Recipe[], to: Recipe[], request: { via: string }) => Work<Made>} */
+  *#exchanged(from, to, request) {
+    const { objects, subject } = this;
+    const exchange = subject.exchangeVia(request.via);
+    const context = subject.contexts.exchange;
+    const client = yield* objects.take(from[0]);
+    const server = yield* objects.take(from[1]);
+    const call = () => exchange.callWith([client, server], context, valuesOf(context, request));
+    yield* this.#inPlace(exchange, client, later(call));
+    const { broken, show } = yield* described(subject, client);
+    yield* objects.keep(to[0], client);
+    yield* objects.keep(to[1], server);
+    return { state: to[0], second: to[1], broken, show };
   }
 
   /**
-   * Gives the new replica's state, and as `parent` the old one's.
-   * @type {(from: Recipe, replica: number, source: number) => Work<Made>}
+   * Gives the new replica's state, and as `second` the old one's.
+   * @type {(from: Recipe, request: { replica: number, clock?: number }, source: number) => Work<Made>}
    */
-  *fork(from, replica, source) {
+  *fork(from, { replica, clock }, source) {
     if (!this.subject.functions.fork) {
       const { state: empty } = yield* this.init(replica);
-      return Object.assign(yield* this.merge([empty, from], { replica, source }), { parent: from });
+      return Object.assign(yield* this.merge([empty, from], { replica, source, clock }), { second: from });
     }
     /** @type {() => Work<Made>} */
     const step = () => this.#forked(from, replica, parent, child);
@@ -167,7 +208,7 @@ export class LiveStates {
     const { broken, show } = yield* described(subject, forked);
     yield* objects.keep(parent, old);
     yield* objects.keep(child, forked);
-    return { state: child, parent, broken, show };
+    return { state: child, second: parent, broken, show };
   }
 
   /** @type {(from: Recipe, upkeep: Member, replica: number) => Work<Made>} */

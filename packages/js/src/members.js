@@ -152,7 +152,7 @@ export function namesUsedByClassOf(object) {
  * that are its own properties.
  * @type {(place: string, group: any) => [string, any][]}
  */
-function listedIn(place, group) {
+export function listedIn(place, group) {
   const entries = entriesOf(place, group);
   const used = namesUsedByClassOf(group);
   const isCallable = (/** @type {unknown} */ value) => typeof [value].flat().at(-1) === "function";

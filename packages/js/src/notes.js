@@ -48,7 +48,7 @@ function aboutAnswers({ seen, specName }, { failure, reproduction }) {
  */
 export function notesOn(subject, report) {
   const { seen, functions, merges, updates } = subject;
-  const members = [...new Set([...Object.values(functions), ...merges, ...updates.values()])];
+  const members = [...new Set([...Object.values(functions), ...merges, ...updates.values(), ...subject.exchanges.values()])];
   const notes = [...seen.notes, ...members.flatMap((member) => [...member.notes])];
   if (seen.goodVerdicts.size > 1) {
     notes.push("invariant returned true for some states and nothing for others. Both mean that the state is good.");
@@ -64,7 +64,7 @@ export function notesOn(subject, report) {
     !seen.recordsTooEarly,
     "record returned before its update had finished. Write async (doc, update) => { await update(); ... }.",
   );
-  const mayHaveMerged = !report.failure || / (merge|fork) /.test(report.failure.history);
+  const mayHaveMerged = !report.failure || / (merge|fork) /.test(report.failure.history) || subject.given.server;
   const hints = members.flatMap((member) => (mayHaveMerged || !merges.includes(member) ? [...member.hints] : []));
   return [...notes, ...seen.hints, ...hints, ...aboutAnswers(subject, report)];
 }

@@ -37,6 +37,9 @@ export class Objects {
   /** @type {Map<Recipe, any>} oldest first */
   #held = new Map();
 
+  /** `dispose` is for clients, and never gets one of these. */
+  servers = new WeakSet();
+
   /** @param {((object: any) => unknown) | undefined} dispose */
   constructor(dispose) {
     this.dispose = dispose;
@@ -84,7 +87,7 @@ export class Objects {
 
   /** @type {(object: any) => Work<void>} */
   *discard(object) {
-    yield* settled(this.dispose?.(object));
+    if (this.dispose && !this.servers.has(object)) yield* settled(this.dispose(object));
   }
 
   /** @type {(most?: number) => Work<void>} */

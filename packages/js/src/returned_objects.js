@@ -93,7 +93,7 @@ export class ReturnedObjects {
   requireNone() {
     for (const [{ place, path }, finding] of this.#findings) {
       insist(
-        finding !== "returns its result" || this.subject.answers.includes(path[1]),
+        finding !== "returns its result" || this.subject.answers.includes(path[1]) || path[0] === "exchanges",
         `${place} returns a new object, and never changes its first argument. With create, it must change that ` +
           "argument: keep the document in a holder, as in (holder) => { holder.doc = ... }. " +
           "For states that never change, use initial.",

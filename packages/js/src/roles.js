@@ -5,11 +5,12 @@ import { insist } from "./misuse.js";
 
 /** @import { Member } from "./members.js" */
 /** @import { Parameter } from "./parameters.js" */
-/** @typedef {{ fields: string[], example: string }} Context the object that a function may ask for after its arguments */
+/** @typedef {{ fields: string[], example: string, isOfUpdate?: boolean }} Context the object that a function may ask for after its arguments */
 
 /** @type {Context} */
 export const OF_UPDATE = {
   fields: ["time", "replica"],
+  isOfUpdate: true,
   example:
     "An update needs a domain for each argument, and then gets one object, " +
     "as in [any.fresh, (state, value, { time, replica }) => ...]",
@@ -21,6 +22,29 @@ export const OF_MERGE = {
     "Write (base, ours, theirs) => ... or (ours, theirs) => ..., or for live objects (doc, from) => ... . " +
     "To learn the replicas, add a last parameter { replica, source }",
 };
+
+/** @type {Context} */
+export const OF_EXCHANGE = {
+  fields: ["replica"],
+  example: "Write (client, server) => ... . To learn which client it is, add a last parameter { replica }",
+};
+
+/**
+ * The context of a subject that declares a clock.
+ * @type {(context: Context) => Context}
+ */
+export const withClock = (context) => ({ ...context, fields: [...context.fields, "clock"] });
+
+/**
+ * What a request gives a function that asks for this context.
+ * @type {(context: Context, request: any) => object}
+ */
+export function valuesOf({ fields }, request) {
+  /** @type {Record<string, unknown>} */
+  const values = {};
+  for (const field of fields) values[field] = request[field];
+  return values;
+}
 
 const NAMES = {
   context: /^_?(ctx|context)$/i,
@@ -53,10 +77,11 @@ export function wantsContext({ place, domains, needsDomains, signature: { parame
   const requireClear = (isClear, parameter) =>
     insist(
       isClear,
-      `mrdt cannot tell what ${place} wants for its parameter ${described(parameter)}. ${context.example}.`,
+      `mrdt cannot tell what ${place} wants for its parameter ${described(parameter)}. ${context.example}.` +
+        (parameter.members.includes("clock") && !context.fields.includes("clock") ? " For a clock, add clock: true." : ""),
     );
   parameters.slice(0, args.length).forEach((parameter, index) => {
-    const getsNoObject = index > 0 && context === OF_UPDATE && ["number", "string"].includes(typeof args[index]);
+    const getsNoObject = index > 0 && context.isOfUpdate && ["number", "string"].includes(typeof args[index]);
     const { one_of: values, element_of: query } = domains[index - 1] ?? {};
     const mayGetOneLater = parameter.name && (query || values?.some(isObject));
     requireClear(!(getsNoObject && !mayGetOneLater && readsOnlyContext(parameter, context)), parameter);
@@ -102,7 +127,7 @@ export function explainContext({ place, notes, hints, signature: { parameters, i
   const given = `${place} was given ${object} for its parameter ${described(next)}`;
   const missing = next.members.find((name) => !context.fields.includes(name) && !(name in Object.prototype));
   if (missing && readsContext(next, context)) notes.add(`${given}, and reads ${missing}, which is not there.`);
-  else if (next.isStored && !NAMES.context.test(next.name) && context === OF_UPDATE) notes.add(`${given}.`);
+  else if (next.isStored && !NAMES.context.test(next.name) && context.isOfUpdate) notes.add(`${given}.`);
   else if (next.isUsed && !readsOnlyContext(next, context)) hints.add(`${given}.`);
 }
 
@@ -133,9 +158,9 @@ export function explainInvariant({ notes, signature: { parameters } }) {
 
 /**
  * Whether a merge of immutable states takes a base.
- * @type {(merge: Member, initial: unknown) => boolean}
+ * @type {(merge: Member, initial: unknown, context: Context) => boolean}
  */
-export function takesBase({ place, signature: { parameters, isOpen } }, initial) {
+export function takesBase({ place, signature: { parameters, isOpen } }, initial, context) {
   const [first, , third] = parameters;
   /** @type {(isClear: boolean, cause: string) => void} */
   const requireClear = (isClear, cause) => insist(isClear, `${place} ${cause}. ${OF_MERGE.example}.`);
@@ -152,7 +177,7 @@ export function takesBase({ place, signature: { parameters, isOpen } }, initial)
   if (NAMES.context.test(third.name)) return false;
   const maybeBase = parameters.slice(0, 3).findIndex(({ name, fallback }) => !fallback && NAMES.maybeBase.test(name));
   requireClear(maybeBase <= 0, "gets the base first, and its parameters seem to have another order");
-  if (readsOnlyContext(third, OF_MERGE)) {
+  if (readsOnlyContext(third, context)) {
     // A state may have a field `replica` too. Then the first parameter is likely to read it as well.
     const isInStates = third.members.every((member) => isObject(initial) && member in initial);
     if (!isInStates || NAMES.ours.test(first.name)) return false;

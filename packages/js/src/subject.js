@@ -3,6 +3,7 @@ import { Answers } from "./answers.js";
 import { domainJson } from "./arguments.js";
 import { isObject } from "./data.js";
 import { domainsIn, queryOf } from "./domains.js";
+import { exchangesOf, requireFitForServer } from "./exchanges.js";
 import { entriesOf, functionsOf, Member, namesUsedByClassOf, operationsOf } from "./members.js";
 import { insist } from "./misuse.js";
 import { Originals } from "./originals.js";
@@ -10,12 +11,14 @@ import { ReturnedObjects } from "./returned_objects.js";
 import {
   explainInvariant,
   explainMerge,
+  OF_EXCHANGE,
   OF_MERGE,
   OF_UPDATE,
   requireLiveMerge,
   requireReceive,
   seesReplica,
   takesBase,
+  withClock,
 } from "./roles.js";
 import { Sharing } from "./sharing.js";
 
@@ -34,6 +37,10 @@ const SHARED = [
   "spec",
   "allows",
   "settles",
+  "server",
+  "exchanges",
+  "clock",
+  "restarts",
 ];
 const OF_LIVE = ["create", "fork", "record", "dispose"];
 const OF_IMMUTABLE = ["initial", "key"];
@@ -95,7 +102,14 @@ export class Subject {
     insist(!(given.read && this.queries.has("read")), "read is also in queries");
     if (given.read) this.queries = new Map([["read", this.functions.read], ...this.queries]);
     this.syncs = functionsOf("syncs", given.syncs);
+    this.exchanges = exchangesOf(given.exchanges);
+    requireFitForServer(given, this.exchanges);
+    if (this.exchanges.size > 0) this.functions.server = new Member(["server"], given.server, object);
     this.upkeep = functionsOf("upkeep", given.upkeep);
+    this.restarts = functionsOf("restarts", given.restarts);
+    const [update, merge, exchange] = [OF_UPDATE, OF_MERGE, OF_EXCHANGE].map((one) => (given.clock ? withClock(one) : one));
+    /** What each kind of function may ask for after its arguments. */
+    this.contexts = { update, merge, exchange };
     /** @type {string | undefined} */
     const named = typeof given.spec === "string" ? given.spec : undefined;
     /** The name of a specification that runs the subject's own operations. */
@@ -125,7 +139,7 @@ export class Subject {
     );
     this.originals = new Originals([given.initial, ...this.domains.flatMap((domain) => domain.one_of ?? [])]);
     this.#checkTogether();
-    this.hasBase = !this.isLive && this.merges.some((merge) => takesBase(merge, given.initial));
+    this.hasBase = !this.isLive && this.merges.some((merge) => takesBase(merge, given.initial, this.contexts.merge));
     this.readsReplica = this.#checkRoles();
     this.seen = new Seen(this);
   }
@@ -143,14 +157,17 @@ export class Subject {
     }
     insist(typeof given.initial !== "function", "initial is the first state itself, and not a function");
     insist(typeof given.initial?.then !== "function", "initial is a promise: write initial: await ...");
-    insist(["undefined", "boolean"].includes(typeof given.settles), "settles must be true or false");
+    for (const name of ["settles", "clock"]) {
+      insist(["undefined", "boolean"].includes(typeof given[name]), `${name} must be true or false`);
+    }
     insist(given.spec !== "", 'spec is empty: name a specification, as in spec: "or-set", or leave it out');
   }
 
   #checkTogether() {
     const { given } = this;
     insist(this.updates.size > 0, "the subject needs at least one of updates");
-    insist(this.merges.length > 0 && !(given.merge && given.syncs), "give either merge or syncs");
+    insist(this.merges.length + this.exchanges.size > 0 && !(given.merge && given.syncs), "give either merge or syncs");
+    for (const name of this.restarts.keys()) insist(!this.upkeep.has(name), `${name} is both upkeep and a restart`);
     insist(!this.isLive || !given.record === !given.receive, "record and receive need each other");
     const isBuiltIn = this.specName || this.ruleName === "keeps-edits";
     insist(!isBuiltIn || !this.hasOwnSpec, "allows and conflicts cannot be added to a built-in specification");
@@ -181,7 +198,7 @@ export class Subject {
     }
     for (const merge of this.merges) {
       if (this.isLive) requireLiveMerge(merge);
-      else insist(takesBase(merge, this.given.initial) === this.hasBase, "all syncs must take a base, or none");
+      else insist(takesBase(merge, this.given.initial, this.contexts.merge) === this.hasBase, "all syncs must take a base, or none");
     }
     for (const merge of this.merges) explainMerge(merge, this.isLive, this.hasBase, this.given.initial);
     if (invariant) explainInvariant(invariant);
@@ -189,8 +206,10 @@ export class Subject {
     if (fork) seesReplica(fork, 1);
     if (receive) requireReceive(receive, this.isLive);
     const states = Array(this.hasBase ? 3 : 2).fill(undefined);
-    const ofMerges = this.merges.map((merge) => merge.takesContext(states, OF_MERGE));
-    return [...ofMerges, ...[...this.upkeep.values()].map((upkeep) => seesReplica(upkeep, 1))].includes(true);
+    const ofMerges = this.merges.map((merge) => merge.takesContext(states, this.contexts.merge));
+    for (const exchange of this.exchanges.values()) exchange.takesContext([undefined, undefined], this.contexts.exchange);
+    const ofUpkeep = [...this.upkeep.values(), ...this.restarts.values()].map((upkeep) => seesReplica(upkeep, 1));
+    return [...ofMerges, ...ofUpkeep].includes(true);
   }
 
   /**
@@ -236,6 +255,12 @@ export class Subject {
   /** @type {(via?: string) => Member} */
   mergeVia = (via) => this.syncs.get(via ?? "") ?? this.merges[0];
 
+  /** @type {(name: string) => Member} */
+  upkeepOrRestart = (name) => /** @type {Member} */ (this.upkeep.get(name) ?? this.restarts.get(name));
+
+  /** @type {(via: string) => Member} */
+  exchangeVia = (via) => /** @type {Member} */ (this.exchanges.get(via));
+
   /** The reply to `init`. */
   declarations() {
     const { given } = this;
@@ -255,6 +280,10 @@ export class Subject {
       upkeep: [...this.upkeep.keys()],
       receives: Boolean(given.receive),
       settles: Boolean(given.settles),
+      server: given.server ? true : undefined,
+      exchanges: given.exchanges && [...this.exchanges].map(([name, { direction }]) => [name, direction]),
+      clock: given.clock,
+      restarts: given.restarts && [...this.restarts.keys()],
       reads_replica: this.readsReplica,
       derived_keys: this.hasDerivedKeys,
     };

@@ -16,7 +16,7 @@ from ._subject import Immutable
 
 Request = dict[str, Any]
 
-_INPUTS = ("from", "base", "ours", "theirs", "before", "after")
+_INPUTS = ("from", "base", "ours", "theirs", "before", "after", "server")
 
 
 class Adapter:
@@ -66,7 +66,7 @@ class Adapter:
         except BaseException as error:  # pytest.fail and sys.exit raise no Exception
             if request["do"] == "apply" and isinstance(error, self._binding.refusal):
                 return None, {"refused": True}
-            if request["do"] == "merge" and isinstance(error, self._binding.conflict):
+            if request["do"] in ("merge", "exchange") and isinstance(error, self._binding.conflict):
                 return None, {"conflict": True}
             return None, {"error": error_text(error), "stack": stack_of(error)}
 
@@ -79,14 +79,23 @@ class Adapter:
                 return self._apply(request, inputs[0])
             case "merge":
                 merge = self._binding.merge_via(request.get("via"))
-                return states.merge(merge, inputs, request["replica"], request["source"])
+                return states.merge(merge, inputs, self._binding.context_in(request))
+            case "exchange":
+                exchange, context = self._binding.exchanges[request["via"]], self._binding.context_in(request)
+                made, self._stored[request["server_id"]] = states.exchange(exchange, inputs[0], inputs[1], context)
+                return made
+            case "server":
+                return states.server()
+            case "create" if isinstance(states, LiveStates):
+                return states.init(request["replica"])
             case "init":
                 return states.init()
             case "expect":
                 return None, self._rules.reply(request)
             case "fork" if isinstance(states, LiveStates):
                 source = self._replicas[request["parent"]] = self._replicas[request["from"]]
-                made, self._stored[request["parent"]] = states.fork(inputs[0], request["replica"], source)
+                context = self._binding.context_in(request | {"do": "merge", "source": source})
+                made, self._stored[request["parent"]] = states.fork(inputs[0], context)
                 return made
             case "upkeep":
                 return states.upkeep(inputs[0], request["op"][0], request["replica"])
@@ -108,7 +117,7 @@ class Adapter:
 
     def _apply(self, request: Request, state: Any) -> Made:
         op, binding = request["op"], self._binding
-        update = self._action(binding.updates, op, time=request["time"], replica=request["replica"])
+        update = self._action(binding.updates, op, **binding.context_in(request))
         for domain, value in binding.built_in_arguments(binding.updates[op[0]], op) if self._keeps_to_domains else ():
             query = query_of(domain)
             if not offers(domain, value, query and self._query(state, query)):

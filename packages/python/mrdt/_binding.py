@@ -6,10 +6,9 @@ from ._calls import Call
 from ._data import as_argument
 from ._domains import Domain, ElementFinder, argument_from, domains_in, kind_of, query_of
 from ._errors import insist
-from ._merges import OF_A_MERGE, THREE_STATES, takes_base
+from ._exchanges import exchanges_of
+from ._merges import THREE_STATES, takes_base
 from ._subject import Immutable, Live
-
-_OF_AN_UPDATE = ("time", "replica")
 
 
 def _is_given(member: Any) -> bool:
@@ -63,6 +62,13 @@ class Binding:
         self.answers, self.unordered = _verbs("answers", subject.answers), _verbs("unordered", subject.unordered)
         self.refusal = _exceptions("refusal", subject.refusal)
         self.conflict = _exceptions("conflict", subject.conflict)
+        insist(subject.clock in (True, False, None), "clock must be True or False")
+        clock = ("clock",) if subject.clock else ()
+        self.contexts = {"apply": ("time", "replica", *clock), "merge": ("replica", "source", *clock),
+                         "exchange": ("replica", *clock)}
+        """What the function for each kind of request may ask for by name."""
+        self.exchanges = exchanges_of(subject, self.contexts["exchange"])
+        self.server = self._function("server") if self.exchanges else None
         self._read_operations()
         self._read_merges(prefers_base)
         self._read_rules()
@@ -112,19 +118,24 @@ class Binding:
     def _read_merges(self, prefers_base: bool) -> None:
         subject = self.subject
         self.syncs = _calls("syncs", subject.syncs)
-        insist(_is_given(subject.merge) != bool(self.syncs), "give either merge or syncs")
+        insist(_is_given(subject.merge) != bool(self.syncs) or self.exchanges, "give either merge or syncs")
         insist(not isinstance(subject.merge, Mapping), "merge is one function: give several by name as syncs")
-        self.merges = list(self.syncs.values()) or [Call("merge", subject.merge)]
-        has_base = False if self.is_live else takes_base(self.merges)
+        self.merges = [] if self.exchanges else list(self.syncs.values()) or [Call("merge", subject.merge)]
+        has_base = False if self.is_live or self.exchanges else takes_base(self.merges, self.contexts["merge"])
         self.base_is_uncertain = has_base is None
         self.has_base = prefers_base if has_base is None else has_base
         states = ("doc", "source") if self.is_live else THREE_STATES if self.has_base else THREE_STATES[1:]
         for merge in self.merges:
-            merge.require(states, OF_A_MERGE, "must take (doc, source). For a merge with a base, use mrdt.Immutable")
+            merge.require(states, self.contexts["merge"],
+                          "must take (doc, source). For a merge with a base, use mrdt.Immutable")
         self.upkeep = _calls("upkeep", subject.upkeep)
+        """With the restarts."""
+        for name, restart in _calls("restarts", subject.restarts).items():
+            insist(name not in self.upkeep, f"{name!r} is both upkeep and a restart")
+            self.upkeep[name] = restart
         for upkeep in self.upkeep.values():
             upkeep.require(["state"], ("replica",), "must take (state) or (state, replica)")
-        context = dict.fromkeys(OF_A_MERGE)
+        context = dict.fromkeys(("replica", "source"))
         self._reads_replica = (any(merge.arranged(states, context)[1].keys() & context for merge in self.merges)
                                or any(upkeep.context_for(1, context) for upkeep in self.upkeep.values()))
 
@@ -157,7 +168,7 @@ class Binding:
                 rule.require(first + [""] * count, (), f"must take ({', '.join(first + ['argument'] * count)})")
 
     def _require_parameters(self, call: Call, count: int, advice: str) -> None:
-        context = _OF_AN_UPDATE if call in self.updates.values() else ()
+        context = self.contexts["apply"] if call in self.updates.values() else ()
         call.require(["state"] + [""] * count, context, f"gets the state and {count} arguments: {advice}")
 
     def require_operations_of(self, spec: Mapping[str, Any]) -> None:
@@ -181,7 +192,8 @@ class Binding:
     def remarks(self) -> list[str]:
         """How those functions are called whose parameters may have been misread."""
         calls = [*self.operations(), *self.merges, *self.upkeep.values(), *self.rules.values(), *self.allows.values(),
-                 self.create, self.fork, self.record, self.receive, self.invariant, self.conflicts]
+                 *self.exchanges.values(), self.create, self.fork, self.record, self.receive, self.invariant,
+                 self.conflicts]
         return [call.remark for call in calls if call and call.remark]
 
     def operation(self, verb: str) -> Call:
@@ -206,6 +218,9 @@ class Binding:
         return [(domain, [next(args), next(args)] if kind_of(domain) == "range_in" else next(args))
                 for domain in call.domains]
 
+    def context_in(self, request: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: request[name] for name in self.contexts.get(request["do"], ())}
+
     def merge_via(self, via: str | None) -> Call:
         return self.syncs.get(via or "", self.merges[0])
 
@@ -215,10 +230,13 @@ class Binding:
             return [{"verb": verb, "args": [domain.json for domain in call.domains]} if call.domains else [verb]
                     for verb, call in calls.items()]
 
+        subject = self.subject
         operations = {} if self.spec_name else {"updates": listed(self.updates), "queries": listed(self.queries)}
         return operations | {
             "unordered": list(self.unordered), "specifies": self.has_own_spec, "base": self.has_base,
-            "forks": self.is_live, "syncs": list(self.syncs), "upkeep": list(self.upkeep),
-            "receives": bool(self.receive), "settles": bool(self.subject.settles), "invariant": bool(self.invariant),
+            "forks": self.is_live, "syncs": list(self.syncs), "upkeep": list(subject.upkeep),
+            "receives": bool(self.receive), "settles": bool(subject.settles), "invariant": bool(self.invariant),
             "reads_replica": self._reads_replica, "derived_keys": not self.is_live and not self.key,
+            "server": _is_given(subject.server), "clock": bool(subject.clock), "restarts": list(subject.restarts),
+            "exchanges": [[name, direction] for name, (direction, _) in subject.exchanges.items()],
         }

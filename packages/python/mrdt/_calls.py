@@ -14,7 +14,7 @@ from ._parameters import POSITIONAL, Arrangement, Roles, arrangement_of, named_r
 from ._subject import Function
 
 _STARRED = {inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD}
-_CONTEXT = ("time", "replica", "source")
+_CONTEXT = ("time", "replica", "source", "clock")
 # A function that takes one of these in the wrong place runs without an error, and gives wrong results.
 _EASILY_MISPLACED = {"base", "before", "answer"}
 _RUN_IT = "is async: wrap it in a function that runs it, as in lambda *args: asyncio.run(function(*args))"

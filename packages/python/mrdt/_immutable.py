@@ -9,7 +9,7 @@ from ._calls import Call
 from ._data import NoLiteral, literal
 from ._errors import UsageError, encodable, error_text, insist
 from ._snapshot import Snapshot
-from ._states import Action, Made, States
+from ._states import Action, Context, Made, States
 from ._subject import Immutable
 
 NEEDS_COPIES = "key, invariant or show changes the state that it gets"
@@ -55,11 +55,23 @@ class ImmutableStates(States):
         made, reply = self._made(result[0], origin)
         return made, reply | {"value": self.answers.sent(result[1], verb)}
 
-    def merge(self, merge: Call, states: list[Any], replica: int | None, source: int | None) -> Made:
-        return self._made(merge(*states, replica=replica, source=source), merge.place)
+    def merge(self, merge: Call, states: list[Any], context: Context) -> Made:
+        return self._made(merge(*states, **context), merge.place)
+
+    def server(self) -> Made:
+        assert self.binding.server
+        state = self.binding.server()
+        return state, {"show": self.text_of(state)}
+
+    def exchange(self, exchange: Call, client: Any, server: Any, context: Context) -> tuple[Made, Any]:
+        result = exchange(client, server, **context)
+        insist(isinstance(result, tuple) and len(result) == 2,
+               f"{exchange.place} must return (client, server). For objects that change in place, use mrdt.Live.")
+        made, reply = self._made(result[0], exchange.place)
+        return (made, reply | {"show_server": self.text_of(result[1])}), result[1]
 
     def upkeep(self, state: Any, name: str, replica: int) -> Made:
-        return self._made(self.binding.upkeep[name](state, replica=replica), f"upkeep[{name!r}]")
+        return self._made(self.binding.upkeep[name](state, replica=replica), self.binding.upkeep[name].place)
 
     def receive(self, state: Any, before: Any, after: Any) -> Made:
         assert self.binding.receive

@@ -11,7 +11,7 @@ from ._errors import UsageError, insist
 from ._ledger import Ledger
 from ._recipe import Recipe
 from ._snapshot import Snapshot
-from ._states import Action, Made, Reply, States
+from ._states import Action, Context, Made, Reply, States
 
 _MOST_CALLS_WATCHED = 200
 # Rebuilding an object after each step would take too long in an editing trace.
@@ -77,6 +77,7 @@ class LiveStates(States):
     def __init__(self, binding: Binding, answers: Answers) -> None:
         super().__init__(binding, answers)
         self._calls_watched: collections.Counter[str] = collections.Counter()
+        self._latest_server: Any = None
         self._bare_queries = {verb: query for verb, query in binding.queries.items()
                               if query.takes(1) and not query.domains}
 
@@ -111,19 +112,45 @@ class LiveStates(States):
         recipe.change = first[0]
         return recipe, reply | first[1]
 
-    def merge(self, merge: Call, states: list[Recipe], replica: int | None, source: int | None) -> Made:
+    def merge(self, merge: Call, states: list[Recipe], context: Context) -> Made:
         def step(doc: Any) -> Any:
             other = states[1].read()
-            self._in_place(merge, doc, lambda: merge(doc, other, replica=replica, source=source))
+            self._in_place(merge, doc, lambda: merge(doc, other, **context))
             return doc
 
         return self._advance(states, self._watched(step, states[0], merge, "conflict"))
 
-    def fork(self, state: Recipe, replica: int, source: int) -> tuple[Made, Recipe]:
-        """Gives the new replica's state, and the old one's."""
-        fork = self.binding.fork
+    def server(self) -> Made:
+        def step(recipe: Recipe) -> None:
+            assert self.binding.server
+            made = self.binding.server()
+            insist(_is_object(made), "server must return an object, which the exchanges change in place")
+            insist(made is not self._latest_server, "server must return a new object each time, as in server=Server")
+            self._latest_server = made
+            recipe.keep(made)
+
+        recipe = Recipe([], step)
+        recipe.read()
+        return recipe, {}
+
+    def exchange(self, exchange: Call, client: Recipe, server: Recipe, context: Context) -> tuple[Made, Recipe]:
+        description = _Description(self, client.depth + server.depth)
+
+        def step(_: Recipe) -> None:
+            live_client, live_server = client.take(), server.take()
+            exchange(live_client, live_server, **context)
+            description.take(live_client)
+            next_client.keep(live_client)
+            next_server.keep(live_server)
+
+        next_client, next_server = Recipe([client, server], step), Recipe([server, client], step)
+        return description.of(next_client), next_server
+
+    def fork(self, state: Recipe, context: Context) -> tuple[Made, Recipe]:
+        """Gives the new replica's state, and the old one's. `context` is that of a merge into the new one."""
+        fork, replica = self.binding.fork, context["replica"]
         if not fork:
-            return self.merge(self.binding.merges[0], [self.init(replica)[0], state], replica, source), state
+            return self.merge(self.binding.merges[0], [self.init(replica)[0], state], context), state
         description = _Description(self, state.depth)
 
         def step(_: Recipe) -> None:
@@ -143,8 +170,9 @@ class LiveStates(States):
             result = self.binding.upkeep[name](doc, replica=replica)
             if not _is_object(result) or result is doc:
                 return doc
-            insist(_could_replace(result, doc), f"upkeep[{name!r}] returns a {type(result).__name__}, which would "
-                   f"replace the {type(doc).__name__}: return a new {type(doc).__name__}, or else None")
+            insist(_could_replace(result, doc), f"{self.binding.upkeep[name].place} returns a "
+                   f"{type(result).__name__}, which would replace the {type(doc).__name__}: "
+                   f"return a new {type(doc).__name__}, or else None")
             self.answers.ledger.claim(replaces_object(name))
             return result
 

@@ -54,7 +54,7 @@ class Rules:
         verb = event["op"][0]
         value = None if event["value"] is None else self._answers.rebuilt(event["value"], verb)
         return Event(event["time"], event["replica"], verb, self._arguments(event["op"]), value,
-                     frozenset(event["sees"]), event.get("side"))
+                     frozenset(event["sees"]), event.get("side"), event.get("clock", event["time"]))
 
     def _compared(self, given: Any, expected: Any, verb: str) -> Reply:
         answer = self._answers.rebuilt(given, verb)

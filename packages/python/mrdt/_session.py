@@ -103,6 +103,7 @@ class Session:
              stdin: str | None = None) -> Report:
         spec = self.binding.spec_name or ("adapter" if self.binding.has_own_spec else self.binding.rule_name)
         # A check that names no specification tries keeps-edits, but a replay would take the one that its file names.
-        args = flags_of(options | {"spec": spec or (None if command == "check" else "none")}) + (["--", *paths] if paths else [])
+        args = flags_of(options | {"spec": spec or (None if command == "check" else "none")})
+        args += ["--", *paths] if paths else []
         report: Report = run_command(command, args, serve, stdin)
         return report

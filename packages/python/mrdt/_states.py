@@ -12,6 +12,8 @@ Reply = dict[str, Any]
 Made = tuple[Any, Reply]
 """A new state, and what the reply says of it."""
 Action = Callable[[Any], Any]
+Context = dict[str, Any]
+"""What a function may ask for by name."""
 
 
 def reason_against(verdict: Any, place: str) -> str | None:
@@ -40,8 +42,15 @@ class States(ABC):
     def apply(self, state: Any, verb: str, update: Action) -> Made: ...
 
     @abstractmethod
-    def merge(self, merge: Call, states: list[Any], replica: int | None, source: int | None) -> Made:
+    def merge(self, merge: Call, states: list[Any], context: Context) -> Made:
         """`states` has the base if there is one, ours and theirs."""
+
+    @abstractmethod
+    def server(self) -> Made: ...
+
+    @abstractmethod
+    def exchange(self, exchange: Call, client: Any, server: Any, context: Context) -> tuple[Made, Any]:
+        """Gives the client's next state, and the server's."""
 
     @abstractmethod
     def upkeep(self, state: Any, name: str, replica: int) -> Made: ...

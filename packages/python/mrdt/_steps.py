@@ -125,13 +125,14 @@ class Steps:
         op = request["op"]
         args = self._binding.arguments_of(calls[op[0]], op,
                                           lambda query, sent: self._answers.rebuilt_element(sent, query[0]))
-        context = {key: request[key] for key in ("time", "replica") if key in request}
+        context = self._binding.context_in(request)
         return self._call(calls[op[0]], op[0], [self._names[request["from"]], *map(self._sources.expression, args)],
                           **context)
 
-    def _merge(self, names: list[str], via: str | None, replica: int | None, source: int | None) -> str:
+    def _merge(self, names: list[str], request: Request) -> str:
+        via = request.get("via")
         merge, name = self._binding.merge_via(via), via or [*self._binding.syncs, "merge"][0]
-        return self._call(merge, name, names, replica=replica, source=source)
+        return self._call(merge, name, names, **self._binding.context_in(request))
 
     def _upkeep(self, request: Request) -> str:
         name = request["op"][0]
@@ -143,9 +144,22 @@ class Steps:
         if request["do"] == "init" and self._runs > 1:
             self.lines += ["", "# A second history, which must end alike."]
         replica = self._replicas[request["id"]] = request.get("replica", 0)
-        suffix = (self._runs if self._runs > 1 else "") if is_live else request["id"]
-        name = self._names[request["id"]] = f"{_branch_name(replica)}{suffix}"
-        (self._change_live if is_live else self._change_immutable)(request, name, answer)
+
+        def named(stem: str, state: int) -> str:
+            self._names[state] = f"{stem}{(self._runs if self._runs > 1 else '') if is_live else state}"
+            return self._names[state]
+
+        name = named("server" if request["do"] == "server" else _branch_name(replica), request["id"])
+        if request["do"] == "server":
+            self.lines.append(f"{name} = {self._member(self._binding.server)}")
+        elif request["do"] == "exchange":
+            call = self._call(self._binding.exchanges[request["via"]], request["via"],
+                              [self._names[request["from"]], self._names[request["server"]]],
+                              **self._binding.context_in(request))
+            server = named("server", request["server_id"])
+            self.lines.append(call if is_live else f"{name}, {server} = {call}")
+        else:
+            (self._change_live if is_live else self._change_immutable)(request, name, answer)
 
     def _change_immutable(self, request: Request, name: str, answer: str | None) -> None:
         def names(*roles: str) -> list[str]:
@@ -160,8 +174,7 @@ class Steps:
                 state = self._operation(binding.updates, request)
                 name += f", {answer or '_'}" if request["op"][0] in binding.answers else ""
             case "merge":
-                state = self._merge(names("base", "ours", "theirs"), request.get("via"), request["replica"],
-                                    request["source"])
+                state = self._merge(names("base", "ours", "theirs"), request)
             case "upkeep":
                 state = self._upkeep(request)
             case _:
@@ -173,17 +186,17 @@ class Steps:
     def _change_live(self, request: Request, name: str, answer: str | None) -> None:
         binding, replica = self._binding, request.get("replica", 0)
         match request["do"]:
-            case "init":
-                self.lines.append(f"{name} = {self._member(binding.create, 0)}")
+            case "init" | "create":
+                self.lines.append(f"{name} = {self._member(binding.create, replica)}")
             case "fork":
                 old = self._names[request["parent"]] = self._names[request["from"]]
                 source = self._replicas[request["parent"]] = self._replicas[request["from"]]
+                as_merge = request | {"do": "merge", "source": source}
                 self.lines += ([f"{name} = {self._member(binding.fork, old, replica)}"] if binding.fork else
                                [f"{name} = {self._member(binding.create, replica)}",
-                                f"{self._merge([name, old], None, replica, source)}  # starts as a copy of {old}"])
+                                f"{self._merge([name, old], as_merge)}  # starts as a copy of {old}"])
             case "merge":
-                self.lines.append(self._merge([name, self._names[request["theirs"]]], request.get("via"), replica,
-                                              request["source"]))
+                self.lines.append(self._merge([name, self._names[request["theirs"]]], request))
             case "upkeep":
                 replaces = bool(self._ledger.get(replaces_object(request["op"][0])))
                 self.lines.append(f"{name} = " * replaces + self._upkeep(request))

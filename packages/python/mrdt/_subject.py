@@ -28,11 +28,14 @@ class Event:
     """The times of all the events that its replica had when it was made."""
     side: Literal["ours", "theirs", "both"] | None = None
     """Only for `conflicts`."""
+    clock: int = 0
+    """The wall clock that it got. It is its time, unless the subject has a `clock`."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Subject(Generic[State]):
-    """An update may also have the parameters `time` and `replica`, and a merge `replica` and `source`."""
+    """An update may also have the parameters `time` and `replica`, a merge `replica` and `source`, and an exchange
+    `replica`. With `clock=True`, each may have `clock` too."""
 
     updates: Mapping[str, Operation]
     read: Callable[[State], Any] | None = None
@@ -60,11 +63,20 @@ class Subject(Generic[State]):
     refusal: Exceptions = ()
     """What an update raises if it is not allowed in that state. Any other exception is a failure."""
     conflict: Exceptions = ()
-    """What a merge raises to report a conflict."""
+    """What a merge or an exchange raises to report a conflict."""
     settles: bool = False
     """A merge may make changes of its own, so replicas sync back and forth before they are compared."""
     show: Callable[[State], str] | None = None
     """The state as text, for reports."""
+    server: bool | Callable[[], Any] = False
+    """Makes the one server, of which the replicas are then clients. True puts an immutable `merge` behind a server."""
+    exchanges: Mapping[str, tuple[Literal["up", "down", "both"], Function]] = field(default_factory=dict)
+    """In place of a merge. Each takes `(client, server)`, and changes both, or if they are immutable returns both.
+    After "up" the server has all of the client's updates, and after "down" the client has all of the server's."""
+    clock: bool = False
+    """Updates, merges and exchanges get a `clock` that may tie, lag, run ahead and go back."""
+    restarts: Mapping[str, Function] = field(default_factory=dict)
+    """Like upkeep, but they may change which later update wins."""
 
     def __new__(cls, *_: Any, **members: Any) -> Self:
         known = [member.name for member in fields(cls)]

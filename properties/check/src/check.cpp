@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "behind_server.hpp"
 #include "first_audit.hpp"
 #include "model_search.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
@@ -75,6 +76,9 @@ class Check {
     }
     add_notes(report_, target_.notes());
     try_keeps_edits();
+    if (report_.failure && !death_ && certificate_.shard.count == 1) {
+      add_notes(report_, note_on_server({target_, settings_, plan_, control_, settings_.model, {}}, *report_.failure));
+    }
     if (const std::string& obstacle = stage_of(Engine::exhaustive).left_out; !settings_.engine && !obstacle.empty()) {
       add_notes(report_, {"The exhaustive engine was left out: " + obstacle + '.'});
     }
@@ -177,7 +181,7 @@ class Check {
   /// The length below which the exhaustive engine found nothing.
   [[nodiscard]] std::size_t fewest_steps(const Evidence& evidence, const Counterexample& failure) const {
     const std::optional<ExhaustiveScope>& scope = certificate_.scope.exhaustive;
-    if (!scope || certificate_.shard.count > 1) return 0;
+    if (!scope || certificate_.shard.count > 1 || certificate_.scope.has_clock) return 0;
     // That engine runs first and goes by length, so it had passed the shorter histories before the process died.
     if (evidence.stop == Stop::process_ended) return std::min(failure.length, scope->steps.value_or(0) + 1);
     return evidence.exhaustive_steps.value_or(0) + 1;

@@ -12,10 +12,12 @@ using oracle::detail::Execution;
 /// Runs steps on sets of events alone, without a subject.
 class AbstractStore {
  public:
-  explicit AbstractStore(const Specification& spec) : spec_(spec), heads_{execution_.initial()} {}
+  explicit AbstractStore(const Specification& spec)
+      : spec_(spec), heads_{execution_.initial()}, server_(execution_.initial()) {}
 
   /// Gives the specification's answer, if the step has one.
   std::optional<Value> take(const Step& step) {
+    while (heads_.size() <= step.origin()) heads_.push_back(execution_.initial());
     switch (step.kind) {
       case Step::Kind::fork:
         heads_.push_back(heads_[step.source]);
@@ -25,6 +27,11 @@ class AbstractStore {
         break;
       case Step::Kind::receive:
         heads_[step.branch] = Execution::merge(heads_[step.branch], updates_[step.time - 1]);
+        break;
+      case Step::Kind::exchange:
+        if (!step.conflicts && step.way->sends()) server_ = Execution::merge(server_, heads_[step.branch]);
+        if (!step.conflicts && step.way->fetches())
+          heads_[step.branch] = Execution::merge(heads_[step.branch], server_);
         break;
       case Step::Kind::upkeep:
         break;
@@ -46,7 +53,7 @@ class AbstractStore {
       if (rule.form == AnswerForm::unordered) answer->sort();
     }
     if (shape.is_update) {
-      head = execution_.perform(head, step.branch, shape.type, step.call->typed, answer.value_or(Value{}));
+      head = execution_.perform(head, step.branch, shape.type, step.call->typed, answer.value_or(Value{}), step.clock);
       updates_.push_back(head);
     }
     return answer;
@@ -55,6 +62,7 @@ class AbstractStore {
   const Specification& spec_;
   Execution execution_;
   std::vector<oracle::Events> heads_;
+  oracle::Events server_;
   std::vector<oracle::Events> updates_;  // by time: each update, with what it sees
 };
 

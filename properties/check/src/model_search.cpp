@@ -67,8 +67,9 @@ void run_exhaustive_stage(const ModelSearch& search, const Stage& stage, ModelRe
 }
 
 void run_pair_stage(const ModelSearch& search, const Stage& stage, ModelResult& found) {
-  const PairSpace space{stage.family == kPairs ? 2U : 3U, search.model, search.settings.values, *stage.bounds.steps,
-                        *stage.bounds.histories};
+  const PairSpace space{stage.family == kPairs ? 2U : 3U, search.model,
+                        search.settings.values,           *stage.bounds.steps,
+                        *stage.bounds.histories,          search.target.replicas().full_sync().size()};
   PairResult result = pair_search(search.target, search.plan.options, space, search.control);
   Evidence& evidence = found.evidence;
   if (stage.family == kPairs) {

@@ -82,6 +82,10 @@ class Planner {
 
   Plan plan() && {
     validate(settings_, shard_);
+    if (target_.replicas().has_server && settings_.model != Model::criss_cross) {
+      throw Error("a model limits the merges between branches, and " + in_quotes(target_.subject->name) +
+                  " declares a server; leave the model out");
+    }
     plan_.options = {.fast_forward = settings_.fast_forward,
                      .requested = requested_by(settings_),
                      .branches = settings_.branches.value_or(kDefaultBranches)};
@@ -92,8 +96,11 @@ class Planner {
                    .properties = properties_checked(target_, plan_.options),
                    .has_base = target_.replicas().has_base,
                    .syncs = names_of(target_.replicas().syncs),
-                   .upkeep = names_of(target_.replicas().upkeep),
-                   .has_queries_with_arguments = std::any_of(shapes.begin(), shapes.end(), takes_arguments)};
+                   .upkeep = names_of(target_.replicas().upkeep_without_restarts()),
+                   .has_queries_with_arguments = std::any_of(shapes.begin(), shapes.end(), takes_arguments),
+                   .has_server = target_.replicas().has_server,
+                   .has_clock = target_.replicas().has_clock,
+                   .restarts = names_of(target_.replicas().restarts())};
     const Stage exhaustive = exhaustive_stage();
     const Stage closure = closure_stage();
     plan_.stages = {exhaustive, pair_stage(kPairs, 2, kForPairs, kCallsPerPair), closure,
@@ -169,10 +176,13 @@ class Planner {
 
   Stage pair_stage(const std::string& family, std::size_t updates, const Allowance& allowance, double calls_each) {
     Stage stage{.name = family, .engine = Engine::exhaustive, .family = family};
-    const PairSpace space{.updates = updates, .values = settings_.values};
+    const PairSpace space{
+        .updates = updates, .values = settings_.values, .steps_of_full_sync = target_.replicas().full_sync().size()};
     const std::size_t steps = std::min(kLongestStart + space.steps_after_start(), settings_.steps.value_or(kMaxSteps));
     if (settings_.engine) {
       stage.left_out = "it runs only if no engine is chosen";
+    } else if (updates > 2 && target_.replicas().has_server) {
+      stage.left_out = "its merges are between peers";
     } else if (plan_.options.branches < space.branches() || steps < space.steps_after_start()) {
       stage.left_out = "it needs " + std::to_string(space.branches()) + " branches and " +
                        std::to_string(space.steps_after_start()) + " steps";
@@ -275,8 +285,7 @@ class Planner {
 
   void add_random_stages(bool has_closure) {
     const Replicas& replicas = target_.replicas();
-    const bool is_alone =
-        replicas.forks || replicas.receives || replicas.settles || !target_.subject->identifies_states;
+    const bool is_alone = !replicas.merges_decide_states() || !target_.subject->identifies_states;
     const auto [calls, seconds] = calls_and_seconds(is_alone ? kRandomAlone : kRandom);
 
     std::vector<Stage> stages;
@@ -323,7 +332,7 @@ class Planner {
   /// It takes at most a fifth of all calls, however few the settings leave to the other stages.
   [[nodiscard]] Stage trial_stage() const {
     Stage stage{.name = kTrial, .engine = Engine::exhaustive, .family = kPairs};
-    const PairSpace pair;
+    const PairSpace pair{.steps_of_full_sync = target_.replicas().full_sync().size()};
     const std::size_t steps = std::min(kStepsIfSlow, settings_.steps.value_or(kMaxSteps));
     if (settings_.engine || shard_.count > 1) {
       stage.left_out = "it runs only if no engine is chosen, and not in shards";

@@ -36,10 +36,11 @@ std::vector<Situation> possible_situations(const Target& target) {
   for (const auto& [situation, is_possible] : {std::pair(Situation::empty_answer, can_answer_null(target)),
                                                {Situation::virtual_base, replicas.has_base},
                                                {Situation::mixed_syncs, replicas.syncs.size() > 1},
-                                               {Situation::upkeep, !replicas.upkeep.empty()},
+                                               {Situation::upkeep, !replicas.upkeep_without_restarts().empty()},
                                                {Situation::filled_gap, replicas.receives},
                                                {Situation::repeated_update, replicas.receives},
-                                               {Situation::settling, replicas.settles}}) {
+                                               {Situation::settling, replicas.settles},
+                                               {Situation::skewed_clock, replicas.has_clock}}) {
     if (!is_possible) std::erase(possible, situation);
   }
   return possible;

@@ -21,7 +21,12 @@ SearchResult first_failure(const ModelSearch& search, const Target& target, cons
   control.progress = nullptr;
   if (stage.seconds) control.last_start = Clock::now() + std::chrono::seconds(*stage.seconds);
 
-  const PairSpace pairs{2, search.model, search.settings.values, *stage.bounds.steps, histories - histories / 4};
+  const PairSpace pairs{2,
+                        search.model,
+                        search.settings.values,
+                        *stage.bounds.steps,
+                        histories - histories / 4,
+                        target.replicas().full_sync().size()};
   SearchResult result;
   if (!Alphabet::obstacle(target, pairs.width())) result = pair_search(target, options, pairs, control);
   for (const Extent& part : result.reached) reached.add(part);
@@ -72,11 +77,8 @@ Notes notes_of_trial(const ModelSearch& search, const Stage& stage, Extent& reac
 
 Notes run_trial_stage(const ModelSearch& search, const Stage& stage, Extent& reached) {
   if (Trail::death_in_trial) return {note_on_death(*Trail::death_in_trial)};
-  Trail* const trail = Trail::current;
-  if (trail != nullptr) trail->is_in_trial = true;
-  Notes notes = notes_of_trial(search, stage, reached);
-  if (trail != nullptr) trail->is_in_trial = false;
-  return notes;
+  const InTrial trial;
+  return notes_of_trial(search, stage, reached);
 }
 
 }  // namespace mrdt::detail

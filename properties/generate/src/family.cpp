@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "clocks.hpp"
+#include "exchanges.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
@@ -33,8 +35,14 @@ const Family* family_named(std::string_view name) {
 
 History generate(const Vocabulary& vocabulary, const Bounds& bounds, std::uint64_t seed) {
   Random random(mix(seed, 1));
-  History history = bounds.family->make(vocabulary, bounds, seed, random);
-  if (vocabulary.replicas.has_identity) history = with_replica_steps(history, vocabulary.replicas, bounds, random);
+  const Replicas& replicas = vocabulary.replicas;
+  Bounds of_family = bounds;
+  of_family.detours &= !replicas.has_server;  // behind a server, events have only one route
+  History history = bounds.family->make(vocabulary, of_family, seed, random);
+  if (replicas.has_server) history = through_server(history, replicas, bounds, random);
+  if (replicas.has_identity) history = with_replica_steps(history, replicas, bounds, random);
+  if (replicas.has_clock) skew_clocks(history, random);
+  if (replicas.has_server) number_clients(history);
   return history;
 }
 

@@ -49,6 +49,7 @@ class Weaver {
         return add(step);
       case Step::Kind::upkeep:  // `add_stray_steps` makes these, and a family may too
       case Step::Kind::receive:
+      case Step::Kind::exchange:
         return add(step);
     }
   }

@@ -12,8 +12,9 @@ std::size_t length_of(const History& history) {
 }
 
 std::size_t branches_of(const History& history) {
-  const auto is_fork = [](const Step& step) { return step.makes_branch(); };
-  return 1 + static_cast<std::size_t>(std::count_if(history.begin(), history.end(), is_fork));
+  Replica highest = 0;
+  for (const Step& step : history) highest = std::max(highest, step.branch);
+  return std::size_t{highest} + 1;
 }
 
 History prefix_of(const History& history, std::size_t count) {
@@ -21,6 +22,7 @@ History prefix_of(const History& history, std::size_t count) {
 }
 
 void advance(VersionGraph& graph, const Move& move) {
+  if (move.origin() >= graph.branches()) graph.start_branches(std::size_t{move.origin()} + 1);
   switch (move.kind) {
     case Move::Kind::fork:
       return (void)graph.fork(move.source);
@@ -30,6 +32,8 @@ void advance(VersionGraph& graph, const Move& move) {
       return move.conflicts ? void() : (void)graph.merge(move.branch, move.source);
     case Move::Kind::upkeep:
       return (void)graph.upkeep(move.branch);
+    case Move::Kind::exchange:  // the server is no branch, so the graph does not know which events a client has
+      return move.conflicts ? void() : (void)graph.upkeep(move.branch);
     case Move::Kind::receive:
       // A file may be wrong about the time. The run reports that.
       return move.time > graph.updates().size() ? void()
@@ -71,6 +75,23 @@ std::optional<std::size_t> first_repeated_value(const History& history) {
     if (!uses_new_values(history[position], used)) return position;
   }
   return std::nullopt;
+}
+
+History full_sync_of(Replica client, const Replicas& replicas) {
+  History steps;
+  for (const Way* way : replicas.full_sync()) steps.push_back(Step::exchange(client, *way));
+  return steps;
+}
+
+Step step_without_event(const Replicas& replicas) {
+  return replicas.has_server ? Step::exchange(0, replicas.syncs.front()) : Step::fork(1, 0);
+}
+
+void number_clients(History& history) {
+  std::map<Replica, Replica> numbers;
+  for (Step& step : history) {
+    step.branch = numbers.try_emplace(step.branch, static_cast<Replica>(numbers.size())).first->second;
+  }
 }
 
 void label_updates(History& history) {

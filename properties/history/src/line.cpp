@@ -178,16 +178,17 @@ std::optional<HeaderLine> split_header(std::string_view line) {
 }
 
 StepLine split_step(const Lines& line) {
+  constexpr std::string_view kConflict = "conflict";
   StepLine step;
   std::string_view rest = line.text();
   for (skip_spaces(rest); !rest.empty() && rest[0] != '#'; skip_spaces(rest)) {
     if (rest.starts_with("->")) {
       rest.remove_prefix(2);
       skip_spaces(rest);
-      step.conflicts =
-          step.words.size() >= 3 && lower_case(step.words[1]) == "merge" && lower_case(rest.substr(0, 8)) == "conflict";
+      step.conflicts = lower_case(rest.substr(0, kConflict.size())) == kConflict &&
+                       (rest.size() == kConflict.size() || !continues_word(rest[kConflict.size()]));
       if (step.conflicts) {
-        rest.remove_prefix(8);
+        rest.remove_prefix(kConflict.size());
       } else {
         step.stated = take_answer(line, rest);
       }

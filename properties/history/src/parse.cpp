@@ -85,7 +85,11 @@ class StepParser {
     StepLine split = split_step(line_);
     if (split.words.size() < 2) line_.fail("a step is BRANCH VERB ARGUMENTS, as in 'b fork a'");
     const std::string verb = lower_case(split.words[1]);
-    Step step = step_of(split, verb);
+    Step step = step_with_clock(split, verb);
+    if (split.conflicts && !step.syncs()) {
+      line_.fail("only a merge or an exchange can conflict; if the answer is that word, write '\"conflict\"'");
+    }
+    step.conflicts = split.conflicts;
     step.line = static_cast<std::uint32_t>(line_.number());
     count(step);
     return step;
@@ -100,7 +104,37 @@ class StepParser {
   [[nodiscard]] Step::Kind kind_named(const std::string& verb) const {
     if (verb == "fork" || verb == "merge") return verb == "fork" ? Step::Kind::fork : Step::Kind::merge;
     if (verb == "receive" && vocabulary_.replicas.receives) return Step::Kind::receive;
+    if (vocabulary_.replicas.has_server && way_named(vocabulary_.replicas.syncs, verb) != nullptr) {
+      return Step::Kind::exchange;
+    }
     return way_named(vocabulary_.replicas.upkeep, verb) != nullptr ? Step::Kind::upkeep : Step::Kind::update;
+  }
+
+  Step step_with_clock(StepLine& split, const std::string& verb) {
+    const std::string_view last = split.words.back();
+    if (split.words.size() < 3 || !last.starts_with('@')) return step_of(split, verb);
+    if (!vocabulary_.replicas.has_clock) return step_ending_like_clock(split, verb);
+    Time clock = 0;
+    const auto [end, problem] = std::from_chars(last.data() + 1, last.data() + last.size(), clock);
+    if (problem != std::errc{} || end != last.data() + last.size() || clock < 1 || clock > kLatestClock) {
+      line_.fail(in_quotes(last) + " is no clock: write an integer from 1 to 2^53 - 1, as in '@3'");
+    }
+    split.words.pop_back();
+    Step step = step_of(split, verb);
+    if (!step.reads_clock())
+      line_.fail("only an update, a merge or an exchange has a clock, and " + in_quotes(verb) + " is none");
+    step.clock = clock;
+    return step;
+  }
+
+  /// For a subject without a clock, the last word may still be a branch or an argument.
+  Step step_ending_like_clock(StepLine& split, const std::string& verb) {
+    try {
+      return step_of(split, verb);
+    } catch (const Error&) {
+      if (split.words.back().find_first_not_of("0123456789", 1) != std::string_view::npos) throw;
+      line_.fail(in_quotes(split.words.back()) + " sets a clock, and the subject declares no \"clock\"");
+    }
   }
 
   Step step_of(StepLine& split, const std::string& verb) {
@@ -108,11 +142,16 @@ class StepParser {
       case Step::Kind::fork:
       case Step::Kind::merge:
         return branch_step(split, verb);
+      case Step::Kind::exchange:
+        if (split.words.size() > 2 || split.stated) {
+          line_.fail(in_quotes(verb) + " is an exchange with the server, which has no argument and no answer");
+        }
+        return Step::exchange(existing(split.words[0]), *way_named(vocabulary_.replicas.syncs, verb));
       case Step::Kind::receive:
         return receive_step(split);
       case Step::Kind::upkeep:
         if (split.words.size() > 2 || split.stated) {
-          line_.fail(in_quotes(verb) + " is upkeep, which has no argument and no answer");
+          line_.fail(in_quotes(verb) + " is upkeep or a restart, which has no argument and no answer");
         }
         return Step::upkeep(existing(split.words[0]), *way_named(vocabulary_.replicas.upkeep, verb));
       case Step::Kind::update:
@@ -145,6 +184,11 @@ class StepParser {
   }
 
   Step branch_step(const StepLine& split, const std::string& verb) {
+    if (const Replicas& replicas = vocabulary_.replicas; replicas.has_server) {
+      line_.fail("the subject has a server, so a history has no " + in_quotes(verb) +
+                 ": a client starts when it is first named, and meets the server as in " +
+                 in_quotes(std::string(split.words[0]) + ' ' + replicas.syncs.front().name));
+    }
     const bool names_way = verb == "merge" && split.words.size() > 3 && lower_case(split.words[3]) == "via";
     if (names_way && split.words.size() != 5) line_.fail("'via' takes one way to sync, as in 'b merge a via delta'");
     if (split.words.size() != 3 && !names_way) {
@@ -156,9 +200,7 @@ class StepParser {
     }
     if (verb == "merge") {
       const Replica into = existing(split.words[0]);
-      Step step = Step::merge(into, existing(split.words[2]), names_way ? sync_named(split.words[4]) : nullptr);
-      step.conflicts = split.conflicts;
-      return step;
+      return Step::merge(into, existing(split.words[2]), names_way ? sync_named(split.words[4]) : nullptr);
     }
     if (std::count(names_.begin(), names_.end(), split.words[0]) > 0) {
       line_.fail("branch " + in_quotes(split.words[0]) + " exists already; the new branch comes first: 'NEW fork OLD'");
@@ -178,6 +220,7 @@ class StepParser {
     if (names_.empty()) return add_branch(name);
     const auto found = std::find(names_.begin(), names_.end(), name);
     if (found != names_.end()) return static_cast<Replica>(found - names_.begin());
+    if (vocabulary_.replicas.has_server) return add_branch(name);
     line_.fail("unknown branch " + in_quotes(name) + " (no fork has made it)" + suggestion(name, names_));
   }
 

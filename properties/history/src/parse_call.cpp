@@ -37,6 +37,13 @@ std::string advice_on(const std::string& wrong, std::vector<std::string> choices
   if (replicas.upkeep.empty() && (lower_case(wrong) == "reload" || lower_case(wrong) == "compact")) {
     return "; that step needs a subject that declares it as \"upkeep\"";
   }
+  if (!replicas.has_server && (lower_case(wrong) == "sync" || lower_case(wrong) == "pull")) {
+    return "; that step needs a subject that declares a \"server\"";
+  }
+  if (replicas.has_server) {
+    std::erase_if(choices, [](const std::string& verb) { return verb == "fork" || verb == "merge"; });
+    for (const Way& way : replicas.syncs) choices.push_back(way.name);
+  }
   for (const Way& way : replicas.upkeep) choices.push_back(way.name);
   if (replicas.receives) choices.emplace_back("receive");
   return suggestion(wrong, choices);

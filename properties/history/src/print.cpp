@@ -25,7 +25,7 @@ std::vector<std::string> all_branch_names(const HistoryFile& file) {
   return names;
 }
 
-std::string step_text(const Step& step, const std::vector<std::string>& branch_names) {
+static std::string step_text_without_clock(const Step& step, const std::vector<std::string>& branch_names) {
   const std::string& branch = branch_names[step.branch];
   switch (step.kind) {
     case Step::Kind::fork:
@@ -33,6 +33,7 @@ std::string step_text(const Step& step, const std::vector<std::string>& branch_n
     case Step::Kind::merge:
       return branch + " merge " + branch_names[step.source] + (step.way == nullptr ? "" : " via " + step.way->name);
     case Step::Kind::upkeep:
+    case Step::Kind::exchange:
       return branch + ' ' + step.way->name;
     case Step::Kind::receive:
       return branch + " receive " + std::to_string(step.time);
@@ -41,6 +42,10 @@ std::string step_text(const Step& step, const std::vector<std::string>& branch_n
       break;
   }
   return branch + ' ' + call_text(*step.call);
+}
+
+std::string step_text(const Step& step, const std::vector<std::string>& branch_names) {
+  return step_text_without_clock(step, branch_names) + (step.clock == 0 ? "" : " @" + std::to_string(step.clock));
 }
 
 std::string indented_steps(const History& history) {

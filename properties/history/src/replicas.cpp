@@ -1,4 +1,6 @@
 #include "mrdt/detail/history/replicas.hpp"
+#include <algorithm>
+#include <functional>
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"
 
@@ -22,18 +24,78 @@ std::vector<Way> ways_of(const std::vector<std::string>& names, const std::strin
   return ways;
 }
 
+std::vector<Way> exchanges_of(const Replication& declared) {
+  const std::vector<Exchange> exchanges =
+      declared.exchanges.empty() ? std::vector<Exchange>{{"sync", Direction::both}, {"pull", Direction::down}}
+                                 : declared.exchanges;
+  std::vector<std::string> names;
+  names.reserve(exchanges.size());
+  for (const Exchange& exchange : exchanges) names.push_back(exchange.name);
+  std::vector<Way> ways = ways_of(names, "exchanges", 0);
+  for (Way& way : ways) way.direction = exchanges[way.number].direction;
+  for (const auto& [direction, moves] : {std::pair("up", &Way::sends), {"down", &Way::fetches}}) {
+    if (std::any_of(ways.begin(), ways.end(), std::mem_fn(moves))) continue;
+    throw Error(std::string("none of the 'exchanges' goes ") + direction +
+                ", so no client could ever hear of another's update");
+  }
+  return ways;
+}
+
+std::vector<Way> upkeep_of(const Replication& declared, std::size_t first_number) {
+  std::vector<Way> ways = ways_of(declared.upkeep, "upkeep", first_number);
+  for (Way& restart : ways_of(declared.restarts, "restarts", first_number + ways.size())) {
+    restart.is_restart = true;
+    ways.push_back(std::move(restart));
+  }
+  if (ways.size() > kMostWaysOfAKind) {
+    throw Error("'upkeep' and 'restarts' together have more names than the limit of " + grouped(kMostWaysOfAKind));
+  }
+  return ways;
+}
+
+void require_fit_for_server(const Replication& declared) {
+  if (!declared.syncs.empty()) throw Error("'syncs' cannot go with a server: give each way as one of the 'exchanges'");
+  if (declared.receives) {
+    throw Error("'receives' cannot go with a server: updates reach a client only through 'exchanges'");
+  }
+  if (declared.forks && declared.exchanges.empty()) {
+    throw Error(
+        "a subject that is live, or declares 'forks', needs 'exchanges' beside its server: without them, the "
+        "server would take over the state of a client");
+  }
+}
+
 }  // namespace
 
 Replicas::Replicas(const Replication& declared, bool merges_with_base)
     : is_declared(true),
-      has_base(merges_with_base),
-      has_identity(declared.forks || declared.receives || declared.settles || !declared.syncs.empty() ||
-                   !declared.upkeep.empty()),
+      has_server(declared.server || !declared.exchanges.empty()),
+      has_own_exchanges(!declared.exchanges.empty()),
+      has_clock(declared.clock),
       forks(declared.forks),
       receives(declared.receives),
       settles(declared.settles),
-      syncs(ways_of(declared.syncs, "syncs", 0)),
-      upkeep(ways_of(declared.upkeep, "upkeep", syncs.size())) {}
+      syncs(has_server ? exchanges_of(declared) : ways_of(declared.syncs, "syncs", 0)),
+      upkeep(upkeep_of(declared, syncs.size())) {
+  if (has_server) require_fit_for_server(declared);
+  has_base = merges_with_base && !has_server;
+  has_synced_base = merges_with_base && has_server && !has_own_exchanges;
+  has_identity = forks || receives || settles || has_clock || !syncs.empty() || !upkeep.empty();
+}
+
+std::span<const Way> Replicas::upkeep_without_restarts() const {
+  return {upkeep.begin(), std::find_if(upkeep.begin(), upkeep.end(), std::mem_fn(&Way::is_restart))};
+}
+
+std::vector<const Way*> Replicas::full_sync() const {
+  if (!has_server) return {};
+  const auto first_going = [&](Direction direction) {
+    return std::find_if(syncs.begin(), syncs.end(), [&](const Way& way) { return way.direction == direction; });
+  };
+  if (const auto both = first_going(Direction::both); both != syncs.end()) return {&*both};
+  // A server may turn down a client that is behind, so the client catches up first.
+  return {&*first_going(Direction::down), &*first_going(Direction::up)};
+}
 
 const Way* way_named(const std::vector<Way>& ways, std::string_view name) {
   for (const Way& way : ways) {
@@ -42,7 +104,7 @@ const Way* way_named(const std::vector<Way>& ways, std::string_view name) {
   return nullptr;
 }
 
-std::vector<std::string> names_of(const std::vector<Way>& ways) {
+std::vector<std::string> names_of(std::span<const Way> ways) {
   std::vector<std::string> names;
   names.reserve(ways.size());
   for (const Way& way : ways) names.push_back(way.name);

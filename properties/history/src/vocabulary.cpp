@@ -136,6 +136,9 @@ Vocabulary Vocabulary::with(Replicas declared) const {
   std::set<std::string> verbs{"fork", "merge"};
   for (const Shape& shape : shapes) verbs.insert(lower_case(shape.words.front()));
   std::vector<std::string> steps = names_of(declared.upkeep);
+  for (const Way& way : declared.syncs) {
+    if (declared.has_server) steps.push_back(way.name);
+  }
   if (declared.receives) steps.emplace_back("receive");
   for (const std::string& step : steps) {
     if (verbs.insert(lower_case(step)).second) continue;

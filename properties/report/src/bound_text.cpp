@@ -34,7 +34,7 @@ std::string line_on_pairs(const Evidence& evidence, const Scope& scope) {
   std::size_t longest = 0;
   for (const std::vector<std::string>& start : evidence.pairs.starts) longest = std::max(longest, start.size());
   const std::string limits = limits_of_pairs(scope);
-  return "The pairs are by the first two replicas, from " +
+  return std::string("The pairs are by the first two ") + (scope.has_server ? "clients" : "replicas") + ", from " +
          (longest == 0 ? "the initial state" : "chosen states of up to " + updates_text(longest)) +
          (limits.empty() ? "" : ", and are only of " + printable(limits, kLongestList)) + ".\n";
 }
@@ -72,7 +72,7 @@ std::string states_text(std::size_t starts) {
 }
 
 std::string limits_of_pairs(const Scope& scope) {
-  if (scope.syncs.size() < 2) return arguments_tried(scope.pairs->updates);
+  if (scope.syncs.size() < 2 || scope.has_server) return arguments_tried(scope.pairs->updates);
   return joined(scope.pairs->updates, ", ") + ", syncing via " + in_quotes(scope.syncs.front());
 }
 
@@ -101,6 +101,7 @@ std::string limits_of_bounds(const Evidence& evidence, const Scope& scope) {
   std::string lines;
   if (evidence.exhaustive_steps && scope.exhaustive) {
     lines += line_on_updates("steps", scope.exhaustive->updates, evidence.never_ran.in_exhaustive);
+    if (scope.has_clock) lines += "The bound on steps is for true clocks. Random histories have skewed ones.\n";
     if (may_miss_time_gaps(evidence, scope)) {
       lines += "Since updates are refused, the bound on steps may miss a fault that needs a gap between two times.\n";
     }

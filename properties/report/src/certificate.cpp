@@ -18,6 +18,7 @@ bool within_reach(Situation situation, Model model, const Scope& scope) {
     case Situation::filled_gap:
     case Situation::repeated_update:
     case Situation::settling:
+    case Situation::skewed_clock:
     case Situation::concurrent_updates:
       // No bound excuses these: the subject declares the others, and without the last no merge had anything to
       // reconcile.
@@ -127,7 +128,8 @@ std::optional<Model> Certificate::holds_in() const {
 
 bool Certificate::is_shortest(const Failure& failure) const {
   const std::optional<std::size_t> covered = of(scope.model).evidence.exhaustive_steps;
-  return shard.count == 1 && covered && failure.length <= *covered + 1;
+  // That search has only true clocks.
+  return shard.count == 1 && !scope.has_clock && covered && failure.length <= *covered + 1;
 }
 
 }  // namespace mrdt::detail

@@ -19,10 +19,12 @@ constexpr std::size_t kLongestCell = 36;
 
 std::string phrase(Situation situation, const Scope& scope) {
   if (situation == Situation::repeated_merge && !scope.has_base) return "a repeated sync";
+  if (situation == Situation::mixed_syncs && scope.has_server) return "several kinds of exchange";
+  if (situation == Situation::same_events && scope.has_server) return "two clients with the same events";
   constexpr std::array kPhrases{
       "concurrent updates of one element", "a repeated merge",     "a virtual base", "an update that returns null",
       "two versions with the same events", "several ways to sync", "upkeep",         "updates received out of order",
-      "an update received again",          "replicas that settle"};
+      "an update received again",          "replicas that settle", "a skewed clock"};
   return kPhrases.at(static_cast<std::size_t>(situation));
 }
 
@@ -140,11 +142,12 @@ std::string opening(const Report& report, const Certificate& certificate) {
   const std::string advice = opinions && certificate.shard.count == 1 ? advice_on(*opinions) : "";
   return subject + " holds" +
          (certificate.scope.speaks_of_models() ? " in " + std::string(name(certificate.scope.model)) : "") +
+         (certificate.scope.has_server ? " for clients of one server" : "") +
          (report.spec.empty()
               ? ", without a specification"
               : ", against " + (report.spec == kAdaptersOwnSpec ? "its own specification" : printable(report.spec))) +
          (certificate.shard.count > 1 ? ", on this shard's part of the search only.\n" : ".\n") +
-         (advice.empty() ? "" : "But keeps-edits had no opinion on most merges of concurrent edits. " + advice + '\n') +
+         (advice.empty() ? "" : "But keeps-edits had no opinion on many merges of concurrent edits. " + advice + '\n') +
          warnings;
 }
 
@@ -211,8 +214,9 @@ void add_complete_bounds(const Certificate& certificate, const AddRow& add) {
   }
   if (scope.pairs && certificate.of(scope.model).evidence.reached.contains(kPairs)) {
     add("every concurrent pair from", [](Model, const Evidence& of) { return states_text(of.pairs.starts.size()); });
-    add("every concurrent triple from",
-        [](Model, const Evidence& of) { return states_text(of.pairs.starts_of_triples); });
+    if (!scope.has_server)
+      add("every concurrent triple from",
+          [](Model, const Evidence& of) { return states_text(of.pairs.starts_of_triples); });
   }
   if (scope.closure && certificate.of(scope.model).evidence.closure_updates) {
     add("every history with up to", [&](Model, const Evidence& of) {
@@ -255,8 +259,12 @@ void add_counts(const Certificate& certificate, const AddRow& add) {
   }
   const std::vector<std::string> ways = certificate.scope.ways();
   for (std::size_t way = 0; way < ways.size(); ++way) {
-    add((way < certificate.scope.syncs.size() ? "with a sync via " : "with the upkeep ") + printable(ways[way]),
-        [&](Model, const Evidence& of) { return grouped(of.used(way)); });
+    const Scope& scope = certificate.scope;
+    const char* kind = way >= scope.syncs.size() + scope.upkeep.size() ? "with the restart "
+                       : way >= scope.syncs.size()                     ? "with the upkeep "
+                       : scope.has_server                              ? "with the exchange "
+                                                                       : "with a sync via ";
+    add(kind + printable(ways[way]), [&](Model, const Evidence& of) { return grouped(of.used(way)); });
   }
   const auto declines = [](const Certificate::OfModel& of) {
     return of.evidence.exhaustive.refusals.any() || of.evidence.random.refusals.any();

@@ -106,7 +106,7 @@ std::string explanation_of(const Counterexample& failure, Story story, const std
   // Some failures, such as convergence, make no single version wrong. Then the last version is marked.
   if (!story.first_wrong() && !symptom.rests_on_stated_answer) {
     const auto last = std::find_if(story.scenes.rbegin(), story.scenes.rend(),
-                                   [](const Story::Scene& scene) { return scene.number > 0; });
+                                   [](const Story::Scene& scene) { return scene.number > 0 && !scene.is_server; });
     if (last != story.scenes.rend()) last->is_wrong = true;
   }
   std::string text =
@@ -115,9 +115,8 @@ std::string explanation_of(const Counterexample& failure, Story story, const std
   text += serial_orders_text(failure);
   if (symptom.rests_on_upkeep) {
     text +=
-        "No two replicas disagree here, but upkeep must not change what later steps do. If that is by design, as when "
-        "a\n"
-        "reload rebuilds a logical clock, the step is not upkeep: leave it out.\n";
+        "No two replicas disagree here, but upkeep must not change what later steps do. If that is by design, as\n"
+        "when a reload rebuilds a logical clock, declare the step among the \"restarts\" instead.\n";
   }
   if (!path.empty()) text += "This concerns the field " + printable(path, 200) + ".\n";
   text += log_text(symptom);

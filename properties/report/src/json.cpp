@@ -47,8 +47,11 @@ static void members(Json& json, Scope& scope) {
       .if_there("has_base", scope.has_base)
       .if_there("syncs", scope.syncs)
       .if_there("upkeep", scope.upkeep)
+      .if_there("restarts", scope.restarts)
+      .if_there("has_server", scope.has_server)
+      .if_there("has_clock", scope.has_clock)
       .if_there("has_queries_with_arguments", scope.has_queries_with_arguments);
-  if (std::max(scope.syncs.size(), scope.upkeep.size()) > kMostWaysOfAKind) {
+  if (std::max(scope.syncs.size(), scope.upkeep.size() + scope.restarts.size()) > kMostWaysOfAKind) {
     json.refuse("has too many syncs or kinds of upkeep");
   }
 }
@@ -76,7 +79,8 @@ static Json& tally_members(Json& json, Tally& tally, const Scope& scope) {
     }
   });
   std::size_t way = 0;
-  for (const auto& [key, names] : {std::pair("syncs", &scope.syncs), {"upkeep", &scope.upkeep}}) {
+  for (const auto& [key, names] :
+       {std::pair("syncs", &scope.syncs), {"upkeep", &scope.upkeep}, {"restarts", &scope.restarts}}) {
     if (names->empty()) continue;
     json.object(key, [&, listed = names](Json& counts) {
       for (const std::string& one : *listed) counts(one, tally.used(way++));

@@ -10,6 +10,8 @@
 namespace mrdt::detail {
 namespace {
 
+constexpr std::uint64_t kJudgedPerIndistinct = 5;
+
 std::string phrase(NoOpinion cause) {
   constexpr std::array kPhrases{"had too many updates or orders", "had elements that it could not tell apart",
                                 "had a concurrent update that showed no effect",
@@ -63,7 +65,8 @@ std::string advice_on(const Opinions& opinions) {
   if (exceeds_judged(NoOpinion::threw)) {
     return "An update must be possible after any others: have the subject refuse it, and not throw.";
   }
-  if (exceeds_judged(NoOpinion::indistinct)) return apart;
+  // The versions that it cannot follow are those in which the merge differs from the runs, so a few are a warning.
+  if (kJudgedPerIndistinct * opinions.none(NoOpinion::indistinct) > opinions.with_concurrent_edits) return apart;
   if (opinions.with_concurrent_edits > 0) return "";
   if (exceeds_judged(NoOpinion::hidden_effect)) return "Give it a query that shows what each update does.";
   return opinions.judged > 0 ? apart : "";

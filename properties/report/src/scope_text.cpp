@@ -12,6 +12,7 @@ std::string exhaustive_text(const Scope& whole) {
   if (scope.samples_probes) {
     text += "  An operation has too many combinations of arguments, so states were probed with a sample of them.\n";
   }
+  if (whole.has_clock) text += "  Every clock there is the true one.\n";
   if (!scope.reduced) return text + "  No reduction: every sequence of steps was run.\n";
   text += "  The reduction assumes that states are values, and that each call depends on its arguments alone.\n";
   if (scope.ignores_sources) {
@@ -27,8 +28,12 @@ std::string pairs_text(const Certificate& certificate) {
   const auto& [starts, starts_of_triples] = evidence.pairs;
   if (!certificate.scope.pairs || starts.empty()) return "";
   const std::string limits = limits_of_pairs(certificate.scope);
-  std::string text = "Pairs: every two concurrent updates by the first two replicas, merged both ways" +
-                     (limits.empty() ? "" : ", of " + printable(limits, 1000)) + ".\n";
+  std::string text =
+      std::string(certificate.scope.has_server
+                      ? "Pairs: every two concurrent updates by two clients, in both orders of syncing"
+                      : "Pairs: every two concurrent updates by the first two replicas, merged both ways") +
+      (certificate.scope.has_clock ? ", with true and with tied clocks" : "") +
+      (limits.empty() ? "" : ", of " + printable(limits, 1000)) + ".\n";
   for (std::size_t index = 0; index < starts.size(); ++index) {
     text += (starts[index].empty() ? "  From the initial state"
                                    : "  After " + printable(joined(starts[index], ", "), 1000)) +

@@ -11,6 +11,7 @@ inline std::string steps_text(std::size_t steps) { return counted(steps, "step",
 inline std::string updates_text(std::size_t updates) { return counted(updates, "update", "updates"); }
 
 inline std::string branches_text(std::size_t branches, const Scope& scope) {
+  if (scope.has_server) return counted(branches, "client", "clients");
   return scope.has_base ? counted(branches, "branch", "branches") : counted(branches, "replica", "replicas");
 }
 

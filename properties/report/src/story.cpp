@@ -46,10 +46,14 @@ class Teller {
               history_.size() - std::min(history_.size(), most_scenes),
               target_.replicas().has_base,
               {},
-              {}};
+              {},
+              target_.replicas().has_server};
     for (const std::string& name : names_) story_.branch_names.push_back(printable(name, kLongestStep));
+    if (story_.has_server) story_.branch_names.emplace_back("the server");
     made_ = {{0, {0, 0}}};
-    heads_ = {0};
+    heads_.assign(story_.has_server ? names_.size() : 1, 0);
+    synced_ = heads_;
+    server_head_ = 0;
     events_.clear();
     number_ = 0;
     try {
@@ -77,6 +81,7 @@ class Teller {
     if (step.makes_event() && branches_.outcome() == Branches::Outcome::declined) events_.pop_back();
     if (!counts) return;
     heads_[step.branch] = index;
+    if (is_told && step.exchanges() && branches_.outcome() == Branches::Outcome::taken) tell_server(step, index);
     made_.try_emplace(branches_.graph().head(step.branch), number_, index);
   }
 
@@ -96,6 +101,9 @@ class Teller {
         break;
       case Step::Kind::merge:
         tell_merge(step, scene);
+        break;
+      case Step::Kind::exchange:
+        tell_exchange(step, scene);
         break;
       case Step::Kind::update:
       case Step::Kind::query:
@@ -137,6 +145,39 @@ class Teller {
     scene.base_is_wrong = base.is_wrong && numbers.size() > 1;
   }
 
+  std::string server_state() {
+    std::string state;
+    unless_it_crashes(
+        [&] { state = printable(executor_.show_server(branches_.link_of(0).ends.server), kLongestState); });
+    return state;
+  }
+
+  void tell_exchange(const Step& step, Scene& scene) {
+    scene.sends = step.way->sends();
+    scene.fetches = step.way->fetches();
+    scene.server_state = server_state();
+    if (scene.fetches) scene.parents.push_back(server_head_);
+    if (target_.replicas().has_synced_base) {
+      Scene base;
+      show(branches_.link_of(step.branch).synced, base);
+      scene.bases = {synced_[step.branch]};
+      scene.base_name = story_.name(synced_[step.branch]);
+      scene.base_state = base.state;
+    }
+    branches_.take(step);
+  }
+
+  void tell_server(const Step& step, Index of_client) {
+    if (step.way->sends()) {
+      Scene scene{{Step::Kind::exchange, static_cast<Replica>(names_.size())}, number_, "the server", server_state()};
+      scene.is_server = true;
+      scene.parents = {std::exchange(server_head_, story_.scenes.size()), of_client};
+      note_events(branches_.server_events(), scene);
+      story_.scenes.push_back(std::move(scene));
+    }
+    synced_[step.branch] = server_head_;
+  }
+
   void tell_answer(const Step& step, const Value& answer, const oracle::Events& seen, Scene& scene) {
     const Call& call = *step.call;
     if (target_.form(*call.shape) == AnswerForm::none || branches_.outcome() != Branches::Outcome::taken) return;
@@ -163,14 +204,17 @@ class Teller {
     unless_it_crashes([&] { scene.state = printable(executor_.show(slot), kLongestState); });
   }
 
-  void look_at(Replica branch, Scene& scene) {
-    scene.has_gap = branches_.gaps().has_gap(branch);
+  void note_events(const oracle::Events& events, Scene& scene, std::span<const std::uint32_t> missing = {}) const {
     for (Time time = 1; time <= std::ssize(events_); ++time) {
-      if (event_at(time).scene > 0 &&
-          branches_.gaps().holds(branches_.graph(), branch, static_cast<std::uint32_t>(time))) {
+      if (event_at(time).scene > 0 && holds(events, time) && std::count(missing.begin(), missing.end(), time) == 0) {
         scene.events.push_back(event_at(time).scene);
       }
     }
+  }
+
+  void look_at(Replica branch, Scene& scene) {
+    scene.has_gap = branches_.gaps().has_gap(branch);
+    note_events(branches_.events(branch), scene, branches_.gaps().missing(branch));
     if (!scene.has_gap) return look_at(branches_.head_slot(branch), branches_.events(branch), branch, scene);
     // An adapter's state may be shown by a query, and a state with a gap gets none.
     if (!target_.subject->answers_in_json) show(branches_.head_slot(branch), scene);
@@ -268,6 +312,9 @@ class Teller {
   std::size_t number_ = 0;
   std::map<VersionId, std::pair<std::size_t, Index>> made_;  // the number and the scene of its step
   std::vector<Index> heads_;
+  /// By client: the scene of the server that it last heard of.
+  std::vector<Index> synced_;
+  Index server_head_ = 0;
   std::vector<Event> events_;  // by time
 };
 

@@ -77,7 +77,7 @@ std::string states_table(const std::vector<std::vector<std::string>>& rows) {
   return table(broken, "  ");
 }
 
-/// A lane for each branch, from its fork to its last use.
+/// A lane for each branch, from its fork or first step to its last use, and one for the server throughout.
 std::string graph_line(const Story& story, Story::Index at) {
   const std::size_t lanes = story.branch_names.size();
   if (lanes > kMostLanes) return "";
@@ -88,7 +88,11 @@ std::string graph_line(const Story& story, Story::Index at) {
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     const auto next = std::find_if(story.scenes.begin() + static_cast<std::ptrdiff_t>(at), story.scenes.end(),
                                    [&](const Story::Scene& scene) { return uses(scene, lane); });
-    if (next != story.scenes.end() && (!next->makes_branch() || next->branch != lane)) {
+    const bool has_started =
+        !story.has_server ||
+        std::any_of(story.scenes.begin() + 1, story.scenes.begin() + static_cast<std::ptrdiff_t>(at) + 1,
+                    [&](const Story::Scene& scene) { return uses(scene, lane); });
+    if (has_started && next != story.scenes.end() && (!next->makes_branch() || next->branch != lane)) {
       line[lane * kLaneWidth] = '|';
     }
   }
@@ -99,6 +103,12 @@ std::string graph_line(const Story& story, Story::Index at) {
     std::replace(&line[std::min(own, other)], &line[std::max(own, other)], ' ', '-');
     line[other] = '+';
     if (scene.merges()) line[own < other ? own + 1 : own - 1] = own < other ? '<' : '>';
+  }
+  if (story.has_server) line.back() = scene.exchanges() ? '+' : '|';
+  if (scene.exchanges()) {
+    std::replace(&line[own], &line.back(), ' ', '-');
+    if (scene.fetches) line[own + 1] = '<';
+    if (scene.sends) line[line.size() - 2] = '>';
   }
   if (scene.number > 0) line[own] = scene.makes_branch() ? 'o' : '*';
   return line;
@@ -113,6 +123,10 @@ StepRow row_of(const Story& story, Story::Index at) {
     row.remark = scene.bases.empty()
                      ? (scene.is_fast_forward ? "fast-forward" : "")
                      : "base: " + scene.base_name + " = " + scene.base_state + (scene.is_nested ? "" : " (not nested)");
+  }
+  if (const bool moves_server = at + 1 < story.scenes.size() && story.scenes[at + 1].is_server; scene.exchanges()) {
+    const std::string& server = moves_server ? story.scenes[at + 1].state : scene.server_state;
+    row.remark = server.empty() ? "" : "server: " + server;
   }
   if (scene.delivers()) row.remark = "the update of " + story.name(scene.parents[1]);
   if (scene.has_gap) row.remark += row.remark.empty() ? "with a gap" : ", with a gap";
@@ -142,9 +156,9 @@ std::string story_table(const Story& story) {
   }
   const std::optional<Story::Index> wrong = story.first_wrong();
   for (Story::Index at = 1; at < story.scenes.size(); ++at) {
-    rows.emplace_back(row_of(story, at)).is_marked = at == wrong;
+    if (!story.scenes[at].is_server) rows.emplace_back(row_of(story, at)).is_marked = at == wrong;
   }
-  return layout(rows);
+  return layout(rows) + (story.has_server ? "Each client has a lane, and the last lane is the server.\n" : "");
 }
 
 std::string first_wrong_text(const Story& story, bool only_disagrees) {
@@ -159,9 +173,12 @@ std::string first_wrong_text(const Story& story, bool only_disagrees) {
   if (!scene.bases.empty()) {
     rows.push_back({"base", scene.bases.size() > 1 ? "virtual" : scene.base_name, state(scene.base_state)});
   }
-  rows.push_back(side(scene.parents.size() > 1 ? "ours" : "before", scene.parents[0]));
-  if (scene.parents.size() > 1) {
+  rows.push_back(side(scene.exchanges() ? "client" : scene.parents.size() > 1 ? "ours" : "before", scene.parents[0]));
+  if (scene.parents.size() > 1 && !scene.exchanges()) {
     rows.push_back(side(scene.delivers() ? "update" : "theirs", scene.parents[1]));
+  }
+  if (!scene.server_state.empty()) {
+    rows.push_back({"server", scene.fetches ? story.name(scene.parents[1]) : "", state(scene.server_state)});
   }
   rows.push_back({"result", story.name(*wrong),
                   scene.is_declined     ? scene.outcome

@@ -12,7 +12,7 @@ class Writer {
   Writer(const History& history, const Finding& finding, const Target& target, const RunOptions& options,
          bool may_be_noticed)
       : finding_(finding),
-        has_identity_(target.replicas().has_identity),
+        replicas_(target.replicas()),
         merge_reads_replica_(target.subject->merge_reads_replica),
         fast_forward_(options.fast_forward),
         most_branches_(options.branches),
@@ -40,20 +40,22 @@ class Writer {
     if (twin_branch_) observe(*twin_branch_, result.history);
     if (branch_) observe(*branch_, result.history);
     // The initial state itself is at fault, but a history needs a step.
-    if (result.history.empty()) result.history.push_back(Step::fork(1, 0));
+    if (result.history.empty()) result.history.push_back(step_without_event(replicas_));
     return result;
   }
 
  private:
   [[nodiscard]] VersionGraph graph_after(std::size_t taken) const {
     VersionGraph graph(fast_forward_);
+    if (replicas_.has_server)
+      graph.start_branches(std::max<std::size_t>(branches_of(steps_), finding_.site.branch + 1));
     for (std::size_t position = 0; position < taken; ++position) advance(graph, steps_[position]);
     return graph;
   }
 
   /// A branch other than `branch_` that ends with the head which `branch` had after `taken` entries.
   [[nodiscard]] std::optional<Replica> holder_of_head(Replica branch, std::size_t taken) const {
-    if (has_identity_) {
+    if (replicas_.has_identity) {
       const auto changes_it = [&](const Step& step) { return step.origin() == branch && step.counts(); };
       const bool is_kept = std::none_of(steps_.begin() + static_cast<std::ptrdiff_t>(taken), steps_.end(), changes_it);
       return is_kept && branch != branch_ ? std::optional(branch) : std::nullopt;
@@ -68,10 +70,10 @@ class Writer {
 
   std::optional<Replica> insert_fork(Replica source, std::size_t taken) {
     const auto place = steps_.begin() + static_cast<std::ptrdiff_t>(taken);
-    const bool is_noticeable = has_identity_ || std::any_of(place, steps_.end(), is_fork);
+    const bool is_noticeable = replicas_.has_identity || std::any_of(place, steps_.end(), is_fork);
     // Without the fork, replay still finds the failure by a probe. One that the subject cannot see is no new replica.
     const std::size_t most = is_noticeable || merge_reads_replica_ ? most_branches_ : kMaxBranches;
-    if (branches_of(steps_) >= most || (is_noticeable && !may_be_noticed_)) return std::nullopt;
+    if (replicas_.has_server || branches_of(steps_) >= most || (is_noticeable && !may_be_noticed_)) return std::nullopt;
     is_noticeable_ = is_noticeable;
     const auto added = static_cast<Replica>(1 + std::count_if(steps_.begin(), place, is_fork));
     const auto shift = [added](Replica& branch) { branch += static_cast<Replica>(branch >= added); };
@@ -94,7 +96,7 @@ class Writer {
     std::optional<Replica> copy = holder_of_head(merge.branch, steps_.size() - 1);
     if (!copy) copy = insert_fork(merge.branch, steps_.size() - 1);
     twin_branch_ = merge.branch;
-    if (copy) steps_.push_back(Step::merge(merge.source, *copy, merge.way));
+    if (copy) steps_.emplace_back(Step::merge(merge.source, *copy, merge.way)).clock = merge.clock;
     if (!copy) branch_.reset();
   }
 
@@ -137,7 +139,7 @@ class Writer {
   }
 
   const Finding& finding_;
-  bool has_identity_;
+  const Replicas& replicas_;
   bool merge_reads_replica_;
   bool fast_forward_;
   std::size_t most_branches_;

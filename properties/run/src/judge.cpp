@@ -22,7 +22,8 @@ void Judge::restart() {
 bool Judge::merge_swapped(const MergeInputs& inputs) {
   const Sync& sync = inputs.sync;
   focus = {{.taken = focus.site.taken, .branch = *sync.source, .swapped = true}};
-  executor.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours, {sync.source, sync.replica, sync.via});
+  executor.merge(kSwappedSlot, inputs.base, inputs.theirs, inputs.ours,
+                 {sync.source, sync.replica, sync.via, sync.clock});
   return !executor.declined();
 }
 

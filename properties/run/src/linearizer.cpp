@@ -41,7 +41,8 @@ void Linearizer::follow(const Step& step, const oracle::detail::Cut& seen) {
     case Step::Kind::merge:
       break;
     case Step::Kind::upkeep:
-    case Step::Kind::receive:  // a subject that receives is refused
+    case Step::Kind::receive:  // a subject with either of these two is refused
+    case Step::Kind::exchange:
     case Step::Kind::query:
       return;
   }

@@ -1,9 +1,28 @@
 #include "mrdt/detail/run/plan_follower.hpp"
+#include <algorithm>
 
 namespace mrdt::detail {
 
+/// A written history numbers its clients as it names them, and has neither queries nor refused updates. So those steps
+/// must not use up a number here.
+bool PlanFollower::renumber_client(Step& step, const VersionGraph& graph) {
+  if (std::exchange(update_named_last_client_, false)) {
+    const auto last = static_cast<Replica>(clients_.size() - 1);
+    if (last >= graph.branches() || graph.head(last) == 0) clients_.pop_back();
+  }
+  const auto number = static_cast<Replica>(std::find(clients_.begin(), clients_.end(), step.branch) - clients_.begin());
+  if (number == clients_.size()) {
+    if (!step.counts()) return false;
+    clients_.push_back(step.branch);
+    update_named_last_client_ = step.makes_event();
+  }
+  step.branch = number;
+  return true;
+}
+
 std::optional<Step> PlanFollower::next(Step step, const Branches& branches, const Fit& fit) {
   const VersionGraph& graph = branches.graph();
+  if (replicas_.has_server && !renumber_client(step, graph)) return std::nullopt;
   const std::size_t now = graph.updates().size();
   if (step.makes_event()) time_before_.push_back(now);
   if (step.delivers()) {
@@ -29,7 +48,8 @@ std::optional<Step> PlanFollower::next(Step step, const Branches& branches, cons
 }
 
 History as_taken(const Target& target, const History& planned, bool fast_forward) {
-  if (!target.vocabulary().has_fitted_shapes && !target.replicas().receives) return planned;
+  if (!target.vocabulary().has_fitted_shapes && !target.replicas().receives && !target.replicas().has_server)
+    return planned;
   Executor executor(target);
   Branches branches(executor, fast_forward);
   PlanFollower follower(target.replicas(), Model::criss_cross);

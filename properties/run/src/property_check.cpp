@@ -23,7 +23,13 @@ std::vector<Property> properties_checked(const Target& target, const RunOptions&
   const Subject& subject = *target.subject;
   if (options.fast_forward && !target.replicas().can_fast_forward()) {
     throw Error("a fast-forward gives a branch the state of another, and " + in_quotes(subject.name) +
-                " declares forks, receives or settles");
+                " declares forks, receives, settles or a server");
+  }
+  if (target.replicas().has_clock && target.spec != nullptr && target.spec->orders_by_time) {
+    throw Error("the specification " + in_quotes(target.spec->name) + " orders concurrent events by their times, and " +
+                in_quotes(subject.name) +
+                " declares a clock, which may order them otherwise; use keeps-edits, or a specification that reads "
+                "each event's clock");
   }
   std::vector<Property> properties;
   for (const auto& check : checks_for(target, options)) {

@@ -15,7 +15,7 @@ bool Runner::fork(const Step& step) {
 
 bool Runner::upkeep(const Step& step) {
   const State before = head(step.branch);
-  met_.add(Situation::upkeep);
+  met_.add(Situation::upkeep, step.is_dispensable());
   met_.add(*step.way);
   take_unchecked(step);
   return branches_.gaps().has_gap(step.branch) || keeps_its_answers(step.branch, before);
@@ -26,6 +26,31 @@ bool Runner::keeps_its_answers(Replica branch, const State& before) {
   Inspection what = inspection_of(branch, per_version_);
   what.twin = before;
   return judge_.inspect(what);
+}
+
+bool Runner::exchange(const Step& step) {
+  const bool must_conflict = step.conflicts && !options_.is_planned;
+  const oracle::Events ours = branches_.events(step.branch);
+  const oracle::Events theirs = branches_.server_events();
+  const Cut& cut_before = oracle::detail::Execution::identity(ours);
+  const Branches::Link link = branches_.link_of(step.branch);
+  const MergeInputs inputs{link.synced, link.ends.client, link.ends.server, branches_.sync_of(step)};
+  take_unchecked(step);
+  const bool conflicted = branches_.outcome() == Branches::Outcome::declined;
+  taken_steps_.back().conflicts = conflicted;
+  // An exchange that always conflicts has shown nothing, so it does not count as used.
+  if (!conflicted) note_sync(step, step.branch, cut_before, oracle::detail::Execution::identity(theirs));
+  if (!judge_outcome({inputs, ours, theirs, conflicted}, false)) return false;
+  if (conflicted) return true;
+  if (must_conflict) return fail_stated_conflict(step);
+  judge_.follow(step);
+  for (Replica other = 0; other < branches_.graph().branches(); ++other) {
+    met_.add(Situation::same_events, other != step.branch && cut(other) == cut(step.branch) && cut(other) != Cut{});
+  }
+  if (!is_short_ || skips_this_version_) return inspect_new_head(step.branch, true);
+  Inspection what = inspection_of(step.branch, per_version_);
+  if (cut_before == cut(step.branch) && cut_before != Cut{}) what.before_merge = inputs.ours;
+  return judge_.inspect(what) && settles_with_others(step.branch, step);
 }
 
 bool Runner::receive(const Step& step) {
@@ -50,7 +75,7 @@ bool Runner::take_and_compare_without_upkeep(const Step& step) {
   const bool was_in_line = cuts_without_concurrency_.contains(cut(step.origin()));
   if (!take(step)) return false;
   if (was_in_line && step.makes_event()) cuts_without_concurrency_.insert(cut(step.branch));
-  if (step.only_maintains() || !step.counts()) return true;
+  if (step.is_dispensable() || !step.counts()) return true;
   judge_.focus = {{position + 1, step.branch}};
   without_upkeep_.take(step);
   // Upkeep makes versions, and so may give a merge other bases. If one of those conflicts, the histories have parted.
@@ -79,6 +104,8 @@ bool Runner::take_and_compare_without_upkeep(const Step& step) {
 /// Only heads are compared, since a replica cannot sync with an earlier state of another that it has since heard from.
 bool Runner::settles_with_others(Replica branch, const Step& step) {
   if (!target_.replicas().settles || !is_short_ || skips_this_version_) return true;
+  // Clients settle through the server, which must bring them nothing new.
+  if (step.exchanges() && cut(branch) != oracle::detail::Execution::identity(branches_.server_events())) return true;
   for (Replica other = 0; other < branches_.graph().branches(); ++other) {
     // The base of the merge's source is known: it is that source itself.
     const bool is_source = step.merges() && other == step.source;
@@ -93,12 +120,28 @@ bool Runner::settles_with_others(Replica branch, const Step& step) {
 bool Runner::settle(Replica branch, Replica partner, const Way* way) {
   Inspection what = inspection_of(branch, per_version_);
   State other = head(partner);
-  // If the subject has a base, each of these merges brings in a descendant of `ours`, so that is the base.
+  std::map<Replica, Branches::Link> links{{branch, branches_.link_of(branch)}, {partner, branches_.link_of(partner)}};
+  Slot server = links[branch].ends.server;
+  const auto sync_with_server = [&](State& ours) {
+    Branches::Link& link = links[ours.site.branch];
+    link.ends.server = server;
+    for (const Step& step : full_sync_of(ours.site.branch, target_.replicas())) {
+      settling_merges_.push_back(step);
+      const std::optional<Branches::Link> after = branches_.exchanged(link, step);
+      if (!after) return false;
+      link = *after;
+    }
+    ours.slot = link.ends.client;
+    server = link.ends.server;
+    return true;
+  };
   const auto sync = [&](State& ours, const State& theirs) {
+    judge_.focus = {ours.site};
+    if (target_.replicas().has_server) return sync_with_server(ours);
     const Step& step = settling_merges_.emplace_back(Step::merge(ours.site.branch, theirs.site.branch, way));
     const Slot before = std::exchange(ours.slot, branches_.new_slot());
-    judge_.focus = {ours.site};
-    executor_.merge(ours.slot, before, before, theirs.slot, executor_.sync_of(step, way));
+    // If the subject has a base, each of these merges brings in a descendant of `ours`, so that is the base.
+    executor_.merge(ours.slot, before, before, theirs.slot, branches_.sync_of(step));
     return !executor_.declined();
   };
   const auto answers = [&] {

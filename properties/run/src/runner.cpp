@@ -99,7 +99,7 @@ bool Runner::take_all(const History& history, const std::function<bool()>& must_
 
   compares_without_upkeep_ =
       !target_.replicas().upkeep.empty() && !determines_answers_ && is_short_ &&
-      std::any_of(history.begin(), history.end(), [](const Step& step) { return step.only_maintains(); });
+      std::any_of(history.begin(), history.end(), [](const Step& step) { return step.is_dispensable(); });
   if (compares_without_upkeep_) {
     without_upkeep_.start_beside(branches_);
     cuts_without_concurrency_ = {Cut{}};
@@ -140,6 +140,7 @@ bool Runner::take_changeable(const Step& planned) {
 }
 
 bool Runner::take(const Step& step) {
+  met_.add(Situation::skewed_clock, step.clock != 0);
   switch (step.kind) {
     case Step::Kind::fork:
       return fork(step);
@@ -151,6 +152,8 @@ bool Runner::take(const Step& step) {
       return update(step);
     case Step::Kind::merge:
       return merge(step);
+    case Step::Kind::exchange:
+      return exchange(step);
     case Step::Kind::query:
       break;
   }
@@ -163,15 +166,15 @@ bool Runner::take_unchecked(const Step& step) {
   return true;
 }
 
-void Runner::note_merge(const Step& step) {
-  const auto [lower, higher] = std::minmax(step.branch, step.source);
+void Runner::note_sync(const Step& step, Replica partner, const Cut& ours, const Cut& theirs) {
+  const auto [lower, higher] = std::minmax(step.branch, partner);
   if (higher < kMaxBranches) {  // only a trace has more, and its situations are not reported
     met_.add(Situation::repeated_merge, merged_with_[lower][higher]);
     merged_with_[lower][higher] = true;
   }
-  rivals_.add_concurrent(cut(step.branch), cut(step.source), judge_.operations.concurrent);
+  rivals_.add_concurrent(ours, theirs, judge_.operations.concurrent);
   if (!met_.has(Situation::concurrent_updates)) {
-    met_.add(Situation::concurrent_updates, rivals_.meet_in(cut(step.branch), cut(step.source)));
+    met_.add(Situation::concurrent_updates, rivals_.meet_in(ours, theirs));
   }
   if (const std::vector<Way>& syncs = target_.replicas().syncs; !syncs.empty()) {
     const Way& way = step.way != nullptr ? *step.way : syncs.front();
@@ -181,14 +184,28 @@ void Runner::note_merge(const Step& step) {
   }
 }
 
+bool Runner::judge_outcome(const MergeOutcome& outcome, bool had_gap) {
+  if (target_.subject->may_decline && outcome.is_concurrent()) {
+    refusals_.add({.merges = 1, .conflicts = outcome.conflicted ? 1U : 0U});
+  }
+  return had_gap || judge_.accepts(outcome);
+}
+
+bool Runner::fail_stated_conflict(const Step& step) {
+  judge_.fail_merge(
+      Property::spec, true,
+      std::string(step.merges() ? "the merge" : "the exchange") + " succeeds, but the history states a conflict");
+  judge_.finding.symptom.rests_on_stated_answer = true;
+  return false;
+}
+
 bool Runner::merge(const Step& step) {
-  note_merge(step);
+  note_sync(step, step.source, cut(step.branch), cut(step.source));
   const bool had_gap = branches_.gaps().has_gap(step.branch);
   const bool is_skipped = branches_.graph().skips_merge(step.branch, step.source);
   const bool must_conflict = step.conflicts && !options_.is_planned;
   const oracle::Events before = branches_.events(step.branch);
-  MergeInputs inputs{0, branches_.head_slot(step.branch), branches_.head_slot(step.source),
-                     executor_.sync_of(step, step.way)};
+  MergeInputs inputs{0, branches_.head_slot(step.branch), branches_.head_slot(step.source), branches_.sync_of(step)};
   take_unchecked(step);
   if (branches_.outcome() == Branches::Outcome::no_base) {
     ++refusals_.conflicting_bases;
@@ -200,18 +217,10 @@ bool Runner::merge(const Step& step) {
   if (!is_skipped) {
     inputs.base = branches_.slot(branches_.last_base());
     met_.add(Situation::virtual_base, branches_.graph().is_virtual(branches_.last_base()));
-    const MergeOutcome outcome{inputs, before, branches_.events(step.source), conflicted};
-    if (target_.subject->may_decline && outcome.is_concurrent()) {
-      refusals_.add({.merges = 1, .conflicts = conflicted ? 1U : 0U});
-    }
-    if (!had_gap && !judge_.accepts(outcome)) return false;
+    if (!judge_outcome({inputs, before, branches_.events(step.source), conflicted}, had_gap)) return false;
   }
   if (conflicted) return true;
-  if (must_conflict) {
-    judge_.fail_merge(Property::spec, true, "the merge succeeds, but the history states a conflict");
-    judge_.finding.symptom.rests_on_stated_answer = true;
-    return false;
-  }
+  if (must_conflict) return fail_stated_conflict(step);
   judge_.follow(step);
   if (branches_.gaps().has_gap(step.branch)) return true;
   if (is_skipped) return judge_.glance_at(head(step.branch), true);
@@ -257,8 +266,9 @@ bool Runner::update(const Step& step) {
   const Cut& seen = oracle::detail::Execution::identity(before);
   judge_.follow(step, seen);
   if (judge_.needs_updates() && is_short_) {
+    const Time now = branches_.execution().now();
     judge_.note_update(
-        {step.call, {branches_.execution().now(), step.branch}, seen.early(), from, branches_.head_slot(step.branch)});
+        {step.call, {now, step.branch, step.clock_at(now)}, seen.early(), from, branches_.head_slot(step.branch)});
   }
   met_.add(Situation::empty_answer, answers && answer.is_null());
   return (!answers || accepts_answer(judge_, answer, before, step.stated.get())) && inspect_new_head(step.branch);

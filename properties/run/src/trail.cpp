@@ -45,6 +45,9 @@ bool restore_way_or_time(Step& step, std::uint32_t number, const Replicas& repli
     case Step::Kind::merge:
       if (number < replicas.syncs.size()) step.way = replicas.sync_numbered(number);
       return true;
+    case Step::Kind::exchange:
+      if (number < replicas.syncs.size()) step.way = &replicas.syncs[number];
+      return step.way != nullptr && replicas.has_server;
     case Step::Kind::upkeep:
       if (upkeep < replicas.upkeep.size()) step.way = &replicas.upkeep[upkeep];
       return step.way != nullptr;
@@ -79,7 +82,7 @@ CallPtr take_call(std::string_view& bytes, const Shape& shape) {
 
 History Trail::read(const Vocabulary& vocabulary) const {
   History history;
-  Replica branches = 1;
+  Replica branches = vocabulary.replicas.has_server ? kMaxBranches : 1;
   std::string_view bytes(steps, std::min(size, sizeof steps));
   while (const std::optional<Head> head = take_word<Head>(bytes)) {
     Step step{{head->kind, head->branch, head->source_or_shape}};
@@ -93,7 +96,7 @@ History Trail::read(const Vocabulary& vocabulary) const {
       break;
     }
     if (!restore_way_or_time(step, head->way_or_time, vocabulary.replicas)) break;
-    history.push_back(step.has_call() ? Step::calling(step.branch, step.call) : step);
+    history.emplace_back(step.has_call() ? Step::calling(step.branch, step.call) : step).clock = head->clock;
   }
   return history;
 }

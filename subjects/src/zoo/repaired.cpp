@@ -1,5 +1,6 @@
 // The faulty subjects that need a rule or a declaration, each beside its repair.
 
+#include "clients.hpp"
 #include "diffed_cells.hpp"
 #include "listing.hpp"
 #include "lost_edits.hpp"
@@ -30,6 +31,11 @@ void add_repaired_faults(Catalogue& catalogue) {
   keep_with_repair<faulty::EarlyItem, oracle::ListOrder<std::int64_t>>(catalogue, "early-item", 6);
   keep_with_repair<faulty::PullCursor, oracle::GSet<std::int64_t>>(catalogue, "pull-cursor", 7);
   keep_with_repair<faulty::FirstParentBase, oracle::Counter>(catalogue, "first-parent-base", 4);
+  keep_with_repair<faulty::LostAcknowledgement, oracle::Counter>(catalogue, "lost-acknowledgement", 4);
+  keep_with_repair<faulty::RetriedUpload, oracle::Counter>(catalogue, "retried-upload", 3);
+  keep_with_repair<faulty::WallClock, oracle::KeepsEdits>(catalogue, "wall-clock", 4);
+  keep_with_repair<faulty::ClockWatermark, oracle::GSet<std::int64_t>>(catalogue, "clock-watermark", 4);
+  keep_with_repair<faulty::LostOutbox, oracle::GSet<std::int64_t>>(catalogue, "lost-outbox", 4);
 }
 
 }  // namespace mrdt::detail

@@ -46,6 +46,8 @@ class VersionGraph {
   void clear() { rewind({}); }
 
   Replica fork(Replica source);
+  /// Adds branches at the initial version until there are so many. That is how the clients of a server start.
+  void start_branches(std::size_t count);
   VersionId update(Replica branch);
   /// A new version with the same events.
   VersionId upkeep(Replica branch) { return add_to_branch(branch, head(branch)); }

@@ -71,6 +71,16 @@ concept TupleLike = requires {
   std::tuple_size<T>::value;
 };
 
+/// As `std::apply`, but also for a type outside the standard library that has its own `get`.
+template <class Function, TupleLike T>
+decltype(auto) apply_to_parts(Function function, const T& value) {
+  return [&]<std::size_t... Index>(std::index_sequence<Index...>)->decltype(auto) {
+    using std::get;
+    return function(get<Index>(value)...);
+  }
+  (std::make_index_sequence<std::tuple_size_v<T>>{});
+}
+
 template <class T>
 struct AnyBaseOf {
   template <class Base, class = std::enable_if_t<std::is_base_of_v<Base, T> && !std::is_same_v<Base, T>>>

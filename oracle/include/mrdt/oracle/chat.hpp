@@ -24,6 +24,7 @@ template <class K, class M>
 struct Chat : detail::BuiltIn<Chat<K, M>> {
   using Signature = chat::Signature<K, M>;
   static constexpr auto name = "chat";
+  static constexpr bool orders_by_time = true;
 
   // The log of the channel's events alone.
   static std::vector<M> answer(const chat::Read<K>& read, const Events& events) {

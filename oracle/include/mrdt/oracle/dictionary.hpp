@@ -12,6 +12,7 @@ template <class K, class V>
 struct OrMap : detail::BuiltIn<OrMap<K, V>> {
   using Signature = dictionary::Signature<K, V>;
   static constexpr auto name = "or-map";
+  static constexpr bool orders_by_time = true;
 
   // The latest put of the key that no remove of it sees, or null.
   static std::optional<V> answer(const dictionary::Read<K>& read, const Events& events) {

@@ -17,6 +17,7 @@ struct Document : detail::BuiltIn<Document<V>> {
   using Signature = document::Signature<V>;
   using Put = document::Put<V>;
   static constexpr auto name = "document";
+  static constexpr bool orders_by_time = true;
 
   static document::Json<V> answer(document::Read, const Events& events) {
     document::Json<V> whole;

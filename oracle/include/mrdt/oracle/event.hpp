@@ -17,6 +17,8 @@ class Event {
  public:
   [[nodiscard]] Time time() const { return time_; }
   [[nodiscard]] Replica replica() const { return table_->record(time_).replica; }
+  /// The wall clock that the update got. It is its time, unless the subject declares a `clock`.
+  [[nodiscard]] Time clock() const { return table_->record(time_).clock; }
   /// What the update returned, or null.
   [[nodiscard]] const Value& answer() const { return table_->record(time_).answer; }
   /// The visibility relation. No event sees itself.

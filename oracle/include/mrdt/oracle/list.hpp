@@ -15,6 +15,7 @@ template <class V>
 struct List : detail::BuiltIn<List<V>> {
   using Signature = list::Signature<V>;
   static constexpr auto name = "list";
+  static constexpr bool orders_by_time = true;
 
   // The inserts that no erase took, in order.
   static std::vector<V> answer(list::Read, const Events& events) {

@@ -12,6 +12,7 @@ template <class M>
 struct Log : detail::BuiltIn<Log<M>> {
   using Signature = log::Signature<M>;
   static constexpr auto name = "log";
+  static constexpr bool orders_by_time = true;
 
   // All messages, latest first.
   static std::vector<M> answer(log::Read, const Events& events) {

@@ -31,6 +31,7 @@ struct Map {
   using Signature = map::Signature<K, typename ValueSpec::Signature>;
   using PartSpecs = std::tuple<ValueSpec>;
   static constexpr bool distinct_values = detail::NeedsDistinctValues<ValueSpec>;
+  static constexpr bool orders_by_time = detail::OrdersByTime<ValueSpec>;
 
   template <template <class, class> class SetOrGet, class Operation>
   requires detail::Determines<ValueSpec, Operation>

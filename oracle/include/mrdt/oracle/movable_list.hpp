@@ -15,6 +15,7 @@ template <class V>
 struct MovableList : detail::BuiltIn<MovableList<V>> {
   using Signature = list::MovableSignature<V>;
   static constexpr auto name = "movable-list";
+  static constexpr bool orders_by_time = true;
 
   /// An element of a version's list, with the events that gave it its slot and its value.
   struct Shown {

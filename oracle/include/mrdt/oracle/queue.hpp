@@ -11,6 +11,7 @@ template <class V>
 struct Queue : detail::BuiltIn<Queue<V>> {
   using Signature = queue::Signature<V>;
   static constexpr auto name = "queue";
+  static constexpr bool orders_by_time = true;
 
   // The earliest enqueue that no visible dequeue took, or null.
   static std::optional<V> answer(queue::Dequeue, const Events& events) {

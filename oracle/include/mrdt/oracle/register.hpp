@@ -12,6 +12,7 @@ template <class V>
 struct LwwRegister : detail::BuiltIn<LwwRegister<V>> {
   using Signature = reg::Signature<V>;
   static constexpr auto name = "lww-register";
+  static constexpr bool orders_by_time = true;
 
   // The latest write, or null.
   static std::optional<V> answer(reg::Read, const Events& events) {
@@ -38,6 +39,7 @@ template <class V>
 struct OptionalRegister : detail::BuiltIn<OptionalRegister<V>> {
   using Signature = reg::OptionalSignature<V>;
   static constexpr auto name = "optional-register";
+  static constexpr bool orders_by_time = true;
 
   // The latest write that no clear sees, or null.
   static std::optional<V> answer(reg::Read, const Events& events) {

@@ -68,6 +68,7 @@ struct RemoveWinsSet : detail::SetBy<E, RemoveWinsSet<E>> {
 template <class E>
 struct LwwSet : detail::SetBy<E, LwwSet<E>> {
   static constexpr auto name = "lww-set";
+  static constexpr bool orders_by_time = true;
 
   // The latest event is an add.
   static bool is_in(const auto& adds, const auto& removes) {

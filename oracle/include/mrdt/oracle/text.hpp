@@ -15,6 +15,7 @@ struct Text : detail::BuiltIn<Text> {
   using Signature = text::Signature;
   using Letter = detail::Manuscript::Letter;
   static constexpr auto name = "text";
+  static constexpr bool orders_by_time = true;
 
   static std::string answer(text::Read, const Events& events) {
     std::string text;

@@ -15,6 +15,7 @@ struct Tree : detail::BuiltIn<Tree> {
   using Signature = tree::Signature;
   using Node = tree::Node;
   static constexpr auto name = "tree";
+  static constexpr bool orders_by_time = true;
 
   /// An event that counts. A remove gives its node no parent.
   struct Change {

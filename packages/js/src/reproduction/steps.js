@@ -2,7 +2,7 @@
 import { argumentsWith } from "../arguments.js";
 import { exact, isObject, plain } from "../data.js";
 import { literal, memberAccess } from "../literal.js";
-import { OF_MERGE, OF_UPDATE } from "../roles.js";
+import { valuesOf } from "../roles.js";
 import { assertionOfFact } from "./fact.js";
 
 /** @import { Choice } from "../arguments.js" */
@@ -201,30 +201,45 @@ export class Steps {
     const args = values.map((value) =>
       String(literal(value, (part) => (part instanceof Code ? part.text : undefined))),
     );
-    const takesContext = context && operation.takesContext([state, ...values], OF_UPDATE);
+    const takesContext = context && operation.takesContext([state, ...values], this.subject.contexts.update);
     return this.#call(operation, [state, ...args, ...(takesContext ? [data(context)] : [])]);
   }
 
   /** @type {(request: any) => string} */
-  #update = ({ from, op, time, replica }) => this.#operation(this.#name(from), op, { time, replica });
+  #update = (request) =>
+    this.#operation(this.#name(request.from), request.op, valuesOf(this.subject.contexts.update, request));
 
   /** @type {(request: any) => string} */
-  #upkeep = ({ from, op, replica }) => this.#call(Object(this.subject.upkeep.get(op[0])), [this.#name(from), replica]);
+  #upkeep = ({ from, op, replica }) => this.#call(this.subject.upkeepOrRestart(op[0]), [this.#name(from), replica]);
 
-  /** @type {(names: string[], request: { via?: string, replica: number, source: number }) => string} */
-  #merge(names, { via, replica, source }) {
-    const merge = this.subject.mergeVia(via);
-    return this.#call(merge, merge.takesContext(names, OF_MERGE) ? [...names, data({ replica, source })] : names);
+  /** @type {(names: string[], request: any) => string} for a merge or an exchange */
+  #sync(names, request) {
+    const { subject } = this;
+    const [member, context] =
+      request.do === "exchange"
+        ? [subject.exchangeVia(request.via), subject.contexts.exchange]
+        : [subject.mergeVia(request.via), subject.contexts.merge];
+    return this.#call(member, member.takesContext(names, context) ? [...names, data(valuesOf(context, request))] : names);
   }
 
   /** @type {(request: any, answer?: string) => void} */
   #change(request, answer) {
     if (request.do === "init" && ++this.#runs > 1) this.lines.push("", "// A second history, which must end alike.");
     const replica = request.do === "init" ? 0 : request.replica;
-    const suffix = this.subject.isLive ? (this.#runs > 1 ? this.#runs : "") : request.id;
-    const name = (replica === null ? "base" : branchName(replica)) + suffix;
-    this.#states.set(request.id, { name, replica });
-    if (this.subject.isLive) this.#changeLive(request, name, answer);
+    /** @type {(stem: string, id: number) => string} */
+    const named = (stem, id) => {
+      const name = stem + (this.subject.isLive ? (this.#runs > 1 ? this.#runs : "") : id);
+      this.#states.set(id, { name, replica });
+      return name;
+    };
+    const name = named(request.do === "server" ? "server" : replica === null ? "base" : branchName(replica), request.id);
+    if (request.do === "server") {
+      this.lines.push(`const ${name} = ${this.#call(this.subject.functions.server, [])};`);
+    } else if (request.do === "exchange") {
+      const call = this.#sync([this.#name(request.from), this.#name(request.server)], request);
+      const server = named("server", request.server_id);
+      this.lines.push(this.subject.isLive ? `${call};` : `const [${name}, ${server}] = ${call};`);
+    } else if (this.subject.isLive) this.#changeLive(request, name, answer);
     else this.#changeImmutable(request, name, answer);
   }
 
@@ -235,7 +250,7 @@ export class Steps {
     const state = {
       init: () => this.#original("subject.initial", this.subject.given.initial),
       apply: () => this.#update(request),
-      merge: () => this.#merge(names("base", "ours", "theirs"), request),
+      merge: () => this.#sync(names("base", "ours", "theirs"), request),
       upkeep: () => this.#upkeep(request),
       receive: () => this.#call(this.subject.functions.receive, names("from", "before", "after")),
     }[/** @type {"init"} */ (request.do)]();
@@ -253,12 +268,12 @@ export class Steps {
     if (request.do === "fork" && old) this.#states.set(request.parent, old);
     if (request.do === "fork" && fork) {
       lines.push(`let ${name} = ${this.#call(fork, [this.#name(request.from), replica])};`);
-    } else if (request.do === "init" || request.do === "fork") {
+    } else if (["init", "fork", "create"].includes(request.do)) {
       lines.push(`let ${name} = ${this.#call(create, [replica])};`);
-      const copy = old && this.#merge([name, old.name], { replica, source: old.replica });
+      const copy = old && this.#sync([name, old.name], { replica, source: old.replica, clock: request.clock });
       if (old) lines.push(`${copy}; // starts as a copy of ${old.name}`);
     } else if (request.do === "merge") {
-      lines.push(`${this.#merge([name, this.#name(request.theirs)], request)};`);
+      lines.push(`${this.#sync([name, this.#name(request.theirs)], request)};`);
     } else if (request.do === "upkeep") {
       const replaces = this.subject.seen.replacingUpkeep.has(request.op[0]);
       lines.push(replaces ? `${name} = (${this.#upkeep(request)}) || ${name};` : `${this.#upkeep(request)};`);

@@ -51,11 +51,16 @@ function noting(subject, alive) {
       };
       return [name, isClass ? fn : makes(name) ? noted : call];
     });
-  const upkeep = wrapped(subject.upkeep, () => true);
+  /** @type {(group: "upkeep" | "restarts") => object} */
+  const replacing = (group) => {
+    const entries = wrapped(subject[group], () => true);
+    return subject.given[group] instanceof Map ? new Map(entries) : Object.fromEntries(entries);
+  };
   return {
     ...subject.given,
     ...Object.fromEntries(wrapped(Object.entries(subject.functions), (name) => ["create", "fork"].includes(name))),
-    upkeep: subject.given.upkeep instanceof Map ? new Map(upkeep) : Object.fromEntries(upkeep),
+    upkeep: replacing("upkeep"),
+    restarts: replacing("restarts"),
   };
 }
 

@@ -83,7 +83,8 @@ class History<Signature, Updates<U...>> {
         case detail::Step::Kind::update:
           (add_if<U>(step, all), ...);
           break;
-        case detail::Step::Kind::upkeep:  // a signature declares neither of these two
+        case detail::Step::Kind::upkeep:  // a signature declares none of these three
+        case detail::Step::Kind::exchange:
         case detail::Step::Kind::receive:
         case detail::Step::Kind::query:
           break;

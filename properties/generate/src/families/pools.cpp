@@ -119,6 +119,7 @@ History pool_history(const Vocabulary& vocabulary, const Bounds& bounds, std::ui
 /// arguments from the state, need more of the plain histories.
 double share_of_pools(const SubjectKind& subject) {
   const Vocabulary& vocabulary = subject.vocabulary;
+  if (vocabulary.replicas.has_server) return 0;
   return subject.identifies_states || vocabulary.replicas.has_identity || vocabulary.asks_state ? 0.04 : 0.6;
 }
 

@@ -72,8 +72,11 @@ History round_history(const Vocabulary& vocabulary, const Bounds& bounds, std::u
   return bounds.detours && random.percent(30) ? with_detours(std::move(history), bounds, random) : std::move(history);
 }
 
-/// For a quick subject, the exhaustive and closure engines cover such histories.
-double share_of_rounds(const SubjectKind& subject) { return subject.is_slow ? 0.15 : 0; }
+/// For a quick subject, the exhaustive and closure engines cover such histories, unless it has a server or a clock.
+double share_of_rounds(const SubjectKind& subject) {
+  const Replicas& replicas = subject.vocabulary.replicas;
+  return subject.is_slow || replicas.has_server || replicas.has_clock ? 0.15 : 0;
+}
 
 }  // namespace
 

@@ -99,7 +99,11 @@ class StoryWriter {
     if (!scene.bases.empty()) {
       write_fact("base", scene.base_state, scene.base_name + (scene.is_nested ? "" : ", not nested"));
     }
-    for (std::size_t side = 0; scene.parents.size() > 1 && side < 2; ++side) {
+    if (scene.exchanges() && !scene.is_server) {
+      write_fact("client", story_.scenes[scene.parents[0]].state, story_.name(scene.parents[0]));
+      if (!scene.server_state.empty()) write_fact("server", scene.server_state, "before this step");
+    }
+    for (std::size_t side = 0; !scene.exchanges() && scene.parents.size() > 1 && side < 2; ++side) {
       write_fact(side == 0          ? "ours"
                  : scene.delivers() ? "update"
                                     : "theirs",

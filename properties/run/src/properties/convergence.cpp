@@ -39,7 +39,7 @@ class Comparison {
     if (!forks && (agree_as(state_.site.branch) || agree_as(twin_.site.branch))) return true;
 
     std::optional<Disagreement> anew;
-    const bool has_room = what_.branches < judge_.options.branches;
+    const bool has_room = what_.branches < judge_.options.branches && !judge_.target.replicas().has_server;
     twin_.site.as_new_replica = state_.site.as_new_replica = true;
     if (has_room) anew = forks ? disagreement_of_forks() : disagreement_as(what_.branches, what_.branches);
     if (!anew && (forks || !has_room)) judge_.operations.replica_dependent.add(*probe_->shape);
@@ -88,7 +88,8 @@ class Comparison {
   std::optional<Disagreement> disagreement_of_forks() {
     const auto answers_of_fork = [&](const State& source) {
       judge_.focus = {source.site, &probe_};
-      judge_.executor.fork(kCopySlot, kSecondCopySlot, source.slot, what_.branches);
+      judge_.executor.fork(kCopySlot, kSecondCopySlot, source.slot, what_.branches,
+                           judge_.executor.sync_of({}, judge_.execution.now()).clock);
       return Drain(judge_.executor, *probe_, kCopySlot, {judge_.execution.now() + 1, what_.branches}, most_repeats_)
           .rest();
     };
@@ -142,11 +143,13 @@ struct ConvergenceCheck final : PropertyCheck {
   }
 
   bool accepts(Judge& judge, const MergeOutcome& merge) override {
-    if (!merge.conflicted) return true;
+    // A server may turn down an exchange for reasons of its own, as when the client is behind.
+    if (!merge.conflicted || judge.target.replicas().has_own_exchanges) return true;
     if (!merge.is_concurrent()) {
       return judge.fail_merge(Property::convergence, false,
                               "the merge conflicts, although one side has all the events of the other");
     }
+    if (judge.target.replicas().has_server) return true;
     const Focus of_merge = judge.focus;
     const bool swapped_conflicts = !judge.merge_swapped(merge.inputs);
     judge.focus = of_merge;

@@ -42,6 +42,10 @@ std::unique_ptr<PropertyCheck> linearizable_check(const Target& target, const Ru
     throw Error("linearizable applies the updates of all replicas to one state, and " + subject +
                 " declares forks or receives; the specification keeps-edits can judge it");
   }
+  if (target.replicas().has_server || target.replicas().has_clock) {
+    throw Error("linearizable knows no server and no clock, and " + subject +
+                " declares one; the specification keeps-edits can judge it");
+  }
   if (target.vocabulary().asks_state) {
     throw Error("linearizable applies the updates in other orders, but " + subject +
                 " takes arguments from its state; the specification keeps-edits can judge it");

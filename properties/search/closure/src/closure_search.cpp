@@ -59,10 +59,13 @@ class Tasks {
 
 std::optional<std::string> closure_obstacle(const Target& target, const RunOptions& options) {
   const Replicas& replicas = target.replicas();
-  if (replicas.forks || replicas.receives || replicas.settles) {
-    return std::string(replicas.forks      ? "the subject is live, or declares forks"
-                       : replicas.receives ? "the subject declares receives"
-                                           : "the subject declares settles") +
+  if (!replicas.merges_decide_states()) {
+    return std::string(replicas.has_server  ? "the subject has a server"
+                       : replicas.forks     ? "the subject is live, or declares forks"
+                       : replicas.receives  ? "the subject declares receives"
+                       : replicas.settles   ? "the subject declares settles"
+                       : replicas.has_clock ? "the subject declares a clock"
+                                            : "the subject declares restarts") +
            ", so its states do not follow from merges alone";
   }
   if (const std::optional<Property> property = property_of_whole_histories(target, options)) {

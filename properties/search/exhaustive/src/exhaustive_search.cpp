@@ -173,7 +173,9 @@ class ExhaustiveSearch {
 
 Space space_of(const Target& target, const RunOptions& options, const Breadth& breadth) {
   // The reduction keeps only the ancestors of the last version and its twin, but a monitor compares all versions.
-  const bool reduce = breadth.reduce && !target.is_monitored();
+  // And it takes each state to depend on its ancestors alone, but a server or a clock links all branches.
+  const bool reduce =
+      breadth.reduce && !target.is_monitored() && !target.replicas().has_server && !target.replicas().has_clock;
   return {.model = breadth.model,
           .fast_forward = options.fast_forward,
           .branches = breadth.branches,

@@ -78,6 +78,8 @@ Step HistoryExplorer::step_of(const OpenStep& open, std::size_t time, std::size_
       return Step::calling(open.branch, alphabet_.at(time)[letter].call);
     case Move::Kind::merge:
       return Step::merge(open.branch, open.source, replicas_.sync_numbered(open.way));
+    case Move::Kind::exchange:
+      return Step::exchange(open.branch, replicas_.syncs[open.way]);
     case Move::Kind::upkeep:
       return Step::upkeep(open.branch, replicas_.upkeep[open.way]);
     case Move::Kind::receive:

@@ -4,13 +4,15 @@
 
 namespace mrdt::detail {
 
-Outline::Outline(bool fast_forward, bool has_base)
+Outline::Outline(bool fast_forward, bool has_base, std::size_t roots)
     : fast_forward_(fast_forward),
       has_base_(has_base),
       graph_(fast_forward),
       stages_{{.move = {{Move::Kind::update}}, .makes_version = true, .ancestors = bit(0)}},
-      heads_{0},
-      parts_{bit(0)} {}
+      heads_(roots),
+      parts_{bit(0)} {
+  graph_.start_branches(roots);
+}
 
 bool Outline::is_in(Model model, const OpenStep& move) const {
   return !move.merges() || model == Model::criss_cross ||
@@ -43,6 +45,7 @@ void Outline::push(const OpenStep& move) {
       stage.missing = at(stage.ours).missing & ~at(stage.theirs).events;
       merge(stage);
       break;
+    case Move::Kind::exchange:  // only the reduction needs the events, and it is off for a server
     case Move::Kind::upkeep:
       stage.missing = at(stage.ours).missing;
       stage.version = graph_.upkeep(move.branch);

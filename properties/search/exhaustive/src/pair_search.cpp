@@ -14,8 +14,8 @@ constexpr Replica kC = 2;
 constexpr Replica kD = 3;
 constexpr Replica kE = 4;
 
-History followed_by(History history, std::initializer_list<Step> steps) {
-  history.insert(history.end(), steps);
+History followed_by(History history, const History& steps) {
+  history.insert(history.end(), steps.begin(), steps.end());
   return history;
 }
 
@@ -29,16 +29,33 @@ std::vector<CallPtr> with_operations_in_turn(const std::vector<PossibleUpdate>& 
   return calls;
 }
 
+History full_syncs(std::initializer_list<Replica> clients, const Replicas& replicas) {
+  History steps;
+  for (const Replica client : clients) steps = followed_by(std::move(steps), full_sync_of(client, replicas));
+  return steps;
+}
+
+/// The start, and the steps that give it to the second replica.
+History shared_start(const Start& start, const Replicas& replicas) {
+  if (!replicas.has_server) return followed_by(history_of(start), {Step::fork(kB, kA)});
+  return start.empty() ? History{} : followed_by(history_of(start), full_syncs({kA, kB}, replicas));
+}
+
 /// Lists the histories from one start. It stops once it has more than `most`.
 class PairLister {
  public:
-  PairLister(PossibleUpdates& possible, const Start& start, std::uint64_t most)
-      : possible_(possible), forked_(followed_by(history_of(start), {Step::fork(kB, kA)})), most_(most) {}
+  PairLister(PossibleUpdates& possible, const Start& start, const Replicas& replicas, std::uint64_t most)
+      : possible_(possible), replicas_(replicas), forked_(shared_start(start, replicas)), most_(most) {}
 
   /// Each replica gets to make the earlier update. Their numbers may break a tie, and only one has made the start.
   std::vector<History> pairs() && {
     add_pairs(kA, kB);
-    add_pairs(kB, kA);
+    // Clients that have not met are numbered as they act, so for them the other order is the same.
+    if (!forked_.empty()) add_pairs(kB, kA);
+    for (std::size_t index = 0, untied = histories_.size(); replicas_.has_clock && index < untied && !is_full();
+         ++index) {
+      histories_.push_back(with_tied_clocks(histories_[index]));
+    }
     return std::move(histories_);
   }
 
@@ -67,6 +84,13 @@ class PairLister {
  private:
   [[nodiscard]] bool is_full() const { return histories_.size() > most_; }
 
+  /// The second update of the pair gets the clock of the first.
+  [[nodiscard]] History with_tied_clocks(History history) const {
+    history[forked_.size() + 1].clock =
+        std::count_if(forked_.begin(), forked_.end(), std::mem_fn(&Step::makes_event)) + 1;
+    return history;
+  }
+
   /// The list may be cut short, so every two operations meet early. Few faults depend on which of two updates is the
   /// earlier, so the pairs in the other order come last.
   void add_pairs(Replica first, Replica second) {
@@ -74,10 +98,14 @@ class PairLister {
     if (ours.empty()) return;
     const std::vector<CallPtr>& theirs =
         updates_after(followed_by(forked_, {Step::calling(first, ours.front())}), second);
+    const std::vector<History> ways_to_meet =
+        replicas_.has_server ? std::vector{full_syncs({kA, kB, kA}, replicas_), full_syncs({kB, kA, kB}, replicas_)}
+                             : std::vector<History>{{Step::merge(kA, kB)}};
     const auto add = [&](std::size_t our, std::size_t their) {
       if (our >= ours.size() || their >= theirs.size() || is_full()) return;
-      histories_.push_back(followed_by(
-          forked_, {Step::calling(first, ours[our]), Step::calling(second, theirs[their]), Step::merge(kA, kB)}));
+      const History apart =
+          followed_by(forked_, {Step::calling(first, ours[our]), Step::calling(second, theirs[their])});
+      for (const History& syncs : ways_to_meet) histories_.push_back(followed_by(apart, syncs));
     };
     const std::size_t count = std::max(ours.size(), theirs.size());
     for (std::size_t later = 0; later < count; ++later) {
@@ -115,6 +143,7 @@ class PairLister {
   }
 
   PossibleUpdates& possible_;
+  const Replicas& replicas_;
   History forked_;
   std::uint64_t most_;
   std::map<std::pair<Replica, std::vector<const Call*>>, std::vector<CallPtr>> updates_;
@@ -148,7 +177,7 @@ class PairSearch {
 
  private:
   bool completes(const Start& start) {
-    PairLister lister(possible_, start, left_);
+    PairLister lister(possible_, start, target_.replicas(), left_);
     const std::vector<History> histories =
         space_.updates == 2 ? std::move(lister).pairs() : std::move(lister).triples(space_.model == Model::nested);
     if (histories.empty()) return true;  // there is nothing to claim for this start

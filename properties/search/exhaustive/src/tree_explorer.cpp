@@ -96,6 +96,7 @@ bool TreeExplorer::take(const Node& node, Situations met) {
     case Move::Kind::fork:
     case Move::Kind::upkeep:
     case Move::Kind::receive:
+    case Move::Kind::exchange:
     case Move::Kind::query:
       leave_trail(node, nullptr);
       return node.makes_version ? merge(node, met) : go_on(node, met);

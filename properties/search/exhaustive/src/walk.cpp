@@ -13,7 +13,10 @@ constexpr std::size_t kStepsToVirtualBase = 3;
 }  // namespace
 
 Walk::Walk(const Space& space, std::size_t steps)
-    : space_(space), steps_(steps), outline_(space.fast_forward, space.replicas.has_base), pending_(steps + 1) {}
+    : space_(space),
+      steps_(steps),
+      outline_(space.fast_forward, space.replicas.has_base, space.replicas.has_server ? space.branches : 1),
+      pending_(steps + 1) {}
 
 std::optional<OpenStep> Walk::push_next(const std::optional<OpenStep>& previous) {
   OpenStep step = previous.value_or(OpenStep{{Kind::update}});
@@ -30,9 +33,14 @@ bool Walk::advance(OpenStep& step) const {
     case Kind::update: {
       step.source = ++step.branch;
       const bool ticks_follow = !step.is_tick && space_.reduce && !space_.ignores.time_gaps;
-      if (step.branch == branches) step = {{ticks_follow ? Kind::update : Kind::merge}, ticks_follow};
+      const Kind sync = space_.replicas.has_server ? Kind::exchange : Kind::merge;
+      if (step.branch == branches) step = {{ticks_follow ? Kind::update : sync}, ticks_follow};
       return true;
     }
+    case Kind::exchange:
+      if (++step.way < space_.replicas.syncs.size()) return true;
+      step.way = 0;
+      return (step.source = ++step.branch) < branches || advance_past_forks(step);
     case Kind::merge:
       if (++step.way < space_.replicas.syncs.size()) return true;
       step.way = 0;
@@ -56,13 +64,15 @@ bool Walk::advance(OpenStep& step) const {
 
 /// Goes on to the first step of the next kind that the subject declares.
 bool Walk::advance_past_forks(OpenStep& step) const {
-  const bool upkeep_follows = step.makes_branch() && !space_.replicas.upkeep.empty();
+  const bool upkeep_follows = !step.only_maintains() && !space_.replicas.upkeep.empty();
   step = upkeep_follows ? OpenStep{{Kind::upkeep}} : OpenStep{{Kind::receive, 0, 0, false, 1}};
   return upkeep_follows || (space_.replicas.receives && outline_.last().time > 0);
 }
 
 bool Walk::is_possible(const OpenStep& step) const {
   if (step.has_source() ? step.branch == step.source : !space_.has_updates && step.has_call()) return false;
+  // Clients are numbered in the order of their first steps.
+  if (space_.replicas.has_server) return step.branch == 0 || outline_.head(step.branch - 1) != 0;
   if (!space_.replicas.receives) return true;
   if (step.delivers()) return !outline_.at(outline_.theirs(step)).move.is_tick;
   if (step.merges() && space_.replicas.has_base && outline_.has_gap(step.branch)) return false;

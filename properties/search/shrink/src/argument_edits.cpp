@@ -230,6 +230,7 @@ std::vector<std::uint64_t> simplicity_key(const History& history) {
     return one.domain->is(Domain::Role::fresh) && !fresh.insert(*one.value).second;
   })));
   for (const Argument& argument : arguments) key.push_back(argument.domain->complexity(*argument.value));
+  for (const Step& step : history) key.push_back(static_cast<std::uint64_t>(step.clock));
   return key;
 }
 

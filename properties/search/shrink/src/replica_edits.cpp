@@ -12,6 +12,10 @@ std::vector<Step> alternatives_to(const History& history, std::size_t position, 
       others.push_back(Step::merge(step.branch, step.source, replicas.sync_numbered(way)));
     }
   }
+  for (std::size_t way = 0; step.exchanges() && way < replicas.syncs.size(); ++way) {
+    others.push_back(Step::exchange(step.branch, replicas.syncs[way]));
+  }
+  for (Step& other : others) other.clock = step.clock;
   for (std::size_t way = 0; step.only_maintains() && way < replicas.upkeep.size(); ++way) {
     others.push_back(Step::upkeep(step.branch, replicas.upkeep[way]));
   }

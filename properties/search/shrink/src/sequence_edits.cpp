@@ -76,7 +76,7 @@ std::size_t elements_in(const Call& edit) {
 /// Whether every update inserts into one sequence or erases from it, by position.
 bool edits_one_sequence(const History& history) {
   return std::all_of(history.begin(), history.end(), [](const Step& step) {
-    if (!step.makes_event()) return !step.delivers();
+    if (!step.makes_event()) return !step.delivers() && !step.exchanges();
     const Shape& shape = *step.call->shape;
     return !shape.parameters.empty() && shape.parameters.size() <= 2 && shape.leads_to_field.empty() &&
            shape.parameters[0]->traits.growth != 0;

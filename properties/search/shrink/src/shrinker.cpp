@@ -46,7 +46,7 @@ std::uint64_t fingerprint(const History& history) {
   std::uint64_t hash = 0;
   for (const Step& step : history) {
     const std::uint64_t what = step.has_call() ? step.call->shape->index : step.source;
-    hash = mix(hash, way_or_time(step));
+    hash = mix(mix(hash, way_or_time(step)), static_cast<std::uint64_t>(step.clock));
     hash = mix(hash, what << 16U | step.branch << 8U | static_cast<std::uint64_t>(step.kind));
     for (std::size_t i = 0; step.has_call() && i < step.call->arguments.size(); ++i) {
       const Value& argument = step.call->arguments[i];
@@ -66,6 +66,20 @@ std::size_t replicas_acting_in(const History& history) {
   return replicas;
 }
 
+/// The passes know only branches that are forked, so clients get forks for as long as they are edited.
+History with_forked_clients(const History& history) {
+  History forked;
+  for (Replica client = 1; client < branches_of(history); ++client) forked.push_back(Step::fork(client, 0));
+  forked.insert(forked.end(), history.begin(), history.end());
+  return forked;
+}
+
+History without_forks(History history) {
+  std::erase_if(history, [](const Step& step) { return step.makes_branch(); });
+  number_clients(history);
+  return history;
+}
+
 History without_observations(const Counterexample& failure) {
   return prefix_of(failure.history, failure.observed_from);
 }
@@ -73,7 +87,9 @@ History without_observations(const Counterexample& failure) {
 Key key_of(const Counterexample& failure) {
   // Of two failures with one length, the one that needs fewer of the declared steps shows better which is at fault.
   const auto is_special = [](const Step& step) { return step.way != nullptr || step.delivers(); };
+  const auto has_clock = [](const Step& step) { return step.clock != 0; };
   Key key{failure.length,
+          static_cast<std::uint64_t>(std::count_if(failure.history.begin(), failure.history.end(), has_clock)),
           static_cast<std::uint64_t>(std::count_if(failure.history.begin(), failure.history.end(), is_special)),
           static_cast<std::uint64_t>(failure.model)};
   for (const Key& part : {simplicity_key(without_observations(failure)), simplicity_key(failure.history)}) {
@@ -208,15 +224,18 @@ class Shrinker {
     std::size_t offered = 0;
     // Many long histories at once would fill the subject's memory.
     const std::size_t widest = history.size() <= kDefaultSteps ? screen_.lanes() : 1;
+    const bool has_server = vocabulary_.replicas.has_server;
     const Offer offer = [&](History candidate) {
+      if (has_server && (candidate = without_forks(std::move(candidate))).empty()) return false;
       if (!tried_.contains(fingerprint(candidate))) batch.push_back(std::move(candidate));
       if (batch.size() < std::clamp<std::size_t>(is_escaping ? widest : offered / 2, 1, widest)) return false;
       offered += batch.size();
       improved = improve_with(std::exchange(batch, {}));
       return improved || exhausted();
     };
+    const History& edited = has_server ? with_forked_clients(history) : history;
     for (const Pass& pass : passes_) {
-      if ((pass.helps_to_escape || !is_escaping) && pass.edit(history, vocabulary_, offer)) break;
+      if ((pass.helps_to_escape || !is_escaping) && pass.edit(edited, vocabulary_, offer)) break;
     }
     improved = improved || improve_with(batch);
     if (best_.length < length) plateau_.clear();

@@ -70,11 +70,14 @@ bool keep_ancestors_of_last_step(const History& history, const Vocabulary& /*voc
   std::bitset<kMostBranchesOfTrace> needed;
   needed.set(history.back().branch);
   std::set<std::uint32_t> received;
+  bool needs_server = false;
   History kept;
   for (std::size_t position = history.size(); position-- > 0;) {
     const Step& step = history[position];
     if (step.makes_event() && received.contains(step.time)) needed.set(step.branch);
+    if (step.exchanges() && needs_server) needed.set(step.branch);
     if (!needed[step.branch]) continue;
+    needs_server |= step.exchanges();
     if (step.has_source()) needed.set(step.source);
     if (step.delivers()) received.insert(step.time);
     kept.push_back(step);

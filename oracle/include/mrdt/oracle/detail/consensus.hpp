@@ -105,6 +105,7 @@ class Consensus {
   std::optional<Anomaly> doubled_in(const Facts& version, const CountWriters& count_writers);
   [[nodiscard]] bool settles_as_some_run(const Facts& version);
   [[nodiscard]] bool has_new_neighbour(Fact fact, const Facts& version);
+  [[nodiscard]] bool is_elsewhere(Fact fact, const Facts& version) const;
   [[nodiscard]] bool removal_may_win(Fact fact, Token given);
   [[nodiscard]] bool may_differ(Fact fact, const Facts& version, bool settles_otherwise);
   [[nodiscard]] bool is_rounding(Fact fact, Token given);
@@ -123,6 +124,7 @@ class Consensus {
   bool has_overlap_ = false;
   /// They also wrote different things there, or one of them changed what another does.
   bool has_conflict_ = false;
+  bool has_refusal_ = false;
   /// The updates that do nothing in some run, and whether a removal is the cause for one of them.
   UpdateSet blocked_ = 0;
   bool removal_blocks_ = false;

@@ -23,8 +23,10 @@ class Execution {
 
   void reserve(std::size_t events) { records_.reserve(events); }
 
-  /// do#: adds an event, with the next time, that sees `seen`. That must hold all earlier events of the replica.
-  Events perform(const Events& seen, Replica replica, Tag type, std::shared_ptr<const void> update, Value answer);
+  /// do#: adds an event, with the next time, that sees `seen`. That must hold all earlier events of the replica. A
+  /// `clock` of 0 stands for that time.
+  Events perform(const Events& seen, Replica replica, Tag type, std::shared_ptr<const void> update, Value answer,
+                 Time clock = 0);
 
   template <class Update>
   Events perform(const Events& seen, Replica replica, Update update, Value answer = {}) {

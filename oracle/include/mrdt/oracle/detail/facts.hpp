@@ -75,6 +75,9 @@ class FactTable {
 
   Token token_of(const Value& value);
 
+  /// Whether some array had an object of several members and no `id`. An edit of it looks like a removal and an add.
+  [[nodiscard]] bool has_unnamed_record() const { return has_unnamed_record_; }
+
   [[nodiscard]] const About& about(Fact fact) const { return facts_[fact]; }
   [[nodiscard]] Kind kind(Fact fact) const { return facts_[fact].kind; }
   /// Whether it says that something is there.
@@ -110,6 +113,7 @@ class FactTable {
   std::vector<Value> values_;
   std::map<Value, Token> tokens_;
   std::vector<Token> tokens_of_counts_;
+  bool has_unnamed_record_ = false;
 };
 
 }  // namespace mrdt::oracle::detail

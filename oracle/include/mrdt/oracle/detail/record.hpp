@@ -30,6 +30,7 @@ struct FieldByField {
   using Signature = record::detail::Signature<Fields, typename Specs::Signature...>;
   using PartSpecs = std::tuple<Specs...>;
   static constexpr bool distinct_values = (NeedsDistinctValues<Specs> || ...);
+  static constexpr bool orders_by_time = (OrdersByTime<Specs> || ...);
 
   template <std::size_t Index>
   using SpecAt = std::tuple_element_t<Index, PartSpecs>;

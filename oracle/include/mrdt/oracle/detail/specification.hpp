@@ -43,6 +43,10 @@ concept Monitored = requires {
 template <class Spec>
 concept NeedsDistinctValues = Spec::distinct_values;
 
+/// Among concurrent events, the specification goes by their times. A subject that has only a wall clock cannot.
+template <class Spec>
+concept OrdersByTime = Spec::orders_by_time;
+
 /// The base of the specifications that have no operations and no rules of their own, and are known only by name.
 struct ForAnyType {};
 

@@ -26,6 +26,7 @@ struct StoredEvent {
   Replica replica = 0;
   Cut seen;
   Value answer;
+  Time clock = 0;
 };
 
 /// An event with its operation.

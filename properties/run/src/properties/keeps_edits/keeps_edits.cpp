@@ -6,12 +6,14 @@
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/judge.hpp"
 #include "mrdt/detail/run/probes.hpp"
+#include "relayed_runs.hpp"
 #include "version_facts.hpp"
 
 namespace mrdt::detail {
 namespace {
 
 constexpr std::size_t kMostQueriesOfShape = 16;
+constexpr std::ptrdiff_t kMostRelays = 6;
 /// A search gains more from further histories than from further versions of one, so runs count as its probes do.
 constexpr std::size_t kProbesPerRun = 16;
 
@@ -32,7 +34,8 @@ class KeepsEditsCheck final : public PropertyCheck {
   KeepsEditsCheck(const Target& target, const RunOptions& options)
       : PropertyCheck({.property = Property::spec, .needs_updates = true}),
         target_(target),
-        states_(target, options.purpose),
+        purpose_(options.purpose == Purpose::searching ? Purpose::searching : Purpose::plain),
+        states_(target, purpose_),
         probes_(target, kMostQueriesOfShape),
         sequences_(queries_with_places(target.vocabulary())),
         runs_per_history_(options.probes / kProbesPerRun) {}
@@ -53,7 +56,9 @@ class KeepsEditsCheck final : public PropertyCheck {
     // A twin has been judged, and convergence has compared the two.
     if (what.twin || cut.latest() == 0) return true;
     const bool is_noted = cut.latest() <= updates_.size();
-    if (is_noted && is_result_of(updates_[cut.latest() - 1], what.state.slot, cut)) return true;
+    if (is_noted && is_result_of(updates_[cut.latest() - 1], what.state.slot, cut) &&
+        !is_behind(updates_[cut.latest() - 1]))
+      return true;
     Opinions& opinions = judge.operations.opinions;
     if (!is_noted || cut.size_at_most() > kMostEventsOfRun || runs_left_ == 0) {
       ++opinions.none(NoOpinion::too_large);
@@ -81,11 +86,19 @@ class KeepsEditsCheck final : public PropertyCheck {
   }
 
  private:
+  [[nodiscard]] bool is_behind(const MadeUpdate& update) const {
+    if (!target_.replicas().has_clock) return false;
+    for (oracle::detail::EarlyEvents seen = update.sees; seen != 0; seen &= seen - 1) {
+      if (updates_[oracle::detail::earliest_of(seen) - 1].at.clock >= update.at.clock) return true;
+    }
+    return false;
+  }
+
   void choose_events(oracle::detail::EarlyEvents times) {
     events_.clear();
     for (; times != 0; times &= times - 1) {
       const MadeUpdate& made = updates_[oracle::detail::earliest_of(times) - 1];
-      VersionEvent event{&made, states_.shared(made.call)};
+      VersionEvent event{&made, states_.shared(made.call), 0, is_behind(made)};
       for (std::size_t earlier = 0; earlier < events_.size(); ++earlier) {
         const auto time = static_cast<oracle::detail::Tick>(events_[earlier].made->at.time);
         if ((made.sees & oracle::detail::early_event(time)) != 0) event.sees |= 1U << earlier;
@@ -139,11 +152,23 @@ class KeepsEditsCheck final : public PropertyCheck {
     }
     VersionFacts::Ruling found{runs.lack()};
     if (!runs.lack()) {
-      found =
-          VersionFacts(target_, judge.executor, states_, queries_, sequences_).ruling_on(answers, events_, runs.runs());
+      const bool trusts_true_clocks =
+          times == SerialRuns::Times::rising && target_.replicas().has_clock && !runs.answers_show_times(queries_);
+      found = VersionFacts(target_, judge.executor, states_, queries_, sequences_)
+                  .ruling_on(answers, events_, runs.runs(), trusts_true_clocks);
     }
+    if (found.wrong && target_.replicas().forks && answers_as_relay(runs.runs(), answers))
+      found = {NoOpinion::indistinct};
     if (ruling.no_opinion || found.binds_a_concurrent_edit) ruling = std::move(found);
     return ruling.wrong || runs.lack() == NoOpinion::too_large;
+  }
+
+  /// The runs of a live object are all on one replica, but what an update does may depend on who makes it, as a vote
+  /// does.
+  bool answers_as_relay(std::span<const SerialRun> runs, const Answers& answers) {
+    if (!relay_) relay_.emplace(target_, purpose_);
+    return std::any_of(runs.begin(), runs.begin() + std::min(std::ssize(runs), kMostRelays),
+                       [&](const SerialRun& run) { return relay_->answers_after(run, events_, queries_) == answers; });
   }
 
   /// Whether two concurrent updates each change some answer, in the run or on their own branches.
@@ -163,7 +188,10 @@ class KeepsEditsCheck final : public PropertyCheck {
   }
 
   Target target_;
+  Purpose purpose_;
   SerialStates states_;
+  /// Is made only once a version seems wrong.
+  std::optional<RelayedRuns> relay_;
   Probes probes_;
   std::set<const Shape*> sequences_;
   std::size_t runs_per_history_;

@@ -62,8 +62,9 @@ bool SerialRuns::extend(SerialStates::Node& node, UpdateSet done) {
 bool SerialRuns::extend_by(std::size_t event, const CallPtr& call, SerialStates::Node& node, UpdateSet done) {
   using Outcome = oracle::detail::RunStep::Outcome;
   // A state that forks belongs to one replica. Any other may keep a count for each, so an update keeps its replica.
-  const Context at{events_[times_ == Times::own ? event : run_.size()].made->at.time,
-                   target_.replicas().forks ? 0 : events_[event].made->at.replica};
+  const Context& own = events_[event].made->at;
+  Context at = times_ == Times::own ? own : Context{events_[run_.size()].made->at.time, own.replica};
+  if (target_.replicas().forks) at.replica = 0;
   SerialStates::Node* made = call == nullptr ? nullptr : states_.after(node, *call, at);
   const Outcome outcome = made != nullptr   ? Outcome::made
                           : call != nullptr ? Outcome::refused

@@ -22,6 +22,8 @@ struct VersionEvent {
   /// From `SerialStates::shared`.
   CallPtr call;
   oracle::detail::UpdateSet sees = 0;
+  /// Its clock is no later than that of some event that it sees.
+  bool is_behind = false;
 };
 
 struct SerialStep {
@@ -40,8 +42,8 @@ using SerialRun = std::vector<SerialStep>;
 class SerialRuns {
  public:
   enum class Times {
-    rising,  ///< The first update of a run gets the earliest time of the events, and so on.
-    own,     ///< Each update keeps its time, for a subject that names things by it.
+    rising,  ///< The first update of a run gets the earliest time of the events, and so on. Clocks are true.
+    own,     ///< Each update keeps its time and its clock, for a subject that names things by them.
   };
 
   /// `own` holds the states of the history.

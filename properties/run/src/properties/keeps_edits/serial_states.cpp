@@ -9,8 +9,7 @@ constexpr Slot kSerialSlot = kFirstVersionSlot;
 
 }  // namespace
 
-SerialStates::SerialStates(const Target& target, Purpose purpose)
-    : executor_(target, purpose == Purpose::searching ? purpose : Purpose::plain) {}
+SerialStates::SerialStates(const Target& target, Purpose purpose) : executor_(target, purpose) {}
 
 const CallPtr& SerialStates::shared(const CallPtr& call) {
   return calls_.try_emplace({call->shape->index, call->arguments}, call).first->second;
@@ -29,7 +28,7 @@ void SerialStates::make(Node& node) {
 }
 
 SerialStates::Node* SerialStates::after(Node& node, const Call& update, Context at) {
-  const std::tuple key(&update, at.time, at.replica);
+  const std::tuple key(&update, at.time, at.replica, at.clock);
   if (const auto known = node.children.find(key); known != node.children.end()) return known->second;
   Node* child = &nodes_.emplace_back(Node{&node, &update, at});
   make(*child);

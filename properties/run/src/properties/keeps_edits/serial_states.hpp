@@ -21,7 +21,7 @@ class SerialStates {
     const Call* update = nullptr;
     Context at = {};
     /// Null if the update is refused.
-    std::map<std::tuple<const Call*, Time, Replica>, Node*> children = {};
+    std::map<std::tuple<const Call*, Time, Replica, Time>, Node*> children = {};
     std::map<const Call*, Value> answers = {};
   };
 

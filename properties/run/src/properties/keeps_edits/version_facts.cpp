@@ -49,7 +49,7 @@ const oracle::detail::Facts& VersionFacts::facts_on_own_branch(Slot slot) {
 }
 
 VersionFacts::Ruling VersionFacts::ruling_on(const Answers& version, std::span<const VersionEvent> events,
-                                             std::span<const SerialRun> runs) {
+                                             std::span<const SerialRun> runs, bool trusts_true_clocks) {
   const Facts given = facts_of([&](std::size_t query) { return version[query]; });
   std::vector<oracle::detail::Edit> edits;
   edits.reserve(events.size());
@@ -67,11 +67,17 @@ VersionFacts::Ruling VersionFacts::ruling_on(const Answers& version, std::span<c
     }
   }
 
+  // A store may ignore an update whose clock is behind, even on its own branch. It means what it does with a true one.
+  for (const oracle::detail::RunStep& step : effects.front()) {
+    oracle::detail::Effect& own = edits[step.edit].effect;
+    if (trusts_true_clocks && events[step.edit].is_behind && own.is_none()) own = step.effect;
+  }
   oracle::detail::Consensus consensus(table_, edits, effects);
   if (!is_readable_ || consensus.misses_an_edit()) return {NoOpinion::indistinct};
   const auto anomaly =
       consensus.anomaly_in(given, [&](oracle::detail::Fact element) { return count_writers(element, runs); });
   if (!anomaly && consensus.has_idle_edit()) return {NoOpinion::hidden_effect};
+  if (!anomaly && table_.has_unnamed_record()) return {NoOpinion::indistinct};
   if (!anomaly) return {.binds_a_concurrent_edit = consensus.binds_a_concurrent_edit()};
 
   const auto name = std::find(names_.begin(), names_.end(), table_.text_of(table_.answer_of(anomaly->fact)));

@@ -38,8 +38,9 @@ class VersionFacts {
                const std::set<const Shape*>& sequences)
       : target_(target), own_(own), states_(states), queries_(queries), sequences_(sequences) {}
 
-  /// Throws `Crash`.
-  Ruling ruling_on(const Answers& version, std::span<const VersionEvent> events, std::span<const SerialRun> runs);
+  /// Throws `Crash`. It `trusts_true_clocks` if the runs have those, and no answer shows them.
+  Ruling ruling_on(const Answers& version, std::span<const VersionEvent> events, std::span<const SerialRun> runs,
+                   bool trusts_true_clocks);
 
  private:
   using Facts = oracle::detail::Facts;

@@ -45,7 +45,8 @@ std::string what_runs_have(const Anomaly& anomaly, const FactTable& table) {
       return place + (count > 0 ? " has a part " : " has no part ") + named;
     case FactTable::Kind::element:
       if (anomaly.bound == Anomaly::Bound::at_most) return place + " has " + named + " at most " + times_text(count);
-      return place + (count > 0 ? " has " : " lacks ") + named + (count > 1 ? ' ' + times_text(count) : "");
+      return place + (count > 0 ? " has " : " lacks ") + named +
+             (count > 1 || (count == 1 && anomaly.kind == Anomaly::Kind::returned) ? ' ' + times_text(count) : "");
     case FactTable::Kind::size:
       return place + " has " +
              (FactTable::is_text(name) ? counted(count, "letter", "letters") : counted(count, "element", "elements"));

@@ -133,8 +133,8 @@ Value argument_from(const T& field) {
     for (const typename T::value_type& element : field) elements.push_back(detail::argument_from(element));
     return Value::of(elements);
   } else if constexpr (TupleLike<T>) {
-    return std::apply([](const auto&... part) { return Value::of(Value::Array{detail::argument_from(part)...}); },
-                      field);
+    return detail::apply_to_parts(
+        [](const auto&... part) { return Value::of(Value::Array{detail::argument_from(part)...}); }, field);
   } else {
     return detail::argument_from(boost::pfr::structure_tie(field));
   }

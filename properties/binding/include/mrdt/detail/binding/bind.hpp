@@ -25,6 +25,7 @@ class SpecificationOf<Spec, Signature, Updates<U...>, Queries<Q...>> final : pub
     vocabulary = &vocabulary_of<Signature>();
     rules = {rule_of<U>()..., rule_of<Q>()...};
     distinct_values = oracle::detail::NeedsDistinctValues<Spec>;
+    orders_by_time = oracle::detail::OrdersByTime<Spec>;
     is_monitored = oracle::detail::Monitored<Spec>;
     judges_merges = oracle::detail::JudgesMerges<Spec>;
     ignores = kIgnores<Spec>;

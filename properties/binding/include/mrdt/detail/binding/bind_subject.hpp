@@ -52,7 +52,8 @@ class StatesOf;
 template <class T, class... U, class... Q>
 class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
  public:
-  static constexpr bool kMayDecline = (MayConflict<T> || ... || (MayRefuse<T, U> || ReturnsNewState<T, U>));
+  static constexpr bool kMayDecline =
+      ((MayConflict<T> || ExchangeMayConflict<T>) || ... || (MayRefuse<T, U> || ReturnsNewState<T, U>));
 
   static std::vector<AnswerForm> forms() {
     return {kFormOf<U, UpdateAnswer<T, U>>..., kFormOf<Q, QueryAnswer<T, Q>>...};
@@ -72,21 +73,55 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
     return kUpdates.at(update.shape->index)(state, update, at);
   }
 
-  void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) override {
-    T& state = reserve(to);
+  void merge(Slot to, [[maybe_unused]] Slot base, [[maybe_unused]] Slot ours, [[maybe_unused]] Slot theirs,
+             [[maybe_unused]] const Sync& sync) override {
+    [[maybe_unused]] T& state = reserve(to);
     if constexpr (MayConflict<T>) {
       std::optional<T> merged = merge_result(states_[base], states_[ours], states_[theirs], sync);
       declined_ = !merged;
       if (merged) state = std::move(*merged);
-    } else {
+    } else if constexpr (Merges<T>) {
       state = merge_result(states_[base], states_[ours], states_[theirs], sync);
       declined_ = false;
     }
   }
 
-  void fork(Slot child, Slot parent, [[maybe_unused]] Slot from, [[maybe_unused]] Replica newcomer) override {
+  void create([[maybe_unused]] Slot to, [[maybe_unused]] Replica client) override {
+    if constexpr (IsClient<T> && Creates<T>) reserve(to) = T::create(client);
+  }
+
+  void init_server(Slot to) override { reserve_server(to) = Server{}; }
+
+  void exchange([[maybe_unused]] Ends to, [[maybe_unused]] Ends from, [[maybe_unused]] const Sync& sync) override {
+    if constexpr (IsClient<T>) {
+      Server& server = reserve_server(to.server);
+      server = servers_[from.server];
+      T& client = copy(to.client, from.client);
+      if constexpr (ExchangeMayConflict<T>) {
+        declined_ = !client.exchange(server, sync);
+      } else {
+        static_assert(std::is_void_v<decltype(client.exchange(server, sync))>,
+                      "mrdt: `exchange` changes the client in place, and returns nothing, or false for a conflict");
+        client.exchange(server, sync);
+        declined_ = false;
+      }
+    }
+  }
+
+  std::string show_server(Slot slot) override {
+    std::string text;
+    detail::show(servers_[slot], text);
+    return text == "?" ? "" : text;
+  }
+
+  void fork(Slot child, Slot parent, [[maybe_unused]] Slot from, [[maybe_unused]] Replica newcomer,
+            [[maybe_unused]] Time clock) override {
     reserve(std::max(child, parent));
-    if constexpr (Replicated<T> && Forks<T>) states_[child] = copy(parent, from).fork(newcomer);
+    if constexpr (IsLive<T> && requires(T & live) { live.fork(newcomer, clock); }) {
+      states_[child] = copy(parent, from).fork(newcomer, clock);
+    } else if constexpr (Replicated<T> && Forks<T>) {
+      states_[child] = copy(parent, from).fork(newcomer);
+    }
   }
 
   void upkeep([[maybe_unused]] Slot to, [[maybe_unused]] Slot from, [[maybe_unused]] std::string_view name,
@@ -172,12 +207,20 @@ class StatesOf<T, Updates<U...>, Queries<Q...>> final : public States {
     return states_[slot];
   }
 
+  using Server = typename ServerOf<T>::type;
+
+  Server& reserve_server(Slot slot) {
+    if (slot >= servers_.size()) servers_.resize(std::size_t{slot} + 1);
+    return servers_[slot];
+  }
+
   T& copy(Slot to, Slot from) {
     T& state = reserve(to);
     return state = states_[from];
   }
 
   std::vector<T> states_;
+  std::vector<Server> servers_;
   bool declined_ = false;
 };
 

@@ -61,7 +61,7 @@ concept IsRecord = requires(const T& value) {
 template <class T>
 auto tied_parts(const T& value) {
   if constexpr (InstanceOfAny<T, std::pair, std::tuple>) {
-    return std::apply([](const auto&... parts) { return std::tie(parts...); }, value);
+    return detail::apply_to_parts([](const auto&... parts) { return std::tie(parts...); }, value);
   } else if constexpr (IsRecord<T>) {
     return std::tie(detail::fields_of_record(value));
   } else if constexpr (InheritsEquality<T>) {

@@ -30,10 +30,42 @@ concept Receives = requires(T& state, const T& other, Replica own) {
   state.receive(other, other, own);
 };
 
+template <class T>
+concept IsLive = requires {
+  typename T::AlwaysForks;
+};
+
+template <class T>
+concept Creates = requires(Replica client) {
+  { T::create(client) } -> std::convertible_to<T>;
+};
+
+template <class T>
+concept ExchangeMayConflict = IsClient<T> && requires(T& client, typename T::Server& server, const Sync& sync) {
+  { client.exchange(server, sync) } -> std::same_as<bool>;
+};
+
+/// An exchange that can take its server as const, or by value, could never change it.
+template <class T>
+concept CannotChangeServer = requires(T& client, const typename T::Server& server, const Sync& sync) {
+  client.exchange(server, sync);
+};
+
+/// For a type that is no client, it is one that is never used.
+template <class T>
+struct ServerOf : std::type_identity<int> {};
+
+template <IsClient T>
+struct ServerOf<T> : std::type_identity<typename T::Server> {
+  static_assert(std::semiregular<typename T::Server>,
+                "mrdt: `Server` must be copyable, and have a default constructor");
+  static_assert(!CannotChangeServer<T>, "mrdt: `exchange` must take `Server&`, so that it can change the server");
+};
+
 template <Replicated T>
 Replication declared_by() {
   Replication declared = T::replication;
-  declared.forks |= requires { typename T::AlwaysForks; };
+  declared.forks |= IsLive<T>;
   return declared;
 }
 
@@ -45,7 +77,13 @@ Replicas replicas_of() {
     const auto require = [](bool is_there, const std::string& what, const std::string& member) {
       if (!is_there) throw Error(type_name(typeid(T)) + " declares " + what + ", but lacks " + member);
     };
-    require(!declared.forks || Forks<T>, "forks", "`T fork(mrdt::Replica)`");
+    const bool has_exchanges = !declared.exchanges.empty();
+    require(!has_exchanges || IsClient<T>, "exchanges",
+            "`using Server = ...;` and `exchange(Server&, const mrdt::Sync&)`");
+    require(has_exchanges || Merges<T>, "no exchanges", "a merge");
+    require(!declared.forks || has_exchanges || Forks<T>, "forks", "`T fork(mrdt::Replica)`");
+    require(!declared.forks || !has_exchanges || Creates<T>, "forks and exchanges", "`static T create(mrdt::Replica)`");
+    require(declared.restarts.empty() || HasUpkeep<T>, "restarts", "`upkeep`, which takes a name and a replica");
     require(declared.upkeep.empty() || HasUpkeep<T>, "upkeep", "`upkeep`, which takes a name and a replica");
     require(!declared.receives || Receives<T>, "receives",
             "`receive`, which takes the states before and after an update");
@@ -89,7 +127,8 @@ void note_on_replication(Notes& notes) {
     }
   };
   note(Forks<T> && !declared.forks, "fork");
-  note(HasUpkeep<T> && declared.upkeep.empty(), "upkeep");
+  note(HasUpkeep<T> && declared.upkeep.empty() && declared.restarts.empty(), "upkeep");
+  note(IsClient<T> && declared.exchanges.empty(), "exchange");
   note(Receives<T> && !declared.receives, "receive");
 }
 

@@ -46,8 +46,8 @@ void show_parts(const Tuple& parts, std::string& out) {
   } else {
     out += '(';
     [[maybe_unused]] const char* separator = "";
-    std::apply([&](const auto&... part) { ((out += std::exchange(separator, ", "), detail::show(part, out)), ...); },
-               parts);
+    detail::apply_to_parts(
+        [&](const auto&... part) { ((out += std::exchange(separator, ", "), detail::show(part, out)), ...); }, parts);
     out += ')';
   }
 }

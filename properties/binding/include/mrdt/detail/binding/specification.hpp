@@ -65,6 +65,8 @@ class Specification {
   std::vector<Rule> rules;  // by shape
   /// It speaks only of histories in which no fresh argument repeats.
   bool distinct_values = false;
+  /// It orders concurrent events by their times.
+  bool orders_by_time = false;
   /// It judges the answers of a history together, and not one by one.
   bool is_monitored = false;
   /// It says which merges must conflict, or must not.

@@ -25,6 +25,12 @@ struct Change {
   Slot after = 0;
 };
 
+/// The states of a client and of the server.
+struct Ends {
+  Slot client = 0;
+  Slot server = 0;
+};
+
 /// Thrown when the subject fails to answer a call. It is never used for the specification or the checker.
 struct Crash {
   /// Completes the sentence "The subject ...".
@@ -64,11 +70,19 @@ class States {
   virtual void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) = 0;
   virtual Value query(Slot from, const Call& query) = 0;
   /// These three are called only if the subject's `Replicas` declare them. `parent` gets the old replica's next state.
-  virtual void fork(Slot /*child*/, Slot /*parent*/, Slot /*from*/, Replica /*newcomer*/) {}
+  /// A fork may be made of a merge, and so gets the `clock` that a `Sync` would have.
+  virtual void fork(Slot /*child*/, Slot /*parent*/, Slot /*from*/, Replica /*newcomer*/, Time /*clock*/) {}
   virtual void upkeep(Slot /*to*/, Slot /*from*/, std::string_view /*name*/, Replica /*own*/) {}
   virtual void receive(Slot /*to*/, Slot /*from*/, Change /*change*/, Replica /*own*/) {}
-  /// Only if the subject `may_decline`: whether the last `apply` was refused, or the last `merge` was a conflict. Such
-  /// a call makes no state.
+  /// These four are called only for a subject with its own exchanges. `create` starts a client other than the first, if
+  /// the subject `forks`. The state of a server gets no other call, and it is shown as nothing if it cannot be.
+  virtual void create(Slot /*to*/, Replica /*client*/) {}
+  virtual void init_server(Slot /*to*/) {}
+  virtual void exchange(Ends /*to*/, Ends /*from*/, const Sync& /*sync*/) {}
+  virtual std::string show_server(Slot /*slot*/) { return ""; }
+
+  /// Only if the subject `may_decline`: whether the last `apply` was refused, or the last `merge` or `exchange` was a
+  /// conflict. Such a call makes no state.
   [[nodiscard]] virtual bool declined() const { return false; }
   /// Only if the subject `has_invariant`: why the state breaks it, if it does.
   virtual std::optional<std::string> broken_invariant(Slot /*slot*/) { return std::nullopt; }

@@ -35,7 +35,7 @@ struct Target {
   [[nodiscard]] bool distinct_values() const { return spec != nullptr && spec->distinct_values; }
   /// Whether the steps that are run may differ from those that were planned.
   [[nodiscard]] bool may_change_steps() const {
-    return subject->may_decline || vocabulary().has_fitted_shapes || replicas().receives;
+    return subject->may_decline || vocabulary().has_fitted_shapes || replicas().receives || replicas().has_server;
   }
   [[nodiscard]] bool keeps_edits() const { return spec == nullptr && own_rule == OwnRule::keeps_edits; }
   [[nodiscard]] std::string spec_name() const {

@@ -16,7 +16,8 @@ inline constexpr std::size_t kMaxBranches = 64;
 /// The history of an editing trace may have more branches than that of a search or a file.
 inline constexpr std::size_t kMostBranchesOfTrace = 1'024;
 
-/// Branches are numbered as replicas are: 0 for the root, then in the order of their forks.
+/// Branches are numbered as replicas are: 0 for the root, then in the order of their forks. Clients have
+/// no forks, and are numbered in the order of their first steps.
 using History = std::vector<Step>;
 
 /// The number of steps other than queries.
@@ -37,6 +38,15 @@ std::optional<std::size_t> first_merge_outside(const History& history, Model mod
 bool uses_new_values(const Step& step, std::set<Value>& used);
 /// The position of the first update that repeats the value of a fresh argument.
 std::optional<std::size_t> first_repeated_value(const History& history);
+
+/// The exchanges after which the client and the server have the same events.
+History full_sync_of(Replica client, const Replicas& replicas);
+
+/// A history needs a step. This one makes no event.
+Step step_without_event(const Replicas& replicas);
+
+/// Renumbers the clients of a server in the order of their first steps.
+void number_clients(History& history);
 
 /// Gives each update its time, so that `repair` can keep each receive with its update after an edit.
 void label_updates(History& history);

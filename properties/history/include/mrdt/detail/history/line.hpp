@@ -38,7 +38,7 @@ struct HeaderLine {
 struct StepLine {
   std::vector<std::string_view> words;  // a string keeps its quotes
   std::optional<Value> stated;
-  bool conflicts = false;    // a merge with `-> conflict`
+  bool conflicts = false;    // `-> conflict`
   std::string_view call;     // the line up to the end of its last word
   std::string_view comment;  // from its `#` on
 };

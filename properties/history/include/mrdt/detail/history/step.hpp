@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -15,12 +16,12 @@ namespace mrdt::detail {
 /// has a `switch` without a `default`. So when a kind is added, the build stops at each place that must decide what it
 /// does.
 struct Move {
-  enum class Kind : std::uint8_t { fork, update, merge, query, upkeep, receive };
+  enum class Kind : std::uint8_t { fork, update, merge, query, upkeep, receive, exchange };
 
   Kind kind = Kind::fork;
   Replica branch = 0;
   Replica source = 0;  // only if it `has_source`
-  /// For a merge: it is stated to conflict, and so to leave its branch as it was.
+  /// For a merge or an exchange: it is stated to conflict, and so to leave its branch as it was.
   bool conflicts = false;
   /// For a receive: the time of its update. For an update: 0, or its time from `label_updates`.
   std::uint32_t time = 0;
@@ -32,6 +33,12 @@ struct Move {
   [[nodiscard]] constexpr bool merges() const { return traits().effect == Effect::events_of_source; }
   /// Whether its branch gets the one event of its `time`.
   [[nodiscard]] constexpr bool delivers() const { return traits().effect == Effect::one_event; }
+  /// Whether its branch, a client, meets the server. Its way says which events move.
+  [[nodiscard]] constexpr bool exchanges() const { return traits().effect == Effect::events_of_server; }
+  /// Whether it may bring concurrent events together, and so may conflict.
+  [[nodiscard]] constexpr bool syncs() const { return merges() || exchanges(); }
+  /// Whether a subject with a clock is told that clock.
+  [[nodiscard]] constexpr bool reads_clock() const { return makes_event() || syncs(); }
   /// Whether it changes the state of its branch, and must change no answer.
   [[nodiscard]] constexpr bool only_maintains() const { return traits().effect == Effect::new_state; }
   /// Whether it takes a state from another branch.
@@ -48,7 +55,15 @@ struct Move {
   bool operator==(const Move&) const = default;
 
  private:
-  enum class Effect : std::uint8_t { new_branch, new_event, events_of_source, none, new_state, one_event };
+  enum class Effect : std::uint8_t {
+    new_branch,
+    new_event,
+    events_of_source,
+    none,
+    new_state,
+    one_event,
+    events_of_server
+  };
 
   struct Traits {
     Effect effect;
@@ -67,6 +82,8 @@ struct Move {
         return {Effect::new_state};
       case Kind::receive:
         return {Effect::one_event};
+      case Kind::exchange:
+        return {Effect::events_of_server};
       case Kind::query:
         break;
     }
@@ -74,18 +91,29 @@ struct Move {
   }
 };
 
+/// The largest integer that every JSON parser reads exactly.
+inline constexpr Time kLatestClock = (Time{1} << 53U) - 1;
+
 struct Step : Move {
   std::uint32_t line = 0;                         // in its file, if it came from one
   CallPtr call = nullptr;                         // only if it `has_call`
   std::shared_ptr<const Value> stated = nullptr;  // the answer after `->`
-  /// For upkeep, and for a merge that does not sync in the default way.
+  /// For upkeep, an exchange, and a merge that does not sync in the default way.
   const Way* way = nullptr;
+  /// What follows `@`, if it `reads_clock`. It is 0 for the true clock.
+  Time clock = 0;
+
+  /// The clock that it gets. `latest` is the time of the latest update, which may be this one.
+  [[nodiscard]] Time clock_at(Time latest) const { return clock != 0 ? clock : std::max<Time>(latest, 1); }
+  /// Whether leaving it out must change nothing, not even later. A restart may.
+  [[nodiscard]] bool is_dispensable() const { return only_maintains() && !way->is_restart; }
 
   static Step fork(Replica branch, Replica source) { return {{Kind::fork, branch, source}}; }
   static Step merge(Replica into, Replica from, const Way* way = nullptr) {
     return {{Kind::merge, into, from}, 0, nullptr, nullptr, way};
   }
   static Step upkeep(Replica branch, const Way& way) { return {{Kind::upkeep, branch}, 0, nullptr, nullptr, &way}; }
+  static Step exchange(Replica client, const Way& way) { return {{Kind::exchange, client}, 0, nullptr, nullptr, &way}; }
   static Step receive(Replica branch, std::size_t time) {
     return {{Kind::receive, branch, 0, false, static_cast<std::uint32_t>(time)}};
   }

@@ -100,6 +100,10 @@ struct Scope {
   std::vector<std::string> upkeep = {};
   bool has_queries_with_arguments = false;
   std::optional<PairScope> pairs = std::nullopt;
+  /// The branches are then clients, and the `syncs` are exchanges.
+  bool has_server = false;
+  bool has_clock = false;
+  std::vector<std::string> restarts = {};
 
   /// Without a base the models say nothing to an author, unless the check was asked for a narrower one.
   [[nodiscard]] bool speaks_of_models() const { return has_base || model != Model::criss_cross; }
@@ -107,6 +111,7 @@ struct Scope {
   [[nodiscard]] std::vector<std::string> ways() const {
     std::vector<std::string> all = syncs;
     all.insert(all.end(), upkeep.begin(), upkeep.end());
+    all.insert(all.end(), restarts.begin(), restarts.end());
     return all;
   }
 };

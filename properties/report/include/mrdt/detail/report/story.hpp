@@ -51,6 +51,12 @@ struct Story {
     bool is_fast_forward = false;
     /// The branch lacks an update that one of its updates sees, so it was asked nothing.
     bool has_gap = false;
+    /// The server's part in the exchange of the scene before. It has the same number, and the last lane.
+    bool is_server = false;
+    /// For an exchange: which way events move, and the server's state before it, if that can be shown.
+    bool sends = false;
+    bool fetches = false;
+    std::string server_state = {};
 
     [[nodiscard]] bool is_event() const { return makes_event() && number > 0 && !is_declined; }
   };
@@ -59,9 +65,11 @@ struct Story {
   std::vector<Scene> scenes;
   std::size_t left_out = 0;
   bool has_base = true;
+  /// With a server, that comes last.
   std::vector<std::string> branch_names;
   /// Why the last answer was wrong, if the specification says.
   std::string reason;
+  bool has_server = false;
 
   [[nodiscard]] std::optional<Index> first_wrong() const;
   /// `start`, or `step 3`.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/history/step.hpp"
 #include "mrdt/detail/run/time_limit.hpp"
 #include "mrdt/detail/run/trail.hpp"
 
@@ -31,10 +32,11 @@ class Executor {
       : target_(target), states_(std::move(states)), guards_calls_(false) {}
 
   [[nodiscard]] const Replicas& replicas() const { return target_.replicas(); }
-  [[nodiscard]] Sync sync_of(const Move& merge, const Way* way) const {
-    return {merge.branch, merge.source, replicas().via(way)};
+  /// For a merge, a fork or an exchange. `latest` is the time of the latest update.
+  [[nodiscard]] Sync sync_of(const Step& step, Time latest) const {
+    return {step.branch, step.merges() ? std::optional(step.source) : std::nullopt, replicas().via(step.way),
+            replicas().has_clock ? step.clock_at(latest) : 0};
   }
-  [[nodiscard]] Sync sync_of_virtual_base() const { return {.via = replicas().via(nullptr)}; }
 
   void init(Slot to) {
     guarded([&] { states_->init(to); });
@@ -47,8 +49,8 @@ class Executor {
   void merge(Slot to, Slot base, Slot ours, Slot theirs, const Sync& sync) {
     guarded([&] { states_->merge(to, base, ours, theirs, sync); });
   }
-  void fork(Slot child, Slot parent, Slot from, Replica newcomer) {
-    guarded([&] { states_->fork(child, parent, from, newcomer); });
+  void fork(Slot child, Slot parent, Slot from, Replica newcomer, Time clock) {
+    guarded([&] { states_->fork(child, parent, from, newcomer, clock); });
   }
   void upkeep(Slot to, Slot from, const Way& way, Replica own) {
     guarded([&] { states_->upkeep(to, from, way.name, own); });
@@ -56,12 +58,28 @@ class Executor {
   void receive(Slot to, Slot from, Change change, Replica own) {
     guarded([&] { states_->receive(to, from, change, own); });
   }
+  void create(Slot to, Replica client) {
+    guarded([&] { states_->create(to, client); });
+  }
+
+  void init_server(Slot to) {
+    guarded([&] { states_->init_server(to); });
+  }
+
+  void exchange(Ends to, Ends from, const Sync& sync) {
+    guarded([&] { states_->exchange(to, from, sync); });
+  }
+
+  std::string show_server(Slot slot) {
+    return guarded([&] { return replicas().has_own_exchanges ? states_->show_server(slot) : states_->show(slot); });
+  }
+
   Value query(Slot from, const Call& query) {
     Value answer = guarded([&] { return states_->query(from, query); });
     if (guards_calls_) target_.normalise(query, answer);
     return answer;
   }
-  /// Whether the last `apply` was refused, or the last `merge` was a conflict.
+  /// Whether the last `apply` was refused, or the last `merge` or `exchange` was a conflict.
   [[nodiscard]] bool declined() const { return target_.subject->may_decline && states_->declined(); }
   std::optional<std::string> broken_invariant(Slot slot) {
     return target_.subject->has_invariant ? guarded([&] { return states_->broken_invariant(slot); }) : std::nullopt;

@@ -20,6 +20,8 @@ class PlanFollower {
   void restart() {
     used_values_.clear();
     time_before_.clear();
+    clients_.clear();
+    update_named_last_client_ = false;
     has_ended_ = false;
   }
 
@@ -31,12 +33,18 @@ class PlanFollower {
   std::optional<Step> next(Step step, const Branches& branches, const Fit& fit);
 
  private:
+  /// Gives false for a step to leave out.
+  bool renumber_client(Step& step, const VersionGraph& graph);
+
   const Replicas& replicas_;
   Model model_;
   bool has_ended_ = false;
   std::set<std::int64_t> used_values_;
   /// For each planned update: how many were made before it.
   std::vector<std::size_t> time_before_;
+  /// The clients that have been named so far, by their planned numbers.
+  std::vector<Replica> clients_;
+  bool update_named_last_client_ = false;
 };
 
 /// The steps of a planned history that the subject takes, with the arguments that it offers. It stops at a crash.

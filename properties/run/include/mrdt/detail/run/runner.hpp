@@ -73,8 +73,12 @@ class Runner {
   bool settle(Replica branch, Replica partner, const Way* way);
   std::vector<Value> answers_to_queries(const State& state, std::span<const CallPtr> probes);
   bool merge(const Step& step);
+  bool exchange(const Step& step);
+  /// For a merge or an exchange that has just been tried.
+  bool judge_outcome(const MergeOutcome& outcome, bool had_gap);
+  bool fail_stated_conflict(const Step& step);
   bool inspect_merged(const Step& step, const MergeInputs& inputs, bool had_gap, bool brought_nothing);
-  void note_merge(const Step& step);
+  void note_sync(const Step& step, Replica partner, const Cut& ours, const Cut& theirs);
   bool update(const Step& step);
   bool query(const Step& step);
   bool take_changeable(const Step& planned);

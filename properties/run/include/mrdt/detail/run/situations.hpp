@@ -24,17 +24,19 @@ enum class Situation : std::uint8_t {
   filled_gap,       ///< A branch receives updates out of order, and then has all that they see.
   repeated_update,  ///< A branch receives an update that it has already.
   settling,
+  skewed_clock,  ///< A step gets a clock other than the latest time.
 };
 
 inline constexpr std::array kSituations{
     Situation::concurrent_updates, Situation::repeated_merge, Situation::virtual_base, Situation::empty_answer,
     Situation::same_events,        Situation::mixed_syncs,    Situation::upkeep,       Situation::filled_gap,
-    Situation::repeated_update,    Situation::settling};
+    Situation::repeated_update,    Situation::settling,       Situation::skewed_clock};
 
 /// As in JSON.
 inline std::string_view name(Situation situation) {
-  constexpr std::array kNames{"concurrent_updates", "repeated_merge", "virtual_base", "empty_answer",    "same_events",
-                              "mixed_syncs",        "upkeep",         "filled_gap",   "repeated_update", "settling"};
+  constexpr std::array kNames{"concurrent_updates", "repeated_merge", "virtual_base", "empty_answer",
+                              "same_events",        "mixed_syncs",    "upkeep",       "filled_gap",
+                              "repeated_update",    "settling",       "skewed_clock"};
   return kNames.at(static_cast<std::size_t>(situation));
 }
 

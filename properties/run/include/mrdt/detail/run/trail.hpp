@@ -27,10 +27,10 @@ struct Trail {
   const Crash* fate;
   /// The closure engine's calls belong to no one history, so it leaves none, unless it is told to after a death.
   bool is_in_closure;
-  /// A death while `keeps-edits` is only tried must not decide the verdict, so the check then starts again without it.
+  /// A death in a search that only gives a note must not decide the verdict, so the check then starts again without it.
   bool is_in_trial;
   std::size_t size;
-  char steps[std::size_t{4} << 20U];
+  char steps[std::size_t{5} << 20U];
 
   /// These are empty and null unless a parent process is watching.
   static inline std::span<Trail> of_threads;
@@ -49,12 +49,13 @@ struct Trail {
   /// Writes a step at this offset, and gives the offset after it. A step that does not fit is left out.
   std::size_t write(std::size_t offset, const Step& step) {
     return write(offset, step, step.call.get(),
-                 step.way != nullptr ? static_cast<std::uint32_t>(step.way->number) : step.time);
+                 step.way != nullptr ? static_cast<std::uint32_t>(step.way->number) : step.time, step.clock);
   }
-  std::size_t write(std::size_t offset, const Move& move, const Call* call, std::uint32_t way_or_time = 0) {
+  std::size_t write(std::size_t offset, const Move& move, const Call* call, std::uint32_t way_or_time = 0,
+                    Time clock = 0) {
     if (offset + kRoomForScalars > sizeof steps) return size = offset;
     const Head head{move.kind, static_cast<std::uint8_t>(move.branch),
-                    static_cast<std::uint16_t>(call == nullptr ? move.source : call->shape->index), way_or_time};
+                    static_cast<std::uint16_t>(call == nullptr ? move.source : call->shape->index), way_or_time, clock};
     std::memcpy(steps + offset, &head, sizeof head);
     return size = call == nullptr || call->arguments.empty() ? offset + sizeof head : write_arguments(offset, *call);
   }
@@ -68,6 +69,7 @@ struct Trail {
     std::uint8_t branch;
     std::uint16_t source_or_shape;
     std::uint32_t way_or_time;
+    Time clock;
   };
 
   static constexpr std::size_t kRoomForScalars = 64;

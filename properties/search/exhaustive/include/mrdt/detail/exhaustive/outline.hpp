@@ -29,7 +29,7 @@ static_assert(kMaxOutlineSteps <= oracle::detail::kLastEarlyTime && kMaxOutlineS
 struct OpenStep : Move {
   /// A tick is an update that no checked version comes to see. It only uses up a time.
   bool is_tick = false;
-  /// For a merge or upkeep: the place of its way among those of its kind.
+  /// For a merge, an exchange or upkeep: the place of its way among those of its kind.
   std::uint8_t way = 0;
 
   /// Steps are tried in the order of this number, then of the branch, then of the source.
@@ -38,6 +38,7 @@ struct OpenStep : Move {
       case Kind::update:
         return is_tick ? 1 : 0;
       case Kind::merge:
+      case Kind::exchange:
         return 2;
       case Kind::upkeep:
         return 4;
@@ -88,7 +89,8 @@ class Outline {
     VersionGraph::Mark graph_before = {};
   };
 
-  Outline(bool fast_forward, bool has_base);
+  /// The clients of a server all have `roots` from the start, since no fork makes them.
+  Outline(bool fast_forward, bool has_base, std::size_t roots = 1);
 
   [[nodiscard]] std::size_t size() const { return stages_.size() - 1; }
   [[nodiscard]] const Stage& at(std::size_t position) const { return stages_[position]; }

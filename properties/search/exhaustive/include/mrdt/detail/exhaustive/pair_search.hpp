@@ -22,10 +22,15 @@ struct PairSpace {
   std::size_t steps = kMaxSteps;
   /// Of all starts together.
   std::uint64_t histories = ~std::uint64_t{0};
+  /// The size of `Replicas::full_sync`.
+  std::size_t steps_of_full_sync = 0;
 
   [[nodiscard]] Alphabet::Width width() const { return {.values = values, .fits_three_elements = true}; }
-  /// The most forks, updates and merges that follow a start.
-  [[nodiscard]] std::size_t steps_after_start() const { return updates == 2 ? kStepsToMergeRivals : 13; }
+  /// The most steps that follow a start. Two clients take two full syncs to share it, and three to share their updates.
+  [[nodiscard]] std::size_t steps_after_start() const {
+    if (steps_of_full_sync > 0) return updates + 5 * steps_of_full_sync;
+    return updates == 2 ? kStepsToMergeRivals : 13;
+  }
   [[nodiscard]] std::size_t branches() const { return updates == 2 ? 2 : 5; }
 };
 
@@ -35,7 +40,8 @@ struct PairResult : SearchResult {
 };
 
 /// Makes every pair or triple of concurrent updates from one start after another, until the histories are used up.
-/// Each merge is also tried with its sides swapped. It asks the subject which updates a state offers and accepts, and
+/// Each merge is also tried with its sides swapped, or with a server in both orders of syncing. A pair is also tried
+/// with tied clocks, if the subject has a clock. It asks the subject which updates a state offers and accepts, and
 /// so reaches conflicts on a state of three elements with a few hundred histories. Going by steps would take millions.
 PairResult pair_search(const Target& target, const RunOptions& options, const PairSpace& space,
                        const SearchControl& control = {});

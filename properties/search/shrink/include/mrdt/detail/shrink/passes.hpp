@@ -40,7 +40,7 @@ inline std::uint64_t way_or_time(const Step& step) {
 }
 
 /// Compared as sequences, the keys put histories in a strict order, simplest first: by length, branches, the order of
-/// the steps, and then their arguments.
+/// the steps, their arguments, and then their clocks.
 std::vector<std::uint64_t> simplicity_key(const History& history);
 
 }  // namespace mrdt::detail
