@@ -9,11 +9,14 @@ target_link_libraries(board_test PRIVATE mrdt::gtest GTest::gtest_main)
 add_executable(live_test live_test.cpp)
 target_link_libraries(live_test PRIVATE mrdt::gtest GTest::gtest_main)
 
+add_executable(client_test client_test.cpp)
+target_link_libraries(client_test PRIVATE mrdt::gtest GTest::gtest_main)
+
 add_executable(library_test library_test.cpp)
 target_link_libraries(library_test PRIVATE mrdt::properties mrdt::rapidcheck GTest::gtest_main)
 
 # first_cart_test is meant to fail: tests/docs runs it and reads its output.
-foreach(example my_flag_test board_test library_test live_test cart_test account_test)
+foreach(example my_flag_test board_test library_test live_test client_test cart_test account_test)
   add_test(NAME Examples.${example} COMMAND ${example})
   set_tests_properties(Examples.${example} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endforeach()

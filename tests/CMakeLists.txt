@@ -62,6 +62,7 @@ add_executable(
   replicas/adapters_test.cpp
   replicas/declared_test.cpp
   replicas/late_test.cpp
+  replicas/server_test.cpp
   subjects/conformance_test.cpp
   subjects/zoo_test.cpp
   support/support.cpp)

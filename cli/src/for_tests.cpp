@@ -14,8 +14,8 @@ constexpr std::size_t kLongestSubjectInName = 80;
 std::string advice_on_replay(const Replicas& replicas) {
   return std::string(
              "\nmrdt rebuilds older states by replay, so the same calls must always give the same answers.\n"
-             "Look for a random id or a clock: take each id from `replica`, and each timestamp from an update's "
-             "`time`.\n"
+             "Look for a random id or a clock: take each id from `replica`, and each timestamp from "
+             "`clock`, which you must declare.\n"
              "Look also for a sync that changes its source, and for a cache that a read fills and a later step does "
              "not clear.\n") +
          (replicas.receives ? "A recorded change is received many times, so it must be no iterator, and `receive` must "

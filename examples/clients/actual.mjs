@@ -30,7 +30,8 @@ function keep(store, message) {
 /** @type {(client: any, server: any) => void} */
 function sync(client, server) {
   const since = merkle.diff(client.clock.merkle, server.clock.merkle) ?? Infinity;
-  const recent = (/** @type {any} */ store) => [...store.messages.values()].filter(({ stamp }) => stamp.millis() >= since);
+  const recent = (/** @type {any} */ store) =>
+    [...store.messages.values()].filter(({ stamp }) => stamp.millis() >= since);
   for (const message of recent(client)) keep(server, message);
   for (const message of recent(server)) keep(client, (Timestamp.recv(message.stamp), message));
 }
@@ -49,7 +50,8 @@ export default {
     set: [
       any.oneOf("x", "y"),
       any.fresh,
-      (client, key, value, { clock }) => keep(client, { stamp: asOf(client, clock, Timestamp.send), cell: [key, value] }),
+      (client, key, value, { clock }) =>
+        keep(client, { stamp: asOf(client, clock, Timestamp.send), cell: [key, value] }),
     ],
   },
   spec: "keeps-edits",

@@ -39,7 +39,11 @@ export default {
   isConflict: Behind,
   read: (editor) => editor.state.doc.textContent,
   updates: {
-    insert: [any.gapIn("read"), any.fresh, (editor, at, n) => dispatch(editor, editor.state.tr.insertText(letterFor(n), at))],
+    insert: [
+      any.gapIn("read"),
+      any.fresh,
+      (editor, at, n) => dispatch(editor, editor.state.tr.insertText(letterFor(n), at)),
+    ],
     erase: [any.indexIn("read"), (editor, at) => dispatch(editor, editor.state.tr.delete(at, at + 1))],
   },
   spec: "keeps-edits",

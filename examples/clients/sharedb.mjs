@@ -6,6 +6,9 @@ import ShareDB from "sharedb";
 // @ts-expect-error: the same
 import Client from "sharedb/lib/client/index.js";
 
+// A client warns whenever it learns late that its operation was taken, and then fetches what it has missed.
+ShareDB.logger.setMethods({ warn() {} });
+
 class Unsendable extends Error {}
 const empty = () => ({ count: 0, items: [] });
 const docOf = (/** @type {any} */ connection) => connection.get("docs", "doc");

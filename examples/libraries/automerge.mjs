@@ -1,5 +1,12 @@
 import * as A from "@automerge/automerge";
-import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
+import {
+  formattingUpdates,
+  listUpdates,
+  mapUpdates,
+  textUpdates,
+  withAssignment,
+  withTransactions,
+} from "./shapes.mjs";
 import { inUnits, lettersWithBold } from "./text_units.mjs";
 
 /** @typedef {{ doc: A.Doc<any> }} Peer Each change gives a new document and uses up the old one. */

@@ -25,11 +25,16 @@ const path = any.listOf(any.oneOf("x", "y"), [1, 2]);
 export const mapUpdates = (put, remove) => ({ put: [path, any.fresh, put], remove: [path, remove] });
 
 /**
- * Formatted text. `bold` sets or clears bold on a range. Each letter is one UTF-16 unit, so positions need no conversion.
+ * Formatted text. `bold` sets or clears bold on a range. Each letter is one UTF-16 unit, so positions need no
+ * conversion.
  * @type {(insert: Update, erase: Update, bold: Update) => Record<string, import("mrdt").Operation<any>>}
  */
 export const formattingUpdates = (insert, erase, bold) => ({
-  insert: [any.gapIn("read"), any.text, (doc, at, text) => insert(doc, at, text.replace(/[\u{10000}-\u{10ffff}]/gu, "_"))],
+  insert: [
+    any.gapIn("read"),
+    any.text,
+    (doc, at, text) => insert(doc, at, text.replace(/[\u{10000}-\u{10ffff}]/gu, "_")),
+  ],
   erase: [any.rangeIn("read"), erase],
   bold: [any.rangeIn("read"), any.oneOf(true, false), bold],
 });

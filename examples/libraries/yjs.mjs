@@ -1,5 +1,13 @@
+import { any } from "mrdt";
 import * as Y from "yjs";
-import { formattingUpdates, listUpdates, mapUpdates, textUpdates, withAssignment, withTransactions } from "./shapes.mjs";
+import {
+  formattingUpdates,
+  listUpdates,
+  mapUpdates,
+  textUpdates,
+  withAssignment,
+  withTransactions,
+} from "./shapes.mjs";
 import { inUnits, lettersWithBold } from "./text_units.mjs";
 
 /** @typedef {import("mrdt").Live<Y.Doc, Uint8Array[]>} Subject */
@@ -80,6 +88,18 @@ export const subjects = {
       (doc, [at, count], isBold) => doc.getText("text").format(at, count, { bold: isBold || null }),
     ),
     // Applying an update tidies the formatting, which makes new deletions.
+    settles: true,
+  },
+  bolding: {
+    ...replicas,
+    // Every replica starts from the same three letters.
+    create(replica) {
+      const doc = Object.assign(emptyDoc(), { clientID: 0 });
+      doc.getText("text").insert(0, "abc");
+      return asReplica(doc, replica);
+    },
+    read: (doc) => lettersWithBold(doc.getText("text").toDelta()),
+    updates: { bold: [any.indexIn("read"), (doc, at) => doc.getText("text").format(at, 1, { bold: true })] },
     settles: true,
   },
   list: { ...list, spec: "list-order" },

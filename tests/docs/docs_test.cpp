@@ -43,6 +43,7 @@ TEST(Docs, TheirOutputIsReal) {
   expect_blocks_in("text", first_cart.out +
                                support::shell(shell_word(BIN_DIR "/mrdt") + " check peepul/or-set-space").out +
                                support::run({"check", "faulty/crossed-moves"}).out +
+                               support::run({"check", "faulty/lost-acknowledgement"}).out +
                                support::run({"check", "or-set", "--plan"}).out +
                                support::shell(shell_word(BIN_DIR "/mrdt") + " check ew-flag").out +
                                support::run({"check", "list", "--spec", "list-no-interleaving"}).out);

@@ -61,11 +61,11 @@ auto faults(bool (*wanted)(const Catalogue::Entry&)) {
 bool is_any(const Catalogue::Entry& /*entry*/) { return true; }
 bool has_repair(const Catalogue::Entry& entry) { return entry.fault->has_repair; }
 bool is_findable(const Catalogue::Entry& entry) { return entry.fault->needs != Needs::magic_value; }
-/// A movable list has too many updates to run every sequence of them.
+/// A movable list has too many updates to run every sequence of them, and those have only true clocks.
 bool is_short(const Catalogue::Entry& entry) {
   const Catalogue::Fault& fault = *entry.fault;
   return fault.needs == Needs::simple_values && entry.spec != "movable-list" &&
-         fault.shortest <= (fault.has_repair ? 5 : 7);
+         !entry.subject.vocabulary->replicas.has_clock && fault.shortest <= (fault.has_repair ? 5 : 7);
 }
 std::string name_of(const testing::TestParamInfo<std::string>& each) { return support::test_name(each.param); }
 

@@ -14,7 +14,7 @@ import { ruling } from "./rules.js";
 /** @import { Work } from "./calls.js" */
 /** @import { Subject } from "./subject.js" */
 /** @typedef {{ state: any, value?: unknown, broken?: string, show?: string, key?: string } & Beside} Made */
-/** @typedef {{ second?: any, show_server?: string }} Beside the state that a fork leaves its source in, or an exchange the server */
+/** @typedef {{ second?: any, show_server?: string }} Beside the next state of a fork's source, or of the server */
 /** @typedef {Partial<Made> & { refused?: true, conflict?: true, error?: string, stack?: string, harmful?: true }} Outcome */
 /** @typedef {(state: unknown) => Work<() => unknown>} Prepare finds an update's arguments, and gives its call */
 
@@ -107,7 +107,8 @@ export class Adapter {
       return yield* this.#call(request, inputs);
     } catch (error) {
       if (error instanceof Misuse || error instanceof OriginalChanged) throw error;
-      const test = request.do === "apply" ? isRefusal : ["merge", "exchange"].includes(request.do) ? isConflict : undefined;
+      const test =
+        request.do === "apply" ? isRefusal : ["merge", "exchange"].includes(request.do) ? isConflict : undefined;
       if (!(yield* isExpected(test, error))) return replyFor(error);
       if (this.subject.isLive) yield* this.states.noteChangeOfRefused(inputs[0]);
       return request.do === "apply" ? { refused: true } : { conflict: true };

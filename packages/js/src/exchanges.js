@@ -26,7 +26,7 @@ export function exchangesOf(group = {}) {
       const [first, second] = exchange.signature.parameters;
       insist(
         first?.name !== "server" || second?.name === "server",
-        `exchanges.${name} gets the client first, and its parameters have another order. Write (client, server) => ... .`,
+        `exchanges.${name} gets the client first. Write (client, server) => ... .`,
       );
       return [name, exchange];
     }),
@@ -49,11 +49,17 @@ export function requireFitForServer(given, exchanges) {
     insist(!given[name], `${name} cannot go with server: clients never meet each other, and have only exchanges`);
   }
   if (server === true) {
-    insist("initial" in given, `server: true needs initial and merge. Live objects need server: () => ... and ${EXAMPLE}`);
+    insist(
+      "initial" in given,
+      `server: true needs initial and merge. Live objects need server: () => ... and ${EXAMPLE}`,
+    );
     return;
   }
   insist(exchanges.size > 0, `a server needs exchanges, as in ${EXAMPLE}`);
-  for (const [needed, opposite] of [["up", "down"], ["down", "up"]]) {
+  for (const [needed, opposite] of [
+    ["up", "down"],
+    ["down", "up"],
+  ]) {
     insist(
       [...exchanges.values()].some(({ direction }) => direction !== opposite),
       `none of the exchanges goes ${needed}, so no client could ever hear of another's update`,

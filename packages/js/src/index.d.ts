@@ -158,7 +158,10 @@ export interface Immutable<State> extends Common<State> {
   restarts?: Record<string, (state: State, replica: number) => Awaitable<State>>;
   /** True puts `merge` behind a server. A function gives the first state of a server that has `exchanges`. */
   server?: boolean | (() => unknown);
-  exchanges?: Record<string, [Direction, (client: State, server: any, context: ExchangeContext) => Awaitable<[State, unknown]>]>;
+  exchanges?: Record<
+    string,
+    [Direction, (client: State, server: any, context: ExchangeContext) => Awaitable<[State, unknown]>]
+  >;
   /** Takes in the change that led from `before` to `after`. */
   receive?: (state: State, before: State, after: State) => Awaitable<State>;
   /** Equal only for states that behave alike. States of plain data need none. */

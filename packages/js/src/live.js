@@ -129,7 +129,7 @@ export class LiveStates {
     }
   }
 
-  /** @type {(states: Recipe[], request: { via?: string, replica: number, source: number, clock?: number }) => Work<Made>} */
+  /** @type {(states: Recipe[], request: any) => Work<Made>} */
   merge([ours, theirs], request) {
     const merge = this.subject.mergeVia(request.via);
     return this.#advance([ours, theirs], (object) =>
@@ -140,7 +140,9 @@ export class LiveStates {
   /** @type {(merge: Member, object: unknown, theirs: Recipe, request: object) => Work} */
   *#merged(merge, object, theirs, request) {
     const context = this.subject.contexts.merge;
-    return yield* settled(merge.callWith([object, yield* this.objects.read(theirs)], context, valuesOf(context, request)));
+    return yield* settled(
+      merge.callWith([object, yield* this.objects.read(theirs)], context, valuesOf(context, request)),
+    );
   }
 
   /** @returns {Work<Made>} */
@@ -263,7 +265,8 @@ export class LiveStates {
   *noteStored(recipe, replaced) {
     const { objects } = this;
     ++recipe.ids;
-    if (replaced && --replaced.ids === 0 && objects.has(replaced)) yield* objects.discard(yield* objects.take(replaced));
+    if (replaced && --replaced.ids === 0 && objects.has(replaced))
+      yield* objects.discard(yield* objects.take(replaced));
   }
 
   /** @returns {Work<void>} */

@@ -27,7 +27,12 @@ function aboutAnswers({ seen, specName }, { failure, reproduction }) {
   const notes = [];
   if (kindOfSet === "native" && specName && !assertion.unordered) {
     notes.push(`${verb} answers with a Set, which mrdt sorts. If its order counts, return an array.`);
-  } else if (!answers.areJson && !specName && !failure.fact && textWithoutOrder(actual) === textWithoutOrder(expected)) {
+  } else if (
+    !answers.areJson &&
+    !specName &&
+    !failure.fact &&
+    textWithoutOrder(actual) === textWithoutOrder(expected)
+  ) {
     insist(
       kindOfSet !== "with toJSON" || assertion.unordered || jsonText(actual) === jsonText(expected),
       `${verb} answers with a kind of set whose toJSON has an order: ${jsonText(actual)} and ${jsonText(expected)}. ` +
@@ -48,7 +53,9 @@ function aboutAnswers({ seen, specName }, { failure, reproduction }) {
  */
 export function notesOn(subject, report) {
   const { seen, functions, merges, updates } = subject;
-  const members = [...new Set([...Object.values(functions), ...merges, ...updates.values(), ...subject.exchanges.values()])];
+  const members = [
+    ...new Set([...Object.values(functions), ...merges, ...updates.values(), ...subject.exchanges.values()]),
+  ];
   const notes = [...seen.notes, ...members.flatMap((member) => [...member.notes])];
   if (seen.goodVerdicts.size > 1) {
     notes.push("invariant returned true for some states and nothing for others. Both mean that the state is good.");

@@ -5,7 +5,10 @@ import { insist } from "./misuse.js";
 
 /** @import { Member } from "./members.js" */
 /** @import { Parameter } from "./parameters.js" */
-/** @typedef {{ fields: string[], example: string, isOfUpdate?: boolean }} Context the object that a function may ask for after its arguments */
+/**
+ * The object that a function may ask for after its arguments.
+ * @typedef {{ fields: string[], example: string, isOfUpdate?: boolean }} Context
+ */
 
 /** @type {Context} */
 export const OF_UPDATE = {
@@ -78,7 +81,9 @@ export function wantsContext({ place, domains, needsDomains, signature: { parame
     insist(
       isClear,
       `mrdt cannot tell what ${place} wants for its parameter ${described(parameter)}. ${context.example}.` +
-        (parameter.members.includes("clock") && !context.fields.includes("clock") ? " For a clock, add clock: true." : ""),
+        (parameter.members.includes("clock") && !context.fields.includes("clock")
+          ? " For a clock, add clock: true."
+          : ""),
     );
   parameters.slice(0, args.length).forEach((parameter, index) => {
     const getsNoObject = index > 0 && context.isOfUpdate && ["number", "string"].includes(typeof args[index]);

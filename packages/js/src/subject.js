@@ -107,7 +107,9 @@ export class Subject {
     if (this.exchanges.size > 0) this.functions.server = new Member(["server"], given.server, object);
     this.upkeep = functionsOf("upkeep", given.upkeep);
     this.restarts = functionsOf("restarts", given.restarts);
-    const [update, merge, exchange] = [OF_UPDATE, OF_MERGE, OF_EXCHANGE].map((one) => (given.clock ? withClock(one) : one));
+    const [update, merge, exchange] = [OF_UPDATE, OF_MERGE, OF_EXCHANGE].map((one) =>
+      given.clock ? withClock(one) : one,
+    );
     /** What each kind of function may ask for after its arguments. */
     this.contexts = { update, merge, exchange };
     /** @type {string | undefined} */
@@ -198,7 +200,11 @@ export class Subject {
     }
     for (const merge of this.merges) {
       if (this.isLive) requireLiveMerge(merge);
-      else insist(takesBase(merge, this.given.initial, this.contexts.merge) === this.hasBase, "all syncs must take a base, or none");
+      else
+        insist(
+          takesBase(merge, this.given.initial, this.contexts.merge) === this.hasBase,
+          "all syncs must take a base, or none",
+        );
     }
     for (const merge of this.merges) explainMerge(merge, this.isLive, this.hasBase, this.given.initial);
     if (invariant) explainInvariant(invariant);
@@ -207,7 +213,8 @@ export class Subject {
     if (receive) requireReceive(receive, this.isLive);
     const states = Array(this.hasBase ? 3 : 2).fill(undefined);
     const ofMerges = this.merges.map((merge) => merge.takesContext(states, this.contexts.merge));
-    for (const exchange of this.exchanges.values()) exchange.takesContext([undefined, undefined], this.contexts.exchange);
+    for (const exchange of this.exchanges.values())
+      exchange.takesContext([undefined, undefined], this.contexts.exchange);
     const ofUpkeep = [...this.upkeep.values(), ...this.restarts.values()].map((upkeep) => seesReplica(upkeep, 1));
     return [...ofMerges, ...ofUpkeep].includes(true);
   }

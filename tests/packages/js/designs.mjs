@@ -35,7 +35,9 @@ const names = (log) => [...new Set(log.map((entry) => entry.args[0]))].sort();
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const siblings = (log, name) => withVerb(latest(about(log, name)), "put").map((entry) => entry.args[1]);
 const perKey = (log, entriesOf) =>
-  Object.fromEntries(names(log).flatMap((name) => (siblings(log, name).length ? entriesOf(name, siblings(log, name)) : [])));
+  Object.fromEntries(
+    names(log).flatMap((name) => (siblings(log, name).length ? entriesOf(name, siblings(log, name)) : [])),
+  );
 const withCount = (files) => ({ files, count: Object.keys(files).length });
 const dictionary = { put: [key, any.oneOf(1, 2, 3)], remove: [key] };
 
@@ -77,7 +79,9 @@ export const sound = {
   "an edit that takes its item out of the trash": logged(items, itemsOf, ids),
   "a removal that wins over each add that did not see it": logged({ add: [key], remove: [key] }, (log) =>
     names(log).filter((name) =>
-      withVerb(about(log, name), "add").some((add) => withVerb(about(log, name), "remove").every((it) => sees(add, it))),
+      withVerb(about(log, name), "add").some((add) =>
+        withVerb(about(log, name), "remove").every((it) => sees(add, it)),
+      ),
     ),
   ),
   "withdrawals that pass their limit together": account,
@@ -109,9 +113,8 @@ export const lossy = {
   "the edit 'tag x' is doubled: in every serial order, read has \"x\" at most once": logged({ tag: [key] }, (log) =>
     names(log).flatMap((name) => (isFaulty() ? latest(about(log, name)).map(() => name) : name)),
   ),
-  "what 'remove x' removed has come back: in every serial order, read lacks \"x\"": logged(
-    { remove: [key] },
-    (log) => ["x", "y"].filter((name) => about(winners(log), name).length === 0),
+  "what 'remove x' removed has come back: in every serial order, read lacks \"x\"": logged({ remove: [key] }, (log) =>
+    ["x", "y"].filter((name) => about(winners(log), name).length === 0),
   ),
   "the edit 'append x' is lost: in every serial order, read has 2 letters": logged({ append: [key] }, (log) =>
     winners(log)
@@ -128,7 +131,8 @@ export const lossy = {
         const isUnaware = group !== parent && concurrent(log, entry).length > 0;
         if (!closesRing || (isFaulty() && isUnaware)) parents[group] = parent;
       }
-      const under = (top) => Object.fromEntries(["x", "y"].flatMap((it) => (parents[it] === top ? [[it, under(it)]] : [])));
+      const under = (top) =>
+        Object.fromEntries(["x", "y"].flatMap((it) => (parents[it] === top ? [[it, under(it)]] : [])));
       return under("top");
     },
   ),

@@ -30,6 +30,14 @@ test("the default check finds Automerge's list in two orders", async () => {
   assert.deepEqual(report.failure.actual.toSorted(), report.failure.expected.toSorted());
 });
 
+test("keeps-edits finds what Yjs loses of formatting and of nested maps", async () => {
+  const subjects = await subjectsOf("yjs");
+  for (const [type, length] of Object.entries({ formatting: 5, bolding: 4, maps: 4 })) {
+    const { report } = await errorOf(check({ ...subjects[type], spec: "keeps-edits" }, { failures: false }));
+    assert.deepEqual([report.failure.property, report.failure.length], ["spec", length], report.text);
+  }
+});
+
 test("late replicas show Yjs's stuck updates", async () => {
   // With both bounds, the run is the same on any machine.
   const options = { histories: 3000, steps: 128, failures: false };
@@ -60,6 +68,9 @@ for (const [library, lines] of Object.entries({
     '{"namesTextFirst":true,"isBold":true}',
     '{"namesTextFirst":false,"isBold":false}',
     'stuck: {"withAllUpdates":[2,1],"afterSync":[5,4,3,2,1]}',
+    'typing beside: [{"insert":"yx","attributes":{"bold":true}}]',
+    'two bolds: [{"insert":"a","attributes":{"bold":true}},{"insert":"b"},{"insert":"c"}]',
+    'nested maps: {"x":{"z":1}}',
   ],
 })) {
   test(`${library} alone does what the docs say`, () => {

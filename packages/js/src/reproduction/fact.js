@@ -39,7 +39,12 @@ export function assertionOfFact({ path, ...claim }, message) {
     size_at_least: `ok(${parts}.some((part) => sizeOf(part) >= ${expected})`,
   }[kind];
   return {
-    declarations: [String(plain), "const snapshot = plain;", String(partsAt), ...(kind === "size_at_least" ? [SIZE_OF] : [])],
+    declarations: [
+      String(plain),
+      "const snapshot = plain;",
+      String(partsAt),
+      ...(kind === "size_at_least" ? [SIZE_OF] : []),
+    ],
     assertion: `assert.${call}, ${JSON.stringify(message)});`,
   };
 }

@@ -219,7 +219,10 @@ export class Steps {
       request.do === "exchange"
         ? [subject.exchangeVia(request.via), subject.contexts.exchange]
         : [subject.mergeVia(request.via), subject.contexts.merge];
-    return this.#call(member, member.takesContext(names, context) ? [...names, data(valuesOf(context, request))] : names);
+    return this.#call(
+      member,
+      member.takesContext(names, context) ? [...names, data(valuesOf(context, request))] : names,
+    );
   }
 
   /** @type {(request: any, answer?: string) => void} */
@@ -232,7 +235,10 @@ export class Steps {
       this.#states.set(id, { name, replica });
       return name;
     };
-    const name = named(request.do === "server" ? "server" : replica === null ? "base" : branchName(replica), request.id);
+    const name = named(
+      request.do === "server" ? "server" : replica === null ? "base" : branchName(replica),
+      request.id,
+    );
     if (request.do === "server") {
       this.lines.push(`const ${name} = ${this.#call(this.subject.functions.server, [])};`);
     } else if (request.do === "exchange") {

@@ -157,8 +157,7 @@ class KeepsEditsCheck final : public PropertyCheck {
       found = VersionFacts(target_, judge.executor, states_, queries_, sequences_)
                   .ruling_on(answers, events_, runs.runs(), trusts_true_clocks);
     }
-    if (found.wrong && target_.replicas().forks && answers_as_relay(runs.runs(), answers))
-      found = {NoOpinion::indistinct};
+    if (found.wrong && target_.replicas().forks && answers_as_relay(runs.runs(), answers)) found.wrong.reset();
     if (ruling.no_opinion || found.binds_a_concurrent_edit) ruling = std::move(found);
     return ruling.wrong || runs.lack() == NoOpinion::too_large;
   }
