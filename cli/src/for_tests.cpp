@@ -18,6 +18,8 @@ std::string advice_on_replay(const Replicas& replicas) {
              "`clock`, which you must declare.\n"
              "Look also for a sync that changes its source, and for a cache that a read fills and a later step does "
              "not clear.\n") +
+         (replicas.has_server ? "A client and the server must share no object, and keep no reference to each other.\n"
+                              : "") +
          (replicas.receives ? "A recorded change is received many times, so it must be no iterator, and `receive` must "
                               "leave it as it is.\n"
                             : "");

@@ -179,7 +179,7 @@ TEST_F(Command, ExpectFillsInAnswersAndKeepsTheRest) {
 
 bool has_one_right_answer(const std::string& history) {
   const std::string spec = mrdt::detail::parse_headers({"", history}).spec.text;
-  return !spec.empty() && !support::catalogue().spec(spec).is_relational();
+  return !mrdt::detail::own_rule_named(spec) && !support::catalogue().spec(spec).is_relational();
 }
 
 TEST_F(Command, ExpectGivesEveryAnswerOfTheCorpus) {

@@ -40,6 +40,7 @@ TEST(HistoryFile, EveryGeneratedHistoryReadsBack) {
       History history = generate(*entry.subject.vocabulary, {.steps = 80, .branches = 64}, seed);
       // An element of the state is only a placeholder until the history has run.
       if (entry.subject.vocabulary->asks_state) history = as_taken({&entry.subject}, history, false);
+      if (history.empty()) continue;
       const std::string text = history_text({.history = history});
       const History read = parse_history(decode("f", text), *entry.subject.vocabulary).history;
       const auto same = [](const Step& one, const Step& other) {

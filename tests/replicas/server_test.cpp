@@ -94,6 +94,34 @@ TEST(Server, RebuildsALiveClientAndItsServer) {
   EXPECT_FALSE((replay_text(bind<Live<LogDriver<false>>>().target(), "a inc\na push -> conflict").holds()));
 }
 
+/// Its server turns down an upload that it has taken before. Only a `pull` tells the client so.
+template <bool CanPull>
+struct TurnsDownRetries {
+  using Signature = counter::Signature;
+  using Server = std::set<Time>;
+  static inline const Replication replication{
+      .exchanges = {{"sync"}, {"unheard", Direction::up}, {"pull", CanPull ? Direction::down : Direction::both}}};
+  std::set<Time> known;
+  std::set<Time> outbox;
+
+  void apply(counter::Inc, Context at) { known.insert(*outbox.insert(at.time).first); }
+  [[nodiscard]] std::int64_t query(counter::Read) const { return std::ssize(known); }
+  bool exchange(Server& server, const Sync& sync) {
+    for (const Time id : CanPull&& sync.via == "pull" ? std::set<Time>{} : outbox) {
+      if (!server.insert(id).second) return false;
+    }
+    if (sync.via == "unheard") return true;
+    std::erase_if(outbox, [&](Time id) { return server.contains(id); });
+    known.insert(server.begin(), server.end());
+    return true;
+  }
+};
+
+TEST(Server, MayTurnDownAClientButNotForGood) {
+  EXPECT_TRUE((check<TurnsDownRetries<true>, oracle::Counter>(kBrief).holds()));
+  EXPECT_EQ(failing_steps(check<TurnsDownRetries<false>, oracle::Counter>(kBrief)), "a inc; a unheard; a sync");
+}
+
 TEST(Server, ALiveClientCanGoBackToAnyEarlierPair) {
   using Client = Live<LogDriver<false>>;
   std::vector<std::pair<Client, Client::Server>> pairs(1);
@@ -220,7 +248,7 @@ TEST(Clock, LeavesOlderStructuredBindingsAlone) {
   via = "state";
   EXPECT_EQ(std::tuple(time, replica, Context{5, 2}.clock, own, source, sync.via),
             std::tuple(5, 2U, 5, 1U, 2U, "state"));
-  EXPECT_EQ(Value::of(Context{5, 2}).json(), "[5,2]");
+  EXPECT_EQ(Value::of(Context{5, 2}).json(), "[5, 2]");
 }
 
 TEST(Server, HistoriesSurviveFilesAndFuzzersBytes) {

@@ -170,15 +170,25 @@ export class LiveStates {
     return yield* next[0].step();
   }
 
+  /** @type {(exchange: Member, client: object, server: object, request: object) => Work} */
+  *#met(exchange, client, server, request) {
+    const context = this.subject.contexts.exchange;
+    const result = yield* settled(exchange.callWith([client, server], context, valuesOf(context, request)));
+    const [one, other] = Array.isArray(result) && result.length === 2 ? result : [];
+    insist(
+      one === client || !isSameKind(one, client) || !isSameKind(other, server) || Object.keys(one).length === 0,
+      `${exchange.place} returns a new client and server. With create, it must change the objects that it gets.`,
+    );
+    return result;
+  }
+
   /** @type {(from: Recipe[], to: Recipe[], request: { via: string }) => Work<Made>} */
   *#exchanged(from, to, request) {
     const { objects, subject } = this;
     const exchange = subject.exchangeVia(request.via);
-    const context = subject.contexts.exchange;
     const client = yield* objects.take(from[0]);
     const server = yield* objects.take(from[1]);
-    const call = () => exchange.callWith([client, server], context, valuesOf(context, request));
-    yield* this.#inPlace(exchange, client, later(call));
+    yield* this.#inPlace(exchange, client, this.#met(exchange, client, server, request));
     const { broken, show } = yield* described(subject, client);
     yield* objects.keep(to[0], client);
     yield* objects.keep(to[1], server);

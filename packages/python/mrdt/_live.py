@@ -138,7 +138,11 @@ class LiveStates(States):
 
         def step(_: Recipe) -> None:
             live_client, live_server = client.take(), server.take()
-            exchange(live_client, live_server, **context)
+            result = exchange(live_client, live_server, **context)
+            insist(not (isinstance(result, tuple) and [*map(type, result)] == [type(live_client), type(live_server)]
+                        and result[0] is not live_client),
+                   f"{exchange.place} returns a new client and server. Change the objects that it gets, or use "
+                   "mrdt.Immutable for states that never change.")
             description.take(live_client)
             next_client.keep(live_client)
             next_server.keep(live_server)

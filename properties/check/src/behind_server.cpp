@@ -40,11 +40,18 @@ std::optional<std::uint64_t> histories_passed(const ModelSearch& search) {
   control.sampler = nullptr;
   control.progress = nullptr;
   if (client.cost_is_measured) control.last_start = Clock::now() + kTimeBehindServer;
-  const Bounds bounds{.steps = kStepsBehindServer, .distinct_values = target.distinct_values()};
-  const PairSpace pairs{.histories = kHistoriesBehindServer, .steps_of_full_sync = 1};
-  SearchResult result = random_search(target, {}, bounds, search.settings.seed, 0, kHistoriesBehindServer, control);
+  const Settings& settings = search.settings;
+  const RunOptions options{.branches = search.plan.options.branches};
+  const std::uint64_t histories = std::min(kHistoriesBehindServer, settings.histories.value_or(kHistoriesBehindServer));
+  const Bounds bounds{.steps = std::min(kStepsBehindServer, settings.steps.value_or(kMaxSteps)),
+                      .branches = options.branches,
+                      .distinct_values = target.distinct_values()};
+  const PairSpace pairs{
+      .values = settings.values, .steps = bounds.steps, .histories = histories, .steps_of_full_sync = 1};
+  if (bounds.steps < pairs.steps_after_start() || bounds.branches < pairs.branches()) return std::nullopt;
+  SearchResult result = random_search(target, options, bounds, settings.seed, 0, histories, control);
   if (!result.failure && !result.cut_short && !Alphabet::obstacle(target, pairs.width())) {
-    result.append(pair_search(target, {}, pairs, control));
+    result.append(pair_search(target, options, pairs, control));
   }
   const bool saw_enough = result.tally.met(Situation::concurrent_updates) > 0 && !result.tally.refusals.every_merge();
   return !result.failure && saw_enough ? std::optional(result.tally.histories) : std::nullopt;

@@ -298,6 +298,10 @@ Report check(const Target& target, const Settings& settings, const Supervision& 
   add_notes(of_apart, {"It failed when histories ran side by side and shared their first states, but not when they ran "
                        "one at a time. Look for a call that changes a stored state, and for a table or a resource that "
                        "all states share."});
+  if (target.replicas().has_server) {
+    add_notes(of_apart,
+              {"Look also for a client and a server that share an object, or keep a reference to each other."});
+  }
   certify(of_apart, *of_apart.certificate);
   return of_apart;
 }

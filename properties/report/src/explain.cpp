@@ -1,6 +1,7 @@
 #include "mrdt/detail/report/explain.hpp"
 
 #include <algorithm>
+#include <functional>
 #include "keeps_edits_text.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/story.hpp"
@@ -101,6 +102,12 @@ std::string other_syncs_that_hold(const Target& target, const RunOptions& option
          " in its place, this history holds.\n";
 }
 
+std::string remark_on_directions(const Target& target, const Counterexample& failure) {
+  const bool has_exchange = std::any_of(failure.history.begin(), failure.history.end(), std::mem_fn(&Step::exchanges));
+  if (!has_exchange || !target.replicas().has_own_exchanges || failure.symptom.crash) return "";
+  return "This takes each exchange to move all that its arrows show, and nothing else.\n";
+}
+
 std::string explanation_of(const Counterexample& failure, Story story, const std::string& path) {
   const Symptom& symptom = failure.symptom;
   // Some failures, such as convergence, make no single version wrong. Then the last version is marked.
@@ -160,6 +167,7 @@ Failure failure_from(const Target& target, const RunOptions& options, const Coun
     const Story story = story_of(target, file, failure.length, kMostRows);
     result.explanation =
         wrapped_for_terminal(explanation_of(failure, story, result.path) + printing_advice(target, story));
+    result.explanation += remark_on_directions(target, failure);
     RunOptions skipping = options.only_for(symptom.property).without_swaps().with(&RunOptions::is_planned, true);
     result.explanation += other_syncs_that_hold(target, skipping, failure.history);
     if (!target.replicas().has_models() || !target.replicas().can_fast_forward()) return result;

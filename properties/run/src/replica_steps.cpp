@@ -28,6 +28,26 @@ bool Runner::keeps_its_answers(Replica branch, const State& before) {
   return judge_.inspect(what);
 }
 
+/// A server may turn down one exchange for reasons of its own, as when the client has not heard of its last upload. But
+/// with nothing to reconcile, the client must get on, at once or after one other exchange. A skewed clock excuses it.
+bool Runner::is_stuck(Replica client) {
+  if (met_.has(Situation::skewed_clock)) return false;
+  const oracle::Events& of_server = branches_.server_events();
+  const oracle::Events both = oracle::detail::Execution::merge(branches_.events(client), of_server);
+  const bool has_news = oracle::detail::Execution::identity(both) != oracle::detail::Execution::identity(of_server);
+  const std::vector<Way>& ways = target_.replicas().syncs;
+  const auto gets_on_from = [&](const Branches::Link& link) {
+    return std::any_of(ways.begin(), ways.end(), [&](const Way& way) {
+      return (has_news ? way.sends() : way.fetches()) && branches_.exchanged(link, Step::exchange(client, way));
+    });
+  };
+  const Branches::Link now = branches_.link_of(client);
+  return !gets_on_from(now) && std::none_of(ways.begin(), ways.end(), [&](const Way& way) {
+    const std::optional<Branches::Link> later = branches_.exchanged(now, Step::exchange(client, way));
+    return later && gets_on_from(*later);
+  });
+}
+
 bool Runner::exchange(const Step& step) {
   const bool must_conflict = step.conflicts && !options_.is_planned;
   const oracle::Events ours = branches_.events(step.branch);
@@ -40,8 +60,14 @@ bool Runner::exchange(const Step& step) {
   taken_steps_.back().conflicts = conflicted;
   // An exchange that always conflicts has shown nothing, so it does not count as used.
   if (!conflicted) note_sync(step, step.branch, cut_before, oracle::detail::Execution::identity(theirs));
-  if (!judge_outcome({inputs, ours, theirs, conflicted}, false)) return false;
-  if (conflicted) return true;
+  const MergeOutcome outcome{inputs, ours, theirs, conflicted};
+  if (!judge_outcome(outcome, false)) return false;
+  if (conflicted) {
+    return outcome.is_concurrent() || !is_stuck(step.branch) ||
+           judge_.fail_merge(Property::convergence, false,
+                             "the exchange conflicts, although one side has all the events of the other, and no other "
+                             "exchange gets the client past that");
+  }
   if (must_conflict) return fail_stated_conflict(step);
   judge_.follow(step);
   for (Replica other = 0; other < branches_.graph().branches(); ++other) {

@@ -94,6 +94,7 @@ test("members that cannot go together are a TypeError that names them", async ()
     [{ ...live, exchanges: undefined }, /a server needs exchanges/],
     [{ ...live, server: undefined }, /exchanges need a function/],
     [{ ...live, server: () => live }, /a new object each time/],
+    [{ ...live, exchanges: { sync: ["both", (client, server) => [{ ...client }, server]] } }, /must change the obj/],
     [{ ...live, merge() {} }, /merge cannot go with server/],
     [{ ...live, exchanges: undefined, server: true, merge() {} }, /server: true needs initial/],
     [{ ...stamped, exchanges: { sync: ["both", (client) => client] } }, /must return \[client, server\]/],

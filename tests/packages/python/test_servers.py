@@ -68,6 +68,7 @@ class TestServers(TestCase):
             (live(exchanges={}), "a server needs exchanges"),
             (live(server=False), "exchanges need a function"),
             (live(server=Server()), "server must be a function"),
+            (live(exchanges={"sync": ("both", lambda client, server: ({**client}, server))}), "returns a new client"),
             (live(merge=sync), "merge cannot go with server"),
             (stamped(exchanges={"sync": ("both", lambda client, server: client)}), r"must return \(client, server\)"),
             (stamped(upkeep={"restart": lambda client: client}), "both upkeep and a restart"),

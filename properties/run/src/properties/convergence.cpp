@@ -143,7 +143,7 @@ struct ConvergenceCheck final : PropertyCheck {
   }
 
   bool accepts(Judge& judge, const MergeOutcome& merge) override {
-    // A server may turn down an exchange for reasons of its own, as when the client is behind.
+    // The runner judges a conflict of the subject's own exchanges, since that takes trying the others.
     if (!merge.conflicted || judge.target.replicas().has_own_exchanges) return true;
     if (!merge.is_concurrent()) {
       return judge.fail_merge(Property::convergence, false,

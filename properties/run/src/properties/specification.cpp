@@ -50,8 +50,9 @@ class SpecificationCheck final : public PropertyCheck {
 
   bool accepts(Judge& judge, const MergeOutcome& merge) override {
     const Specification* spec = judge.target.spec;
-    // A conflict between sides that are not concurrent is for `convergence` to report.
-    if (spec == nullptr || !spec->judges_merges || (merge.conflicted && !merge.is_concurrent())) return true;
+    // A conflict between sides that are not concurrent is for `convergence` to report, unless it may be allowed.
+    if (spec == nullptr || !spec->judges_merges) return true;
+    if (merge.conflicted && !merge.is_concurrent() && !judge.target.replicas().has_own_exchanges) return true;
     const Replica replica = oracle::detail::Asker::replica = judge.focus.site.branch;
     const Ruling ruling = spec->judge_merge(merge.ours, merge.theirs, replica, merge.conflicted);
     return ruling.is_allowed ||

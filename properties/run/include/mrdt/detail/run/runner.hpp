@@ -85,6 +85,8 @@ class Runner {
   /// A long history gets only a glance, which asks a query only if the step `is_merge`.
   bool inspect_new_head(Replica branch, bool is_merge = false);
 
+  bool is_stuck(Replica client);
+
   /// Has at most `most` probes of each shape, and as many repeats.
   Inspection inspection_of(Replica branch, std::size_t most);
   std::optional<State> twin_of(const State& state);
