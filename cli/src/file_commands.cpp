@@ -116,6 +116,9 @@ Result run_trace(const Invocation& call, Trace trace, Run run) {
   const bool is_chosen = !call.subject.empty() || call.catalogue.is_authors;
   const Target target = target_for(call, {trace.name, ""}, {.spec = {is_chosen ? "" : "text"}});
   HistoryFile file = history_of(trace, target.vocabulary());
+  if (target.replicas().has_server && branches_of(file.history) > 1) {
+    throw error_at(file.name, 0, "the trace merges between peers, and the subject has a server");
+  }
   trace = {};  // the replay needs its memory
   return run_history(call, target, std::move(file), run);
 }

@@ -140,6 +140,18 @@ bool Consensus::may_differ(Fact fact, const Facts& version, bool settles_otherwi
   }
 }
 
+/// Whether the version lacks all that the update added or removed, and whether it lacks any of its effect.
+std::pair<bool, bool> Consensus::how_much_is_gone(const Effect& effect, const Facts& version) const {
+  std::pair gone(true, false);
+  for (const Fact fact : differences(*effect.before, *effect.after)) {
+    if (is_summary(table_.kind(fact)) || table_.kind(fact) == FactTable::Kind::order) continue;
+    const bool is_kept = version.at(fact) == effect.after->at(fact);
+    gone.first &= !is_kept || !table_.is_presence(fact);
+    gone.second |= !is_kept;
+  }
+  return gone;
+}
+
 Anomaly Consensus::blamed(Fact fact, const Facts& version) const {
   const Token given = version.at(fact);
   const Token expected = end_.at(fact);
@@ -155,33 +167,24 @@ Anomaly Consensus::blamed(Fact fact, const Facts& version) const {
 
   // Of the updates that changed the fact, the best to name is one that accounts for the difference, and then one of
   // which the version shows nothing, or at least not all.
-  std::tuple<bool, bool, bool> best;
+  std::pair<bool, std::pair<bool, bool>> best;
   long double its_amount = 0;
   for (std::size_t edit = 0; edit < edits_.size(); ++edit) {
     const Effect& own = edits_[edit].effect;
     if (own.before->at(fact) == own.after->at(fact)) continue;
     const long double added = amount(own.before->at(fact), own.after->at(fact));
-    std::vector<Fact> changed = differences(*own.before, *own.after);
-    std::erase_if(changed, [&](Fact other) {
-      return is_summary(table_.kind(other)) || table_.kind(other) == FactTable::Kind::order;
-    });
-    const auto is_kept = [&](Fact other) { return version.at(other) == own.after->at(other); };
-    const std::tuple merit(is_sum && is_value ? std::abs(added) == std::abs(missing)
-                           : is_sum           ? added * missing > 0
-                                              : own.after->at(fact) == expected,
-                           std::none_of(changed.begin(), changed.end(),
-                                        [&](Fact other) { return table_.is_presence(other) && is_kept(other); }),
-                           !std::all_of(changed.begin(), changed.end(), is_kept));
+    const bool accounts_for_sum = is_value ? std::abs(added) == std::abs(missing) : added * missing > 0;
+    const std::pair merit(is_sum ? accounts_for_sum : own.after->at(fact) == expected, how_much_is_gone(own, version));
     if (anomaly.edit && merit < best) continue;
     std::tie(best, anomaly.edit, its_amount) = std::tuple(merit, edit, added);
   }
 
   if (!is_value) {
     if (missing < 0) anomaly.kind = Anomaly::Kind::returned;
-  } else if (is_sum && std::get<0>(best) && its_amount == -missing) {
+  } else if (is_sum && best.first && its_amount == -missing) {
     anomaly.kind = Anomaly::Kind::doubled;
-  } else if (!anomaly.edit || (is_sum ? !std::get<0>(best)
-                                      : !std::count(known->second.shown.begin(), known->second.shown.end(), given))) {
+  } else if (!anomaly.edit ||
+             (is_sum ? !best.first : !std::count(known->second.shown.begin(), known->second.shown.end(), given))) {
     anomaly.kind = Anomaly::Kind::altered;
   }
   return anomaly;

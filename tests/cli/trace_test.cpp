@@ -53,6 +53,12 @@ TEST_F(Traces, ReplayInBothFormsPackedOrNot) {
               HasSubstr("the history states \"y\""));
 }
 
+TEST_F(Traces, OfPeersAreRefusedForAClient) {
+  const support::Outcome outcome =
+      replayed(kConcurrent, {"--exec", R"(while read -r line; do echo '{"server":true}'; done)"});
+  EXPECT_THAT(outcome.err, HasSubstr("t.json: the trace merges between peers"));
+}
+
 TEST_F(Traces, AreReadHoweverTheirJsonIsWritten) {
   const support::Outcome outcome = replayed(R"( { "x" : {"txns": ["]}\\", "\"", -1.5e3, null]}, "t\u0078ns" : [
     { "patches" : [ [ 0 , 0 , "a\"\\\u00e9" ] , [9, 0, ""], [1e0,1.0,"]"] ] } ] , "endContent":"a]\\é" } )");

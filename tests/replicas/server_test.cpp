@@ -265,6 +265,15 @@ TEST(Server, HistoriesSurviveFilesAndFuzzersBytes) {
   }
 }
 
+TEST(Server, StoredFuzzerInputsKeepTheirMeaning) {
+  const auto steps_in = [](std::string_view bytes, const std::string& name) {
+    return support::steps_of(history_text({.history = decode_history(bytes, support::target(name).vocabulary())}));
+  };
+  EXPECT_EQ(steps_in("\x01\x91\xC2\x84", "repaired/lost-acknowledgement"), "a inc; a unheard; b sync");
+  EXPECT_EQ(steps_in("\x84\xE1\x05", "repaired/wall-clock"), "b fork a; a merge b @5");
+  EXPECT_EQ(steps_in("\x84\xE1\x05", "lww-register"), "b fork a; a merge b");
+}
+
 TEST(Server, ItsCertificateReadsBackAndItsPageHasALaneForIt) {
   const Report report = check(support::target("repaired/lost-outbox"), kBrief);
   EXPECT_EQ(certified_report_from(support::json(report.json())).json(), report.json());

@@ -67,8 +67,9 @@ static EncodedStep encoded_call_of(const Step& step, const Vocabulary& vocabular
     if (shape.parameters.back()->simple(ordinal) == arguments.back()) encoded.ordinal = ordinal;
   }
   std::size_t spelled = arguments.size();
-  while (step.clock == 0 && spelled > 0 && argument_of(encoded, shape, spelled - 1) == arguments[spelled - 1])
+  while (step.clock == 0 && spelled > 0 && argument_of(encoded, shape, spelled - 1) == arguments[spelled - 1]) {
     --spelled;
+  }
   for (std::size_t i = 0; i < spelled; ++i) {
     std::optional<std::string> literal = shape.parameters[i]->encode(arguments[i], choices);
     encoded.literals.push_back(literal ? std::move(*literal) : arguments[i].json());

@@ -26,6 +26,7 @@ import { Sharing } from "./sharing.js";
 /** @typedef {{ name: string, updates: string[], queries: string[] }} BuiltInSpec as `mrdt list` describes it */
 
 const FUNCTIONS = ["read", "merge", "receive", "conflicts", "invariant", "isRefusal", "isConflict", "show"];
+const OF_CLIENTS = ["server", "exchanges", "clock", "restarts"];
 const SHARED = [
   ...FUNCTIONS,
   "queries",
@@ -37,10 +38,7 @@ const SHARED = [
   "spec",
   "allows",
   "settles",
-  "server",
-  "exchanges",
-  "clock",
-  "restarts",
+  ...OF_CLIENTS,
 ];
 const OF_LIVE = ["create", "fork", "record", "dispose"];
 const OF_IMMUTABLE = ["initial", "key"];
@@ -86,8 +84,11 @@ export class Subject {
     insist(isObject(object) && !(object instanceof Map), "the subject must be an object of functions");
     this.object = object;
     const helpers = namesUsedByClassOf(object);
-    const entries = entriesOf("the subject", object).filter(([name, member]) =>
-      MEMBERS.includes(name) ? member !== undefined : !helpers.has(name),
+    // A class may have had a `clock` or a `server` of its own since before those were members.
+    const isHelper = (/** @type {string} */ name) =>
+      helpers.has(name) && (OF_CLIENTS.includes(name) ? object[name] !== true : !MEMBERS.includes(name));
+    const entries = entriesOf("the subject", object).filter(
+      ([name, member]) => !isHelper(name) && (member !== undefined || !MEMBERS.includes(name)),
     );
     const given = (this.given = Object.fromEntries(entries));
     this.isLive = "create" in given;

@@ -30,8 +30,9 @@ class AbstractStore {
         break;
       case Step::Kind::exchange:
         if (!step.conflicts && step.way->sends()) server_ = Execution::merge(server_, heads_[step.branch]);
-        if (!step.conflicts && step.way->fetches())
+        if (!step.conflicts && step.way->fetches()) {
           heads_[step.branch] = Execution::merge(heads_[step.branch], server_);
+        }
         break;
       case Step::Kind::upkeep:
         break;

@@ -121,8 +121,9 @@ class StepParser {
     }
     split.words.pop_back();
     Step step = step_of(split, verb);
-    if (!step.reads_clock())
+    if (!step.reads_clock()) {
       line_.fail("only an update, a merge or an exchange has a clock, and " + in_quotes(verb) + " is none");
+    }
     step.clock = clock;
     return step;
   }

@@ -42,6 +42,27 @@ std::string why_never_ran(const std::vector<std::string>& names, const Evidence&
          (evidence.random.histories == 0 ? "It may also need a larger bound, or more values.\n" : "");
 }
 
+std::string what_was_missed(const Certificate& certificate, const Evidence& evidence) {
+  Row missed;
+  for (const Situation situation : certificate.unmet(certificate.scope.model)) {
+    missed.push_back(phrase(situation, certificate.scope));
+  }
+  for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
+  std::string advice = certificate.scope.random || certificate.scope.exhaustive
+                           ? ".\nAllow it more steps, branches or histories.\n"
+                           : ".\nAllow it more updates or branches.\n";
+  if (missed.empty() && certificate.never_concurrent(certificate.scope.model).empty() && evidence.opinions) {
+    const std::string cure = advice_on(*evidence.opinions);
+    return "nothing failed, but keeps-edits could judge no merge of concurrent edits" +
+           (cure.empty() ? advice : ".\n" + cure + '\n');
+  }
+  if (missed.empty()) {
+    missed = {"an update concurrent with " + names_in_quotes(certificate.never_concurrent(certificate.scope.model))};
+    advice += "If nothing can be concurrent with an update, make it part of the initial state instead.\n";
+  }
+  return "nothing failed, but the search never met " + joined(missed, ", nor ") + advice;
+}
+
 std::string why_inconclusive(const Certificate& certificate) {
   const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
   if (evidence.stop == Stop::nondeterministic) return "it is nondeterministic.\n\n" + evidence.unrepeatable;
@@ -77,24 +98,7 @@ std::string why_inconclusive(const Certificate& certificate) {
   if (evidence.exhaustive.gave_up > 0) {
     return "within the exhaustive bound, " + giving_up(certificate.scope.properties) + ".\nAllow it fewer steps.\n";
   }
-  Row missed;
-  for (const Situation situation : certificate.unmet(certificate.scope.model)) {
-    missed.push_back(phrase(situation, certificate.scope));
-  }
-  for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
-  std::string advice = certificate.scope.random || certificate.scope.exhaustive
-                           ? ".\nAllow it more steps, branches or histories.\n"
-                           : ".\nAllow it more updates or branches.\n";
-  if (missed.empty() && certificate.never_concurrent(certificate.scope.model).empty() && evidence.opinions) {
-    const std::string cure = advice_on(*evidence.opinions);
-    return "nothing failed, but keeps-edits could judge no merge of concurrent edits" +
-           (cure.empty() ? advice : ".\n" + cure + '\n');
-  }
-  if (missed.empty()) {
-    missed = {"an update concurrent with " + names_in_quotes(certificate.never_concurrent(certificate.scope.model))};
-    advice += "If nothing can be concurrent with an update, make it part of the initial state instead.\n";
-  }
-  return "nothing failed, but the search never met " + joined(missed, ", nor ") + advice;
+  return what_was_missed(certificate, evidence);
 }
 
 /// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.
@@ -214,9 +218,10 @@ void add_complete_bounds(const Certificate& certificate, const AddRow& add) {
   }
   if (scope.pairs && certificate.of(scope.model).evidence.reached.contains(kPairs)) {
     add("every concurrent pair from", [](Model, const Evidence& of) { return states_text(of.pairs.starts.size()); });
-    if (!scope.has_server)
+    if (!scope.has_server) {
       add("every concurrent triple from",
           [](Model, const Evidence& of) { return states_text(of.pairs.starts_of_triples); });
+    }
   }
   if (scope.closure && certificate.of(scope.model).evidence.closure_updates) {
     add("every history with up to", [&](Model, const Evidence& of) {

@@ -58,7 +58,7 @@ std::string opinions_text(const Opinions& opinions) {
 }
 
 std::string advice_on(const Opinions& opinions) {
-  const std::string apart =
+  constexpr auto kApart =
       "Give it a query whose elements can be told apart: each by a value of its own, by a member `id`, or by its first "
       "part. Take each id from a fresh argument or from the update's time.";
   const auto exceeds_judged = [&](NoOpinion cause) { return opinions.none(cause) > opinions.with_concurrent_edits; };
@@ -66,10 +66,10 @@ std::string advice_on(const Opinions& opinions) {
     return "An update must be possible after any others: have the subject refuse it, and not throw.";
   }
   // The versions that it cannot follow are those in which the merge differs from the runs, so a few are a warning.
-  if (kJudgedPerIndistinct * opinions.none(NoOpinion::indistinct) > opinions.with_concurrent_edits) return apart;
+  if (kJudgedPerIndistinct * opinions.none(NoOpinion::indistinct) > opinions.with_concurrent_edits) return kApart;
   if (opinions.with_concurrent_edits > 0) return "";
   if (exceeds_judged(NoOpinion::hidden_effect)) return "Give it a query that shows what each update does.";
-  return opinions.judged > 0 ? apart : "";
+  return opinions.judged > 0 ? kApart : "";
 }
 
 }  // namespace mrdt::detail

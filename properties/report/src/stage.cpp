@@ -33,8 +33,9 @@ std::string stages_text(const std::vector<Stage>& stages) {
       remarks += (stage.engine == Engine::random ? "The random stages start" : in_quotes(stage.name) + " starts") +
                  " no history after " + grouped(*stage.seconds) + " s.\n";
     }
-    if (stage.name == kTrial)
+    if (stage.name == kTrial) {
       remarks += in_quotes(stage.name) + " runs only if nothing has failed, and can only add a note.\n";
+    }
     if (stage.is_fallback) {
       remarks += in_quotes(stage.name) + " runs only if 'closure' falls short, in place of as many histories of " +
                  in_quotes(last_for_verdict(stages).name) + ".\n";

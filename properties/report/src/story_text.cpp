@@ -77,24 +77,24 @@ std::string states_table(const std::vector<std::vector<std::string>>& rows) {
   return table(broken, "  ");
 }
 
-/// A lane for each branch, from its fork or first step to its last use, and one for the server throughout.
+/// A branch has a lane from its fork, or a client from its first step, to its last use.
+bool is_drawn(const Story& story, Story::Index at, std::size_t lane) {
+  const auto uses = [&](const Story::Scene& scene) {
+    return scene.branch == lane || (scene.source == lane && scene.has_source());
+  };
+  const auto here = story.scenes.begin() + static_cast<std::ptrdiff_t>(at);
+  if (story.has_server && std::none_of(story.scenes.begin() + 1, here + 1, uses)) return false;
+  const auto next = std::find_if(here, story.scenes.end(), uses);
+  return next != story.scenes.end() && (!next->makes_branch() || next->branch != lane);
+}
+
+/// The server has the last lane throughout.
 std::string graph_line(const Story& story, Story::Index at) {
   const std::size_t lanes = story.branch_names.size();
   if (lanes > kMostLanes) return "";
-  const auto uses = [](const Story::Scene& scene, std::size_t lane) {
-    return scene.branch == lane || (scene.source == lane && scene.has_source());
-  };
   std::string line((lanes - 1) * kLaneWidth + 1, ' ');
   for (std::size_t lane = 0; lane < lanes; ++lane) {
-    const auto next = std::find_if(story.scenes.begin() + static_cast<std::ptrdiff_t>(at), story.scenes.end(),
-                                   [&](const Story::Scene& scene) { return uses(scene, lane); });
-    const bool has_started =
-        !story.has_server ||
-        std::any_of(story.scenes.begin() + 1, story.scenes.begin() + static_cast<std::ptrdiff_t>(at) + 1,
-                    [&](const Story::Scene& scene) { return uses(scene, lane); });
-    if (has_started && next != story.scenes.end() && (!next->makes_branch() || next->branch != lane)) {
-      line[lane * kLaneWidth] = '|';
-    }
+    if (is_drawn(story, at, lane)) line[lane * kLaneWidth] = '|';
   }
   const Story::Scene& scene = story.scenes[at];
   const std::size_t own = scene.branch * kLaneWidth;

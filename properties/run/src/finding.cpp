@@ -47,8 +47,9 @@ class Writer {
  private:
   [[nodiscard]] VersionGraph graph_after(std::size_t taken) const {
     VersionGraph graph(fast_forward_);
-    if (replicas_.has_server)
+    if (replicas_.has_server) {
       graph.start_branches(std::max<std::size_t>(branches_of(steps_), finding_.site.branch + 1));
+    }
     for (std::size_t position = 0; position < taken; ++position) advance(graph, steps_[position]);
     return graph;
   }

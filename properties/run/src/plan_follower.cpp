@@ -48,8 +48,9 @@ std::optional<Step> PlanFollower::next(Step step, const Branches& branches, cons
 }
 
 History as_taken(const Target& target, const History& planned, bool fast_forward) {
-  if (!target.vocabulary().has_fitted_shapes && !target.replicas().receives && !target.replicas().has_server)
+  if (!target.vocabulary().has_fitted_shapes && !target.replicas().receives && !target.replicas().has_server) {
     return planned;
+  }
   Executor executor(target);
   Branches branches(executor, fast_forward);
   PlanFollower follower(target.replicas(), Model::criss_cross);

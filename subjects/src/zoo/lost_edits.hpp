@@ -35,8 +35,9 @@ struct CrossedMoves {
 
   static bool is_under(const Parents& parents, Time group, Time top) {
     // A ring would be walked forever.
-    for (std::size_t steps = 0; group != top && group != 0 && steps < parents.size(); ++steps)
+    for (std::size_t steps = 0; group != top && group != 0 && steps < parents.size(); ++steps) {
       group = parents.at(group);
+    }
     return group == top;
   }
 

@@ -84,6 +84,21 @@ test("ours wins holds behind a server, and the failure between peers says so", a
   await check({ ...oursWins, server: true }, QUICK);
 });
 
+test("a class keeps a clock of its own", async () => {
+  class Subject {
+    initial = counter.initial;
+    updates = counter.updates;
+    clock = { offset: 0 };
+    read(count) {
+      return count + this.clock.offset;
+    }
+    merge(base, ours, theirs) {
+      return ours + theirs - base;
+    }
+  }
+  await check(new Subject(), QUICK);
+});
+
 test("members that cannot go together are a TypeError that names them", async () => {
   const { sync } = live.exchanges;
   for (const [subject, cause] of [

@@ -30,7 +30,7 @@ def merge_cards(ours, theirs):
 def board():
     return mrdt.Immutable(initial=(Card(7),), read=lambda cards: cards, merge=merge_cards, spec="keeps-edits",
                           updates={"rename": (mrdt.index_in("read"), rename),
-                                  "finish": (mrdt.index_in("read"), finish)})
+                                   "finish": (mrdt.index_in("read"), finish)})
 
 
 class KeepsEdits(TestCase):

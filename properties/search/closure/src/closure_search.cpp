@@ -59,14 +59,13 @@ class Tasks {
 
 std::optional<std::string> closure_obstacle(const Target& target, const RunOptions& options) {
   const Replicas& replicas = target.replicas();
-  if (!replicas.merges_decide_states()) {
-    return std::string(replicas.has_server  ? "the subject has a server"
-                       : replicas.forks     ? "the subject is live, or declares forks"
-                       : replicas.receives  ? "the subject declares receives"
-                       : replicas.settles   ? "the subject declares settles"
-                       : replicas.has_clock ? "the subject declares a clock"
-                                            : "the subject declares restarts") +
-           ", so its states do not follow from merges alone";
+  for (const auto& [applies, cause] : {std::pair(replicas.has_server, "has a server"),
+                                       {replicas.forks, "is live, or declares forks"},
+                                       {replicas.receives, "declares receives"},
+                                       {replicas.settles, "declares settles"},
+                                       {replicas.has_clock, "declares a clock"},
+                                       {!replicas.restarts().empty(), "declares restarts"}}) {
+    if (applies) return std::string("the subject ") + cause + ", so its states do not follow from merges alone";
   }
   if (const std::optional<Property> property = property_of_whole_histories(target, options)) {
     return std::string(property == Property::spec ? "the specification" : name(*property)) +

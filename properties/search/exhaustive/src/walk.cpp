@@ -37,10 +37,6 @@ bool Walk::advance(OpenStep& step) const {
       if (step.branch == branches) step = {{ticks_follow ? Kind::update : sync}, ticks_follow};
       return true;
     }
-    case Kind::exchange:
-      if (++step.way < space_.replicas.syncs.size()) return true;
-      step.way = 0;
-      return (step.source = ++step.branch) < branches || advance_past_forks(step);
     case Kind::merge:
       if (++step.way < space_.replicas.syncs.size()) return true;
       step.way = 0;
@@ -48,8 +44,9 @@ bool Walk::advance(OpenStep& step) const {
       return step.branch < space_.branches || advance_past_forks(step);
     case Kind::fork:
       return ++step.source < branches || advance_past_forks(step);
+    case Kind::exchange:
     case Kind::upkeep:
-      if (++step.way < space_.replicas.upkeep.size()) return true;
+      if (++step.way < (step.exchanges() ? space_.replicas.syncs : space_.replicas.upkeep).size()) return true;
       step.way = 0;
       return (step.source = ++step.branch) < branches || advance_past_forks(step);
     case Kind::receive:

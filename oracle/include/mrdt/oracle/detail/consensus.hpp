@@ -109,6 +109,7 @@ class Consensus {
   [[nodiscard]] bool removal_may_win(Fact fact, Token given);
   [[nodiscard]] bool may_differ(Fact fact, const Facts& version, bool settles_otherwise);
   [[nodiscard]] bool is_rounding(Fact fact, Token given);
+  [[nodiscard]] std::pair<bool, bool> how_much_is_gone(const Effect& effect, const Facts& version) const;
   [[nodiscard]] Anomaly blamed(Fact fact, const Facts& version) const;
 
   const FactTable& table_;

@@ -25,7 +25,7 @@ struct Facts {
   struct Entry {
     Fact fact;
     Token token;
-    auto operator<=>(const Entry&) const = default;
+    auto operator<=>(const Entry&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
   };
 
   [[nodiscard]] Token at(Fact fact) const;

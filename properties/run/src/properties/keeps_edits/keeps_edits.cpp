@@ -57,8 +57,9 @@ class KeepsEditsCheck final : public PropertyCheck {
     if (what.twin || cut.latest() == 0) return true;
     const bool is_noted = cut.latest() <= updates_.size();
     if (is_noted && is_result_of(updates_[cut.latest() - 1], what.state.slot, cut) &&
-        !is_behind(updates_[cut.latest() - 1]))
+        !is_behind(updates_[cut.latest() - 1])) {
       return true;
+    }
     Opinions& opinions = judge.operations.opinions;
     if (!is_noted || cut.size_at_most() > kMostEventsOfRun || runs_left_ == 0) {
       ++opinions.none(NoOpinion::too_large);

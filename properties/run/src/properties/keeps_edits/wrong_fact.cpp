@@ -78,7 +78,7 @@ Value json_of_fact(const Anomaly& anomaly, const FactTable& table) {
 }
 
 std::string text_of_step(const SerialStep& step, const VersionEvent& event) {
-  const std::string call = printable(call_text(step.call != nullptr ? *step.call : *event.call), kLongestPart);
+  std::string call = printable(call_text(step.call != nullptr ? *step.call : *event.call), kLongestPart);
   if (step.outcome == oracle::detail::RunStep::Outcome::made) return call;
   return call + (step.call != nullptr ? " (refused)" : " (its target is gone)");
 }

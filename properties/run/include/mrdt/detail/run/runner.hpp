@@ -86,6 +86,8 @@ class Runner {
   bool inspect_new_head(Replica branch, bool is_merge = false);
 
   bool is_stuck(Replica client);
+  /// A full sync on copies, for settling. The other client's link gets the new server too. False for a conflict.
+  bool sync_with_server(State& client, Branches::Link& link, Branches::Link& of_other);
 
   /// Has at most `most` probes of each shape, and as many repeats.
   Inspection inspection_of(Replica branch, std::size_t most);
