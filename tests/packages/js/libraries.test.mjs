@@ -24,8 +24,10 @@ for (const library of ["yjs", "automerge", "loro", "collabs", "json-joy"]) {
   });
 }
 
-test("the default check finds Automerge's list in two orders", async () => {
-  const { report } = await errorOf(check((await subjectsOf("automerge")).assignment, { failures: false }));
+test("the triples find Automerge's list in two orders", async () => {
+  // Without both bounds they get 2 s, which is too little on a busy machine.
+  const options = { histories: 40, steps: 16, failures: false };
+  const { report } = await errorOf(check((await subjectsOf("automerge")).assignment, options));
   assert.deepEqual([report.verdict, report.failure.property], ["fails", "convergence"]);
   assert.deepEqual(report.failure.actual.toSorted(), report.failure.expected.toSorted());
 });
