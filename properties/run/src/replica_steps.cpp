@@ -98,8 +98,9 @@ bool Runner::settle(Replica branch, Replica partner, const Way* way) {
   std::map<Replica, Branches::Link> links{{branch, branches_.link_of(branch)}, {partner, branches_.link_of(partner)}};
   const auto sync = [&](State& ours, const State& theirs) {
     judge_.focus = {ours.site};
-    if (target_.replicas().has_server)
+    if (target_.replicas().has_server) {
       return sync_with_server(ours, links[ours.site.branch], links[theirs.site.branch]);
+    }
     const Step& step = settling_merges_.emplace_back(Step::merge(ours.site.branch, theirs.site.branch, way));
     const Slot before = std::exchange(ours.slot, branches_.new_slot());
     // If the subject has a base, each of these merges brings in a descendant of `ours`, so that is the base.
