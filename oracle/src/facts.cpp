@@ -204,6 +204,11 @@ std::optional<long double> FactTable::number(Token token) const {
   return real == nullptr ? std::nullopt : std::optional<long double>(*real);
 }
 
+std::size_t FactTable::count(Token token) const {
+  const auto* integer = value(token).get_if<std::int64_t>();
+  return integer != nullptr && *integer > 0 ? static_cast<std::size_t>(*integer) : 0;
+}
+
 bool FactTable::is_empty(Token token) const {
   const bool* truth = value(token).get_if<bool>();
   return !is_container(token) && (value(token).is_null() || (truth != nullptr && !*truth));

@@ -85,7 +85,8 @@ class FactTable {
   [[nodiscard]] const Value& value(Token token) const { return values_[token]; }
   /// What is absent counts as 0.
   [[nodiscard]] std::optional<long double> number(Token token) const;
-  [[nodiscard]] std::size_t count(Token token) const { return static_cast<std::size_t>(number(token).value_or(0)); }
+  /// It is 0 for a value that could be no count.
+  [[nodiscard]] std::size_t count(Token token) const;
   /// Whether it is absent, null or false, as things are after a removal.
   [[nodiscard]] bool is_empty(Token token) const;
   /// Whether it stands for any array or any object.
