@@ -7,6 +7,7 @@
 #include "mrdt/detail/exhaustive/forecast.hpp"
 #include "mrdt/detail/exhaustive/pair_search.hpp"
 #include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/run/property_check.hpp"
 #include "validate.hpp"
 
