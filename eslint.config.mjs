@@ -15,7 +15,13 @@ const nodeGlobals = Object.fromEntries(
 
 export default [
   js.configs.recommended,
-  { files: ["**/*.mjs", "packages/**/*.js"], languageOptions: { globals: nodeGlobals } },
+  { files: ["**/*.mjs"], languageOptions: { globals: nodeGlobals } },
+  {
+    files: ["packages/**/*.js", "**/*.cjs"],
+    languageOptions: { sourceType: "commonjs", globals: { ...nodeGlobals, __dirname: "readonly" } },
+  },
+  // CommonJS is sloppy unless it says otherwise, and would then ignore a write to a frozen object.
+  { files: ["packages/**/*.js"], rules: { strict: ["error", "safe"] } },
   {
     files: ["properties/report/**/*.js"],
     languageOptions: { sourceType: "script", globals: { document: "readonly" } },

@@ -1,15 +1,17 @@
 // Answers the requests of the adapter protocol for one connection.
-import { argumentsFor, argumentsJson, domainJson } from "./arguments.js";
-import { isExpected, NEXT_CALL, settled } from "./calls.js";
-import { isObject } from "./data.js";
-import { offers, queryOf } from "./domains.js";
-import { replyFor } from "./errors.js";
-import { ImmutableStates } from "./immutable.js";
-import { LiveStates } from "./live.js";
-import { insist, Misuse } from "./misuse.js";
-import { OriginalChanged } from "./originals.js";
-import { valuesOf } from "./roles.js";
-import { ruling } from "./rules.js";
+"use strict";
+
+const { argumentsFor, argumentsJson, domainJson } = require("./arguments.js");
+const { isExpected, NEXT_CALL, settled } = require("./calls.js");
+const { isObject } = require("./data.js");
+const { offers, queryOf } = require("./domains.js");
+const { replyFor } = require("./errors.js");
+const { ImmutableStates } = require("./immutable.js");
+const { LiveStates } = require("./live.js");
+const { insist, Misuse } = require("./misuse.js");
+const { OriginalChanged } = require("./originals.js");
+const { valuesOf } = require("./roles.js");
+const { ruling } = require("./rules.js");
 
 /** @import { Work } from "./calls.js" */
 /** @import { Subject } from "./subject.js" */
@@ -36,7 +38,7 @@ const INPUTS = {
 const summaryOf = ({ key, value, refused, conflict, broken, error }) =>
   JSON.stringify([key, value, refused, conflict, broken === undefined, error === undefined]);
 
-export class Adapter {
+class Adapter {
   /** @type {Map<number, { state: any, replica: number }>} */
   #stored = new Map();
   /** @type {Map<object, any[]>} */
@@ -208,3 +210,5 @@ export class Adapter {
     return undefined;
   }
 }
+
+module.exports = { Adapter };

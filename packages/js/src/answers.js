@@ -1,8 +1,10 @@
 // Carries answers to the command and back. The command compares JSON, which cannot tell `undefined` from `null`, `1n`
 // from `1`, or a set from an array. So the first answer to use some JSON owns it, and an unequal answer that would get
 // the same JSON is spelled `{"$js": "its source text"}`. Most subjects never need that, and get plain reports.
-import { copyOf, exact, isJson, isJsonWrapper, isMap, isObject, isSet, plain } from "./data.js";
-import { Misuse } from "./misuse.js";
+"use strict";
+
+const { copyOf, exact, isJson, isJsonWrapper, isMap, isObject, isSet, plain } = require("./data.js");
+const { Misuse } = require("./misuse.js");
 
 /** @typedef {{ text: string, value?: unknown, fields?: string }} Owner `text` is `exact`, or empty for a JSON value. */
 
@@ -30,16 +32,16 @@ function uniqueName(named) {
 }
 
 /** @type {(value: unknown) => string} */
-export const exactText = (value) => exact(value, uniqueName);
+const exactText = (value) => exact(value, uniqueName);
 
 /**
  * The text of JSON that came back from the command, which has its own order of keys.
  * @type {(json: unknown) => string}
  */
-export const jsonText = (json) => JSON.stringify(plain(json));
+const jsonText = (json) => JSON.stringify(plain(json));
 
 /** @type {(value: unknown, origin: string) => any} */
-export function plainAnswer(value, origin) {
+function plainAnswer(value, origin) {
   try {
     return plain(value);
   } catch (error) {
@@ -52,7 +54,7 @@ export function plainAnswer(value, origin) {
  * The elements of an answer that is a collection.
  * @type {(answer: any) => unknown[] | undefined}
  */
-export function elementsOf(answer) {
+function elementsOf(answer) {
   if (isJsonWrapper(answer)) return elementsOf(answer.toJSON());
   return isObject(answer) && Symbol.iterator in answer ? Array.from(Object(answer)) : undefined;
 }
@@ -90,7 +92,7 @@ class Recent {
 }
 
 /** The answers of one operation. */
-export class Answers {
+class Answers {
   /** Whether every answer so far was a JSON value. */
   areJson = true;
   hasStrings = false;
@@ -198,4 +200,6 @@ export class Answers {
 }
 
 /** @type {(elements: unknown[]) => string} */
-export const bagText = (elements) => elements.map(jsonText).sort().join();
+const bagText = (elements) => elements.map(jsonText).sort().join();
+
+module.exports = { exactText, jsonText, plainAnswer, elementsOf, Answers, bagText };

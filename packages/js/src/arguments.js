@@ -1,10 +1,12 @@
 // Carries arguments to the command as JSON, and gives the author's functions the values that the JSON stands for.
-import { inspect } from "node:util";
-import { elementsOf, exactText, jsonText } from "./answers.js";
-import { settled } from "./calls.js";
-import { copyOf, isJson, isObject, plain } from "./data.js";
-import { KINDS_OF_ANSWER, queryOf } from "./domains.js";
-import { insist } from "./misuse.js";
+"use strict";
+
+const { inspect } = require("node:util");
+const { elementsOf, exactText, jsonText } = require("./answers.js");
+const { settled } = require("./calls.js");
+const { copyOf, isJson, isObject, plain } = require("./data.js");
+const { KINDS_OF_ANSWER, queryOf } = require("./domains.js");
+const { insist } = require("./misuse.js");
 
 /** @import { Work } from "./calls.js" */
 /** @import { Operation, Subject } from "./subject.js" */
@@ -79,7 +81,7 @@ function queryJson(subject, [verb, ...args]) {
 }
 
 /** @type {(subject: Subject, domain: any) => any} */
-export function domainJson(subject, domain) {
+function domainJson(subject, domain) {
   if (domain.one_of) return { ...domain, one_of: spellingsOf(domain.one_of).all };
   if (domain.list_of) return { ...domain, list_of: domainJson(subject, domain.list_of) };
   if (domain.record) {
@@ -94,7 +96,7 @@ export function domainJson(subject, domain) {
  * The arguments of a request, one for each domain. A built-in specification has two where `rangeIn` has one pair.
  * @type {(subject: Subject, operation: Operation, op: any[]) => any[]}
  */
-export function argumentsJson({ specName }, { domains }, [, ...args]) {
+function argumentsJson({ specName }, { domains }, [, ...args]) {
   if (!specName || domains.length === 0) return args;
   return domains.map((domain) => (domain.range_in ? args.splice(0, 2) : args.shift()));
 }
@@ -104,7 +106,7 @@ export function argumentsJson({ specName }, { domains }, [, ...args]) {
  * its domain, which a history file may have, stays as it is.
  * @type {(subject: Subject, operation: Operation, op: any[], chosen: (choice: Choice) => unknown) => any[]}
  */
-export function argumentsWith(subject, operation, op, chosen) {
+function argumentsWith(subject, operation, op, chosen) {
   /** @type {(domain: any, json: any, path: Choice["path"]) => unknown} */
   function value(domain, json, path) {
     if (domain?.element_of) return chosen({ json, path, query: queryJson(subject, queryOf(domain) ?? []) });
@@ -129,7 +131,7 @@ export function argumentsWith(subject, operation, op, chosen) {
  * The arguments for a specification, which has no state to take elements from, and gets copies of them.
  * @type {(subject: Subject, op: any[]) => any[]}
  */
-export const argumentsWithoutState = (subject, op) =>
+const argumentsWithoutState = (subject, op) =>
   argumentsWith(subject, subject.operation(op[0]), op, ({ json, value, query }) =>
     query ? subject.answersOf(query[0]).elementFromJson(json) : subject.originals.forUse(value),
   );
@@ -138,7 +140,7 @@ export const argumentsWithoutState = (subject, op) =>
  * The arguments for a call on this state. An element of an answer is the very one that the query gives for it.
  * @type {(subject: Subject, operation: Operation, op: any[], state: unknown) => Work<any[]>}
  */
-export function* argumentsFor(subject, operation, op, state) {
+function* argumentsFor(subject, operation, op, state) {
   if (operation.domains.length === 0 && !op.some(isObject)) return op.slice(1);
   /** @type {Choice[]} */
   const wanted = [];
@@ -179,3 +181,5 @@ function* elementFor(subject, { json, query = [] }, state) {
   insist(!known?.$js, `the history asks for the element ${json.$js} of ${query[0]}, which has no such element`);
   return known;
 }
+
+module.exports = { domainJson, argumentsJson, argumentsWith, argumentsWithoutState, argumentsFor };

@@ -1,10 +1,12 @@
+"use strict";
+
 /** @typedef {{ file: string, position: number }} CallSite a path or a URL, and an offset in the source that ran */
 
 /**
  * Where the calls on the stack are, innermost first. A test runner's source maps do not apply.
  * @returns {CallSite[]}
  */
-export function callSites() {
+function callSites() {
   const { prepareStackTrace, stackTraceLimit } = Error;
   try {
     Object.assign(Error, { prepareStackTrace: (/** @type {any[]} */ ...args) => args[1], stackTraceLimit: 20 });
@@ -19,3 +21,5 @@ export function callSites() {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
 }
+
+module.exports = { callSites };

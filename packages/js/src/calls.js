@@ -1,8 +1,11 @@
 // Calls into the author's functions. Work is a generator that yields the promises that it must wait for. So synchronous
 // functions run without a pause, where the server's timeout can interrupt them.
-import { plain } from "./data.js";
-import { brief, errorText, isError } from "./errors.js";
-import { insist, Misuse } from "./misuse.js";
+"use strict";
+
+const { plain } = require("./data.js");
+const { brief, errorText, isError } = require("./errors.js");
+const { insist, Misuse } = require("./misuse.js");
+const { isInstance } = require("./realms.js");
 
 /** @import { Member } from "./members.js" */
 /** @import { Subject } from "./subject.js" */
@@ -13,10 +16,10 @@ import { insist, Misuse } from "./misuse.js";
  */
 
 /** Work that makes many calls for one request yields this between them, so that each gets the whole timeout. */
-export const NEXT_CALL = null;
+const NEXT_CALL = null;
 
 /** @type {(result: any) => Work} */
-export function* settled(result) {
+function* settled(result) {
   return typeof result?.then === "function" ? yield result : result;
 }
 
@@ -24,7 +27,7 @@ export function* settled(result) {
  * Calls a function that only describes the subject, so that its exception is no failure of the subject.
  * @type {(member: Member, argument: unknown) => Work}
  */
-export function* consulted(member, argument) {
+function* consulted(member, argument) {
   try {
     return yield* settled(member.call(argument));
   } catch (error) {
@@ -38,9 +41,9 @@ export function* consulted(member, argument) {
  * Whether `isRefusal` or `isConflict` accepts the error.
  * @type {(predicate: Member | undefined, error: unknown) => Work<boolean>}
  */
-export function* isExpected(predicate, error) {
+function* isExpected(predicate, error) {
   if (!predicate) return false;
-  if (predicate.isClass) return error instanceof predicate.fn;
+  if (predicate.isClass) return isInstance(error, predicate.fn);
   const verdict = yield* consulted(predicate, error);
   insist(
     typeof verdict !== "function" && !isError(verdict) && verdict !== -1,
@@ -57,7 +60,9 @@ function* whyBroken({ functions: { invariant }, seen }, state) {
   } catch (error) {
     if (error instanceof Misuse) throw error;
     // The message of a failed assertion has several lines, and a report has one for the reason.
-    return errorText(error).trim().replace(/\s*\n\s*/g, " ");
+    return errorText(error)
+      .trim()
+      .replace(/\s*\n\s*/g, " ");
   }
   if (verdict === true || verdict === undefined) return void seen.goodVerdicts.add(verdict);
   if (verdict === false) return "invariant returned false";
@@ -73,7 +78,7 @@ function* whyBroken({ functions: { invariant }, seen }, state) {
  * What a reply says of any new state.
  * @type {(subject: Subject, state: unknown) => Work<{ broken?: string, show?: string }>}
  */
-export function* described(subject, state) {
+function* described(subject, state) {
   const broken = subject.observers.includes("invariant") ? yield* whyBroken(subject, state) : undefined;
   if (!subject.observers.includes("show")) return { broken };
   try {
@@ -83,3 +88,5 @@ export function* described(subject, state) {
     return { broken, show: `show threw ${errorText(error)}` };
   }
 }
+
+module.exports = { NEXT_CALL, settled, consulted, isExpected, described };

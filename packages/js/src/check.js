@@ -1,15 +1,16 @@
-// The package's entry. index.d.ts has the types and describes each member.
-import { callSites } from "./call_sites.js";
-import { nextTurn } from "./clock.js";
-import { runCommand } from "./command.js";
-import { errorFor } from "./failure.js";
-import { insist } from "./misuse.js";
-import { notesOn, notesText } from "./notes.js";
-import { optionsOf, withoutUrl } from "./options.js";
-import { reportOn } from "./run.js";
-import { Subject } from "./subject.js";
+// The entry for `require`. index.d.ts has the types and describes each member.
+"use strict";
 
-export { any } from "./domains.js";
+const { callSites } = require("./call_sites.js");
+const { nextTurn } = require("./clock.js");
+const { runCommand } = require("./command.js");
+const { any } = require("./domains.js");
+const { errorFor } = require("./failure.js");
+const { insist } = require("./misuse.js");
+const { notesOn, notesText } = require("./notes.js");
+const { optionsOf, withoutUrl } = require("./options.js");
+const { reportOn } = require("./run.js");
+const { Subject } = require("./subject.js");
 
 /** @import { Options, Report } from "./index.js" */
 
@@ -77,10 +78,12 @@ function mustBeAwaited(result) {
 }
 
 /** @type {(subject: unknown, ...rest: Options[]) => Promise<Report>} */
-export const check = (subject, ...rest) => mustBeAwaited(run("check", subject, [], rest));
+const check = (subject, ...rest) => mustBeAwaited(run("check", subject, [], rest));
 
 /** @type {(subject: unknown, path: string | URL, ...rest: Options[]) => Promise<Report>} */
-export const replay = (subject, path, ...rest) => mustBeAwaited(run("replay", subject, [path], rest));
+const replay = (subject, path, ...rest) => mustBeAwaited(run("replay", subject, [path], rest));
 
 /** @type {(subject: unknown, path: string | URL, ...rest: Options[]) => Promise<Report>} */
-export const shrink = (subject, path, ...rest) => mustBeAwaited(run("shrink", subject, [path], rest));
+const shrink = (subject, path, ...rest) => mustBeAwaited(run("shrink", subject, [path], rest));
+
+module.exports = { any, check, replay, shrink };

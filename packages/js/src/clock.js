@@ -1,15 +1,17 @@
 // Time as it really passes. A test may fake the timers, `Date`, `performance` and `hrtime`, even before it imports this
 // package, so none of those is used here.
-import { promisify } from "node:util";
-import { MessageChannel } from "node:worker_threads";
+"use strict";
 
-export const nowMs = () => process.uptime() * 1000;
+const { promisify } = require("node:util");
+const { MessageChannel } = require("node:worker_threads");
+
+const nowMs = () => process.uptime() * 1000;
 
 /**
  * Resolves once the event loop has had a turn.
  * @returns {Promise<void>}
  */
-export function nextTurn() {
+function nextTurn() {
   const { port1, port2 } = new MessageChannel();
   port2.postMessage(null);
   return new Promise((resolve) => port1.once("message", () => resolve(port1.close())));
@@ -19,7 +21,7 @@ export function nextTurn() {
  * The promise's result, or undefined if that takes longer than the limit.
  * @type {<Result>(limitMs: number, promise: Promise<Result>) => Promise<Result | undefined>}
  */
-export async function within(limitMs, promise) {
+async function within(limitMs, promise) {
   const cell = new Int32Array(new SharedArrayBuffer(4));
   // Waiting on the cell does not keep the process alive, and a port with a listener does.
   const port = new MessageChannel().port1.on("message", () => {});
@@ -33,7 +35,9 @@ export async function within(limitMs, promise) {
 }
 
 /** The fake timers of Vitest, Jest and Sinon have a `clock`. Those of `node:test` cannot be promisified. */
-export const areTimersFaked = () =>
+const areTimersFaked = () =>
   [globalThis.setTimeout, globalThis.setImmediate].some(
     (timer) => timer && ("clock" in timer || !(promisify.custom in timer)),
   );
+
+module.exports = { nowMs, nextTurn, within, areTimersFaked };

@@ -1,6 +1,8 @@
 // Runs the `mrdt` command, which does all the searching and shrinking.
-import { execFile } from "node:child_process";
-import { Misuse } from "./misuse.js";
+"use strict";
+
+const { execFile } = require("node:child_process");
+const { Misuse } = require("./misuse.js");
 
 const HOW_TO_GET_IT =
   "In a checkout of mrdt, `scripts/run --version` builds it as build/bin/mrdt. " +
@@ -10,7 +12,7 @@ const HOW_TO_GET_IT =
  * Gives what the command prints with `--json`.
  * @type {(command: string, args?: string[], signal?: AbortSignal) => Promise<any>}
  */
-export function runCommand(command, args = [], signal) {
+function runCommand(command, args = [], signal) {
   const program = process.env.MRDT_COMMAND || "mrdt";
   const settings = { signal, killSignal: /** @type {const} */ ("SIGKILL"), maxBuffer: Infinity };
   return new Promise((resolve, reject) => {
@@ -39,3 +41,5 @@ export function runCommand(command, args = [], signal) {
     }).stdin?.end();
   });
 }
+
+module.exports = { runCommand };

@@ -1,11 +1,13 @@
 // The lines of one connection from the command.
-import { Buffer } from "node:buffer";
-import { readSync } from "node:fs";
-import { StringDecoder } from "node:string_decoder";
+"use strict";
+
+const { Buffer } = require("node:buffer");
+const { readSync } = require("node:fs");
+const { StringDecoder } = require("node:string_decoder");
 
 const buffer = Buffer.alloc(1 << 16);
 
-export class Connection {
+class Connection {
   /** @type {string[]} the next one last */
   #lines = [];
   #partial = "";
@@ -66,3 +68,5 @@ export class Connection {
     this.#lines = lines.reverse().concat(this.#lines);
   }
 }
+
+module.exports = { Connection };

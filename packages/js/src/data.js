@@ -1,5 +1,7 @@
 // JavaScript values as JSON and as text.
-import { types } from "node:util";
+"use strict";
+
+const { types } = require("node:util");
 
 /**
  * An answer as the JSON that reports and history files show. Different values may get the same JSON, such as a set and
@@ -7,7 +9,7 @@ import { types } from "node:util";
  * @param {any} value
  * @returns {any}
  */
-export function plain(value) {
+function plain(value) {
   if (value === undefined || value === null) return null;
   if (typeof value === "boolean") return value;
   // UTF-8 cannot hold half of a surrogate pair, so that is spelled out.
@@ -38,7 +40,7 @@ export function plain(value) {
  * @param {(named: any) => string} nameOf names a class or a symbol
  * @returns {string}
  */
-export function exact(value, nameOf = (named) => named.name ?? String(named)) {
+function exact(value, nameOf = (named) => named.name ?? String(named)) {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "symbol" || typeof value === "function") return nameOf(value);
@@ -47,7 +49,7 @@ export function exact(value, nameOf = (named) => named.name ?? String(named)) {
   const type = prototype === null || Object.getPrototypeOf(prototype) === null ? "" : nameOf(value.constructor);
   let keys = Reflect.ownKeys(value).filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
   let content = "";
-  if (value instanceof DataView) {
+  if (ArrayBuffer.isView(value) && Object.prototype.toString.call(value) === "[object DataView]") {
     content = `new DataView(${exact(new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice())}.buffer)`;
   } else if (Array.isArray(value) || ArrayBuffer.isView(value)) {
     const items = Array.from(Object(value), (item, index) => (index in value ? exact(item, nameOf) : ""));
@@ -72,19 +74,19 @@ export function exact(value, nameOf = (named) => named.name ?? String(named)) {
 }
 
 /** @type {(value: unknown) => value is Record<PropertyKey, any>} */
-export const isObject = (value) => typeof value === "object" && value !== null;
+const isObject = (value) => typeof value === "object" && value !== null;
 
 /** @type {(value: unknown) => value is Set<any>} from any realm, or behind a proxy */
-export const isSet = (value) => value instanceof Set || types.isSet(value);
+const isSet = (value) => value instanceof Set || types.isSet(value);
 
 /** @type {(value: unknown) => value is Map<any, any>} */
-export const isMap = (value) => value instanceof Map || types.isMap(value);
+const isMap = (value) => value instanceof Map || types.isMap(value);
 
 /**
  * Whether `JSON.parse` could have made the value. Then its JSON says all about it.
  * @type {(value: any) => boolean}
  */
-export function isJson(value) {
+function isJson(value) {
   if (typeof value === "string") return !/\p{Surrogate}/u.test(value);
   if (!isObject(value)) return value === null || typeof value === "boolean" || Number.isFinite(value);
   if (Object.getOwnPropertySymbols(value).some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
@@ -103,7 +105,7 @@ export function isJson(value) {
  * Whether the value stands for what its `toJSON` gives.
  * @type {(value: any) => boolean}
  */
-export const isJsonWrapper = (value) =>
+const isJsonWrapper = (value) =>
   typeof value?.toJSON === "function" &&
   !(types.isDate(value) || Array.isArray(value) || ArrayBuffer.isView(value)) &&
   isObject(value);
@@ -114,7 +116,7 @@ export const isJsonWrapper = (value) =>
  * @param {(wrapper: any) => unknown} ofWrapper
  * @returns {any}
  */
-export function copyOf(value, ofWrapper = (wrapper) => wrapper) {
+function copyOf(value, ofWrapper = (wrapper) => wrapper) {
   if (!isObject(value)) return value;
   if (isJsonWrapper(value)) return ofWrapper(value);
   const copied = (/** @type {unknown} */ part) => copyOf(part, ofWrapper);
@@ -124,7 +126,7 @@ export function copyOf(value, ofWrapper = (wrapper) => wrapper) {
   else if (isSet(value)) copy = new Set([...value].map(copied));
   else if (isMap(value)) copy = new Map([...value].map(copied));
   else if (types.isDate(value)) copy = new Date(value.getTime());
-  else if (value instanceof DataView) copy = structuredClone(value);
+  else if (types.isDataView(value)) copy = structuredClone(value);
   else if (ArrayBuffer.isView(value)) copy = Reflect.apply(Uint8Array.prototype.slice, value, []);
   for (const key of Reflect.ownKeys(value)) {
     if (!Object.prototype.propertyIsEnumerable.call(value, key)) continue;
@@ -137,3 +139,5 @@ export function copyOf(value, ofWrapper = (wrapper) => wrapper) {
   }
   return Object.setPrototypeOf(copy, Object.getPrototypeOf(value));
 }
+
+module.exports = { plain, exact, isObject, isSet, isMap, isJson, isJsonWrapper, copyOf };

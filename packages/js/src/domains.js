@@ -1,13 +1,15 @@
 // Where arguments come from. A domain has the form that the adapter protocol gives it, but holds the author's values.
-import { isDeepStrictEqual } from "node:util";
-import { insist } from "./misuse.js";
+"use strict";
+
+const { isDeepStrictEqual } = require("node:util");
+const { insist } = require("./misuse.js");
 
 /** @type {(kind: string) => (query: string, ...args: unknown[]) => object} */
 const ofAnswer =
   (kind) =>
   (query, ...args) => ({ [kind]: [query, ...args] });
 
-export const any = Object.freeze({
+const any = Object.freeze({
   /** @type {(...values: unknown[]) => object} */
   oneOf: (...values) => ({ one_of: values }),
   /** @type {(...bounds: number[]) => object} */
@@ -27,19 +29,19 @@ export const any = Object.freeze({
   rangeIn: ofAnswer("range_in"),
 });
 
-export const KINDS_OF_ANSWER = ["element_of", "index_in", "gap_in", "range_in"];
+const KINDS_OF_ANSWER = ["element_of", "index_in", "gap_in", "range_in"];
 
 /**
  * The query whose answer the domain takes its values from, if there is one.
  * @type {(domain: any) => any[] | undefined}
  */
-export const queryOf = (domain) => domain.element_of ?? domain.index_in ?? domain.gap_in ?? domain.range_in;
+const queryOf = (domain) => domain.element_of ?? domain.index_in ?? domain.gap_in ?? domain.range_in;
 
 /**
  * The domain and all those inside it.
  * @type {(domain: any, place: string) => any[]}
  */
-export function domainsIn(domain, place) {
+function domainsIn(domain, place) {
   const problem = `${place} has a domain that is none: write any.fresh, any.oneOf(1, 2), any.between(0, 9) or the like`;
   insist(typeof domain === "string" || Object.prototype.toString.call(domain) === "[object Object]", problem);
   if (typeof domain === "string") return [domain];
@@ -60,7 +62,7 @@ export function domainsIn(domain, place) {
  * @param {any} answer to the domain's query
  * @returns {boolean}
  */
-export function offers(domain, value, answer) {
+function offers(domain, value, answer) {
   if (domain.between) return domain.between[0] <= value && value <= domain.between[1];
   if (!domain.one_of && !queryOf(domain)) return true;
   const isCollection = typeof answer === "string" || Array.isArray(answer);
@@ -71,3 +73,5 @@ export function offers(domain, value, answer) {
   if (domain.range_in) return value[1] > 0 && value[0] + value[1] <= elements.length;
   return elements.some((element) => isDeepStrictEqual(element, value));
 }
+
+module.exports = { any, KINDS_OF_ANSWER, queryOf, domainsIn, offers };

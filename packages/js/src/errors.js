@@ -1,20 +1,23 @@
 // What a report says of anything that was thrown.
-import { inspect, types } from "node:util";
-import { plain } from "./data.js";
+"use strict";
 
-const OWN_FOLDER = new URL(".", import.meta.url).pathname;
+const { sep } = require("node:path");
+const { inspect, types } = require("node:util");
+const { plain } = require("./data.js");
+
+const OWN_FOLDER = __dirname + sep;
 
 /** @type {(value: unknown) => value is Error} */
-export const isError = (value) => types.isNativeError(value) || value instanceof Error;
+const isError = (value) => types.isNativeError(value) || value instanceof Error;
 
 /** @type {(value: unknown) => string} */
-export const brief = (value) => plain(inspect(value, { breakLength: Infinity, depth: 2 }).slice(0, 200));
+const brief = (value) => plain(inspect(value, { breakLength: Infinity, depth: 2 }).slice(0, 200));
 
 /**
  * The class and the message. A class that does not set `name` inherits "Error", so the class's own name comes first.
  * @type {(error: any) => string}
  */
-export function errorText(error) {
+function errorText(error) {
   try {
     const type = error?.constructor?.name || typeof error;
     if (!isError(error)) return `${brief(error)} (${error === null ? "null" : `a thrown ${type}`}, not an Error)`;
@@ -49,7 +52,9 @@ function stackOf(error) {
  * A WebAssembly trap skips the module's own unwinding. After a few hundred, its memory is corrupt and ends the test.
  * @type {(error: unknown) => { error: string, stack?: string, harmful?: true }}
  */
-export function replyFor(error) {
+function replyFor(error) {
   const text = errorText(error);
   return { error: text, stack: stackOf(error), harmful: /^RuntimeError\b/.test(text) || undefined };
 }
+
+module.exports = { isError, brief, errorText, replyFor };

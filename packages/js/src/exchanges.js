@@ -1,8 +1,9 @@
 // Reads the members of a subject whose replicas are clients of a server.
+"use strict";
 
-import { brief } from "./errors.js";
-import { listedIn, Member } from "./members.js";
-import { insist } from "./misuse.js";
+const { brief } = require("./errors.js");
+const { listedIn, Member } = require("./members.js");
+const { insist } = require("./misuse.js");
 
 /** @typedef {Member & { direction: string }} Exchange */
 
@@ -10,7 +11,7 @@ const DIRECTIONS = ["up", "down", "both"];
 const EXAMPLE = 'exchanges: { sync: ["both", (client, server) => ...] }';
 
 /** @type {(group?: unknown) => Map<string, Exchange>} */
-export function exchangesOf(group = {}) {
+function exchangesOf(group = {}) {
   return new Map(
     listedIn("exchanges", group).map(([name, given]) => {
       insist(
@@ -34,7 +35,7 @@ export function exchangesOf(group = {}) {
 }
 
 /** @type {(given: Record<string, any>, exchanges: Map<string, Exchange>) => void} */
-export function requireFitForServer(given, exchanges) {
+function requireFitForServer(given, exchanges) {
   const { server = false } = given;
   insist(
     typeof server === "boolean" || typeof server === "function",
@@ -66,3 +67,5 @@ export function requireFitForServer(given, exchanges) {
     );
   }
 }
+
+module.exports = { exchangesOf, requireFitForServer };

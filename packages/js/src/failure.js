@@ -1,12 +1,14 @@
 // Turns a verdict other than "holds" into an assertion error, and writes the failure's files.
-import { AssertionError } from "node:assert";
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
-import { exactText } from "./answers.js";
-import { errorText } from "./errors.js";
-import { writeNew } from "./files.js";
-import { notesText } from "./notes.js";
-import { writeReproduction } from "./reproduction/write.js";
+"use strict";
+
+const { AssertionError } = require("node:assert");
+const { mkdirSync } = require("node:fs");
+const { join } = require("node:path");
+const { exactText } = require("./answers.js");
+const { errorText } = require("./errors.js");
+const { writeNew } = require("./files.js");
+const { notesText } = require("./notes.js");
+const { writeReproduction } = require("./reproduction/write.js");
 
 /** @import { CallSite } from "./call_sites.js" */
 /** @import { CheckError, Report } from "./index.js" */
@@ -57,7 +59,7 @@ function aboutSpellings({ failure }, { seen }) {
 }
 
 /** @type {(report: Report, subject: Subject, how: Writing, notes: string[]) => Promise<CheckError>} */
-export async function errorFor(report, subject, how, notes) {
+async function errorFor(report, subject, how, notes) {
   const { failure, for_tests: shown } = report;
   /** @type {CheckError["files"]} */
   const files = {};
@@ -73,3 +75,5 @@ export async function errorFor(report, subject, how, notes) {
   // A test runner prints every enumerable member, and would bury the message under the report's JSON.
   return /** @type {any} */ (Object.defineProperties(error, { report: { value: report }, files: { value: files } }));
 }
+
+module.exports = { errorFor };

@@ -1,11 +1,13 @@
-import { lstatSync, readFileSync, writeFileSync } from "node:fs";
+"use strict";
+
+const { lstatSync, readFileSync, writeFileSync } = require("node:fs");
 
 /**
  * Writes the text as STEM + EXTENSION, and replaces nothing. If that name has other content, which the author may have
  * edited, it takes STEM-2, and so on.
  * @type {(stem: string, extension: string, text: string) => { path: string, isNew: boolean }}
  */
-export function writeNew(stem, extension, text) {
+function writeNew(stem, extension, text) {
   for (let number = 1; ; ++number) {
     const path = `${stem}${number === 1 ? "" : `-${number}`}${extension}`;
     try {
@@ -17,3 +19,5 @@ export function writeNew(stem, extension, text) {
     }
   }
 }
+
+module.exports = { writeNew };

@@ -1,17 +1,19 @@
 // The states of a subject whose functions return new states.
-import { consulted, described, settled } from "./calls.js";
-import { isObject } from "./data.js";
-import { literal } from "./literal.js";
-import { insist } from "./misuse.js";
-import { StateChanged } from "./originals.js";
-import { valuesOf } from "./roles.js";
+"use strict";
+
+const { consulted, described, settled } = require("./calls.js");
+const { isObject } = require("./data.js");
+const { cloneOf, literal } = require("./literal.js");
+const { insist } = require("./misuse.js");
+const { StateChanged } = require("./originals.js");
+const { valuesOf } = require("./roles.js");
 
 /** @import { Work } from "./calls.js" */
 /** @import { Made, Prepare } from "./adapter.js" */
 /** @import { Member } from "./members.js" */
 /** @import { Subject } from "./subject.js" */
 
-export class ImmutableStates {
+class ImmutableStates {
   /** @param {Subject} subject */
   constructor(subject) {
     this.subject = subject;
@@ -87,7 +89,7 @@ export class ImmutableStates {
     const text = literal(state);
     const isWatched = text !== undefined && isObject(state) && (key || subject.observers.length > 0);
     if (text === undefined) subject.seen.hasUnwatchedStates = true;
-    const observed = () => (isWatched && subject.observersGetCopies ? structuredClone(state) : state);
+    const observed = () => (isWatched && subject.observersGetCopies ? cloneOf(state) : state);
     const { broken, show } = yield* described(subject, observed());
     const ownKey = key && (yield* consulted(key, observed()));
     // As in `show: (list) => list.sort().join()`, which would hide a wrong order.
@@ -98,3 +100,5 @@ export class ImmutableStates {
     return { state, broken, show: show ?? text, key: JSON.stringify(ownKey) };
   }
 }
+
+module.exports = { ImmutableStates };

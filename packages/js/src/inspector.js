@@ -1,6 +1,8 @@
 // What only the debugger knows of a function: the variables that it can see, what it is bound to, and its script.
-import { Session } from "node:inspector";
-import { runInThisContext } from "node:vm";
+"use strict";
+
+const { Session } = require("node:inspector");
+const { mainGlobal } = require("./realms.js");
 
 /**
  * `target` is the function behind a bound function or a proxy, and `boundCount` how many arguments are bound.
@@ -11,7 +13,7 @@ import { runInThisContext } from "node:vm";
  * @property {{ scriptId: string, lineNumber: number }} [location]
  */
 
-export class Inspector {
+class Inspector {
   #session = new Session();
   /** Values pass between this code and the debugger through `value`. @type {{ value?: any }} */
   #box = {};
@@ -19,10 +21,9 @@ export class Inspector {
 
   constructor() {
     this.#session.connect();
-    const main = runInThisContext("globalThis");
-    main[Symbol.for("mrdt")] = this.#box;
+    mainGlobal[Symbol.for("mrdt")] = this.#box;
     this.#boxId = this.ask("Runtime.evaluate", { expression: "globalThis[Symbol.for('mrdt')]" }).result.objectId;
-    delete main[Symbol.for("mrdt")];
+    delete mainGlobal[Symbol.for("mrdt")];
   }
 
   close() {
@@ -78,7 +79,7 @@ export class Inspector {
 }
 
 /** @type {<Result>(use: (inspector: Inspector) => Result) => Result} */
-export function withInspector(use) {
+function withInspector(use) {
   const inspector = new Inspector();
   try {
     return use(inspector);
@@ -86,3 +87,5 @@ export function withInspector(use) {
     inspector.close();
   }
 }
+
+module.exports = { Inspector, withInspector };

@@ -1,12 +1,14 @@
 // The states of a subject whose objects change in place.
-import { inspect, types } from "node:util";
-import { described, settled } from "./calls.js";
-import { isObject } from "./data.js";
-import { brief } from "./errors.js";
-import { insist, Misuse } from "./misuse.js";
-import { Objects, Recipe } from "./recipes.js";
-import { answersText, isSameKind, mayDispose, noteUncalled } from "./returned_objects.js";
-import { valuesOf } from "./roles.js";
+"use strict";
+
+const { inspect, types } = require("node:util");
+const { described, settled } = require("./calls.js");
+const { isObject } = require("./data.js");
+const { brief } = require("./errors.js");
+const { insist, Misuse } = require("./misuse.js");
+const { Objects, Recipe } = require("./recipes.js");
+const { answersText, isSameKind, mayDispose, noteUncalled } = require("./returned_objects.js");
+const { valuesOf } = require("./roles.js");
 
 /** @import { Work } from "./calls.js" */
 /** @import { Made, Prepare } from "./adapter.js" */
@@ -26,7 +28,7 @@ const MOST_REFUSALS_COMPARED = 100;
 
 // The work of each step is a generator method. A `function*` that is made anew for each step would cost more than most
 // steps do, since each one gets a prototype of its own.
-export class LiveStates {
+class LiveStates {
   /** @type {{ member: Member, object: unknown } | undefined} the last call that threw */
   #interrupted;
   /** @type {Map<Member, number>} */
@@ -305,3 +307,5 @@ export class LiveStates {
     return { state: recipe, broken, show };
   }
 }
+
+module.exports = { LiveStates };

@@ -1,9 +1,12 @@
 // Reads the objects in which an author lists things by name: the subject, its groups such as `updates`, and the options.
-import { isObject } from "./data.js";
-import { guarding, insist } from "./misuse.js";
-import { signatureOf } from "./parameters.js";
-import { explainContext, wantsContext } from "./roles.js";
-import { keyOf, nodesIn, parsedFunction } from "./syntax.js";
+"use strict";
+
+const { isMap, isObject } = require("./data.js");
+const { guarding, insist } = require("./misuse.js");
+const { signatureOf } = require("./parameters.js");
+const { isInstance } = require("./realms.js");
+const { explainContext, wantsContext } = require("./roles.js");
+const { keyOf, nodesIn, parsedFunction } = require("./syntax.js");
 
 /** @import { Context } from "./roles.js" */
 
@@ -23,7 +26,7 @@ function attempt(call, onResult, onError) {
 }
 
 /** One of the author's functions. */
-export class Member {
+class Member {
   /** @type {any[]} One for each argument, if it is an update or a query. */
   domains = [];
   /** Whether the author chooses its arguments, and so may have forgotten a domain. */
@@ -55,7 +58,7 @@ export class Member {
       this.signature.mayConstruct ||
       Object.keys(fn.prototype).length > 0 ||
       Object.getPrototypeOf(fn.prototype)?.constructor.name !== "Object";
-    this.isClass = this.signature.isClass || fn === Error || fn.prototype instanceof Error;
+    this.isClass = this.signature.isClass || fn === Error || isInstance(fn.prototype, Error);
     if (mayBeClass && fn.prototype && !this.signature.isGenerator) this.isClass ||= isOldClass();
     insist(
       !this.isClass || mayBeClass,
@@ -100,7 +103,7 @@ export class Member {
       const rethrow = () => {
         throw error;
       };
-      return error instanceof TypeError ? attempt(() => this.call(...args, values), refuse, rethrow) : rethrow();
+      return isInstance(error, TypeError) ? attempt(() => this.call(...args, values), refuse, rethrow) : rethrow();
     };
     return attempt(() => this.call(...args), undefined, explain);
   }
@@ -110,8 +113,8 @@ export class Member {
  * The members of an object, a map or an instance of a class, with those that it inherits.
  * @type {(place: string, group: any) => [string, any][]}
  */
-export function entriesOf(place, group) {
-  if (group instanceof Map) {
+function entriesOf(place, group) {
+  if (isMap(group)) {
     insist(
       [...group.keys()].every((key) => typeof key === "string"),
       `the names in ${place} must be strings`,
@@ -135,7 +138,7 @@ export function entriesOf(place, group) {
  * The names that the code of an object's class reads from `this`. They may be its helpers, and not meant for mrdt.
  * @type {(object: any) => Set<string | undefined>}
  */
-export function namesUsedByClassOf(object) {
+function namesUsedByClassOf(object) {
   const names = new Set();
   for (let type = Object.getPrototypeOf(object)?.constructor; type?.prototype; type = Object.getPrototypeOf(type)) {
     const tree = parsedFunction(type);
@@ -152,7 +155,7 @@ export function namesUsedByClassOf(object) {
  * that are its own properties.
  * @type {(place: string, group: any) => [string, any][]}
  */
-export function listedIn(place, group) {
+function listedIn(place, group) {
   const entries = entriesOf(place, group);
   const used = namesUsedByClassOf(group);
   const isCallable = (/** @type {unknown} */ value) => typeof [value].flat().at(-1) === "function";
@@ -163,11 +166,11 @@ export function listedIn(place, group) {
 }
 
 /** @type {(place: string, group?: unknown) => Map<string, Member>} */
-export const functionsOf = (place, group = {}) =>
+const functionsOf = (place, group = {}) =>
   new Map(listedIn(place, group).map(([name, fn]) => [name, new Member([place, name], fn, group)]));
 
 /** @type {(place: string, group?: unknown) => Map<string, Member>} */
-export function operationsOf(place, group = {}) {
+function operationsOf(place, group = {}) {
   return new Map(
     listedIn(place, group).map(([verb, given]) => {
       const domains = Array.isArray(given) ? [...given] : [given];
@@ -180,3 +183,5 @@ export function operationsOf(place, group = {}) {
     }),
   );
 }
+
+module.exports = { Member, entriesOf, namesUsedByClassOf, listedIn, functionsOf, operationsOf };

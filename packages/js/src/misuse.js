@@ -1,8 +1,10 @@
+"use strict";
+
 /** A mistake in the use of this package. Unlike an exception of the subject, it is no verdict. */
-export class Misuse extends TypeError {}
+class Misuse extends TypeError {}
 
 /** @type {(condition: unknown, message: string) => void} */
-export function insist(condition, message) {
+function insist(condition, message) {
   if (!condition) throw new Misuse(message);
 }
 
@@ -12,11 +14,13 @@ const guards = new WeakSet();
  * Gives a function that makes an object refuse to be used as a number or a string, with this message.
  * @type {(message: string) => (object: object) => object}
  */
-export function guarding(message) {
+function guarding(message) {
   const guard = () => insist(false, message);
   guards.add(guard);
   return (object) => Object.defineProperty(object, Symbol.toPrimitive, { value: guard });
 }
 
 /** @type {(fn: object) => boolean} */
-export const isGuard = (fn) => guards.has(fn);
+const isGuard = (fn) => guards.has(fn);
+
+module.exports = { Misuse, insist, guarding, isGuard };

@@ -1,7 +1,9 @@
 // What the author should know beside a verdict, where a subject may or may not mean what mrdt took it to mean.
-import { exactText, jsonText } from "./answers.js";
-import { isObject } from "./data.js";
-import { insist } from "./misuse.js";
+"use strict";
+
+const { exactText, jsonText } = require("./answers.js");
+const { isObject } = require("./data.js");
+const { insist } = require("./misuse.js");
 
 /** @import { Report } from "./index.js" */
 /** @import { Subject } from "./subject.js" */
@@ -51,7 +53,7 @@ function aboutAnswers({ seen, specName }, { failure, reproduction }) {
  * The notes of the package, which the command cannot know.
  * @type {(subject: Subject, report: Report) => string[]}
  */
-export function notesOn(subject, report) {
+function notesOn(subject, report) {
   const { seen, functions, merges, updates } = subject;
   const members = [
     ...new Set([...Object.values(functions), ...merges, ...updates.values(), ...subject.exchanges.values()]),
@@ -77,4 +79,6 @@ export function notesOn(subject, report) {
 }
 
 /** @type {(notes: string[]) => string} */
-export const notesText = (notes) => notes.map((note) => `Note: ${note}\n`).join("");
+const notesText = (notes) => notes.map((note) => `Note: ${note}\n`).join("");
+
+module.exports = { notesOn, notesText };

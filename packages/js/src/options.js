@@ -1,9 +1,11 @@
 // Reads the options of `check`, `replay` and `shrink`, and turns those of the command into its flags.
-import { fileURLToPath } from "node:url";
-import { brief } from "./errors.js";
-import { entriesOf } from "./members.js";
-import { insist } from "./misuse.js";
-import { MEMBERS } from "./subject.js";
+"use strict";
+
+const { fileURLToPath } = require("node:url");
+const { brief } = require("./errors.js");
+const { entriesOf } = require("./members.js");
+const { insist } = require("./misuse.js");
+const { MEMBERS } = require("./subject.js");
 
 /** @typedef {{ accepts: (value: any) => boolean, text: string }} Kind */
 
@@ -38,14 +40,14 @@ const KINDS = {
 const SET_BY_THE_PACKAGE = ["connect", "exec", "subject", "json", "removeSocket", "help"];
 
 /** @type {(value: unknown) => unknown} */
-export const withoutUrl = (value) => (value instanceof URL ? fileURLToPath(value) : value);
+const withoutUrl = (value) => (value instanceof URL ? fileURLToPath(value) : value);
 
 /**
  * `{ fastForward: true, seed: 2 }` gives `--fast-forward --seed=2`. The command refuses what it does not know, even if
  * the value is false.
  * @type {(options: object) => string[]}
  */
-export const flagsOf = (options) =>
+const flagsOf = (options) =>
   Object.entries(options)
     .filter(([name, value]) => !Object.hasOwn(KINDS, name) || (value !== false && value !== null))
     .map(([name, value]) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}${value === true ? "" : `=${value}`}`);
@@ -54,7 +56,7 @@ export const flagsOf = (options) =>
  * @param {unknown} given
  * @returns {{ name: string, failures: string | false, quiet: boolean, callTimeout: number, settings: object }}
  */
-export function optionsOf(given = {}) {
+function optionsOf(given = {}) {
   /** @type {Record<string, any>} */
   const options = Object.create(null);
   for (const [spelling, written] of entriesOf("the options", given)) {
@@ -74,3 +76,5 @@ export function optionsOf(given = {}) {
   const { name = "the subject", failures = "mrdt-failures", quiet = false, callTimeout = 10, ...settings } = options;
   return { name: String(name), failures: failures ?? false, quiet, callTimeout: Number(callTimeout), settings };
 }
+
+module.exports = { withoutUrl, flagsOf, optionsOf };

@@ -1,28 +1,30 @@
 // The initial state and the values of `any.oneOf` reach the author's functions as the very objects that were given, so
 // that `state === EMPTY` works. If a function changes one, the change would leak from one history into the next. The
 // check then puts the objects back as they were, and starts again with a new copy for each use.
-import { isObject } from "./data.js";
-import { literal, objectsIn } from "./literal.js";
+"use strict";
+
+const { isMap, isObject, isSet } = require("./data.js");
+const { cloneOf, literal, objectsIn } = require("./literal.js");
 
 /** Ends a run whose histories may have affected each other. */
-export class OriginalChanged extends Error {}
+class OriginalChanged extends Error {}
 
 /** Ends a run in which `invariant`, `show` or `key` has changed an immutable state. */
-export class StateChanged extends OriginalChanged {}
+class StateChanged extends OriginalChanged {}
 
 /** @type {(object: any) => () => void} */
 function restorerOf(object) {
   const properties = Object.getOwnPropertyDescriptors(object);
-  const entries = object instanceof Set || object instanceof Map ? [...object.entries()] : undefined;
+  const entries = isSet(object) || isMap(object) ? [...object.entries()] : undefined;
   return () => {
     for (const key of Reflect.ownKeys(object)) Reflect.deleteProperty(object, key);
     for (const [key, property] of Object.entries(properties)) Reflect.defineProperty(object, key, property);
     if (entries) object.clear();
-    for (const [key, value] of entries ?? []) object instanceof Set ? object.add(value) : object.set(key, value);
+    for (const [key, value] of entries ?? []) isSet(object) ? object.add(value) : object.set(key, value);
   };
 }
 
-export class Originals {
+class Originals {
   areCopied = false;
   /** @type {Map<unknown, { text: string, pristine: unknown }>} Only plain data can be watched and copied. */
   #watched = new Map();
@@ -34,7 +36,7 @@ export class Originals {
     for (const value of values.filter(isObject)) {
       const text = literal(value);
       if (text === undefined) continue;
-      this.#watched.set(value, { text, pristine: structuredClone(value) });
+      this.#watched.set(value, { text, pristine: cloneOf(value) });
       for (const object of objectsIn(value)) this.#restorers.push(restorerOf(object));
     }
   }
@@ -46,7 +48,7 @@ export class Originals {
   /** @type {(value: unknown) => unknown} */
   forUse(value) {
     const watched = this.areCopied && this.#watched.get(value);
-    return watched ? structuredClone(watched.pristine) : value;
+    return watched ? cloneOf(watched.pristine) : value;
   }
 
   requireUnchanged() {
@@ -58,3 +60,5 @@ export class Originals {
     for (const restore of this.#restorers) restore();
   }
 }
+
+module.exports = { OriginalChanged, StateChanged, Originals };

@@ -1,7 +1,9 @@
 // Reads a function's parameters from its source. `fn.length` misleads: it stops at the first default, and it is 0 for a
 // wrapper such as `(...args) => inner(...args)`. A wrapper, a mock or a bound function has those of the function inside.
-import { withInspector } from "./inspector.js";
-import { declarationOf, isFunction, keyOf, nodesIn, parsedFunction, pathOf, variablesIn } from "./syntax.js";
+"use strict";
+
+const { withInspector } = require("./inspector.js");
+const { declarationOf, isFunction, keyOf, nodesIn, parsedFunction, pathOf, variablesIn } = require("./syntax.js");
 
 /** @import { Node } from "./syntax.js" */
 /**
@@ -140,7 +142,7 @@ function compiledBodyOf({ body }) {
 }
 
 /** @type {(fn: Function, depth?: number) => Signature} */
-export function signatureOf(fn, depth = 0) {
+function signatureOf(fn, depth = 0) {
   const byLength = { parameters: Array(fn.length).fill(UNKNOWN), isOpen: false, isClass: false, isGenerator: false };
   if (depth > DEEPEST_WRAPPER) return { ...byLength, isOpen: true };
   // The mocks and spies of Vitest reach their function through several layers.
@@ -179,3 +181,5 @@ export function signatureOf(fn, depth = 0) {
   const reads = nodesIn(node).filter((one) => one.object || one.parent.type === "ObjectPattern");
   return { ...own, isOpen: true, picked: picksOut ? reads.flatMap((one) => keyOf(one) ?? []) : undefined };
 }
+
+module.exports = { signatureOf };

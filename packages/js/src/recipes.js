@@ -1,6 +1,8 @@
 // The checker treats states as values, and goes back to older ones. A live object becomes a value as a recipe: its
 // parent state and one step. The object is handed from parent to child, and an older state is rebuilt by replay.
-import { NEXT_CALL, settled } from "./calls.js";
+"use strict";
+
+const { NEXT_CALL, settled } = require("./calls.js");
 
 /** @import { Work } from "./calls.js" */
 
@@ -9,7 +11,7 @@ const MOST_OBJECTS = 512;
 
 let recipesMade = 0;
 
-export class Recipe {
+class Recipe {
   /** Recipes are replayed in the order in which they were made. */
   number = recipesMade++;
   /**
@@ -33,7 +35,7 @@ export class Recipe {
 }
 
 /** The objects that exist now, each at one recipe. */
-export class Objects {
+class Objects {
   /** @type {Map<Recipe, any>} oldest first */
   #held = new Map();
 
@@ -96,3 +98,5 @@ export class Objects {
       yield* this.discard(yield* this.take(/** @type {Recipe} */ (this.#held.keys().next().value)));
   }
 }
+
+module.exports = { Recipe, Objects };

@@ -1,10 +1,13 @@
 // Notices a function of a live subject that returns its result, as one for immutable states would. mrdt would ignore that
 // result, and then blame the subject for losing an edit. Many sound functions return an object too, such as the array
 // that `splice` removed. So a function is refused only if, in a whole run, it never changed its argument.
-import { inspect } from "node:util";
-import { settled } from "./calls.js";
-import { isObject, plain } from "./data.js";
-import { insist } from "./misuse.js";
+"use strict";
+
+const { inspect } = require("node:util");
+const { settled } = require("./calls.js");
+const { isObject, plain } = require("./data.js");
+const { insist } = require("./misuse.js");
+const { containerOf, isInstance, mainGlobal } = require("./realms.js");
 
 /** @import { Work } from "./calls.js" */
 /** @import { Member } from "./members.js" */
@@ -14,13 +17,14 @@ import { insist } from "./misuse.js";
  * Whether the result could take the place of the live object.
  * @type {(result: any, object: any) => boolean}
  */
-export function isSameKind(result, object) {
+function isSameKind(result, object) {
   if (!isObject(result)) return false;
-  const isOrdinary = (/** @type {any} */ one) => [undefined, Object].includes(Object.getPrototypeOf(one)?.constructor);
+  const isOrdinary = (/** @type {any} */ one) =>
+    [undefined, Object, mainGlobal.Object].includes(Object.getPrototypeOf(one)?.constructor);
   const keys = Object.keys(object);
   if (!isOrdinary(object) && !isOrdinary(result)) {
     const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(object));
-    return object instanceof result.constructor || methods.every((name) => name in result);
+    return isInstance(object, result.constructor) || methods.every((name) => name in result);
   }
   return keys.length === 0 ? isOrdinary(object) === isOrdinary(result) : keys.some((key) => key in result);
 }
@@ -29,7 +33,7 @@ export function isSameKind(result, object) {
  * A step that returns a function may have left its work to that function, as `(doc) => doc.compact` does.
  * @type {(member: Member, result: unknown, subject: Subject) => void}
  */
-export function noteUncalled({ place, signature }, result, { seen }) {
+function noteUncalled({ place, signature }, result, { seen }) {
   if (typeof result !== "function") return;
   insist(!signature.isInert, `${place} only returns a function: take all arguments at once, and make the call`);
   seen.notes.add(`${place} returned a function, which mrdt did not call.`);
@@ -39,8 +43,8 @@ export function noteUncalled({ place, signature }, result, { seen }) {
  * Whether to dispose of the object that an upkeep has replaced. A new holder of the same parts still needs them.
  * @type {(subject: Subject, upkeep: Member, old: object, replacement: object) => boolean}
  */
-export function mayDispose({ functions, seen }, { place }, old, replacement) {
-  if (!functions.dispose || Object.getPrototypeOf(old) !== Object.prototype) return true;
+function mayDispose({ functions, seen }, { place }, old, replacement) {
+  if (!functions.dispose || containerOf(old) !== "Object") return true;
   const parts = Object.values(old).filter(isObject);
   const shared = parts.filter((part) => Object.values(replacement).includes(part));
   if (shared.length === 0) return true;
@@ -53,7 +57,7 @@ export function mayDispose({ functions, seen }, { place }, old, replacement) {
  * The answers of the queries that take no arguments.
  * @type {(subject: Subject, object: unknown) => Work<string>}
  */
-export function* answersText({ queries }, object) {
+function* answersText({ queries }, object) {
   const answers = [];
   for (const query of queries.values()) {
     if (query.signature.parameters.length <= 1) answers.push(plain(yield* settled(query.call(object))));
@@ -61,7 +65,7 @@ export function* answersText({ queries }, object) {
   return JSON.stringify(answers);
 }
 
-export class ReturnedObjects {
+class ReturnedObjects {
   /** @type {Map<Member, "watched" | "returns its result" | "changes its argument">} */
   #findings = new Map();
 
@@ -113,3 +117,5 @@ export class ReturnedObjects {
     }
   }
 }
+
+module.exports = { isSameKind, noteUncalled, mayDispose, answersText, ReturnedObjects };

@@ -1,7 +1,9 @@
 // Decides from a function's parameters which arguments it wants. Where they allow two readings, it refuses. Where
 // another reading is only possible, it leaves a note or a hint that says how the function is called.
-import { isObject } from "./data.js";
-import { insist } from "./misuse.js";
+"use strict";
+
+const { isObject } = require("./data.js");
+const { insist } = require("./misuse.js");
 
 /** @import { Member } from "./members.js" */
 /** @import { Parameter } from "./parameters.js" */
@@ -11,7 +13,7 @@ import { insist } from "./misuse.js";
  */
 
 /** @type {Context} */
-export const OF_UPDATE = {
+const OF_UPDATE = {
   fields: ["time", "replica"],
   isOfUpdate: true,
   example:
@@ -19,7 +21,7 @@ export const OF_UPDATE = {
     "as in [any.fresh, (state, value, { time, replica }) => ...]",
 };
 /** @type {Context} */
-export const OF_MERGE = {
+const OF_MERGE = {
   fields: ["replica", "source"],
   example:
     "Write (base, ours, theirs) => ... or (ours, theirs) => ..., or for live objects (doc, from) => ... . " +
@@ -27,7 +29,7 @@ export const OF_MERGE = {
 };
 
 /** @type {Context} */
-export const OF_EXCHANGE = {
+const OF_EXCHANGE = {
   fields: ["replica"],
   example: "Write (client, server) => ... . To learn which client it is, add a last parameter { replica }",
 };
@@ -36,13 +38,13 @@ export const OF_EXCHANGE = {
  * The context of a subject that declares a clock.
  * @type {(context: Context) => Context}
  */
-export const withClock = (context) => ({ ...context, fields: [...context.fields, "clock"] });
+const withClock = (context) => ({ ...context, fields: [...context.fields, "clock"] });
 
 /**
  * What a request gives a function that asks for this context.
  * @type {(context: Context, request: any) => object}
  */
-export function valuesOf({ fields }, request) {
+function valuesOf({ fields }, request) {
   /** @type {Record<string, unknown>} */
   const values = {};
   for (const field of fields) values[field] = request[field];
@@ -74,7 +76,7 @@ const described = ({ name, members }) => name || `{ ${members.join(", ")} }`;
  * Whether the function wants the context after these arguments.
  * @type {(member: Member, args: unknown[], context: Context) => boolean}
  */
-export function wantsContext({ place, domains, needsDomains, signature: { parameters, picked = [] } }, args, context) {
+function wantsContext({ place, domains, needsDomains, signature: { parameters, picked = [] } }, args, context) {
   const [next, ...later] = parameters.slice(args.length);
   /** @type {(isClear: boolean, parameter: Parameter) => void} */
   const requireClear = (isClear, parameter) =>
@@ -121,7 +123,7 @@ export function wantsContext({ place, domains, needsDomains, signature: { parame
 }
 
 /** @type {(member: Member, count: number, context: Context, isGiven: boolean) => void} */
-export function explainContext({ place, notes, hints, signature: { parameters, isOpen } }, count, context, isGiven) {
+function explainContext({ place, notes, hints, signature: { parameters, isOpen } }, count, context, isGiven) {
   const next = parameters[count];
   const object = `{ ${context.fields.join(", ")} }`;
   if (!isGiven) {
@@ -140,7 +142,7 @@ export function explainContext({ place, notes, hints, signature: { parameters, i
  * Refuses a merge that takes all its states in one parameter. Unless the names show it, hints at the order.
  * @type {(merge: Member, isLive: boolean, hasBase: boolean, initial: unknown) => void}
  */
-export function explainMerge({ place, hints, signature: { parameters, isOpen } }, isLive, hasBase, initial) {
+function explainMerge({ place, hints, signature: { parameters, isOpen } }, isLive, hasBase, initial) {
   const [first, second] = parameters;
   const isState = (/** @type {string} */ name) =>
     !(name in Object(initial)) && (NAMES.theirs.test(name) || (name === "0" && !isLive && !Array.isArray(initial)));
@@ -154,7 +156,7 @@ export function explainMerge({ place, hints, signature: { parameters, isOpen } }
 }
 
 /** @type {(invariant: Member) => void} */
-export function explainInvariant({ notes, signature: { parameters } }) {
+function explainInvariant({ notes, signature: { parameters } }) {
   const [, extra] = parameters;
   if (!extra?.isUsed || extra.fallback) return;
   insist(extra.name !== "events", "invariant gets only the state. For a rule about the events, use spec or allows.");
@@ -165,7 +167,7 @@ export function explainInvariant({ notes, signature: { parameters } }) {
  * Whether a merge of immutable states takes a base.
  * @type {(merge: Member, initial: unknown, context: Context) => boolean}
  */
-export function takesBase({ place, signature: { parameters, isOpen } }, initial, context) {
+function takesBase({ place, signature: { parameters, isOpen } }, initial, context) {
   const [first, , third] = parameters;
   /** @type {(isClear: boolean, cause: string) => void} */
   const requireClear = (isClear, cause) => insist(isClear, `${place} ${cause}. ${OF_MERGE.example}.`);
@@ -202,7 +204,7 @@ export function takesBase({ place, signature: { parameters, isOpen } }, initial,
 }
 
 /** @type {(merge: Member) => void} */
-export function requireLiveMerge({ place, signature: { parameters } }) {
+function requireLiveMerge({ place, signature: { parameters } }) {
   insist(
     parameters.length < 3 || !parameters.some(({ name }) => NAMES.base.test(name) && name !== parameters[1].name),
     `${place} gets no base, since the subject has create. Write (doc, from) => ..., or use initial in place of create.`,
@@ -217,7 +219,7 @@ export function requireLiveMerge({ place, signature: { parameters } }) {
  * Whether `create`, `fork` or an upkeep can see the number of its replica, which it gets at this position.
  * @type {(member: Member, position: number) => boolean}
  */
-export function seesReplica({ place, signature: { parameters, isOpen } }, position) {
+function seesReplica({ place, signature: { parameters, isOpen } }, position) {
   const parameter = parameters[position];
   if (!parameter) return isOpen;
   const wantsObject = readsContext(parameter, OF_MERGE) || readsContext(parameter, OF_UPDATE);
@@ -231,7 +233,7 @@ export function seesReplica({ place, signature: { parameters, isOpen } }, positi
 }
 
 /** @type {(receive: Member, isLive: boolean) => void} */
-export function requireReceive({ signature: { parameters, isOpen } }, isLive) {
+function requireReceive({ signature: { parameters, isOpen } }, isLive) {
   const mayWantAfter = isOpen || parameters.length !== 2;
   insist(
     isLive || mayWantAfter,
@@ -242,3 +244,19 @@ export function requireReceive({ signature: { parameters, isOpen } }, isLive) {
     "with create, receive gets what record gave: (doc, change) => ...",
   );
 }
+
+module.exports = {
+  OF_UPDATE,
+  OF_MERGE,
+  OF_EXCHANGE,
+  withClock,
+  valuesOf,
+  wantsContext,
+  explainContext,
+  explainMerge,
+  explainInvariant,
+  takesBase,
+  requireLiveMerge,
+  seesReplica,
+  requireReceive,
+};

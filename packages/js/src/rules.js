@@ -1,10 +1,13 @@
 // Asks the author's own `spec`, `allows` and `conflicts`, for the request `expect`.
-import { bagText, elementsOf, exactText, jsonText, plainAnswer } from "./answers.js";
-import { argumentsWithoutState } from "./arguments.js";
-import { settled } from "./calls.js";
-import { isJsonWrapper, isMap, isObject, isSet, plain } from "./data.js";
-import { brief } from "./errors.js";
-import { insist } from "./misuse.js";
+"use strict";
+
+const { bagText, elementsOf, exactText, jsonText, plainAnswer } = require("./answers.js");
+const { argumentsWithoutState } = require("./arguments.js");
+const { settled } = require("./calls.js");
+const { isJsonWrapper, isMap, isObject, isSet, plain } = require("./data.js");
+const { brief } = require("./errors.js");
+const { insist } = require("./misuse.js");
+const { containerOf } = require("./realms.js");
 
 /** @import { Work } from "./calls.js" */
 /** @import { Subject } from "./subject.js" */
@@ -29,7 +32,7 @@ function inFormOf(right, given) {
     if (exactBag(right) === exactBag(given)) return given;
     return Array.isArray(right) && new Set(right).size === right.length ? new Set(right) : right;
   }
-  if (right.constructor === Map && isMap(given)) {
+  if (containerOf(right) === "Map" && isMap(given)) {
     return new Map([...Object(right)].map(([key, value]) => [key, inFormOf(value, given.get(key))]));
   }
   const parts = Object.entries(right).map(([key, part]) => [key, inFormOf(part, given[key])]);
@@ -62,7 +65,7 @@ function comparison(subject, verb, json, rightAnswer) {
 }
 
 /** @type {(subject: Subject, request: { op: any[], given: unknown, events: any[] }) => Work<object>} */
-export function* ruling(subject, { op, given, events: sent }) {
+function* ruling(subject, { op, given, events: sent }) {
   const [verb] = op;
   // Each function gets events of its own, since it may sort or change them.
   const events = () =>
@@ -93,3 +96,5 @@ export function* ruling(subject, { op, given, events: sent }) {
   );
   return { ...compared, allowed: verdict === true, why: typeof verdict === "string" ? plain(verdict) : undefined };
 }
+
+module.exports = { ruling };

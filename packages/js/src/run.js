@@ -1,15 +1,17 @@
 // Runs the command against a subject, and gives a report that blames the subject only for its own faults.
-import { Buffer } from "node:buffer";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { Adapter } from "./adapter.js";
-import { jsonText } from "./answers.js";
-import { nowMs } from "./clock.js";
-import { runCommand } from "./command.js";
-import { flagsOf } from "./options.js";
-import { OriginalChanged, StateChanged } from "./originals.js";
-import { serving } from "./server.js";
+"use strict";
+
+const { Buffer } = require("node:buffer");
+const { mkdtempSync, rmSync } = require("node:fs");
+const { tmpdir } = require("node:os");
+const { join } = require("node:path");
+const { Adapter } = require("./adapter.js");
+const { jsonText } = require("./answers.js");
+const { nowMs } = require("./clock.js");
+const { runCommand } = require("./command.js");
+const { flagsOf } = require("./options.js");
+const { OriginalChanged, StateChanged } = require("./originals.js");
+const { serving } = require("./server.js");
 
 /** @import { Report } from "./index.js" */
 /** @import { Subject } from "./subject.js" */
@@ -116,7 +118,7 @@ function failsBySpelling({ seen }, { failure }) {
 }
 
 /** @type {Run} */
-export async function reportOn(subject, command, options, paths) {
+async function reportOn(subject, command, options, paths) {
   const run = () => runUndisturbed(subject, command, options, paths);
   const start = nowMs();
   let report = await run();
@@ -128,3 +130,5 @@ export async function reportOn(subject, command, options, paths) {
   if (report.verdict !== "holds" || !subject.seen.hasUnwatchedStates) return report;
   return (await failureWithoutObservers(subject, command, options, paths, (nowMs() - start) / 1000)) ?? report;
 }
+
+module.exports = { reportOn };

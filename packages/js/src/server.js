@@ -1,11 +1,13 @@
 // Serves a subject on a Unix socket, from the test's own process, so that its functions keep their closures and mocks.
-import { createServer } from "node:net";
-import { NEXT_CALL } from "./calls.js";
-import { areTimersFaked, nextTurn, nowMs, within } from "./clock.js";
-import { Connection } from "./connection.js";
-import { errorText } from "./errors.js";
-import { Misuse } from "./misuse.js";
-import { Watchdog } from "./watchdog.js";
+"use strict";
+
+const { createServer } = require("node:net");
+const { NEXT_CALL } = require("./calls.js");
+const { areTimersFaked, nextTurn, nowMs, within } = require("./clock.js");
+const { Connection } = require("./connection.js");
+const { errorText, isError } = require("./errors.js");
+const { Misuse } = require("./misuse.js");
+const { Watchdog } = require("./watchdog.js");
 
 /** @import { Adapter } from "./adapter.js" */
 /** @import { Work } from "./calls.js" */
@@ -63,7 +65,7 @@ class Server {
 
   /** @type {(error: unknown) => void} */
   #fail(error) {
-    this.failed.abort(error instanceof Error ? error : new Error(errorText(error)));
+    this.failed.abort(isError(error) ? error : new Error(errorText(error)));
     this.hangUp();
   }
 
@@ -179,7 +181,7 @@ class Server {
  * @param {(signal: AbortSignal) => Promise<Result>} during
  * @returns {Promise<Result>}
  */
-export async function serving(path, newAdapter, timeoutSeconds, during) {
+async function serving(path, newAdapter, timeoutSeconds, during) {
   const server = new Server(timeoutSeconds);
   const listener = createServer((socket) => server.accept(socket, newAdapter()));
   await new Promise((resolve, reject) =>
@@ -194,3 +196,5 @@ export async function serving(path, newAdapter, timeoutSeconds, during) {
     server.failed.signal.throwIfAborted();
   }
 }
+
+module.exports = { serving };

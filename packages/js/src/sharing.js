@@ -1,8 +1,11 @@
 // The closure engine reuses a call's result for all states with the same keys. A derived key says what a state holds,
 // but not which of its objects are the same object, as in `ours.items === base.items` or `value === DELETED`. So such a
 // call is repeated on equal copies that share their objects in other ways, to see whether that matters.
-import { isObject } from "./data.js";
-import { childrenOf, literal, objectsIn } from "./literal.js";
+"use strict";
+
+const { isObject } = require("./data.js");
+const { childrenOf, literal, objectsIn } = require("./literal.js");
+const { containerOf } = require("./realms.js");
 
 /**
  * One object in a state. `field` is the index of the child of the root that it lies in.
@@ -40,8 +43,8 @@ function groupingsFor(stateCount, fieldCount) {
 /** @type {(part: Part, children: unknown[]) => object} */
 function rebuilt({ object }, children) {
   if (Array.isArray(object)) return children;
-  if (object instanceof Set) return new Set(children);
-  const keys = object instanceof Map ? undefined : Object.keys(object);
+  if (containerOf(object) === "Set") return new Set(children);
+  const keys = containerOf(object) === "Map" ? undefined : Object.keys(object);
   if (keys) return Object.fromEntries(keys.map((key, index) => [key, children[index]]));
   return new Map(children.flatMap((key, index) => (index % 2 === 0 ? [[key, children[index + 1]]] : [])));
 }
@@ -71,7 +74,7 @@ function copyOf(part, state, grouping, pools) {
   return copy;
 }
 
-export class Sharing {
+class Sharing {
   /** @type {WeakMap<object, Part[] | undefined>} the parts of each state, its root first */
   #parts = new WeakMap();
   /** @type {Map<string, object[]>} The objects that the author's code holds on to, by their text. */
@@ -109,7 +112,8 @@ export class Sharing {
         .join();
     const patterns = new Set([patternOf(ALONE)]);
     const root = parts[0][0];
-    const fieldCount = root?.object.constructor === Object || Array.isArray(root?.object) ? root.children.length : 0;
+    const fieldCount =
+      root && ["Object", "Array"].includes(String(containerOf(root.object))) ? root.children.length : 0;
     for (const grouping of twins.length > 0 ? groupingsFor(states.length, Math.min(fieldCount, MOST_FIELDS)) : []) {
       if (patterns.size < patterns.add(patternOf(grouping)).size) yield copies(grouping);
     }
@@ -170,3 +174,5 @@ export class Sharing {
     return parts;
   }
 }
+
+module.exports = { Sharing };

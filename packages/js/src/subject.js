@@ -1,14 +1,16 @@
 // Reads what the author passed to `check`, and names each mistake in it.
-import { Answers } from "./answers.js";
-import { domainJson } from "./arguments.js";
-import { isObject } from "./data.js";
-import { domainsIn, queryOf } from "./domains.js";
-import { exchangesOf, requireFitForServer } from "./exchanges.js";
-import { entriesOf, functionsOf, Member, namesUsedByClassOf, operationsOf } from "./members.js";
-import { insist } from "./misuse.js";
-import { Originals } from "./originals.js";
-import { ReturnedObjects } from "./returned_objects.js";
-import {
+"use strict";
+
+const { Answers } = require("./answers.js");
+const { domainJson } = require("./arguments.js");
+const { isMap, isObject } = require("./data.js");
+const { domainsIn, queryOf } = require("./domains.js");
+const { exchangesOf, requireFitForServer } = require("./exchanges.js");
+const { entriesOf, functionsOf, Member, namesUsedByClassOf, operationsOf } = require("./members.js");
+const { insist } = require("./misuse.js");
+const { Originals } = require("./originals.js");
+const { ReturnedObjects } = require("./returned_objects.js");
+const {
   explainInvariant,
   explainMerge,
   OF_EXCHANGE,
@@ -19,8 +21,8 @@ import {
   seesReplica,
   takesBase,
   withClock,
-} from "./roles.js";
-import { Sharing } from "./sharing.js";
+} = require("./roles.js");
+const { Sharing } = require("./sharing.js");
 
 /** @typedef {Member} Operation an update or a query */
 /** @typedef {{ name: string, updates: string[], queries: string[] }} BuiltInSpec as `mrdt list` describes it */
@@ -44,7 +46,7 @@ const OF_LIVE = ["create", "fork", "record", "dispose"];
 const OF_IMMUTABLE = ["initial", "key"];
 const FOR_ANY_SUBJECT = ["none", "keeps-edits"];
 
-export const MEMBERS = [...SHARED, ...OF_LIVE, ...OF_IMMUTABLE];
+const MEMBERS = [...SHARED, ...OF_LIVE, ...OF_IMMUTABLE];
 
 /** @type {(name: string, list?: unknown) => string[]} */
 function verbsOf(name, list = []) {
@@ -78,10 +80,10 @@ class Seen {
   }
 }
 
-export class Subject {
+class Subject {
   /** @param {any} object */
   constructor(object) {
-    insist(isObject(object) && !(object instanceof Map), "the subject must be an object of functions");
+    insist(isObject(object) && !isMap(object), "the subject must be an object of functions");
     this.object = object;
     const helpers = namesUsedByClassOf(object);
     // A class may have had a `clock` or a `server` of its own since before those were members.
@@ -297,3 +299,5 @@ export class Subject {
     };
   }
 }
+
+module.exports = { MEMBERS, Subject };

@@ -1,5 +1,7 @@
 // JavaScript source as a tree in which each node knows its `parent`, and each name its declaration.
-import { parse } from "acorn";
+"use strict";
+
+const { parse } = require("acorn");
 
 /** @typedef {any} Node a node of ESTree */
 
@@ -11,7 +13,7 @@ const childrenOf = (node) =>
  * The node and those below it, except below the ones at which it `stops`.
  * @type {(root: Node, stops?: (node: Node) => boolean) => Node[]}
  */
-export function nodesIn(root, stops) {
+function nodesIn(root, stops) {
   const nodes = [root];
   for (const node of nodes) {
     if (node === root || !stops?.(node)) for (const child of childrenOf(node)) nodes.push(child);
@@ -23,7 +25,7 @@ export function nodesIn(root, stops) {
  * Undefined if the source is not JavaScript. It may be a module, a script, or a piece of either.
  * @type {(source: string) => Node | undefined}
  */
-export function parsed(source) {
+function parsed(source) {
   try {
     const program = parse(source, {
       ecmaVersion: "latest",
@@ -44,7 +46,7 @@ export function parsed(source) {
  * The tree of a function, a method or a class. Undefined for a native, bound or proxied function.
  * @type {(fn: Function) => Node | undefined}
  */
-export function parsedFunction(fn) {
+function parsedFunction(fn) {
   const source = Function.prototype.toString.call(fn);
   return (
     parsed(`(${source}\n)`)?.body[0].expression ??
@@ -53,20 +55,20 @@ export function parsedFunction(fn) {
 }
 
 /** @type {(node: Node) => boolean} */
-export const isFunction = (node) => "params" in node;
+const isFunction = (node) => "params" in node;
 
 /** @type {(node: Node) => boolean} */
-export const isMethod = (node) =>
+const isMethod = (node) =>
   node.parent?.value === node && (node.parent.method || node.parent.type === "MethodDefinition");
 
 /** @type {(outer: Node, inner: Node) => boolean} */
-export const contains = (outer, inner) => outer.start <= inner.start && inner.end <= outer.end;
+const contains = (outer, inner) => outer.start <= inner.start && inner.end <= outer.end;
 
 /**
  * The name of a property or of the member that is read, if it is written out.
  * @type {(node: Node) => string | undefined}
  */
-export function keyOf(node) {
+function keyOf(node) {
   const key = node.key ?? node.property;
   return key?.type === "Literal" ? String(key.value) : node.computed ? undefined : key?.name;
 }
@@ -75,7 +77,7 @@ export function keyOf(node) {
  * `a.b.c` gives the node `a`, and the names "b" and "c".
  * @type {(node: Node) => { root: Node, names: string[] }}
  */
-export function pathOf(node) {
+function pathOf(node) {
   if (node.type === "SequenceExpression") return pathOf(node.expressions.at(-1));
   const name = node.type === "MemberExpression" ? keyOf(node) : undefined;
   if (name === undefined) return { root: node, names: [] };
@@ -84,7 +86,7 @@ export function pathOf(node) {
 }
 
 /** @type {(pattern: Node | null) => string[]} */
-export function namesBoundBy(pattern) {
+function namesBoundBy(pattern) {
   if (!pattern) return [];
   if (pattern.type === "Identifier") return [pattern.name];
   const parts = pattern.properties ?? pattern.elements ?? [pattern.left ?? pattern.argument ?? pattern.value];
@@ -123,7 +125,7 @@ function scopeOf(node) {
  * The declarator, function, class, import specifier or parameter that the name means at this node. None for a global.
  * @type {(name: string, node: Node) => Node | undefined}
  */
-export function declarationOf(name, node) {
+function declarationOf(name, node) {
   for (let outer = node.parent; outer; outer = outer.parent) {
     const declaration = scopeOf(outer).get(name);
     if (declaration) return declaration;
@@ -135,9 +137,23 @@ export function declarationOf(name, node) {
  * The identifiers below the node that name variables, unlike the `b` of `a.b` or of `{ b: 1 }`.
  * @type {(root: Node) => Node[]}
  */
-export const variablesIn = (root) =>
+const variablesIn = (root) =>
   nodesIn(root).filter((node) => {
     const { type, parent } = node;
     if (type !== "Identifier" || parent.label === node || parent.type === "MetaProperty") return false;
     return parent.computed || (parent.key !== node && parent.property !== node);
   });
+
+module.exports = {
+  nodesIn,
+  parsed,
+  parsedFunction,
+  isFunction,
+  isMethod,
+  contains,
+  keyOf,
+  pathOf,
+  namesBoundBy,
+  declarationOf,
+  variablesIn,
+};

@@ -1,8 +1,10 @@
-import { createContext, Script } from "node:vm";
-import { nowMs } from "./clock.js";
+"use strict";
+
+const { createContext, Script } = require("node:vm");
+const { nowMs } = require("./clock.js");
 
 /** Interrupts synchronous work that does not return. Only a script of `node:vm` can be interrupted. */
-export class Watchdog {
+class Watchdog {
   #context = createContext({});
   #script = new Script("run()");
   #longestMs = 0;
@@ -41,3 +43,5 @@ export class Watchdog {
     return true;
   }
 }
+
+module.exports = { Watchdog };

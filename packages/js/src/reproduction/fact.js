@@ -1,6 +1,8 @@
 // The assertion for a failure of keeps-edits: the answer has the fact that every serial order has.
-import { plain } from "../data.js";
-import { literal } from "../literal.js";
+"use strict";
+
+const { plain } = require("../data.js");
+const { literal } = require("../literal.js");
 
 /**
  * The parts of an answer that a path leads to. Reproductions contain this function, so it uses nothing outside itself.
@@ -28,7 +30,7 @@ const SIZE_OF = `const sizeOf = (part) => (typeof part === "string" ? [...part] 
  * The assertion is about `result`, which `snapshot` has made of the answer.
  * @type {(fact: Record<string, any>, message: string) => { declarations: string[], assertion: string }}
  */
-export function assertionOfFact({ path, ...claim }, message) {
+function assertionOfFact({ path, ...claim }, message) {
   const [[kind, expected]] = Object.entries(claim);
   const parts = `partsAt(result, ${literal(path)})`;
   const call = {
@@ -48,3 +50,5 @@ export function assertionOfFact({ path, ...claim }, message) {
     assertion: `assert.${call}, ${JSON.stringify(message)});`,
   };
 }
+
+module.exports = { assertionOfFact };

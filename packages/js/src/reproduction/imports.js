@@ -1,7 +1,9 @@
 // Which of a test's variables are imports, and what can be reached through them.
-import { memberAccess } from "../literal.js";
-import { declarationOf, pathOf } from "../syntax.js";
-import { importAt } from "./modules.js";
+"use strict";
+
+const { memberAccess } = require("../literal.js");
+const { declarationOf, pathOf } = require("../syntax.js");
+const { importAt } = require("./modules.js");
 
 /** @import { Node } from "../syntax.js" */
 
@@ -12,7 +14,7 @@ const DEEPEST_EXPORT = 3;
  * The node that imports the module that a declaration names, as in `import x from "y"` or `const x = require("y")`.
  * @type {(declaration: Node) => Node | undefined}
  */
-export function importOf(declaration) {
+function importOf(declaration) {
   if (declaration.local) return declaration.parent;
   const value = declaration.init?.type === "AwaitExpression" ? declaration.init.argument : declaration.init;
   return value && importAt(value) ? value : undefined;
@@ -22,7 +24,7 @@ export function importOf(declaration) {
  * Whether the declaration only gives a name to something imported, as `const { Doc } = library` does.
  * @type {(declaration?: Node) => boolean}
  */
-export function namesAnImport(declaration) {
+function namesAnImport(declaration) {
   if (!declaration || importOf(declaration)) return Boolean(declaration);
   if (!declaration.init || declaration.parent.kind !== "const") return false;
   const { root } = pathOf(declaration.init);
@@ -33,7 +35,7 @@ export function namesAnImport(declaration) {
  * The members that lead from the root to the value, as in `.type.apply`.
  * @type {(root: unknown, value: unknown) => string | undefined}
  */
-export function accessFrom(root, value) {
+function accessFrom(root, value) {
   const reached = new Map([[root, { access: "", depth: 0 }]]);
   for (const [object, { access, depth }] of reached) {
     if (object === value) return access;
@@ -55,9 +57,11 @@ export function accessFrom(root, value) {
  * Vitest drops the names that the author gave to modules. `yjs` becomes `yjsModule`, and `../tags.js` `tagsModule`.
  * @type {(specifier: string) => string}
  */
-export function nameForModule(specifier) {
+function nameForModule(specifier) {
   const isPath = specifier.startsWith(".");
   const parts = specifier.split("/node_modules/").slice(-1)[0].split("/");
   const word = isPath && !specifier.includes("/node_modules/") ? parts[parts.length - 1] : parts[0];
   return `${word.split(".")[0].replace(/^\d|\W/g, "_")}Module`;
 }
+
+module.exports = { importOf, namesAnImport, accessFrom, nameForModule };

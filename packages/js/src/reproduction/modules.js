@@ -1,10 +1,12 @@
 // The modules that have run in this process, and how a test in another folder can import what they import.
-import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { createRequire, isBuiltin } from "node:module";
-import { dirname, isAbsolute, join, relative, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { tokenizer, tokTypes } from "acorn";
-import { isFunction, isMethod, nodesIn, parsed } from "../syntax.js";
+"use strict";
+
+const { existsSync, readFileSync, realpathSync } = require("node:fs");
+const { createRequire, isBuiltin } = require("node:module");
+const { dirname, isAbsolute, join, relative, resolve, sep } = require("node:path");
+const { fileURLToPath, pathToFileURL } = require("node:url");
+const { tokenizer, tokTypes } = require("acorn");
+const { isFunction, isMethod, nodesIn, parsed } = require("../syntax.js");
 
 /** @import { CallSite } from "../call_sites.js" */
 /** @import { Inspector } from "../inspector.js" */
@@ -12,9 +14,9 @@ import { isFunction, isMethod, nodesIn, parsed } from "../syntax.js";
 /** @typedef {{ file: string, source: string, tree: Node }} Script `source` is what ran, after any compiler */
 
 /** Says why the subject cannot be written into a test. */
-export class NotCopyable extends Error {}
+class NotCopyable extends Error {}
 
-const OWN_FOLDER = fileURLToPath(new URL("..", import.meta.url));
+const OWN_FOLDER = dirname(__dirname) + sep;
 const TEST_MODULES = ["mrdt", "node:test", "vitest", "@jest/globals", "mocha"];
 const LONGEST_SCRIPT = 1 << 20;
 /** Vitest turns each import into a call of one of these, with the path of the file. */
@@ -33,7 +35,7 @@ const packageOf = (specifier) => specifier.split("/", specifier.startsWith("@") 
  * The module that the node imports or requires, as the script spells it.
  * @type {(node: Node) => { specifier: string, kind: "import" | "require" | "vitest" } | undefined}
  */
-export function importAt(node) {
+function importAt(node) {
   const name = node.type === "CallExpression" ? node.callee.name : undefined;
   const kind = node.source ? "import" : name === "require" ? name : IMPORTS_OF_VITEST.includes(name) && "vitest";
   const specifier = (node.source ?? node.arguments?.[0])?.value;
@@ -72,7 +74,7 @@ function commonJsExports(specifier, importer) {
   }
 }
 
-export class Modules {
+class Modules {
   /** @type {Set<string>} The imported packages, each with its version. */
   versions = new Set();
   /** @type {Map<string, Script>} by the script's id */
@@ -224,7 +226,7 @@ export class Modules {
  * The node of a function that the script defines. The line chooses between functions with the same text.
  * @type {(script: Script, fn: Function, line: number) => Node | undefined}
  */
-export function nodeOf({ source, tree }, fn, line) {
+function nodeOf({ source, tree }, fn, line) {
   const text = Function.prototype.toString.call(fn);
   // The text of a method starts at its name, which is outside its function's node.
   const functions = nodesIn(tree).filter((node) => {
@@ -235,3 +237,5 @@ export function nodeOf({ source, tree }, fn, line) {
   const lineOf = (/** @type {Node} */ node) => source.slice(0, node.end).split("\n").length - 1;
   return functions.sort((one, other) => one.end - other.end).find((one) => lineOf(one) >= line) ?? functions[0];
 }
+
+module.exports = { NotCopyable, importAt, Modules, nodeOf };

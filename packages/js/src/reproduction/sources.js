@@ -1,12 +1,15 @@
 // Writes the author's functions and values as source text. Code of the author's tests is copied, with the variables that
 // it uses. Whatever belongs to a library is imported. Where neither is possible, this throws `NotCopyable`.
-import { nowMs } from "../clock.js";
-import { isObject } from "../data.js";
-import { literal, memberAccess } from "../literal.js";
-import { contains, declarationOf, isMethod, namesBoundBy, nodesIn, variablesIn } from "../syntax.js";
-import { accessFrom, importOf, nameForModule, namesAnImport } from "./imports.js";
-import { importAt, nodeOf, NotCopyable } from "./modules.js";
-import { writtenMember, writtenSubject } from "./written_members.js";
+"use strict";
+
+const { nowMs } = require("../clock.js");
+const { isObject } = require("../data.js");
+const { literal, memberAccess } = require("../literal.js");
+const { containerOf } = require("../realms.js");
+const { contains, declarationOf, isMethod, namesBoundBy, nodesIn, variablesIn } = require("../syntax.js");
+const { accessFrom, importOf, nameForModule, namesAnImport } = require("./imports.js");
+const { importAt, nodeOf, NotCopyable } = require("./modules.js");
+const { writtenMember, writtenSubject } = require("./written_members.js");
 
 /** @import { Node } from "../syntax.js" */
 /** @import { Modules, Script } from "./modules.js" */
@@ -20,7 +23,7 @@ const MOST_PARTS_OF_A_VALUE = 2000;
 const RESERVED = ["test", "assert", "subject", "vm", "require", "createRequire", "default"];
 const REQUIRE = 'import { createRequire } from "node:module";\nconst require = createRequire(import.meta.url);';
 
-export class Sources {
+class Sources {
   /** @type {{ isImport: boolean, text: string }[]} Each comes after those that it uses. */
   #statements = [];
   /** @type {{ meaning: unknown, detail?: unknown, name: string }[]} What each of the written test's names stands for. */
@@ -119,7 +122,7 @@ export class Sources {
       if (name) return name;
       const place = typeof part === "function" ? this.#placeOf(part) : undefined;
       if (place) return this.#function(place);
-      const isData = isObject(part) && [Object, Array, Set, Map].includes(Object.getPrototypeOf(part)?.constructor);
+      const isData = isObject(part) && containerOf(part) !== undefined;
       return isData ? undefined : this.#imported(part, label);
     });
     if (text === undefined) throw new NotCopyable(`${label} is not plain data`);
@@ -268,3 +271,5 @@ export class Sources {
     return this.#declared(own, `import ${binding} ${from}`, true);
   }
 }
+
+module.exports = { Sources };

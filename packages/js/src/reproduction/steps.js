@@ -1,9 +1,11 @@
 // Writes a failure's requests as lines that call the functions of `subject`, and its assertion as the last line.
-import { argumentsWith } from "../arguments.js";
-import { exact, isObject, plain } from "../data.js";
-import { literal, memberAccess } from "../literal.js";
-import { valuesOf } from "../roles.js";
-import { assertionOfFact } from "./fact.js";
+"use strict";
+
+const { argumentsWith } = require("../arguments.js");
+const { exact, isObject, plain } = require("../data.js");
+const { literal, memberAccess } = require("../literal.js");
+const { valuesOf } = require("../roles.js");
+const { assertionOfFact } = require("./fact.js");
 
 /** @import { Choice } from "../arguments.js" */
 /** @import { Report } from "../index.js" */
@@ -34,7 +36,7 @@ const branchName = (replica) => (replica < 26 ? String.fromCharCode(97 + replica
 const data = (value) => String(literal(value));
 
 /** @type {(lines: string[]) => string[]} */
-export const indented = (lines) => lines.flatMap((text) => text.split("\n")).map((line) => line && `  ${line}`);
+const indented = (lines) => lines.flatMap((text) => text.split("\n")).map((line) => line && `  ${line}`);
 
 /** Source text that stands in an argument in place of a value. */
 class Code {
@@ -44,7 +46,7 @@ class Code {
   }
 }
 
-export class Steps {
+class Steps {
   /** @type {string[]} */
   lines = [];
   /** @type {Set<Member>} the functions that the lines call */
@@ -67,7 +69,8 @@ export class Steps {
     const { isAsync, hasHung } = subject.seen;
     const mayHang = !assertion && hasHung;
     this.subject = subject;
-    this.imports = `import assert from "node:assert/strict";\n${mayHang ? 'import vm from "node:vm";\n' : ""}`;
+    /** The modules that the lines need, by the names that they use. */
+    this.modules = { assert: "node:assert/strict", ...(mayHang && { vm: "node:vm" }) };
     this.isAsync = isAsync || mayHang;
     this.wait = isAsync ? "await " : "";
     if (mayHang) this.#helpers.add(inTime(Math.min(Math.ceil(callTimeout * 1000), LONGEST_WAIT_MS)));
@@ -299,3 +302,5 @@ export class Steps {
     this.lines.push(record ? `const change${request.id} = ${recorded};` : `${update};`);
   }
 }
+
+module.exports = { indented, Steps };

@@ -1,10 +1,12 @@
-import { inspect } from "node:util";
+"use strict";
+
+const { inspect } = require("node:util");
 
 /**
  * What a failed assertion compared, as text that is the same in any process. Undefined for any other error.
  * @type {(error: any) => string | undefined}
  */
-export function symptomOf(error) {
+function symptomOf(error) {
   if (error?.code !== "ERR_ASSERTION") return undefined;
   /** @type {(value: any) => string} */
   const text = (value) =>
@@ -16,3 +18,5 @@ export function symptomOf(error) {
     text(value).replace(/(The expression evaluated to a falsy value|\S+ == true)[^]*/, "");
   return JSON.stringify([error.operator, unquoted(error.actual), unquoted(error.expected)]);
 }
+
+module.exports = { symptomOf };

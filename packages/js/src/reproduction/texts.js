@@ -1,10 +1,13 @@
 // The two forms of a written failure. Both declare `subject`, with just the members that the steps use, and then take the
 // steps. One gets those members from copies and imports, and the other from the author's subject.
-import { withInspector } from "../inspector.js";
-import { memberAccess, propertyName } from "../literal.js";
-import { Modules } from "./modules.js";
-import { Sources } from "./sources.js";
-import { indented } from "./steps.js";
+"use strict";
+
+const { isMap } = require("../data.js");
+const { withInspector } = require("../inspector.js");
+const { memberAccess, propertyName } = require("../literal.js");
+const { Modules } = require("./modules.js");
+const { Sources } = require("./sources.js");
+const { indented } = require("./steps.js");
 
 /** @import { CallSite } from "../call_sites.js" */
 /** @import { Report } from "../index.js" */
@@ -16,6 +19,18 @@ const comment = (text) =>
   text
     .split(/[\n\r\u2028\u2029]/)
     .map((line) => `// ${line}\n`)
+    .join("");
+
+/** @type {(steps: Steps) => string} */
+const importsText = ({ modules }) =>
+  Object.entries(modules)
+    .map(([name, from]) => `import ${name} from "${from}";\n`)
+    .join("");
+
+/** @type {(steps: Steps) => string} */
+const requiresText = ({ modules }) =>
+  Object.entries(modules)
+    .map(([name, from]) => `const ${name} = require("${from}");\n`)
     .join("");
 
 /**
@@ -48,7 +63,7 @@ function subjectDeclaration(steps, functionText, initialText, valueText) {
  * A test that runs by itself. Throws `NotCopyable` if there can be none.
  * @type {(steps: Steps, report: Report, callers: CallSite[], folder: string) => string}
  */
-export function standAloneText(steps, report, callers, folder) {
+function standAloneText(steps, report, callers, folder) {
   const { subject } = steps;
   return withInspector((inspector) => {
     const modules = new Modules(inspector, callers, folder);
@@ -67,7 +82,7 @@ export function standAloneText(steps, report, callers, folder) {
       comment(
         `${report.failure?.message}\nFound with ${[`Node.js ${process.versions.node}`, ...modules.versions].join(", ")}.`,
       ) +
-      `${steps.imports}import test from "node:test";\n${sources.text()}\n${declaration}\n\n` +
+      `${importsText(steps)}import test from "node:test";\n${sources.text()}\n${declaration}\n\n` +
       `test(${JSON.stringify(report.subject)}, ${steps.isAsync ? "async " : ""}() => {\n${indented(steps.lines).join("\n")}\n});\n`
     );
   });
@@ -77,17 +92,17 @@ export function standAloneText(steps, report, callers, folder) {
  * The steps as a function of the subject that the author passed to `check`. It needs only the steps' imports.
  * @type {(steps: Steps) => string}
  */
-export function functionText(steps) {
+function functionText(steps) {
   const { given } = steps.subject;
   /** @type {(path: string[]) => { owner: string, entry: string, isArray: boolean }} */
   function entryAt([name, inner]) {
     if (inner === undefined) return { owner: "given", entry: `given.${name}`, isArray: false };
-    const isMap = given[name] instanceof Map;
-    const entry = `given.${name}${isMap ? `.get(${JSON.stringify(inner)})` : memberAccess(inner)}`;
+    const isInMap = isMap(given[name]);
+    const entry = `given.${name}${isInMap ? `.get(${JSON.stringify(inner)})` : memberAccess(inner)}`;
     return {
       owner: `given.${name}`,
       entry,
-      isArray: Array.isArray(isMap ? given[name].get(inner) : given[name][inner]),
+      isArray: Array.isArray(isInMap ? given[name].get(inner) : given[name][inner]),
     };
   }
   const declaration = subjectDeclaration(
@@ -109,8 +124,13 @@ export function functionText(steps) {
   return `async function steps(given) {\n${indented([declaration, "", ...steps.lines]).join("\n")}\n}`;
 }
 
-/** @type {(steps: Steps, report: Report) => string} */
-export const functionModuleText = (steps, report) =>
+/** @type {(steps: Steps, report: Report, isCommonJs: boolean) => string} */
+const functionModuleText = (steps, report, isCommonJs) =>
   comment(
     `${report.failure?.message}\nIn a test, pass this function the subject that you gave to check: await steps(subject).`,
-  ) + `${steps.imports}\nexport default ${functionText(steps)}\n`;
+  ) +
+  (isCommonJs
+    ? `"use strict";\n\n${requiresText(steps)}\nmodule.exports = ${functionText(steps)};\n`
+    : `${importsText(steps)}\nexport default ${functionText(steps)}\n`);
+
+module.exports = { standAloneText, functionText, functionModuleText };

@@ -1,24 +1,27 @@
 // Runs a written failure, to see whether it shows the failure. Each trial gives the symptom of its assertion, if that failed.
-import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { resolve } from "node:path";
-import * as vm from "node:vm";
-import { within } from "../clock.js";
-import { isObject } from "../data.js";
-import { Watchdog } from "../watchdog.js";
-import { symptomOf } from "./symptom.js";
+"use strict";
+
+const assert = require("node:assert/strict");
+const { spawn } = require("node:child_process");
+const { join, resolve } = require("node:path");
+const { pathToFileURL } = require("node:url");
+const vm = require("node:vm");
+const { within } = require("../clock.js");
+const { isMap, isObject } = require("../data.js");
+const { Watchdog } = require("../watchdog.js");
+const { symptomOf } = require("./symptom.js");
 
 /** @import { Member } from "../members.js" */
 /** @import { Subject } from "../subject.js" */
 
 const LIMIT_MS = 3500;
-const OBSERVER = new URL("observer.js", import.meta.url).href;
+const OBSERVER = pathToFileURL(join(__dirname, "observer.mjs")).href;
 
 /**
  * Runs the file in a new process, as `node FILE` would in the author's shell.
  * @type {(file: string) => Promise<string | undefined>}
  */
-export function symptomOfFile(file) {
+function symptomOfFile(file) {
   const isOfRunner = (/** @type {string} */ name) =>
     /^(NODE_TEST|NODE_OPTIONS|NODE_V8_COVERAGE|VITEST|JEST)/.test(name);
   const env = {
@@ -54,7 +57,7 @@ function noting(subject, alive) {
   /** @type {(group: "upkeep" | "restarts") => object} */
   const replacing = (group) => {
     const entries = wrapped(subject[group], () => true);
-    return subject.given[group] instanceof Map ? new Map(entries) : Object.fromEntries(entries);
+    return isMap(subject.given[group]) ? new Map(entries) : Object.fromEntries(entries);
   };
   return {
     ...subject.given,
@@ -68,7 +71,7 @@ function noting(subject, alive) {
  * Runs the text of a function on the author's own subject, in this process.
  * @type {(text: string, subject: Subject) => Promise<string | undefined>}
  */
-export async function symptomOfFunction(text, subject) {
+async function symptomOfFunction(text, subject) {
   const { dispose } = subject.functions;
   const alive = new Set();
   /** @type {string | undefined} */
@@ -98,3 +101,5 @@ export async function symptomOfFunction(text, subject) {
   await within(LIMIT_MS, Promise.allSettled(disposals));
   return symptom;
 }
+
+module.exports = { symptomOfFile, symptomOfFunction };

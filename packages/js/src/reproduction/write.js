@@ -1,12 +1,15 @@
 // Writes a failure as a test, and offers only what has been seen to show that failure.
-import { rmSync } from "node:fs";
-import { dirname } from "node:path";
-import { errorText } from "../errors.js";
-import { writeNew } from "../files.js";
-import { NotCopyable } from "./modules.js";
-import { Steps } from "./steps.js";
-import { functionModuleText, functionText, standAloneText } from "./texts.js";
-import { symptomOfFile, symptomOfFunction } from "./trials.js";
+"use strict";
+
+const { rmSync } = require("node:fs");
+const { dirname } = require("node:path");
+const { errorText } = require("../errors.js");
+const { writeNew } = require("../files.js");
+const { isInSandbox } = require("../realms.js");
+const { NotCopyable } = require("./modules.js");
+const { Steps } = require("./steps.js");
+const { functionModuleText, functionText, standAloneText } = require("./texts.js");
+const { symptomOfFile, symptomOfFunction } = require("./trials.js");
 
 /** @import { CallSite } from "../call_sites.js" */
 /** @import { Report } from "../index.js" */
@@ -21,7 +24,7 @@ import { symptomOfFile, symptomOfFunction } from "./trials.js";
  * @param {{ callers: CallSite[], callTimeout: number }} how
  * @returns {Promise<{ reproduction?: string, steps?: string, whyNot?: string }>}
  */
-export async function writeReproduction(subject, report, stem, { callers, callTimeout }) {
+async function writeReproduction(subject, report, stem, { callers, callTimeout }) {
   const steps = new Steps(subject, report, callTimeout);
   let whyNot = "a copy of your functions did not show the failure within a few seconds";
   let candidate;
@@ -35,5 +38,9 @@ export async function writeReproduction(subject, report, stem, { callers, callTi
   if ((await ofCandidate) === symptom && symptom) return { reproduction: candidate?.path };
   if (candidate?.isNew) rmSync(candidate.path, { force: true });
   if (!symptom) return { whyNot: "its steps, taken one by one, did not show the failure within a few seconds" };
-  return { whyNot, steps: writeNew(stem, ".steps.mjs", functionModuleText(steps, report)).path };
+  // The author's own test loads this file, and one in Jest's sandbox can load only CommonJS.
+  const text = functionModuleText(steps, report, isInSandbox);
+  return { whyNot, steps: writeNew(stem, isInSandbox ? ".steps.cjs" : ".steps.mjs", text).path };
 }
+
+module.exports = { writeReproduction };

@@ -1,6 +1,8 @@
 // Finds the expression that the tests wrote for a member whose value cannot be copied, as in `merge: combine(a, b)` or
 // `initial: new Doc()`.
-import { contains, isFunction, keyOf, nodesIn } from "../syntax.js";
+"use strict";
+
+const { contains, isFunction, keyOf, nodesIn } = require("../syntax.js");
 
 /** @import { Node } from "../syntax.js" */
 /** @import { Modules } from "./modules.js" */
@@ -26,7 +28,7 @@ const callsOf = (modules) =>
  * @param {Place[]} places of the subject's functions
  * @returns {{ expression: Node, place: Place } | undefined}
  */
-export function writtenMember(key, modules, places) {
+function writtenMember(key, modules, places) {
   const sites = callsOf(modules);
   const candidates = [...new Set([...sites, ...places].map(({ script }) => script))].flatMap((script) =>
     nodesIn(script.tree)
@@ -50,8 +52,10 @@ export function writtenMember(key, modules, places) {
  * The first argument of the call of `check`.
  * @type {(modules: Modules) => { expression: Node, place: Place } | undefined}
  */
-export function writtenSubject(modules) {
+function writtenSubject(modules) {
   const [site] = callsOf(modules);
   const expression = site?.call.arguments[0];
   return expression && { expression, place: { script: site.script, node: site.script.tree, variables: new Map() } };
 }
+
+module.exports = { writtenMember, writtenSubject };
