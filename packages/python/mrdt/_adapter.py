@@ -6,7 +6,7 @@ from ._answers import Answers
 from ._binding import Binding
 from ._calls import Call
 from ._domains import offers, query_of
-from ._errors import Abandoned, UsageError, error_text, insist, stack_of
+from ._errors import Abandoned, UsageError, error_text, insist, pass_on_if_debugger_quits, stack_of
 from ._identity import IdentityCheck
 from ._immutable import ImmutableStates
 from ._live import LiveStates
@@ -64,6 +64,7 @@ class Adapter:
         except (UsageError, Abandoned):
             raise
         except BaseException as error:  # pytest.fail and sys.exit raise no Exception
+            pass_on_if_debugger_quits(error)
             if request["do"] == "apply" and isinstance(error, self._binding.refusal):
                 return None, {"refused": True}
             if request["do"] in ("merge", "exchange") and isinstance(error, self._binding.conflict):

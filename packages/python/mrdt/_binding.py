@@ -75,7 +75,7 @@ class Binding:
         self.invariant = self._function("invariant", "state")
         self.show = self._function("show", "state")
         self.key = self._function("key", "state")
-        self.create = self._function("create", "replica")
+        self.create = self._function("create", "replica", may_take_nothing=True)
         self.fork = self._function("fork", "doc", "replica")
         self.record = self._function("record", "doc", "update", may_yield=True)
         self.receive = self._function("receive", *(("doc", "change") if self.is_live else ("state", "before", "after")))
@@ -92,14 +92,15 @@ class Binding:
                 insist(member.name not in vars(kind) or getattr(self.subject, member.name),
                        f"{kind.__name__}.{member.name} would never be used: pass it as {member.name}=...")
 
-    def _function(self, member: str, *parameters: str, may_yield: bool = False) -> Call | None:
+    def _function(self, member: str, *parameters: str, may_yield: bool = False,
+                  may_take_nothing: bool = False) -> Call | None:
         given = getattr(self.subject, member, None)
         if not _is_given(given):
             return None
         insist(not (isinstance(given, type) and issubclass(given, BaseException)),
                f"{member} must be a function. Exception classes belong in refusal or conflict")
         call = Call(member, given, may_yield=may_yield)
-        call.require(parameters, (), f"must take ({', '.join(parameters)})")
+        call.require(parameters, (), f"must take ({', '.join(parameters)})", may_take_nothing)
         return call
 
     def _read_operations(self) -> None:

@@ -9,7 +9,7 @@ import types
 from typing import Any, Mapping, Sequence
 
 from ._domains import Domain
-from ._errors import UsageError, insist
+from ._errors import UsageError, insist, pass_on_if_debugger_quits
 from ._parameters import POSITIONAL, Arrangement, Roles, arrangement_of, named_roles
 from ._subject import Function
 
@@ -143,10 +143,12 @@ class Call:
         named = named_roles(self._behind_wrappers()._open, roles)
         return roles.index(role) in named.values() and bool(self._by_names(roles, context))
 
-    def require(self, roles: Roles, context: tuple[str, ...], usage: str) -> None:
+    def require(self, roles: Roles, context: tuple[str, ...], usage: str, may_take_nothing: bool = False) -> None:
         """Settles where each role goes. `usage` completes the sentence that says which parameters are needed."""
         in_order = Arrangement(list(range(len(roles))), {})
         found = self._by_names(roles, context) or in_order
+        if may_take_nothing and not self._by_names(roles, context) and self._behind_wrappers().takes(0):
+            found = Arrangement([], {})
         count = len(found.positional)
         insist(self.takes(count, *context, keywords=list(found.keywords)), f"{self.place} {usage}")
         given = self.context_for(count, dict.fromkeys(context))
@@ -185,6 +187,9 @@ class Call:
             if self.takes_any_number and _is_about_arguments(error):
                 raise UsageError(f"{self.place} cannot take its {len(args)} arguments: {error}. "
                                  f"{_SPELL_IT_OUT}.") from None
+            raise
+        except Exception as error:
+            pass_on_if_debugger_quits(error)
             raise
         if _is_lazy(result.__class__):
             if isinstance(result, types.CoroutineType):

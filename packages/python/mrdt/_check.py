@@ -6,10 +6,12 @@ from typing import Any, Mapping, Unpack
 
 from ._binding import Binding
 from ._command import run_command
+from ._console import show_if_captured
 from ._errors import UsageError, insist
-from ._failure import error_for
+from ._failure import error_for, notes_missing_from
 from ._merges import HOW_TO_WRITE
 from ._options import OUTPUTS, Options, Path, checked_options
+from ._progress import Progress
 from ._session import Report, Session
 from ._subject import Immutable, Live
 
@@ -20,16 +22,25 @@ _MEMBERS = {member.name for kind in (Immutable, Live) for member in dataclasses.
 
 
 def _refuse_if_it_holds_without_a_base(command: str, binding: Binding, options: dict[str, Any],
-                                       paths: list[str]) -> None:
+                                       paths: list[str], progress: Progress) -> None:
     """A merge such as `(*states)` has been given three states. Its failure is no verdict if two are meant."""
     without_outputs = {name: value for name, value in options.items() if name not in OUTPUTS}
     try:
-        with contextlib.closing(Session(Binding(binding.subject, prefers_base=False), without_outputs)) as session:
+        without_base = Binding(binding.subject, prefers_base=False)
+        with contextlib.closing(Session(without_base, without_outputs, progress)) as session:
             holds = session.report(command, paths)["verdict"] == "holds"
     except UsageError:
         return
     insist(not holds, f"{binding.merges[0].place} could take two states or three, and holds only with two. "
            + HOW_TO_WRITE)
+
+
+def _print_pass(report: Report, name: str) -> None:
+    text = report["summary"] or "".join(one["text"] for one in report.get("files", [report]))
+    print(text + "".join(f"{note}\n" for note in notes_missing_from(text, report)), end="")
+    for note in report["notes"]:
+        if ".history" in note:  # a skipped file guards nothing, and pytest hides the output of a test that passes
+            show_if_captured(f"mrdt: {name}: {note}")
 
 
 def _run(command: str, subject: Live[Any] | Immutable[Any], given: Mapping[str, Any], path: Path | None) -> Report:
@@ -42,17 +53,15 @@ def _run(command: str, subject: Live[Any] | Immutable[Any], given: Mapping[str, 
         for spec in run_command("list", [])["specs"]:  # the command suggests a name for one that it does not know
             if spec["name"] == binding.spec_name.lower():
                 binding.require_operations_of(spec)
-    with contextlib.closing(Session(binding, options)) as session:
+    progress = Progress(options["name"], options.get("quiet", False))
+    with contextlib.closing(Session(binding, options, progress)) as session:
         report = session.report(command, paths)
         if report["verdict"] == "fails" and binding.base_is_uncertain:
-            _refuse_if_it_holds_without_a_base(command, binding, options, paths)
+            _refuse_if_it_holds_without_a_base(command, binding, options | {"seed": report["seed"]}, paths, progress)
         if report["verdict"] != "holds":
             raise error_for(report, session)
-        # The text of a replayed file already has the command's own notes.
-        notes = report["notes"] if report["summary"] else session.ledger.notes()
     if not options.get("quiet"):
-        files = "".join(one["text"] for one in report.get("files", [report]))
-        print((report["summary"] or files) + "".join(f"Note: {note}\n" for note in notes), end="")
+        _print_pass(report, options["name"])
     return report
 
 

@@ -1,6 +1,8 @@
 """The environment variables that a test has changed. A written test starts without those changes."""
 import os
 
+from ._system import first_environment
+
 Changes = dict[str, str | None]
 """New values by name. None means that the variable was removed."""
 
@@ -9,9 +11,7 @@ _OF_THE_RUNNER = ("PYTEST_", "PYTHONPATH", "PYTHONHASHSEED")
 
 def at_start() -> dict[str, str]:
     """The environment that this process was started with, less its PYTHONPATH."""
-    with open("/proc/self/environ", "rb") as file:
-        entries = [os.fsdecode(entry).partition("=") for entry in file.read().split(b"\0")]
-    return {name: value for name, equals, value in entries if name and equals and name != "PYTHONPATH"}
+    return {name: value for name, value in first_environment().items() if name != "PYTHONPATH"}
 
 
 def changes_since_start() -> Changes:

@@ -3,6 +3,7 @@ import os
 import traceback
 
 _FOLDER = os.path.dirname(__file__)
+_OF_A_DEBUGGER = {("bdb", "BdbQuit"), ("_pytest.outcomes", "Exit")}
 
 
 class UsageError(TypeError):
@@ -11,6 +12,18 @@ class UsageError(TypeError):
 
 class Abandoned(BaseException):
     """Ends a call into the subject whose result nobody waits for any longer."""
+
+
+class DebuggerQuit(Abandoned):
+    """Carries the exception with which a debugger quits past the code that would blame it on the subject."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+
+def pass_on_if_debugger_quits(error: BaseException) -> None:
+    if (type(error).__module__, type(error).__name__) in _OF_A_DEBUGGER:
+        raise DebuggerQuit(error)
 
 
 def insist(condition: object, message: str) -> None:

@@ -1,5 +1,4 @@
 """Turns a verdict other than "holds" into an assertion error, and writes the failure's files."""
-import itertools
 import json
 import os
 import pathlib
@@ -7,6 +6,7 @@ import shlex
 import signal
 
 from ._encoding import HAS_CLASSES
+from ._files import saved_history, written
 from ._immutable import NOT_PLAIN
 from ._reproduction import Reproducer
 from ._rules import rejection_of
@@ -27,21 +27,6 @@ class CheckError(AssertionError):
     """A test that needs no mrdt, if one was written and was seen to fail."""
 
 
-def _written(stem: pathlib.Path, suffix: str, text: str) -> pathlib.Path:
-    """Writes a file under the first name that is free or has this text already."""
-    content = text.encode()
-    for number in itertools.count(1):
-        path = stem.with_name(stem.name + f"_{number}" * (number > 1) + suffix)
-        try:
-            with open(path, "xb") as file:
-                file.write(content)
-            break
-        except FileExistsError:
-            if path.is_file() and os.access(path, os.R_OK) and path.read_bytes() == content:
-                break
-    return path
-
-
 def _history_text(report: Report, session: Session) -> str:
     """Another run may write the right answer in other JSON, so the file then leaves it to the specification."""
     history: str = report["failure"]["history"]
@@ -59,18 +44,31 @@ def _write_files(error: CheckError, session: Session, folder: pathlib.Path) -> s
     report = error.report
     stem = folder / identifier_like(report["for_tests"]["file_name"])
     folder.mkdir(parents=True, exist_ok=True)
-    error.history = _written(stem, ".history", _history_text(report, session))
+    history = _history_text(report, session)
+    error.history = saved_history(folder, history) or written(stem, ".history", history)
     about_history = f"History, for replay(): {error.history}"
     if not report.get("reproduction"):
         return about_history
     found = Reproducer(session, report, os.path.abspath(f"{stem}.py")).reproduction()
     if found.text and not found.obstacle:
-        error.reproduction = _written(stem, ".py", found.text)
+        error.reproduction = written(stem, ".py", found.text)
         path = str(error.reproduction)
         return f"{about_history}\nA test that needs no mrdt: python3 {shlex.quote('./' * path.startswith('-') + path)}"
     about_steps = (f"\nThe steps, as a function of your subject: reproduce(subject) in "
-                   f"{_written(stem, '_steps.py', found.text)}" if found.text else "")
+                   f"{written(stem, '_steps.py', found.text)}" if found.text else "")
     return f"{about_history}\nThere is no test that stands alone: {found.obstacle}.{about_steps}"
+
+
+def notes_missing_from(text: str, report: Report) -> list[str]:
+    """The command's text has only its own notes, and may break them into lines."""
+    shown = " ".join(text.split())
+    return [f"Note: {note}" for note in report["notes"] if " ".join(note.split()) not in shown]
+
+
+def _leaves_seed_open(session: Session) -> bool:
+    """Whether the next run of the same test may have another seed."""
+    seed = session.options.get("seed")
+    return "MRDT_SEED" in os.environ if seed is None else str(seed).lower() == "random"
 
 
 def error_for(report: Report, session: Session) -> CheckError:
@@ -87,7 +85,9 @@ def error_for(report: Report, session: Session) -> CheckError:
     lacks_closure = any(one["name"] == "closure" and not (one["reached"] or {}).get("updates") for one in stages)
     if not failure and lacks_closure and (obstacle := session.ledger.get(NOT_PLAIN)):
         paragraphs.append(f"A state is not plain data, since it holds {obstacle}.")
-    paragraphs += [f"Note: {note}" for note in session.ledger.notes()]
+    paragraphs += notes_missing_from(paragraphs[0], report)
+    if report["seed"] is not None and _leaves_seed_open(session):
+        paragraphs.append(f"To repeat this search, pass seed={report['seed']}.")
     if remarks := session.binding.remarks():
         paragraphs.append("\n  ".join(["Check that your functions were called as you meant:", *remarks]))
     try:

@@ -1,12 +1,13 @@
-"""Serves a subject in the test's own process, for one that needs the test's threads."""
+"""Serves a subject in the test's own process, where debuggers, coverage tools and the test's threads reach it."""
 import contextlib
+import functools
 import select
 import socket
 from dataclasses import dataclass
 from typing import Callable, Iterator
 
 from ._adapter import Adapter
-from ._errors import Abandoned
+from ._errors import Abandoned, DebuggerQuit
 from ._interrupter import Interrupter
 from ._processes import LOOK_AGAIN_MS, now
 
@@ -41,19 +42,21 @@ def _events_among(awaited: dict[socket.socket, int], milliseconds: int) -> dict[
 class InProcessServer:
     """Takes one request from each connection in turn, and never waits to write: the command may be reading another."""
 
-    def __init__(self, new_adapter: Callable[[], Adapter], call_timeout: float) -> None:
+    def __init__(self, new_adapter: Callable[[], Adapter], call_timeout: float | None) -> None:
+        """Without a `call_timeout`, no call is ever interrupted."""
         self._new_adapter = new_adapter
-        self._call_timeout = call_timeout
         self._clients: list[_Client] = []
         self._call: tuple[_Client, float] | None = None
         """The client whose call is running, and since when."""
-        self._interrupter = Interrupter(self._is_overdue)
+        self._interrupter = Interrupter(functools.partial(self._is_overdue, call_timeout) if call_timeout else None)
 
     def serve(self, listener: socket.socket, is_over: Callable[[], bool]) -> None:
         try:
             while not is_over():
                 try:
                     self._interrupter.run(lambda: self._serve_until_interrupted(listener, is_over))
+                except DebuggerQuit as quitting:
+                    raise quitting.error from None
                 except Abandoned:
                     if self._call:
                         self._call[0].has_hung = True
@@ -62,11 +65,11 @@ class InProcessServer:
             for client in self._clients:
                 client.connection.close()
 
-    def _is_overdue(self) -> bool:
+    def _is_overdue(self, call_timeout: float) -> bool:
         call = self._call
-        if call is None or now() - call[1] < min(_SECONDS_TO_FINISH, self._call_timeout):
+        if call is None or now() - call[1] < min(_SECONDS_TO_FINISH, call_timeout):
             return False
-        others = select.POLLIN if now() - call[1] > _SHARE_OF_TIMEOUT * self._call_timeout else None
+        others = select.POLLIN if now() - call[1] > _SHARE_OF_TIMEOUT * call_timeout else None
         awaited = {client.connection: others for client in self._clients if others and not client.has_hung}
         return bool(_events_among(awaited | {call[0].connection: select.POLLHUP}, 0))
 
@@ -74,7 +77,7 @@ class InProcessServer:
         while True:
             awaited = {client.connection: client.awaited_event() for client in self._clients}
             events = _events_among(awaited | {listener: select.POLLIN}, LOOK_AGAIN_MS)
-            if not events and is_over():
+            if is_over() and not events:
                 return
             for client in list(self._clients):
                 event = events.get(client.connection.fileno())

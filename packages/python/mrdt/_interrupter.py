@@ -7,7 +7,7 @@ import threading
 from types import FrameType
 from typing import Any, Callable
 
-from ._errors import Abandoned
+from ._errors import Abandoned, DebuggerQuit
 from ._processes import LOOK_AGAIN_MS
 
 
@@ -18,7 +18,8 @@ def _pause() -> None:
 class Interrupter:
     """Runs a function, and interrupts it once it is overdue."""
 
-    def __init__(self, is_overdue: Callable[[], bool]) -> None:
+    def __init__(self, is_overdue: Callable[[], bool] | None) -> None:
+        """With None, the function is never interrupted, so it may pause in a debugger."""
         self._is_overdue = is_overdue
         self._raised: list[BaseException] = []
 
@@ -31,8 +32,10 @@ class Interrupter:
         """Raises `Abandoned` if the work was interrupted."""
         if threading.current_thread() is threading.main_thread():
             self._run_here(work)
+        elif self._is_overdue:
+            self._run_aside(work, self._is_overdue)
         else:
-            self._run_aside(work)
+            work()
         self.raise_pending()
 
     def _noting(self, handler: Callable[..., Any]) -> Callable[[int, FrameType | None], None]:
@@ -47,16 +50,20 @@ class Interrupter:
 
     def _run_here(self, work: Callable[[], object]) -> None:
         """The work stays on this thread, which objects such as a sqlite3 connection are bound to."""
+        is_overdue = self._is_overdue
         is_running = [True]
 
+        def must_interrupt() -> bool:
+            return bool(is_running and is_overdue and is_overdue())
+
         def interrupt(*_: object) -> None:
-            if is_running and self._is_overdue():
+            if must_interrupt():
                 raise Abandoned
 
         def watch() -> None:
-            while is_running:
+            while is_running and is_overdue:
                 _pause()
-                if is_running and self._is_overdue():
+                if must_interrupt():
                     signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGURG)
 
         handlers: dict[int, Any] = {number: handler for number in signal.valid_signals()
@@ -76,11 +83,13 @@ class Interrupter:
                 if signal.getsignal(number) is replaced[number]:
                     signal.signal(number, original)
 
-    def _run_aside(self, work: Callable[[], object]) -> None:
+    def _run_aside(self, work: Callable[[], object], is_overdue: Callable[[], bool]) -> None:
         """Only the main thread gets signals, so any other leaves the work to a thread that it can abandon."""
         def run() -> None:
             try:
                 work()
+            except DebuggerQuit as quitting:
+                self._raised.append(quitting)
             except Abandoned:
                 pass
             except BaseException as error:
@@ -90,7 +99,7 @@ class Interrupter:
         worker.start()
         while worker.is_alive():
             _pause()
-            if self._is_overdue():
+            if is_overdue():
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker.ident or 0),
                                                            ctypes.py_object(Abandoned))
                 raise Abandoned

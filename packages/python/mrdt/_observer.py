@@ -33,8 +33,11 @@ def _comparable(value: Any) -> Any:
     return None if " at 0x" in json.dumps(spelled) else spelled
 
 
-def observe(run: Callable[[], object], steps: CodeType, failing_line: int, tell: Tell) -> None:
-    """Tells "reached" as soon as the code `steps` gets to that line, and "error" or "passed" at the end."""
+def observe(run: Callable[[], object], steps: CodeType, failing_line: int, tell: Tell, traces: bool = True) -> None:
+    """Tells "reached" as soon as the code `steps` gets to that line, and "error" or "passed" at the end.
+
+    Tracing displaces a debugger or a coverage tool. Without it, "reached" is told only once the steps have raised.
+    """
     def trace(frame: FrameType, event: str, _: Any) -> Any:
         if frame.f_code is steps and event == "line" and frame.f_lineno >= failing_line:
             tell({"reached": True})
@@ -43,19 +46,23 @@ def observe(run: Callable[[], object], steps: CodeType, failing_line: int, tell:
         return trace if frame.f_code is steps else None
 
     earlier_trace = sys.gettrace()
-    sys.settrace(trace)
+    if traces:
+        sys.settrace(trace)
     try:
         run()
         tell({"passed": True})
     except BaseException as error:
         if isinstance(error, KeyboardInterrupt) or type(error).__name__ == "Abandoned":
             raise
-        frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__) if frame.f_code is steps]
+        frames = {frame: line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code is steps}
+        if not traces and any(line >= failing_line for line in frames.values()):
+            tell({"reached": True})
         shown = [frame.f_locals[name] for frame in frames for name in ("result", "other")
                  if name in frame.f_locals] or [error]
         tell({"error": type(error).__name__, "values": [_comparable(value) for value in shown]})
     finally:
-        sys.settrace(earlier_trace)
+        if traces:
+            sys.settrace(earlier_trace)
 
 
 def main() -> None:

@@ -1,13 +1,16 @@
 """Child processes that cannot outlive the test, however it ends, and a clock that a test does not fake."""
 import contextlib
 import faulthandler
-import fcntl
 import os
 import signal
+import socket
+import subprocess
 import sys
 import traceback
 import warnings
-from typing import Callable, NoReturn
+from typing import Any, Callable, Iterator, NoReturn
+
+from ._system import kill_at_end_of_pipe
 
 LOOK_AGAIN_MS = 10
 
@@ -28,73 +31,91 @@ def now() -> float:
 
 
 class Lifeline:
-    """A pipe that only the test's process can write to. When that end closes, the kernel kills the child.
+    """A pipe that only the test's process can write to. When that end closes, the child is killed.
 
     This needs no signal handler, so the test keeps its own, and it works after a SIGKILL too.
     """
 
     def __init__(self) -> None:
-        self.childs_end, self.held_end = os.pipe()
-        _held_ends.add(self.held_end)
+        self.childs_end, self._held_end = os.pipe()
+        self._untie: Callable[[], None] = lambda: None
+        _held_ends.add(self._held_end)
 
     def tie(self, target: int) -> None:
         """`target` is the id of a process, or minus that of a process group."""
-        fcntl.fcntl(self.childs_end, fcntl.F_SETOWN, target)
-        fcntl.fcntl(self.childs_end, fcntl.F_SETSIG, signal.SIGKILL)
-        fcntl.fcntl(self.childs_end, fcntl.F_SETFL, os.O_ASYNC)
+        self._untie = kill_at_end_of_pipe(self.childs_end, target)
 
     def cut(self) -> None:
-        _held_ends.discard(self.held_end)
-        os.close(self.held_end)
+        self._untie()
+        _held_ends.discard(self._held_end)
+        os.close(self.childs_end)
+        os.close(self._held_end)
+
+
+def _kill_with_its_group(pid: int) -> None:
+    for kill in (os.killpg, os.kill):
+        with contextlib.suppress(ProcessLookupError, PermissionError):  # macOS refuses a group that has only ended
+            kill(pid, signal.SIGKILL)
+
+
+@contextlib.contextmanager
+def started(args: list[str], descriptors: list[int], leads_group: bool = False,
+            **settings: Any) -> Iterator["subprocess.Popen[bytes]"]:
+    """Runs a program until the block ends. With `leads_group`, the processes that it starts end with it."""
+    lifeline = Lifeline()
+    with contextlib.ExitStack() as stack:
+        stack.callback(lifeline.cut)
+        process = subprocess.Popen(args, pass_fds=[lifeline.childs_end, *descriptors],
+                                   process_group=0 if leads_group else None, **settings)
+        stack.callback(process.wait)
+        stack.callback((lambda: _kill_with_its_group(process.pid)) if leads_group else process.kill)
+        lifeline.tie(-process.pid if leads_group else process.pid)
+        yield process
 
 
 class Fork:
     """Runs a function in a fork of the test's process. The fork leads a process group, and all of that ends with it."""
 
-    def __init__(self, work: Callable[[], object], may_execute: bool = False) -> None:
-        """With `may_execute`, the work may replace the fork's program."""
-        parent = os.getpid()
+    def __init__(self, work: Callable[[], object]) -> None:
         self._lifeline = Lifeline()
-        self.ending = self._lifeline.held_end
-        """`poll` reports an error for this descriptor once the fork has ended."""
+        self._channel, forks_end = socket.socketpair()
+        self.ending = self._channel.fileno()
+        """This descriptor becomes readable once the fork has ended."""
         for stream in (sys.stdout, sys.stderr):
             with contextlib.suppress(Exception):
                 stream.flush()  # or the fork would print it again
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # of forks beside threads, which the caller handles
-            self.pid = os.fork()
-        if self.pid == 0:
-            self._run(work, parent, may_execute)
-        os.close(self._lifeline.childs_end)
+        with forks_end:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # of forks beside threads, which the caller handles
+                self.pid = os.fork()
+            if self.pid == 0:
+                self._run(work, forks_end)
+        with contextlib.suppress(ProcessLookupError, ConnectionError):  # somebody has killed it already
+            os.setpgid(self.pid, self.pid)
+            self._lifeline.tie(-self.pid)
+            self._channel.send(b"tied")
 
-    def _run(self, work: Callable[[], object], parent: int, may_execute: bool) -> NoReturn:
+    def _run(self, work: Callable[[], object], channel: socket.socket) -> NoReturn:
         try:
-            os.setpgid(0, 0)
-            self._lifeline.tie(-os.getpid())
-            os.set_inheritable(self._lifeline.childs_end, may_execute)
+            self._channel.close()
             faulthandler.disable()  # or pytest would print a page for each crash that shrinking tries
             signal.set_wakeup_fd(-1)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # it may still print, outside the terminal's process group
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 signal.signal(number, signal.SIG_DFL)
-            if os.getppid() == parent:  # otherwise the test ended before the lifeline was tied
+            channel.settimeout(None)
+            if channel.recv(16):  # otherwise the test ended before the lifeline was tied
                 work()
         except BaseException:
             traceback.print_exc()
         finally:
             os._exit(0)
 
-    def is_asleep(self) -> bool:
-        with contextlib.suppress(OSError), open(f"/proc/{self.pid}/stat", "rb") as status:
-            return status.read().rpartition(b")")[2].split()[0] == b"S"
-        return False
-
-    def end(self) -> int:
-        """Gives the number of the signal that ended the fork, or 0."""
-        for kill in (os.killpg, os.kill):
-            with contextlib.suppress(ProcessLookupError):
-                kill(self.pid, signal.SIGKILL)
+    def close(self) -> int:
+        """Ends the fork. Gives the number of the signal that ended it, or 0."""
+        _kill_with_its_group(self.pid)
         self._lifeline.cut()
+        self._channel.close()
         try:
             status = os.waitpid(self.pid, 0)[1]
         except ChildProcessError:

@@ -1,5 +1,6 @@
 """Writes a failure as a test, and runs that test to see it show the same failure."""
 import functools
+import math
 import os
 import textwrap
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from ._processes import now
 from ._session import Report, Session
 from ._sources import Sources
 from ._steps import Steps
+from ._system import FORKING_IS_SAFE
 from ._trials import Outcome, Trial
 
 _SECONDS_TO_WRITE = 1.5
@@ -53,6 +55,8 @@ class Reproducer:
         deadline = now() + _SECONDS_IN_ALL
         function = self._written(stands_alone=False)
         reference = self._outcome_of_function(function) if "text" in function else {}
+        if self._session.may_pause:  # the time in a debugger does not count
+            deadline = now() + _SECONDS_IN_ALL
         has_reference = self._shows_the_failure(reference)
         test = self._written(stands_alone=True)
         obstacle = test.get("obstacle")
@@ -115,13 +119,13 @@ class Reproducer:
                 return
             steps = variables["reproduce"]
             observe(functools.partial(steps, self._session.binding.subject), steps.__code__, written["failing_line"],
-                    tell)
+                    tell, traces=not self._session.may_pause)
 
-        trial = self._trial(now() + _SECONDS_FOR_THE_STEPS)
+        trial = self._trial(math.inf if self._session.may_pause else now() + _SECONDS_FOR_THE_STEPS)
         return trial.in_this_process(run) if self._session.is_in_process else trial.in_a_fork(run)
 
     def _written(self, stands_alone: bool) -> Outcome:
-        """Has a "text" and its "failing_line", or an "obstacle". A fork writes it, since that may take any time."""
+        """Has a "text" and its "failing_line", or an "obstacle". Writing may take any time, so it is a trial."""
         def write(tell: Tell) -> None:
             try:
                 tell(self._text(stands_alone))
@@ -130,7 +134,8 @@ class Reproducer:
             except Exception as error:
                 tell({"obstacle": f"your functions could not be copied ({error_text(error)})"})
 
-        written = Trial(now() + _SECONDS_TO_WRITE).in_a_fork(write)
+        trial = Trial(now() + _SECONDS_TO_WRITE)
+        written = trial.in_a_fork(write) if FORKING_IS_SAFE else trial.in_this_process(write)
         return written if written.keys() & {"text", "obstacle"} else {"obstacle": "it was too slow to write"}
 
     def _text(self, stands_alone: bool) -> dict[str, Any]:

@@ -7,24 +7,29 @@ import os
 import select
 import signal
 import socket
+import sys
 from typing import Callable
 
 from ._adapter import Adapter
-from ._errors import UsageError
+from ._errors import DebuggerQuit, UsageError, insist
 from ._ledger import Ledger
 from ._processes import LOOK_AGAIN_MS, Fork, now
+from ._system import has_other_threads, is_asleep
 
 _searches = itertools.count()
 _SECONDS_UNTIL_STALLED = 0.25
 _CALLS, _CAN_BE_INTERRUPTED = range(2)
+_NO_DEBUGGER = ("a debugger cannot reach your functions, since they run in a fork of the test's process: "
+                "pass in_process=True")
 
 
 class NeedsThreads(Exception):
     """A call sleeps in a fork, perhaps waiting for a thread that only the test's process has."""
 
 
-def has_other_threads() -> bool:
-    return len(os.listdir("/proc/self/task")) > 1
+def _refuse_breakpoint(*_: object, **__: object) -> None:
+    """A fork cannot read the terminal, so a debugger would look like a hang or a crash of the subject."""
+    insist(os.environ.get("PYTHONBREAKPOINT") == "0", _NO_DEBUGGER)
 
 
 class _Worker:
@@ -71,7 +76,7 @@ class ForkingServer:
         poll.register(listener, select.POLLIN)
         for worker in self._workers:
             poll.register(worker.connection, select.POLLHUP)
-            poll.register(worker.fork.ending, select.POLLERR)
+            poll.register(worker.fork.ending, select.POLLIN)
         ready = {descriptor for descriptor, _ in poll.poll(LOOK_AGAIN_MS)}
         for worker in list(self._workers):
             if ready & {worker.connection.fileno(), worker.fork.ending}:
@@ -85,7 +90,7 @@ class ForkingServer:
         if calls != worker.calls_seen or calls <= 0:
             worker.calls_seen, worker.seen_since, worker.is_stalled = calls, now(), False
         elif now() - worker.seen_since > _SECONDS_UNTIL_STALLED:
-            if worker.fork.is_asleep() and worker.shared[_CALLS] == calls:
+            if is_asleep(worker.fork.pid) and worker.shared[_CALLS] == calls:
                 raise NeedsThreads
             if not worker.is_stalled:
                 worker.is_stalled, worker.shared[_CAN_BE_INTERRUPTED] = True, False
@@ -96,6 +101,7 @@ class ForkingServer:
             inherited.close()
         connection, shared, calls = worker.connection, worker.shared, 0
         signal.signal(signal.SIGURG, lambda *_: shared.__setitem__(_CAN_BE_INTERRUPTED, True))
+        sys.breakpointhook = _refuse_breakpoint
         connection.settimeout(None)
         try:
             adapter = self._new_adapter()
@@ -110,10 +116,12 @@ class ForkingServer:
             shared[_CALLS] = -1
         except UsageError as error:
             self._ledger.claim(self._mistake, str(error))
+        except DebuggerQuit:
+            self._ledger.claim(self._mistake, _NO_DEBUGGER)
 
     def _end(self, worker: _Worker, has_died: bool) -> None:
         self._workers.remove(worker)
-        ending_signal = worker.fork.end()
+        ending_signal = worker.fork.close()
         worker.connection.close()
         if has_died and worker.shared[_CALLS] > 0:
             self.has_died, self.fatal_signal = True, ending_signal

@@ -11,24 +11,30 @@ from ._in_process import InProcessServer
 from ._ledger import Ledger
 from ._live import require_changes_in_place
 from ._options import flags_of
+from ._progress import Progress
 from ._rules import rejection_of
 from ._server import ForkingServer, NeedsThreads
+from ._system import FORKING_IS_SAFE
 
 Report = dict[str, Any]
 """What the command's `--json` prints."""
 
 _USUAL_CALL_TIMEOUT = 10
+_SECONDS_THAT_NEVER_PASS = 10 ** 8
 _VERDICTS = ("holds", "inconclusive", "fails")
 _OPTIONS_OF_A_REPLAY = ("name", "call_timeout", "fast_forward", "linearizable")
 
 
 class Session:
-    def __init__(self, binding: Binding, options: dict[str, Any]) -> None:
+    def __init__(self, binding: Binding, options: dict[str, Any], progress: Progress) -> None:
         self.binding = binding
         self.options = options
         self.ledger = Ledger()
         self.answers = (BuiltInAnswers if binding.spec_name else Answers)(binding, self.ledger)
-        self.is_in_process = False
+        self._progress = progress
+        self.is_in_process: bool = options.get("in_process", not FORKING_IS_SAFE)
+        self.may_pause: bool = options.get("in_process", False)
+        """Whether a call may be paused in a debugger. No call then counts as hung, however long it takes."""
         self.has_died, self.fatal_signal = False, 0
         """Whether a call into the subject has ended its process, and the signal that did so, if any."""
 
@@ -51,6 +57,9 @@ class Session:
             report = self._with_plain_answers(command, paths, files)
         if self.binding.is_live:
             require_changes_in_place(self.binding, self.ledger)
+        for name in ("call_timeout", "jobs") if self.may_pause else ():
+            if self.options.get(name):
+                self.ledger.note(f"The option {name} has no effect with in_process=True.")
         report["notes"] += self.ledger.notes()
         return report
 
@@ -88,8 +97,9 @@ class Session:
                 pass
         self.is_in_process = True
         # One thread answers all connections, so a slow call on one would look like a hang on another.
-        serve = InProcessServer(new_adapter, self.call_timeout).serve
-        return self._run(command, self.options | {"jobs": None}, paths, serve)
+        options = self.options | {"jobs": None} | ({"call_timeout": _SECONDS_THAT_NEVER_PASS} if self.may_pause else {})
+        serve = InProcessServer(new_adapter, None if self.may_pause else self.call_timeout).serve
+        return self._run(command, options, paths, serve)
 
     def _fails_with_threads(self, report: Report, new_adapter: Callable[[], Adapter]) -> bool:
         if not report["failure"]:
@@ -104,6 +114,8 @@ class Session:
         spec = self.binding.spec_name or ("adapter" if self.binding.has_own_spec else self.binding.rule_name)
         # A check that names no specification tries keeps-edits, but a replay would take the one that its file names.
         args = flags_of(options | {"spec": spec or (None if command == "check" else "none")})
+        if command == "check" and options.get("failures"):
+            args.append(f"--failures={options['failures']}")
         args += ["--", *paths] if paths else []
-        report: Report = run_command(command, args, serve, stdin)
+        report: Report = run_command(command, args, serve, stdin, self._progress)
         return report

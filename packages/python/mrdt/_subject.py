@@ -108,8 +108,9 @@ class Live(Subject[State]):
     `merge(doc, source)` brings the changes of `source` into `doc`. If upkeep returns an object, that replaces `doc`.
     """
 
-    create: Callable[[int], State]
-    """An empty object. Take its identity from the replica, which is 0, 1, 2 and so on, and never from chance."""
+    create: Callable[[int], State] | Callable[[], State]
+    """An empty object. Take its identity from the replica, which is 0, 1, 2 and so on, and never from chance.
+    If it needs no identity, the function may have no parameter."""
     fork: Callable[[State, int], State] | None = None
     """Gives the object of a new replica. By default, a created one takes the first way to sync."""
     record: Callable[[State, Callable[[], Any]], Any] | None = None

@@ -1,8 +1,10 @@
 """Runs pieces of work under a time limit, and gathers what each one tells."""
 import contextlib
 import json
+import math
 import os
 import select
+import subprocess
 import sys
 import tempfile
 from typing import Any, Callable
@@ -12,7 +14,7 @@ from ._environment import at_start
 from ._errors import Abandoned
 from ._interrupter import Interrupter
 from ._observer import Tell, teller
-from ._processes import LOOK_AGAIN_MS, Fork, now
+from ._processes import LOOK_AGAIN_MS, Fork, now, started
 
 Outcome = dict[str, Any]
 """All that the work has told. It also has "died" if its process has ended, and "stuck" if its time ran out."""
@@ -20,7 +22,7 @@ Outcome = dict[str, Any]
 
 class Trial:
     def __init__(self, deadline: float, seconds_once_reached: float | None = None) -> None:
-        """Work that has told "reached" may then have a limit of its own."""
+        """The deadline may be infinite. Work that has told "reached" may then have a limit of its own."""
         self._outcome: Outcome = {}
         self._deadline = deadline
         self._seconds_once_reached = seconds_once_reached
@@ -31,40 +33,43 @@ class Trial:
         self._outcome |= news
 
     def in_this_process(self, work: Callable[[Tell], object]) -> Outcome:
+        is_overdue = None if self._deadline == math.inf else lambda: now() > self._deadline
         try:
-            Interrupter(lambda: now() > self._deadline).run(lambda: work(self._hear))
+            Interrupter(is_overdue).run(lambda: work(self._hear))
         except Abandoned:
             self._outcome["stuck"] = True
         return dict(self._outcome)
 
     def in_a_fork(self, work: Callable[[Tell], object]) -> Outcome:
-        return self._forked(lambda descriptor: work(teller(descriptor)))
+        def work_silently(descriptor: int) -> None:
+            sys.stdout = sys.stderr = open(os.devnull, "w")
+            for stream in (1, 2):
+                os.dup2(sys.stderr.fileno(), stream)
+            work(teller(descriptor))
+
+        return self._of_a_child(lambda descriptor: contextlib.closing(Fork(lambda: work_silently(descriptor))))
 
     def of_a_test(self, text: str, path: str, failing_line: int, hash_seed: int) -> Outcome:
         """Runs the text in a new Python, as if it were the file at that path."""
-        def execute(descriptor: int) -> None:
-            os.dup2(script.fileno(), 0)
-            os.set_inheritable(descriptor, True)
+        def start(descriptor: int) -> contextlib.AbstractContextManager[object]:
             args = [sys.executable, "-B", "-P", _observer.__file__, path, str(failing_line), str(descriptor)]
-            os.execve(sys.executable, args, at_start() | {"PYTHONHASHSEED": str(hash_seed)})
+            # A copied function may hold a breakpoint, at which nobody could type.
+            environment = at_start() | {"PYTHONHASHSEED": str(hash_seed), "PYTHONBREAKPOINT": "0"}
+            return started(args, [descriptor], leads_group=True, env=environment, stdin=script,
+                           stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
         with tempfile.TemporaryFile() as script:
             script.write(text.encode())
             script.seek(0)
-            return self._forked(execute)
+            return self._of_a_child(start)
 
-    def _forked(self, work: Callable[[int], object]) -> Outcome:
-        def work_silently() -> None:
-            sys.stdout = sys.stderr = open(os.devnull, "w")
-            for stream in (1, 2):
-                os.dup2(sys.stderr.fileno(), stream)
-            work(writing)
-
+    def _of_a_child(self, start: Callable[[int], contextlib.AbstractContextManager[object]]) -> Outcome:
+        """`start` gets the descriptor to which the child tells."""
         with contextlib.ExitStack() as stack:
             reading, writing = os.pipe()
             stack.callback(os.close, reading)
             try:
-                stack.callback(Fork(work_silently, may_execute=True).end)
+                stack.enter_context(start(writing))
             finally:
                 os.close(writing)
             self._listen(reading)

@@ -1,5 +1,8 @@
 import contextlib
+import functools
+import io
 import os
+import pathlib
 import re
 import subprocess
 import sys
@@ -10,6 +13,7 @@ from unittest import mock
 import mrdt
 
 BOTH_INCREMENT = "b fork a; a inc; b inc; a merge b; b merge a"
+PACKAGE = pathlib.Path(mrdt.__file__).parent
 
 
 def counter(**changes):
@@ -21,10 +25,37 @@ def faulty(fault):
     return mock.patch.dict(os.environ, FAULT=fault)
 
 
+def printed():
+    return contextlib.redirect_stdout(io.StringIO())
+
+
+@functools.cache
+def python_with(module):
+    """Debian's packages are for its own Python, which need not be the one that runs these tests."""
+    finds_it = f"import importlib.util, sys; sys.exit(not importlib.util.find_spec({module!r}))"
+    for python in (sys.executable, "/usr/bin/python3"):
+        if subprocess.run([python, "-c", finds_it]).returncode == 0:
+            return python
+    raise AssertionError(f"No Python has the module {module}: run scripts/setup")
+
+
 class TestCase(unittest.TestCase):
     def setUp(self):
         self.folder = self.enterContext(tempfile.TemporaryDirectory())
         self.quick = {"engine": "random", "histories": 150, "steps": 14, "quiet": True, "failures": self.folder}
+
+    def write(self, name, text, mode=0o600):
+        path = pathlib.Path(self.folder, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        path.chmod(mode)
+        return path
+
+    def run_in_folder(self, *args, stdin="", **variables):
+        """Runs a program that can import mrdt. The result's `stdout` has its stderr too."""
+        environment = os.environ | {"PYTHONPATH": str(PACKAGE.parent), "PYTHONDONTWRITEBYTECODE": "1"} | variables
+        return subprocess.run(args, cwd=self.folder, env=environment, input=stdin, text=True, timeout=120,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
     def check(self, subject, **options):
         return mrdt.check(subject, **self.quick | options)

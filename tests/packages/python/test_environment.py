@@ -28,7 +28,8 @@ if sys.argv[1:]:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
-mrdt.check(mrdt.Immutable(initial=0, read=int, updates={"inc": spin}, merge=lambda ours, theirs: ours))
+mrdt.check(mrdt.Immutable(initial=0, read=int, updates={"inc": spin}, merge=lambda ours, theirs: ours),
+           in_process=False)
 """
 
 
@@ -101,18 +102,26 @@ class Clocks(support.TestCase):
 
 class Signals(support.TestCase):
     def test_nothing_outlives_a_test_that_gets_a_signal(self):
+        self.assertNothingOutlives(SPINNING_TEST, 3, "the fork, its child and the command")
+
+    def test_nothing_outlives_it_on_a_system_without_the_calls_of_linux(self):
+        portable = "import as_on_macos; as_on_macos.may_fork = True" + SPINNING_TEST
+        self.assertNothingOutlives(portable, 5, "the fork, its child, the command and a watcher for each of the two")
+
+    def assertNothingOutlives(self, text, count, processes):
+        path = os.pathsep.join([str(support.PACKAGE.parent), os.path.dirname(support.__file__)])
         for number, args in [(signal.SIGINT, []), (signal.SIGTERM, []), (signal.SIGHUP, []), (signal.SIGKILL, []),
                              (signal.SIGTERM, ["handles it"])]:
             with self.subTest(number.name, args=args), subprocess.Popen(
-                    [sys.executable, "-c", SPINNING_TEST, *args], env=os.environ | {"TMPDIR": self.folder},
+                    [sys.executable, "-c", text, *args], env=os.environ | {"TMPDIR": self.folder, "PYTHONPATH": path},
                     stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as test:
                 pids = test.stdout.readline().split()
                 for status in pathlib.Path("/proc").glob("[0-9]*/status"):
                     with contextlib.suppress(OSError):
                         pids += [status.parent.name] * (f"PPid:\t{test.pid}\n" in status.read_text())
-                self.assertEqual(len(set(pids)), 3, "the fork, its child and the command")
                 test.send_signal(number)
                 self.assertEqual(test.wait(), 7 if args else -number)
+                self.assertEqual(len(set(pids)), count, processes)
                 for _ in range(500):
-                    time.sleep(0.01 * any(map(is_running, pids)))
+                    time.sleep(0.01 * any([*map(is_running, pids), *os.listdir(self.folder)]))
                 self.assertEqual([*filter(is_running, pids), *os.listdir(self.folder)], [])

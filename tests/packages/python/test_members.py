@@ -55,6 +55,8 @@ class Members(support.TestCase):
             counter(spec="counter", merge=lambda base, target, source: target + source - base),
             counter(spec="counter", merge=opaque(lambda base, ours, theirs: ours + theirs - base)),
             counter(updates={"inc": lambda count: (count + 1, 0)}, answers="inc", refusal=[KeyError]),
+            replace(TALLY, create=lambda: set(), spec="counter"),
+            replace(TALLY, create=opaque(lambda: set()), spec="counter"),
             replace(TALLY, merge=lambda doc, source: doc.update(source) or set(doc), spec="counter"),
             replace(TALLY, updates={"inc": lambda doc, time: doc.add(time) or doc.clear}, spec="counter"),
             replace(TALLY, create=lambda _: {}, merge=dict.update,
@@ -108,6 +110,11 @@ class Members(support.TestCase):
         error = self.assertVerdict("fails", subject, BOTH_INCREMENT, failures=self.folder)["error"]
         self.assertRegex(error.reproduction.read_text(), r"(?s)create\(replica=0\).*merge\(b, a\)")
 
+    def test_a_written_test_gives_no_replica_to_a_create_without_parameters(self):
+        subject = replace(TALLY, create=lambda: set(), updates={"inc": lambda doc: doc.add(1)}, spec="counter")
+        error = self.assertVerdict("fails", subject, BOTH_INCREMENT, failures=self.folder)["error"]
+        self.assertIn("a = create()", error.reproduction.read_text())
+
     def test_a_failure_says_how_a_doubtful_function_was_called(self):
         for subject, remark in [
             (counter(spec="counter", merge=lambda a, b, c: a + b - c),
@@ -137,6 +144,7 @@ class Members(support.TestCase):
             (counter(merge=lambda ours, theirs, replica_id: ours), "neither base nor replica"),
             (counter(merge=lambda mine, yours, older: mine + yours - older), "may want the base as older"),
             (counter(merge={"full": max}), "as syncs"),
+            (replace(TALLY, create=lambda one, other: set()), r"create must take \(replica\)"),
             (counter(spec=Rules()), "a dictionary such as"),
             (counter(spec=lambda: 0), r"must take \(events\)"),
             (WithMethod(**vars(counter())), "WithMethod.invariant would never be used"),
