@@ -5,14 +5,18 @@ const { callSites } = require("./call_sites.js");
 const { nextTurn } = require("./clock.js");
 const { runCommand } = require("./command.js");
 const { any } = require("./domains.js");
+const { framesOfCaller } = require("./errors.js");
 const { errorFor } = require("./failure.js");
 const { insist } = require("./misuse.js");
-const { notesOn, notesText } = require("./notes.js");
+const { notesMissingFrom, notesOn } = require("./notes.js");
 const { optionsOf, withoutUrl } = require("./options.js");
+const { withProgress } = require("./progress.js");
 const { reportOn } = require("./run.js");
 const { Subject } = require("./subject.js");
 
+/** @import { Writing } from "./failure.js" */
 /** @import { Options, Report } from "./index.js" */
+/** @import { Options as RunOptions } from "./run.js" */
 
 /**
  * @param {"check" | "replay" | "shrink"} command
@@ -22,7 +26,7 @@ const { Subject } = require("./subject.js");
  * @returns {Promise<Report>}
  */
 async function run(command, given, paths, rest) {
-  const callers = callSites();
+  const origin = { callers: callSites(), frames: framesOfCaller() };
   const usage = `${command}(subject, ${command === "check" ? "" : '"found.history", '}{ quiet: true })`;
   const files = paths.map(withoutUrl);
   insist(
@@ -35,20 +39,27 @@ async function run(command, given, paths, rest) {
   );
   const options = optionsOf(rest[0]);
   const subject = new Subject(given);
+  /** @type {(onLogLine?: (line: string) => void) => Promise<Report>} */
+  const work = (onLogLine) => judge(subject, command, { ...options, ...origin, onLogLine }, files.map(String));
+  return options.quiet ? work() : withProgress(options.name, work);
+}
+
+/**
+ * Runs the command. Prints a pass, and throws for any other verdict.
+ * @type {(subject: Subject, command: string, options: RunOptions & Writing, paths: string[]) => Promise<Report>}
+ */
+async function judge(subject, command, options, paths) {
   if (subject.specName) {
     /** @type {import("./subject.js").BuiltInSpec[]} */
     const specs = (await runCommand("list")).specs;
     const spec = specs.find((known) => known.name === subject.specName?.toLowerCase());
     if (spec) subject.requireOperationsOf(spec); // the command suggests a name for one that it does not know
   }
-  const report = await reportOn(subject, command, options, files.map(String));
-  const ownNotes = notesOn(subject, report);
-  report.notes = [...(report.notes ?? []), ...ownNotes];
-  if (report.verdict !== "holds") throw await errorFor(report, subject, { ...options, callers }, ownNotes);
-  const texts = report.summary
-    ? [report.summary, notesText(report.notes)]
-    : [...(report.files ?? [report]).map((/** @type {Report} */ one) => one.text), notesText(ownNotes)];
-  if (!options.quiet) console.log(texts.join("").trimEnd());
+  const report = await reportOn(subject, command, options, paths);
+  report.notes = [...(report.notes ?? []), ...notesOn(subject, report)];
+  if (report.verdict !== "holds") throw await errorFor(report, subject, options);
+  const text = report.summary ?? (report.files ?? [report]).map((one) => one.text).join("");
+  if (!options.quiet) console.log((text + notesMissingFrom(report.notes, text)).trimEnd());
   return report;
 }
 

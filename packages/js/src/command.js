@@ -2,44 +2,58 @@
 "use strict";
 
 const { execFile } = require("node:child_process");
+const { createInterface } = require("node:readline");
 const { Misuse } = require("./misuse.js");
+const { errorForStart, findProgram, HOW_TO_GET_IT } = require("./program.js");
 
-const HOW_TO_GET_IT =
-  "In a checkout of mrdt, `scripts/run --version` builds it as build/bin/mrdt. " +
-  "Put that on the PATH, or set MRDT_COMMAND to its path. It runs on Linux.";
+/** @import { ExecFileException } from "node:child_process" */
+/** @import { Program } from "./program.js" */
+/** @typedef {{ signal?: AbortSignal, onLogLine?: (line: string) => void }} Watching the log is the command's stderr */
+/** @typedef {{ error: ExecFileException | null, output: string, log: string }} Ending */
+
+// Only an earlier release refuses these options, and its refusal has no other sign.
+const REFUSAL_OF_OLD_COMMAND = /has no option '--(connect|remove-socket|failures)\b/;
+
+/** @type {(program: Program, args: string[], watching: Watching) => Promise<Ending>} */
+function endingOf({ path }, args, { signal, onLogLine }) {
+  // Under Jest `process.env` is a copy, which a child does not get by itself.
+  const settings = { env: process.env, signal, killSignal: /** @type {const} */ ("SIGKILL"), maxBuffer: Infinity };
+  return new Promise((resolve) => {
+    try {
+      const child = execFile(path, args, settings, (error, output, log) => resolve({ error, output, log }));
+      child.stdin?.end();
+      if (child.stderr && onLogLine) createInterface({ input: child.stderr }).on("line", onLogLine);
+    } catch (error) {
+      // Node.js passes the usual failures to start to the callback, and throws the others.
+      if (!Object(error).syscall) throw error;
+      resolve({ error: Object(error), output: "", log: "" });
+    }
+  });
+}
 
 /**
  * Gives what the command prints with `--json`.
- * @type {(command: string, args?: string[], signal?: AbortSignal) => Promise<any>}
+ * @type {(command: string, args?: string[], watching?: Watching) => Promise<any>}
  */
-function runCommand(command, args = [], signal) {
-  const program = process.env.MRDT_COMMAND || "mrdt";
-  const settings = { signal, killSignal: /** @type {const} */ ("SIGKILL"), maxBuffer: Infinity };
-  return new Promise((resolve, reject) => {
-    execFile(program, [command, "--json", ...args], settings, (error, output, log) => {
-      if (error?.code === "ENOENT" || error?.code === "EACCES") {
-        const where = program === "mrdt" ? "on the PATH" : `at ${program}, where MRDT_COMMAND points`;
-        return reject(new Error(`Found no mrdt command ${where}. ${HOW_TO_GET_IT}`));
-      }
-      let json;
-      try {
-        json = JSON.parse(output);
-      } catch {
-        return reject(
-          new Error(`${program} gave no report (${error?.signal ?? `status ${error?.code ?? 0}`}). ${log}`),
-        );
-      }
-      // Only an earlier release refuses these options, and its refusal has no other sign.
-      if (/has no option '--(connect|remove-socket)/.test(json.error)) {
-        return reject(new Error(`The mrdt command is older than this package. ${HOW_TO_GET_IT}`));
-      }
-      // Status 2 beside a report means that a file could not be written. A failure matters more than that.
-      if (error?.code === 2 && json.verdict === "fails") {
-        return resolve({ ...json, for_tests: { ...json.for_tests, text: `${log}\n${json.for_tests.text}` } });
-      }
-      return json.error || error?.code === 2 ? reject(new Misuse(json.error ?? `${log}\n${json.text}`)) : resolve(json);
-    }).stdin?.end();
-  });
+async function runCommand(command, args = [], watching = {}) {
+  const program = findProgram();
+  const { error, output, log } = await endingOf(program, [command, "--json", ...args], watching);
+  if (error?.syscall?.startsWith("spawn")) throw errorForStart(program, String(error.code));
+  let json;
+  try {
+    json = JSON.parse(output);
+  } catch {
+    throw new Error(`${program.path} gave no report (${error?.signal ?? `status ${error?.code ?? 0}`}). ${log}`);
+  }
+  if (REFUSAL_OF_OLD_COMMAND.test(json.error)) {
+    throw new Error(`The mrdt command is older than this package. ${HOW_TO_GET_IT}`);
+  }
+  // Status 2 beside a report means that a file could not be written. A failure matters more than that.
+  if (error?.code === 2 && json.verdict === "fails") {
+    return { ...json, for_tests: { ...json.for_tests, text: `${log}\n${json.for_tests.text}` } };
+  }
+  if (json.error || error?.code === 2) throw new Misuse(json.error ?? `${log}\n${json.text}`);
+  return json;
 }
 
 module.exports = { runCommand };

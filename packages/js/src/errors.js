@@ -32,15 +32,25 @@ function errorText(error) {
   }
 }
 
+/** @type {(error: any) => string[]} */
+const framesOf = (error) =>
+  String(error.stack)
+    .split("\n")
+    .filter((line) => line.startsWith("    at "));
+
+/**
+ * The frames that have led into this package. A test runner shows the source around the first frame of an error.
+ * @returns {string[]}
+ */
+const framesOfCaller = () => framesOf(new Error()).filter((line) => !line.includes(OWN_FOLDER));
+
 /**
  * The frames of the author's code. A thrown value that is no error has none.
  * @type {(error: any) => string | undefined}
  */
 function stackOf(error) {
   try {
-    const frames = String(error.stack)
-      .split("\n")
-      .filter((line) => line.startsWith("    at "));
+    const frames = framesOf(error);
     const own = frames.findIndex((line) => line.includes(OWN_FOLDER));
     return plain(frames.slice(0, own > 0 ? own : undefined).join("\n")) || undefined;
   } catch {
@@ -57,4 +67,4 @@ function replyFor(error) {
   return { error: text, stack: stackOf(error), harmful: /^RuntimeError\b/.test(text) || undefined };
 }
 
-module.exports = { isError, brief, errorText, replyFor };
+module.exports = { framesOfCaller, isError, brief, errorText, replyFor };

@@ -6,14 +6,15 @@ const { mkdirSync } = require("node:fs");
 const { join } = require("node:path");
 const { exactText } = require("./answers.js");
 const { errorText } = require("./errors.js");
-const { writeNew } = require("./files.js");
-const { notesText } = require("./notes.js");
+const { notesMissingFrom } = require("./notes.js");
 const { writeReproduction } = require("./reproduction/write.js");
+const { saveHistory } = require("./saved_histories.js");
+const { seedText } = require("./seed.js");
 
 /** @import { CallSite } from "./call_sites.js" */
 /** @import { CheckError, Report } from "./index.js" */
 /** @import { Subject } from "./subject.js" */
-/** @typedef {{ failures: string | false, callers: CallSite[], callTimeout: number }} Writing */
+/** @typedef {{ failures: string | false, callers: CallSite[], frames: string[], callTimeout: number }} Writing */
 
 /** @type {(word: string) => string} */
 const shellWord = (word) => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -23,9 +24,9 @@ const shellWord = (word) => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAl
  * @type {(report: Report, subject: Subject, how: Writing, files: CheckError["files"]) => Promise<string>}
  */
 async function writeFiles(report, subject, how, files) {
-  const stem = join(String(how.failures), report.for_tests.file_name).replace(/^-/, "./-");
+  const stem = join(String(how.failures), String(report.for_tests.file_name)).replace(/^-/, "./-");
   mkdirSync(String(how.failures), { recursive: true });
-  files.history = writeNew(stem, ".history", String(report.failure?.history)).path;
+  files.history = saveHistory(stem, String(report.failure?.history));
   const first = `History, for replay(): ${files.history}`;
   if (!report.reproduction) return first;
   const { whyNot, ...paths } = await writeReproduction(subject, report, stem, how).catch((error) => ({
@@ -58,20 +59,23 @@ function aboutSpellings({ failure }, { seen }) {
   return [`{"$js": ...} marks an answer that has the same JSON as another, unequal one.${which}`];
 }
 
-/** @type {(report: Report, subject: Subject, how: Writing, notes: string[]) => Promise<CheckError>} */
-async function errorFor(report, subject, how, notes) {
+/** @type {(report: Report, subject: Subject, how: Writing) => Promise<CheckError>} */
+async function errorFor(report, subject, how) {
   const { failure, for_tests: shown } = report;
   /** @type {CheckError["files"]} */
   const files = {};
   report.verdict = shown.verdict;
-  const paragraphs = [shown.text, ...aboutSpellings(report, subject)];
-  if (notes.length > 0) paragraphs.push(notesText(notes));
+  const notes = notesMissingFrom(report.notes, shown.text);
+  const paragraphs = [shown.text, ...aboutSpellings(report, subject), notes, seedText(report)].filter(Boolean);
   try {
     if (failure && how.failures) paragraphs.push(await writeFiles(report, subject, how, files));
   } catch (error) {
     paragraphs.push(`Could not write the failure to ${how.failures}: ${errorText(error)}`);
   }
-  const error = new AssertionError({ message: paragraphs.map((text) => text.trimEnd()).join("\n\n") });
+  const message = paragraphs.map((text) => text.trimEnd()).join("\n\n");
+  // With any other operator, Jest would say that it expected undefined and received undefined.
+  const error = new AssertionError({ message, operator: "fail" });
+  error.stack = [`${error.name} [${error.code}]: ${message}`, ...how.frames].join("\n");
   // A test runner prints every enumerable member, and would bury the message under the report's JSON.
   return /** @type {any} */ (Object.defineProperties(error, { report: { value: report }, files: { value: files } }));
 }

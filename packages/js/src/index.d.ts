@@ -170,51 +170,127 @@ export interface Immutable<State> extends Common<State> {
 
 export type Subject<State> = Live<State> | Immutable<State>;
 
+/** A file to write, or false or null for none. */
+type Output = string | URL | false | null;
+
 export interface Options {
-  /** What reports and files call the subject. */
+  /** What reports and files call the subject. Saved failures are found by it, so give each subject its own. */
   name?: string;
-  /** The folder for a failure's history and reproduction: by default `mrdt-failures`, and with false none. */
-  failures?: string | false;
-  /** Do not print the bound of a check that holds. */
+  /**
+   * The folder for a failure's history and reproduction, by default `mrdt-failures`. A check first replays the
+   * histories there that have its subject's name. With false, nothing is saved or replayed.
+   */
+  failures?: string | URL | false | null;
+  /** Print nothing if the check holds, and no progress if it takes over 10 s. */
   quiet?: boolean;
-  /** The rest are the options of the `mrdt` command. */
+  /** Use only this engine. By default each runs in turn. */
   engine?: "exhaustive" | "closure" | "random";
-  seed?: number;
+  /** By default the variable `MRDT_SEED`, or else 1. With "random", the report gives the seed that was drawn. */
+  seed?: number | bigint | "random";
+  /** How many random histories to try in a model. */
   histories?: number;
+  /** The most steps in a history. */
   steps?: number;
+  /** The most replicas in a history. */
   branches?: number;
+  /** For immutable states: try every history with this many updates of one element. */
   updates?: number;
+  /** How many values an argument takes in exhaustive histories. */
   values?: number;
+  /** The check is inconclusive unless it ran this many random histories. */
+  leastHistories?: number;
+  /** The check is inconclusive unless it tried every history of this many steps. */
+  leastSteps?: number;
+  /** The check is inconclusive unless it tried every history with this many updates. */
+  leastUpdates?: number;
+  /** The check is inconclusive unless it tried every pair of concurrent updates from this many states. */
+  leastStarts?: number;
+  /** The widest pattern of merges to try, by default "criss-cross". */
   model?: "nested" | "single-base" | "criss-cross";
+  /** Skip the merges that Git would fast-forward. */
   fastForward?: boolean;
+  /** Each version must answer as some order of its events does. */
   linearizable?: boolean;
-  /** In seconds. */
+  /** Versions with the same events must also have equal states. */
+  strict?: boolean;
+  /** Run every sequence of steps, also those that cannot differ. */
+  noReduction?: boolean;
+  /** How many threads the command uses, or true for one on each core. Your functions still run on the test's thread. */
+  jobs?: number | boolean;
+  /** Search only one part, such as "1/4". */
+  shard?: string;
+  /** How many seconds to search. */
   time?: number;
+  /** A call that takes more seconds has hung. By default 10. */
   callTimeout?: number;
-  /** Files to write. */
-  html?: string;
-  dot?: string;
-  junit?: string;
+  /** For `replay` and `shrink`: read each file as a fuzzer's input. */
+  bytes?: boolean;
+  /** One more copy of the failing history. */
+  save?: Output;
+  /** A page on which to explore the failure. */
+  html?: Output;
+  /** The version graph, for Graphviz. */
+  dot?: Output;
+  /** The verdict, as JUnit XML. */
+  junit?: Output;
+}
+
+export type Verdict = "holds" | "fails" | "inconclusive";
+export type Model = NonNullable<Options["model"]>;
+
+export interface Failure {
+  property: string;
+  /** The narrowest model that allows the history. */
+  model: Model;
+  /** The number of steps. */
+  length: number;
+  /** The text of a history file. */
+  history: string;
+  /** For people: a few words, one sentence, and the history with its states. */
+  headline: string | null;
+  message: string;
+  explanation: string;
+  /** The right answer and the subject's. For "convergence", the answers of the two versions. */
+  expected: any;
+  actual: any;
+  /** Under "keeps-edits": what every serial order has and `actual` has not. */
+  fact: Record<string, any> | null;
+  /** Whether the failure disappears on a store that fast-forwards. */
+  needs_ancestor_merge: boolean;
+  /** The faulty field of a record. */
+  path: string | null;
 }
 
 /** What the command's `--json` prints. */
 export interface Report {
-  verdict: "holds" | "fails" | "inconclusive";
+  /** The names of the subject and of its specification. */
+  subject: string;
+  spec: string | null;
+  verdict: Verdict;
+  /** The widest model that was searched without a failure. */
+  holds_in: Model | null;
+  /** The `seed` that repeats this search. Null for a file. */
+  seed: number | null;
+  /** How many histories ran, not counting shrinking. */
+  histories: number;
+  /** For people: the whole report, and the bound of a check that holds. */
   text: string;
   summary: string | null;
+  /** What may be a slip, such as a saved failure that was skipped because it no longer fits the subject. */
   notes: string[];
   /** The same steps did not always give the same answers. */
   unrepeatable: boolean;
-  failure: {
-    property: string;
-    length: number;
-    history: string;
-    message: string;
-    expected: any;
-    actual: any;
-    /** Under "keeps-edits": what every serial order has and `actual` has not. */
-    fact: Record<string, any> | null;
-  } | null;
+  failure: Failure | null;
+  /** What the search covered. Null for a file. */
+  certificate: Record<string, any> | null;
+  /** Only with a failure: the calls that lead to it, and one assertion. */
+  reproduction?: any;
+  /** What this package makes its error from. */
+  for_tests: { verdict: Verdict; text: string; file_name: string | null };
+  /** Only from `replay`: the file with the worst verdict, which this report describes, and the report of each file. */
+  file?: string;
+  files?: Report[];
+  /** A later version of the command may add more. */
   [member: string]: any;
 }
 

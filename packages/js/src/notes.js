@@ -78,7 +78,14 @@ function notesOn(subject, report) {
   return [...notes, ...seen.hints, ...hints, ...aboutAnswers(subject, report)];
 }
 
-/** @type {(notes: string[]) => string} */
-const notesText = (notes) => notes.map((note) => `Note: ${note}\n`).join("");
+/**
+ * The lines for those notes that a text of the command does not have already.
+ * @type {(notes: string[], text: string) => string}
+ */
+const notesMissingFrom = (notes, text) =>
+  notes
+    .filter((note) => !text.includes(note))
+    .map((note) => `Note: ${note}\n`)
+    .join("");
 
-module.exports = { notesOn, notesText };
+module.exports = { notesOn, notesMissingFrom };

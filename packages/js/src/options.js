@@ -25,14 +25,18 @@ const PATH = {
   text: "a path, or false for none",
 };
 
+/** The options that make a check inconclusive if it reaches less. */
+const LEAST_REACH = ["leastHistories", "leastSteps", "leastUpdates", "leastStarts"];
+
 /** @type {Record<string, Kind>} */
 const KINDS = {
   ...Object.fromEntries([
     ...["quiet", "fastForward", "linearizable", "strict", "noReduction", "bytes"].map((name) => [name, SWITCH]),
-    ...["seed", "histories", "steps", "branches", "updates", "values", "time"].map((name) => [name, NUMBER]),
+    ...["histories", "steps", "branches", "updates", "values", "time", ...LEAST_REACH].map((name) => [name, NUMBER]),
     ...["name", "engine", "model", "shard"].map((name) => [name, WORD]),
     ...["failures", "html", "dot", "junit", "save"].map((name) => [name, PATH]),
   ]),
+  seed: { accepts: (value) => isNumber(value) || value === "random", text: 'a number, or "random"' },
   callTimeout: { accepts: (value) => isNumber(value) && value > 0, text: "a number of seconds above 0" },
   jobs: { accepts: (value) => isNumber(value) || SWITCH.accepts(value), text: "a number, or true" },
 };
@@ -77,4 +81,4 @@ function optionsOf(given = {}) {
   return { name: String(name), failures: failures ?? false, quiet, callTimeout: Number(callTimeout), settings };
 }
 
-module.exports = { withoutUrl, flagsOf, optionsOf };
+module.exports = { KINDS, LEAST_REACH, SET_BY_THE_PACKAGE, withoutUrl, flagsOf, optionsOf };

@@ -9,28 +9,35 @@ const { Adapter } = require("./adapter.js");
 const { jsonText } = require("./answers.js");
 const { nowMs } = require("./clock.js");
 const { runCommand } = require("./command.js");
-const { flagsOf } = require("./options.js");
+const { flagsOf, LEAST_REACH } = require("./options.js");
 const { OriginalChanged, StateChanged } = require("./originals.js");
+const { isSeedRandom } = require("./seed.js");
 const { serving } = require("./server.js");
 
 /** @import { Report } from "./index.js" */
 /** @import { Subject } from "./subject.js" */
 /** @typedef {(subject: Subject, command: string, options: Options, paths: string[]) => Promise<Report>} Run */
-/** @typedef {ReturnType<typeof import("./options.js").optionsOf>} Options */
+/** @typedef {ReturnType<typeof import("./options.js").optionsOf> & { onLogLine?: (line: string) => void }} Options */
 
-// The path of a Unix socket may have only 107 bytes.
-const LONGEST_TEMPORARY_FOLDER = 80;
+// In bytes, on macOS. Linux allows 107.
+const LONGEST_SOCKET_PATH = 103;
 // In seconds. The server times each call itself, since one request may replay many.
 const TIMEOUT_OF_THE_COMMAND = 24 * 60 * 60;
 const HISTORIES_WITHOUT_OBSERVERS = 100;
 // Of the time that the main search took.
 const SHARE_WITHOUT_OBSERVERS = 0.1;
 
+/** Makes a folder whose path leaves room for the socket's name. */
+function newSocketFolder() {
+  const fits = Buffer.byteLength(join(tmpdir(), "mrdt-XXXXXX", "socket")) <= LONGEST_SOCKET_PATH;
+  return mkdtempSync(join(fits ? tmpdir() : "/tmp", "mrdt-"));
+}
+
 /** @type {Run} */
-async function runOnce(subject, command, { name, callTimeout, settings }, paths) {
+async function runOnce(subject, command, { name, failures, callTimeout, settings, onLogLine }, paths) {
   subject.forgetRun();
   // If a signal ends this process, the command notices, ends too, and removes the socket with its folder.
-  const folder = mkdtempSync(join(Buffer.byteLength(tmpdir()) > LONGEST_TEMPORARY_FOLDER ? "/tmp" : tmpdir(), "mrdt-"));
+  const folder = newSocketFolder();
   const connect = join(folder, "socket");
   const spec = subject.specName ?? (subject.hasOwnSpec ? "adapter" : subject.ruleName);
   const flags = flagsOf({
@@ -38,6 +45,8 @@ async function runOnce(subject, command, { name, callTimeout, settings }, paths)
     removeSocket: true,
     ...settings,
     name,
+    // The command first replays what earlier checks of this subject have saved.
+    failures: command === "check" && failures,
     // A check that names no specification tries keeps-edits, but a replay would take the one that its file names.
     ...((spec || command !== "check") && { spec: spec ?? "none" }),
     callTimeout: TIMEOUT_OF_THE_COMMAND,
@@ -45,7 +54,9 @@ async function runOnce(subject, command, { name, callTimeout, settings }, paths)
   const args = paths.length > 0 ? [...flags, "--", ...paths] : flags;
   const newAdapter = () => new Adapter(subject, command !== "replay");
   try {
-    return await serving(connect, newAdapter, callTimeout, (signal) => runCommand(command, args, signal));
+    return await serving(connect, newAdapter, callTimeout, (signal) =>
+      runCommand(command, args, { signal, onLogLine }),
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -89,6 +100,8 @@ async function failureWithoutObservers(subject, command, options, paths, seconds
     delete settings.values;
     delete settings.noReduction;
   }
+  // The main search has reached what the author requires.
+  for (const name of LEAST_REACH) delete settings[name];
   if (command === "check") settings.time = Math.ceil(seconds * SHARE_WITHOUT_OBSERVERS);
   const withoutFiles = { ...settings, html: false, dot: false, junit: false, save: false };
   // Without `show` first, since it may also hide a broken invariant.
@@ -128,7 +141,12 @@ async function reportOn(subject, command, options, paths) {
   }
   subject.seen.returnedObjects.requireNone();
   if (report.verdict !== "holds" || !subject.seen.hasUnwatchedStates) return report;
-  return (await failureWithoutObservers(subject, command, options, paths, (nowMs() - start) / 1000)) ?? report;
+  // One seed must repeat the whole check, so the next searches draw no other.
+  const settings = isSeedRandom(options.settings) ? { ...options.settings, seed: report.seed } : options.settings;
+  return (
+    (await failureWithoutObservers(subject, command, { ...options, settings }, paths, (nowMs() - start) / 1000)) ??
+    report
+  );
 }
 
 module.exports = { reportOn };

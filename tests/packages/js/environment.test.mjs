@@ -46,6 +46,8 @@ test("a promise that never settles is a hang", async () => {
   assert.match(report.text, /hangs[^]*did not return within 0.1 s/);
 });
 
+const NEEDS_PROC = { skip: process.platform !== "linux" && "it finds processes through /proc" };
+
 const childrenOf = (pid) => readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
 
 function isRunning(pid) {
@@ -80,7 +82,7 @@ for (const [signal, spinsIn] of [
   ["SIGHUP", "written"],
   ["SIGKILL", "written"],
 ]) {
-  test(`no process or folder outlives ${signal}, while the ${spinsIn} test runs`, async () => {
+  test(`no process or folder outlives ${signal}, while the ${spinsIn} test runs`, NEEDS_PROC, async () => {
     const [cwd, TMPDIR] = ["work-", "temporary-"].map((name) => mkdtempSync(join(folder, name)));
     const env = { MRDT_COMMAND: process.env.MRDT_COMMAND, TMPDIR, SPINS_IN: spinsIn };
     const child = spawn(process.execPath, [spinning], { cwd, env, stdio: "ignore" });

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { any, check, replay } from "mrdt";
 import { lossy, sound } from "./designs.mjs";
-import { counter, errorOf, fileWith, folder, QUICK, reproducedSteps, verdictOf } from "./support.mjs";
+import { counter, errorOf, fileWith, QUICK, reproducedSteps, verdictOf } from "./support.mjs";
 
 // With both bounds, every engine runs, and the run is the same on any machine.
-const BOUNDED = { histories: 300, steps: 16, quiet: true, failures: folder };
+const BOUNDED = { histories: 300, steps: 16, quiet: true, failures: false };
 
 for (const [design, subject] of Object.entries(sound)) {
   test(`keeps-edits accepts ${design}`, () => check(subject, BOUNDED));

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import test from "node:test";
 import { pathToFileURL } from "node:url";
@@ -54,7 +55,27 @@ test("a test in CommonJS is reproduced", () => {
       .catch((error) => console.log(error.files.reproduction));`,
   );
   const written = runNode(file).output.trim();
-  assert.match(readFileSync(written, "utf8"), /require\("\.\/library\.cjs"\)/);
+  assert.match(readFileSync(written, "utf8"), /require\("\.\.\/library\.cjs"\)/);
+  assert.match(runNode(written).output, /AssertionError/);
+});
+
+test("an import that Babel has compiled is reproduced without Babel's helper", () => {
+  fileWith("compiled_library.cjs", "exports.Side = class { static of = (...states) => states[1]; };");
+  const file = fileWith(
+    "compiled.cjs",
+    `var cache;
+    function _interopRequireWildcard(exports) {
+      return (cache ??= new WeakMap()).set(exports, { default: exports, ...exports }).get(exports);
+    }
+    var library = _interopRequireWildcard(require("./compiled_library.cjs"));
+    require(${JSON.stringify(createRequire(import.meta.url).resolve("mrdt"))})
+      .check({
+        initial: 0, read: (n) => n, updates: { inc: (n) => n + 1 }, merge: (b, o, t) => library.Side.of(b, o, t),
+      }, ${JSON.stringify(QUICK)})
+      .catch((error) => console.log(error.files.reproduction));`,
+  );
+  const written = runNode(file).output.trim();
+  assert.doesNotMatch(readFileSync(written, "utf8"), /_interop/);
   assert.match(runNode(written).output, /AssertionError/);
 });
 
@@ -115,7 +136,7 @@ test("a hang is reproduced by a test that ends", async () => {
 });
 
 test("an edited file is kept, and the same failure keeps its files", async () => {
-  const options = { name: "edited" };
+  const options = { name: "edited", failures: join(folder, "edited") };
   const first = (await failureOf(losing, "loses", options)).files;
   writeFileSync(first.reproduction, "// mine");
   const second = (await failureOf(losing, "loses", options)).files;

@@ -10,7 +10,20 @@ import { check } from "mrdt";
 export const folder = mkdtempSync(join(tmpdir(), "mrdt-test-"));
 after(() => rmSync(folder, { recursive: true }));
 
-export const QUICK = { engine: "random", histories: 150, steps: 14, quiet: true, failures: folder };
+let foldersNamed = 0;
+
+/** A check replays what its folder holds, so each needs its own in order to search afresh. */
+export const newFailuresFolder = () => join(folder, `failures-${++foldersNamed}`);
+
+export const QUICK = {
+  engine: "random",
+  histories: 150,
+  steps: 14,
+  quiet: true,
+  get failures() {
+    return newFailuresFolder();
+  },
+};
 
 export const errorOf = (promise) =>
   promise.then(
@@ -34,6 +47,18 @@ export const counter = {
 
 /** Gives a function that draws an integer below its argument. */
 export const seeded = (seed) => (count) => (seed = (seed * 48271) % 2147483647) % count;
+
+/** Sets a variable of the environment, or with undefined removes it, until the work is done. */
+export async function withVariable(name, value, work) {
+  const set = (text) => (text === undefined ? delete process.env[name] : (process.env[name] = text));
+  const before = process.env[name];
+  set(value);
+  try {
+    return await work();
+  } finally {
+    set(before);
+  }
+}
 
 export function fileWith(name, text) {
   writeFileSync(join(folder, name), text);

@@ -300,14 +300,6 @@ test("a failure survives a page that cannot be written", async () => {
   assert.match(error.message, /page\.html/);
 });
 
-test("without the command, it says how to get it", async () => {
-  const command = process.env.MRDT_COMMAND;
-  process.env.MRDT_COMMAND = join(folder, "none");
-  const error = await errorOf(check(counter));
-  process.env.MRDT_COMMAND = command;
-  assert.match(error.message, /Found no mrdt command at .*none.*scripts\/run/);
-});
-
 test("a check that is not awaited fails its test", () => {
   const file = join(folder, "forgetful.mjs");
   writeFileSync(

@@ -9,6 +9,17 @@ const { importAt } = require("./modules.js");
 
 const MOST_EXPORTS_SEARCHED = 5000;
 const DEEPEST_EXPORT = 3;
+/** Babel and TypeScript compile an import for Jest to one of these around a `require`. */
+const INTEROP_HELPERS = ["_interopRequireWildcard", "_interopRequireDefault", "__importStar", "__importDefault"];
+
+/**
+ * The call of `require` in a declaration that was compiled from `import * as x` or `import x`.
+ * @type {(declaration: Node) => Node | undefined}
+ */
+function compiledImportOf({ id, init }) {
+  const inner = id?.name && INTEROP_HELPERS.includes(init?.callee?.name) && init.arguments[0];
+  return inner && importAt(inner) ? inner : undefined;
+}
 
 /**
  * The node that imports the module that a declaration names, as in `import x from "y"` or `const x = require("y")`.
@@ -17,7 +28,7 @@ const DEEPEST_EXPORT = 3;
 function importOf(declaration) {
   if (declaration.local) return declaration.parent;
   const value = declaration.init?.type === "AwaitExpression" ? declaration.init.argument : declaration.init;
-  return value && importAt(value) ? value : undefined;
+  return value && importAt(value) ? value : compiledImportOf(declaration);
 }
 
 /**
@@ -64,4 +75,4 @@ function nameForModule(specifier) {
   return `${word.split(".")[0].replace(/^\d|\W/g, "_")}Module`;
 }
 
-module.exports = { importOf, namesAnImport, accessFrom, nameForModule };
+module.exports = { compiledImportOf, importOf, namesAnImport, accessFrom, nameForModule };

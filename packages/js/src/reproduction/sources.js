@@ -7,7 +7,7 @@ const { isObject } = require("../data.js");
 const { literal, memberAccess } = require("../literal.js");
 const { containerOf } = require("../realms.js");
 const { contains, declarationOf, isMethod, namesBoundBy, nodesIn, variablesIn } = require("../syntax.js");
-const { accessFrom, importOf, nameForModule, namesAnImport } = require("./imports.js");
+const { accessFrom, compiledImportOf, importOf, nameForModule, namesAnImport } = require("./imports.js");
 const { importAt, nodeOf, NotCopyable } = require("./modules.js");
 const { writtenMember, writtenSubject } = require("./written_members.js");
 
@@ -245,6 +245,11 @@ class Sources {
     const imports = importOf(declaration);
     if (declaration.local || (imports && importAt(imports)?.kind === "vitest" && declaration.id.name)) {
       return this.#import(name, declaration, place);
+    }
+    if (compiledImportOf(declaration)) {
+      const exports = this.#copy(imports, place);
+      const own = this.#newName(name, declaration, name);
+      return this.#declared(own, `const ${own} = { default: ${exports}, ...${exports} };`);
     }
     if (!declaration.id || declaration.init === null)
       throw new NotCopyable(`${name} gets its value only as the tests run`);
