@@ -11,7 +11,7 @@ function(mrdt_install_part part)
 endfunction()
 
 mrdt_install_part(core core)
-mrdt_install_part(checker oracle history generate binding run report search exhaustive closure random shrink properties encoding fuzz replayer adapter pages)
+mrdt_install_part(checker oracle system history generate binding run report search exhaustive closure random shrink properties encoding fuzz replayer adapter pages)
 foreach(leaf cli gtest rapidcheck)
   if(TARGET mrdt_${leaf})
     mrdt_install_part(${leaf} ${leaf})

@@ -11,6 +11,7 @@ add_executable(
   adapter/rules_test.cpp
   adapter/vectors_test.cpp
   cli/command_test.cpp
+  cli/continuous_test.cpp
   cli/limits_test.cpp
   cli/long_run_test.cpp
   cli/outputs_test.cpp

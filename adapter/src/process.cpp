@@ -1,12 +1,12 @@
 #include "process.hpp"
 
 #include <poll.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <array>
 #include <csignal>
 
 #include "mrdt/detail/binding/subject.hpp"
+#include "mrdt/detail/system/system.hpp"
 #include "shell.hpp"
 
 namespace mrdt::detail {
@@ -15,7 +15,7 @@ namespace mrdt::detail {
 Process::Process(const std::string& command)
     : guardian_(spawn_shell("read -r _; kill -KILL 0", {lifeline_.reading.get(), -1, -1}, 0)) {
   // What the shell starts then comes to this process when the shell is gone, and so can be waited for.
-  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  os::adopt_orphans();
   try {
     child_ = spawn_shell(command, {in_.reading.get(), out_.writing.get(), err_.writing.get()}, guardian_);
   } catch (const Unusable&) {

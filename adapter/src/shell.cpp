@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "mrdt/detail/binding/subject.hpp"
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
 
@@ -28,7 +29,7 @@ pid_t spawn_shell(std::string script, const std::array<int, 3>& streams, pid_t g
   std::string option = "-c";
   const std::array<char*, 4> arguments{name.data(), option.data(), script.data(), nullptr};
   pid_t child = 0;
-  const int problem = posix_spawn(&child, "/bin/sh", &actions, &attributes, arguments.data(), environ);
+  const int problem = posix_spawn(&child, "/bin/sh", &actions, &attributes, arguments.data(), os::environment());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (problem != 0) throw Unusable("cannot start the adapter: " + std::generic_category().message(problem));

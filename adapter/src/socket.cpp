@@ -8,11 +8,13 @@
 
 #include "mrdt/detail/binding/subject.hpp"
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
 
-Socket::Socket(const std::string& path) : descriptor_(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
-  sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
+Socket::Socket(const std::string& path) : descriptor_(os::open_unix_socket()) {
+  sockaddr_un address{};
+  address.sun_family = AF_UNIX;
   const auto refuse = [&](const std::string& cause) {
     throw Unusable("cannot connect to the adapter at " + in_quotes(path) + ": " + cause);
   };
@@ -28,7 +30,7 @@ Socket::Socket(const std::string& path) : descriptor_(socket(AF_UNIX, SOCK_STREA
 
 void Socket::exchange() {
   if (!input.empty()) {
-    const ssize_t written = send(descriptor_.get(), input.data(), input.size(), MSG_NOSIGNAL);
+    const ssize_t written = os::send_without_signal(descriptor_.get(), input);
     if (written > 0) input.erase(0, static_cast<std::size_t>(written));
     // The adapter reads no more, and waiting to write would spin.
     if (written < 0 && errno == EPIPE) input.clear();

@@ -1,20 +1,19 @@
 #include "mrdt/detail/command.hpp"
 
-#include <sched.h>
-
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <charconv>
 #include <iostream>
 #include <map>
-#include <thread>
+#include <sstream>
 
 #include "commands.hpp"
 #include "help.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/certificate.hpp"
 #include "mrdt/detail/report/report_json.hpp"
+#include "mrdt/detail/system/system.hpp"
 #include "mrdt/error.hpp"
 #include "named_files.hpp"
 #include "supervisor.hpp"
@@ -26,8 +25,15 @@ namespace {
 template <class Number>
 Number number_from(const std::string& option, const std::string& text) {
   Number number{};
-  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (problem == std::errc{} && end == text.data() + text.size()) return number;
+  if constexpr (std::is_integral_v<Number>) {
+    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (problem == std::errc{} && end == text.data() + text.size()) return number;
+  } else {
+    // Apple's library has `from_chars` only for integers.
+    std::istringstream stream(text);
+    stream.imbue(std::locale::classic());
+    if (stream >> std::noskipws >> number && stream.eof()) return number;
+  }
   throw Error(option + " needs " + (std::is_integral_v<Number> ? "a whole number from 0 to 2^64 - 1" : "a number") +
               ", not " + in_quotes(text));
 }
@@ -44,16 +50,6 @@ Shard shard_from(const std::string& text) {
   if (slash == std::string::npos) throw Error("--shard needs I/N, such as 1/4, not " + in_quotes(text));
   return {number_from<std::uint64_t>("the I of --shard I/N", text.substr(0, slash)),
           number_from<std::uint64_t>("the N of --shard I/N", text.substr(slash + 1))};
-}
-
-/// Those that this process may use, which under a scheduler are fewer than the machine's.
-std::size_t usable_cores() {
-#ifdef __linux__
-  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) {
-    return static_cast<std::size_t>(CPU_COUNT(&cores));
-  }
-#endif
-  return std::max(std::thread::hardware_concurrency(), 1U);
 }
 
 /// Declares the commands and their options, which fill in the invocation.
@@ -76,6 +72,9 @@ class CommandLine {
     add_number<double>(check, "--time", "Stop searching after this many seconds", call.settings.seconds);
     add_value(check, "--shard", "I/N", "Search only the Ith of N parts, for 'combine' to join",
               [this](const std::string& text) { call_.shard = shard_from(text); });
+    add_value(check, "--failures", "DIR", "First replay this subject's histories in this folder, if they still fit",
+              [this](const std::string& path) { call_.settings.failures = path; });
+    add_least_reach(check);
     check.add_flag("--plan", call.plans_only, "Print the stages of the search, and run none");
     add_save(check, "Write the failing history to this file");
     add_pages(check);
@@ -124,7 +123,10 @@ class CommandLine {
     // The built-in subjects share no globals, so their survey can use every core.
     const CLI::App& chosen = *app_.get_subcommands().front();
     if (chosen.get_name() == "survey" && chosen.count("--jobs") == 0 && !call_.catalogue.is_authors) {
-      call_.settings.jobs = usable_cores();
+      call_.settings.jobs = os::usable_cores();
+    }
+    if (chosen.get_name() == "survey" || chosen.get_name() == "check") {
+      call_.notes = choose_seed(call_.settings, call_.seed_wish, call_.shard);
     }
     require_safe_outputs(call_);
     connect_adapter();
@@ -226,11 +228,27 @@ class CommandLine {
     });
   }
 
+  void add_least_reach(CLI::App& command) {
+    Reach& least = call_.settings.least;
+    add_number<std::uint64_t>(command, "--least-histories", "Be inconclusive with fewer random histories",
+                              least.histories);
+    add_number<std::size_t>(command, "--least-steps", "Be inconclusive short of every history of N steps", least.steps);
+    add_number<std::size_t>(command, "--least-updates", "Be inconclusive short of every history with N updates",
+                            least.updates);
+    add_number<std::size_t>(command, "--least-starts", "Be inconclusive short of every concurrent pair from N states",
+                            least.starts);
+  }
+
   void add_search_options(CLI::App& command) {
     Settings& settings = call_.settings;
     add_value(command, "--engine", "NAME", "exhaustive, closure or random (default: each in turn, to a small bound)",
               [&settings](const std::string& text) { settings.engine = engine_from(text); });
-    add_number<std::uint64_t>(command, "--seed", "The same seed gives the same run (default 1)", settings.seed);
+    add_value(command, "--seed", "N", "The same seed gives the same run; 'random' draws one (default: MRDT_SEED, or 1)",
+              [this](const std::string& text) {
+                call_.seed_wish = lower_case(text) == "random" ? SeedWish::random : SeedWish::number;
+                if (call_.seed_wish == SeedWish::number)
+                  call_.settings.seed = number_from<std::uint64_t>("--seed", text);
+              });
     add_number<std::uint64_t>(command, "--histories", "How many random histories to try in a model",
                               settings.histories);
     add_number<std::size_t>(command, "--steps", "The most steps in a history (default 400 for random ones)",
@@ -246,7 +264,7 @@ class CommandLine {
         "Run every sequence of steps, also those that cannot differ");
     add_value(command, "--jobs", "[N]", "Search on N threads (default 1), or without N on all cores",
               [&settings](const std::string& text) {
-                settings.jobs = text.empty() ? usable_cores() : number_from<std::size_t>("--jobs", text);
+                settings.jobs = text.empty() ? os::usable_cores() : number_from<std::size_t>("--jobs", text);
               })
         ->expected(0, 1);
   }

@@ -7,6 +7,7 @@
 
 #include "mrdt/detail/adapter.hpp"
 #include "mrdt/detail/binding/catalogue.hpp"
+#include "mrdt/detail/check/seed.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/report.hpp"
 #include "mrdt/settings.hpp"
@@ -29,6 +30,9 @@ struct Invocation {
   std::string spec = {};
   std::vector<std::string> files = {};
   Settings settings = {};
+  SeedWish seed_wish = SeedWish::none;
+  /// For the report of a search.
+  Notes notes = {};
   Shard shard = {};
   std::optional<std::string> save = std::nullopt;
   bool json = false;

@@ -1,15 +1,12 @@
 #include "for_tests.hpp"
 
-#include <iomanip>
 #include <sstream>
 
-#include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/report/files.hpp"
 #include "mrdt/detail/report/report_json.hpp"
 
 namespace mrdt::detail {
 namespace {
-
-constexpr std::size_t kLongestSubjectInName = 80;
 
 std::string advice_on_replay(const Replicas& replicas) {
   return std::string(
@@ -31,25 +28,6 @@ std::string not_confirmed(const Failure& failure) {
   std::istringstream lines(failure.history);
   for (std::string line; std::getline(lines, line);) text.append("  ").append(line) += '\n';
   return text;
-}
-
-/// The subject's words and a hash. So two failures get two names, and the same failure keeps its name.
-std::string file_name_of(const Report& report) {
-  std::string words;
-  for (const char letter : report.subject) {
-    const bool is_plain =
-        (letter >= '0' && letter <= '9') || ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'z') || letter == '_';
-    if (is_plain || (!words.empty() && words.back() != '-')) words += is_plain ? letter : '-';
-  }
-  words.resize(std::min(words.size(), kLongestSubjectInName));
-  std::uint64_t hash = 0;
-  for (const char letter : report.failure->history + report.failure->message) {
-    hash = mix(hash, static_cast<unsigned char>(letter));
-  }
-  std::ostringstream name;
-  name << (words.empty() ? "subject" : words) << (words.ends_with('-') ? "" : "-") << std::hex << std::setfill('0')
-       << std::setw(8) << (hash >> 32U);
-  return name.str();
 }
 
 }  // namespace

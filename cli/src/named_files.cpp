@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "mrdt/detail/history/source.hpp"
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -42,7 +43,7 @@ std::vector<std::string> files_of_adapter(const std::string& command) {
 }
 
 std::vector<InputFile> inputs_of(const Invocation& call) {
-  std::vector<InputFile> inputs{{"the running program", "/proc/self/exe"}};
+  std::vector<InputFile> inputs{{"the running program", os::running_program()}};
   for (const std::string& path : call.files) {
     for (const std::string& file : files_named_by(call, path)) {
       inputs.push_back({"the input", file == "-" ? "/dev/stdin" : file});

@@ -60,7 +60,8 @@ Supervision Supervisor::supervision(const Invocation& call) {
           .interrupted = &interrupted,
           .progress = [this](const Progress& progress) { progress_.show(progress); },
           .earlier_crash = call.adapter ? call.adapter->crashed() : std::nullopt,
-          .start = call.start};
+          .start = call.start,
+          .notes = call.notes};
 }
 
 bool Supervisor::was_interrupted() { return interrupted; }

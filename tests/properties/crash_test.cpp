@@ -107,6 +107,7 @@ TEST(Crash, InAFileIsReplayedShrunkAndDrawn) {
 }
 
 TEST(Crash, LeavesTheOtherTestsToRun) {
+  const support::WorkingFolder folder;
   const support::Outcome outcome = support::shell(shell_word(BIN_DIR "/doomed_test") + " 2>/dev/null");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.out, HasSubstr("b fork a\na inc\nb inc\na merge b\n)\");"));

@@ -28,7 +28,27 @@ mrdt::detail::TestDefinition log_test() {
 using Faulty = mrdt::peepul::Log<std::string>;
 using Sound = mrdt::Log<std::string>;
 
-TEST(MrdtTest, AFailureCanWriteItsPage) {
+class MrdtTest : public testing::Test {
+ protected:
+  support::WorkingFolder working_folder;
+};
+
+TEST_F(MrdtTest, SavesAFailureAndReplaysItBeforeASearchThatWouldMissIt) {
+  mrdt::Settings brief{.engine = mrdt::Engine::random, .histories = 1};
+  EXPECT_THAT(log_test<Faulty>().with(brief).failure_text(), testing::Not(HasSubstr(" fails ")));
+  EXPECT_THAT(log_test<Faulty>().failure_text(), HasSubstr("first replays this history, from mrdt-failures/"));
+  EXPECT_THAT(log_test<Faulty>().with(brief).failure_text(), HasSubstr("still fails"));
+  EXPECT_EQ(mrdt::detail::files_in("mrdt-failures").size(), 1U);
+  brief.failures = "";
+  EXPECT_THAT(log_test<Faulty>().with(brief).failure_text(), testing::Not(HasSubstr(" fails")));
+}
+
+TEST_F(MrdtTest, SaysWhyAFailureWasNotSaved) {
+  EXPECT_THAT(log_test<Faulty>().with({.failures = working_folder.write("file", "") + "/below"}).failure_text(),
+              testing::AllOf(HasSubstr("fails the log specification"), HasSubstr("The history cannot be saved in")));
+}
+
+TEST_F(MrdtTest, AFailureCanWriteItsPage) {
   const support::TemporaryFolder folder;
   const std::string page = folder.path("log.html");
   EXPECT_EQ(log_test<Sound>().html(page).replay("a append x").failure_text(), "");
@@ -38,7 +58,7 @@ TEST(MrdtTest, AFailureCanWriteItsPage) {
   EXPECT_THAT(log_test<Faulty>().html(folder.path("no/log.html")).failure_text(), HasSubstr("cannot be saved"));
 }
 
-TEST(MrdtTest, APageNeverReplacesAHistory) {
+TEST_F(MrdtTest, APageNeverReplacesAHistory) {
   const support::TemporaryFolder folder;
   const std::string saved = folder.write("saved.history", "a append x\n");
   EXPECT_THAT(log_test<Faulty>().html(saved).failure_text(), HasSubstr(".html() would replace a history file"));
@@ -47,7 +67,7 @@ TEST(MrdtTest, APageNeverReplacesAHistory) {
   EXPECT_EQ(support::read_file(saved), "a append x\n");
 }
 
-TEST(MrdtTest, AFailureShowsStatesBasesAnswersAndATestToPaste) {
+TEST_F(MrdtTest, AFailureShowsStatesBasesAnswersAndATestToPaste) {
   const std::string text = log_test<Faulty>().failure_text();
   EXPECT_THAT(text, HasSubstr(R"(> 5  *<-+  a merge b    ["m2"@2, "m1"@1])"));
   EXPECT_THAT(text, HasSubstr(R"(base: step 3 = ["m2"@2] (not nested))"));
@@ -63,14 +83,14 @@ TEST(MrdtTest, AFailureShowsStatesBasesAnswersAndATestToPaste) {
   EXPECT_EQ(log_test<Sound>().replay(pasted).failure_text(), "");
 }
 
-TEST(MrdtTest, TakesItsSettings) {
+TEST_F(MrdtTest, TakesItsSettings) {
   EXPECT_EQ(log_test<Faulty>().with({.model = mrdt::Model::nested, .histories = 300}).failure_text(), "");
   EXPECT_THAT(log_test<Faulty>().with({.fast_forward = true}).failure_text(), testing::Not(HasSubstr("Git would")));
   EXPECT_THAT(log_test<Sound>().with({.histories = 0}).failure_text(), HasSubstr("at least 1"));
   EXPECT_THAT(log_test<Sound>().with({}).replay("a read").failure_text(), HasSubstr("takes no settings"));
 }
 
-TEST(MrdtTest, ReplaysSavedHistoriesFirstAndKeepsTheirTextAsText) {
+TEST_F(MrdtTest, ReplaysSavedHistoriesFirstAndKeepsTheirTextAsText) {
   const support::TemporaryFolder folder;
   folder.write("notes.txt", "not a history");
   const std::string path = folder.write("odd.history", "y fork x\nx append \"a)\"\ny append b\nx merge y\nx merge y\n");
@@ -80,7 +100,7 @@ TEST(MrdtTest, ReplaysSavedHistoriesFirstAndKeepsTheirTextAsText) {
   EXPECT_THAT(text, testing::EndsWith(")h1\");\n"));
 }
 
-TEST(MrdtTest, FailsOnAMissingFolderOrAHistoryOfAnotherSpecification) {
+TEST_F(MrdtTest, FailsOnAMissingFolderOrAHistoryOfAnotherSpecification) {
   EXPECT_THAT(log_test<Sound>().with({.corpus = "no/such/folder"}).failure_text(), HasSubstr("cannot read the folder"));
   EXPECT_THAT(log_test<Sound>().with({.corpus = SOURCE_DIR "/corpus/queue"}).failure_text(),
               HasSubstr("the history is for the specification 'queue'"));

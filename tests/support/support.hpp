@@ -70,6 +70,18 @@ class TemporaryFolder {
   std::filesystem::path path_;
 };
 
+/// While it lives, a new folder is the current one. So `MRDT_TEST` finds no failures of other tests, and leaves none.
+class WorkingFolder : public TemporaryFolder {
+ public:
+  WorkingFolder() { std::filesystem::current_path(path()); }
+  WorkingFolder(const WorkingFolder&) = delete;
+  WorkingFolder& operator=(const WorkingFolder&) = delete;
+  ~WorkingFolder() { std::filesystem::current_path(before_); }
+
+ private:
+  std::filesystem::path before_ = std::filesystem::current_path();
+};
+
 struct Outcome {
   int status = 0;
   std::string out;

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "behind_server.hpp"
+#include "earlier_failures.hpp"
 #include "first_audit.hpp"
 #include "model_search.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
@@ -63,6 +64,7 @@ class Check {
     if (supervision.sampler && plan_.scope.random) plan_.scope.random->rapidcheck_size = supervision.sampler->max_size;
     certificate_.scope = plan_.scope;
     certificate_.scope.situations = possible_situations(target);
+    certificate_.scope.least = settings.least;
     certificate_.shard = supervision.shard;
     certificate_.models.resize(static_cast<std::size_t>(settings.model) + 1);
   }
@@ -112,6 +114,14 @@ class Check {
     return std::nullopt;
   }
 
+  std::optional<Counterexample> earlier_failure() {
+    EarlierFailures earlier = replay_earlier_failures(target_, settings_, plan_);
+    add_notes(report_, earlier.notes);
+    certificate_.saved_histories += earlier.passed;
+    has_earlier_failure_ = earlier.failure.has_value();
+    return std::move(earlier.failure);
+  }
+
   void search() {
     std::optional<Model> model = settings_.model;
     if (death_) {
@@ -125,6 +135,10 @@ class Check {
     } else if (const std::optional<Misbehaviour> found = audit_first()) {
       ModelResult result;
       result.distrust(*found);
+      model = conclude(*model, result);
+    } else if (const std::optional<Counterexample> failure = earlier_failure()) {
+      ModelResult result;
+      result.failures = {*failure};
       model = conclude(*model, result);
     }
     for (const Stage* failed_in = nullptr; model;) {
@@ -191,8 +205,9 @@ class Check {
   bool shrink_and_confirm(Model model, const Evidence& evidence, Counterexample& failure) const {
     const std::size_t fewest = fewest_steps(evidence, failure);
     Counterexample shrunk = shrink_to_best_ranked(target_, plan_.options, model, failure, fewest);
-    // A narrower model's failure is only searched for to tell which models are safe.
-    if (model == settings_.model) {
+    // A narrower model's failure is only searched for to tell which models are safe, and an author who is mending a
+    // saved failure wants to see that one again.
+    if (model == settings_.model && !has_earlier_failure_) {
       shrunk = shortest_of_several({target_, settings_, plan_, control_, model, {}}, std::move(shrunk), fewest);
     }
     const std::optional<bool> fails =
@@ -269,6 +284,7 @@ class Check {
   SearchControl control_;
   Report report_;
   Certificate certificate_;
+  bool has_earlier_failure_ = false;
 };
 
 bool is_nondeterministic(const Report& report) {

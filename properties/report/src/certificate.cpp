@@ -84,6 +84,16 @@ std::vector<std::string> Certificate::never_concurrent(Model model) const {
   return is_whole ? of(model).evidence.never_ran.concurrently : std::vector<std::string>{};
 }
 
+Reach Certificate::missed_reach(Model model) const {
+  if (shard.count > 1) return {};
+  const Evidence& evidence = of(model).evidence;
+  const auto if_above = [](auto least, auto reached) { return least > reached ? least : 0; };
+  return {.histories = if_above(scope.least.histories, evidence.random.histories),
+          .steps = if_above(scope.least.steps, evidence.exhaustive_steps.value_or(0)),
+          .updates = if_above(scope.least.updates, evidence.closure_updates.value_or(0)),
+          .starts = if_above(scope.least.starts, evidence.pairs.starts.size())};
+}
+
 bool Certificate::judged_nothing(Model model) const {
   const std::optional<Opinions>& opinions = of(model).evidence.opinions;
   return shard.count == 1 && opinions && opinions->with_concurrent_edits == 0;
@@ -108,7 +118,8 @@ Verdict Certificate::verdict(Model model) const {
   // The exhaustive bound claims every history within it, so none may have been left undecided.
   if (of(model).evidence.exhaustive.gave_up > 0) return Verdict::inconclusive;
   const bool missed_something = !unmet(model).empty() || !unused_ways(model).empty() || !never_ran(model).empty() ||
-                                !never_concurrent(model).empty() || judged_nothing(model);
+                                !never_concurrent(model).empty() || judged_nothing(model) ||
+                                missed_reach(model) != Reach{};
   return of(model).evidence.stop || missed_something ? Verdict::inconclusive : Verdict::holds;
 }
 

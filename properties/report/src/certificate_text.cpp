@@ -63,6 +63,20 @@ std::string what_was_missed(const Certificate& certificate, const Evidence& evid
   return "nothing failed, but the search never met " + joined(missed, ", nor ") + advice;
 }
 
+std::string why_too_thin(const Reach& missed, const Evidence& evidence, const Scope& scope) {
+  Row required;
+  if (missed.steps > 0) required.push_back("every history of up to " + steps_text(missed.steps));
+  if (missed.starts > 0) required.push_back("every pair of concurrent updates from " + states_text(missed.starts));
+  if (missed.updates > 0) required.push_back("every history with up to " + updates_text(missed.updates));
+  if (missed.histories > 0) required.push_back(counted(missed.histories, "random history", "random histories"));
+  return "nothing failed, but the search fell short of its least reach: " + joined(required, ", and ") +
+         ".\nIt covered " + covered(evidence, scope) + ".\n" +
+         (missed.updates > 0 && !evidence.closure_obstacle.empty()
+              ? "The closure engine was left out, since " + printable(evidence.closure_obstacle) + ".\n"
+              : "") +
+         "Give it more time or larger bounds, or require less.\n";
+}
+
 std::string why_inconclusive(const Certificate& certificate) {
   const Evidence& evidence = certificate.of(certificate.scope.model).evidence;
   if (evidence.stop == Stop::nondeterministic) return "it is nondeterministic.\n\n" + evidence.unrepeatable;
@@ -98,7 +112,8 @@ std::string why_inconclusive(const Certificate& certificate) {
   if (evidence.exhaustive.gave_up > 0) {
     return "within the exhaustive bound, " + giving_up(certificate.scope.properties) + ".\nAllow it fewer steps.\n";
   }
-  return what_was_missed(certificate, evidence);
+  const Reach missed = certificate.missed_reach(certificate.scope.model);
+  return missed == Reach{} ? what_was_missed(certificate, evidence) : why_too_thin(missed, evidence, certificate.scope);
 }
 
 /// A warning, if the exhaustive search of the model cannot have given a merge anything to reconcile.

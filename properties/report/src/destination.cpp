@@ -2,6 +2,8 @@
 
 #include <charconv>
 
+#include "mrdt/detail/system/system.hpp"
+
 namespace mrdt::detail {
 
 Destination::Destination(const std::filesystem::path& given) {
@@ -9,7 +11,7 @@ Destination::Destination(const std::filesystem::path& given) {
   constexpr int kMostLinks = 40;
   if (struct stat found{}; stat(given.c_str(), &found) == 0) status = found;
   std::error_code error;
-  const fs::path descriptors = fs::canonical("/proc/self/fd", error);
+  const fs::path descriptors = fs::canonical(os::folder_of_descriptors(), error);
   path = fs::absolute(given, error);
   for (int link = 0; link < kMostLinks; ++link) {
     const fs::path folder = fs::canonical(path.parent_path(), error);

@@ -51,6 +51,11 @@ static void members(Json& json, Scope& scope) {
       .if_there("has_server", scope.has_server)
       .if_there("has_clock", scope.has_clock)
       .if_there("has_queries_with_arguments", scope.has_queries_with_arguments);
+  if (json.is_reading() ? json.has("least") : scope.least != Reach{}) {
+    json.object("least", [&least = scope.least](Json& parts) {
+      parts("histories", least.histories)("steps", least.steps)("updates", least.updates)("starts", least.starts);
+    });
+  }
   if (std::max(scope.syncs.size(), scope.upkeep.size() + scope.restarts.size()) > kMostWaysOfAKind) {
     json.refuse("has too many syncs or kinds of upkeep");
   }

@@ -31,8 +31,9 @@ class SignalsHeld {
     sigset_t too_large;
     sigemptyset(&too_large);
     sigaddset(&too_large, SIGXFSZ);
-    const timespec at_once{};
-    sigtimedwait(&too_large, nullptr, &at_once);
+    sigset_t pending;
+    sigpending(&pending);
+    if (int dropped = 0; sigismember(&pending, SIGXFSZ) == 1) sigwait(&too_large, &dropped);
     pthread_sigmask(SIG_SETMASK, &before_, nullptr);
   }
 

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "mrdt/detail/binding/bind.hpp"
+#include "mrdt/detail/check/seed.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/error.hpp"
 #include "mrdt/ignores.hpp"
@@ -23,7 +24,7 @@ namespace mrdt {
 /// checked. Throws `Error` on bad settings.
 template <class T, class Spec = void>
 Report check(const Settings& settings = {}) {
-  return detail::check(detail::bind<T, Spec>().target(), settings);
+  return detail::check_with_chosen_seed(detail::bind<T, Spec>().target(), settings);
 }
 
 /// Runs the text of a history file, whose headers choose the store and strictness. Throws `Error` on bad text.

@@ -14,6 +14,7 @@
 #include "mrdt/detail/report/outputs.hpp"
 #include "mrdt/detail/report/pages.hpp"
 #include "mrdt/detail/report/progress.hpp"
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -63,7 +64,7 @@ Report search_with_progress(const std::function<Report(const Supervision&)>& sea
 }
 
 void require_safe_page(const std::string& path, const Settings& settings) {
-  std::vector<InputFile> inputs{{"the running program", "/proc/self/exe"}};
+  std::vector<InputFile> inputs{{"the running program", os::running_program()}};
   for (const std::string& file : settings.corpus ? history_files_in(*settings.corpus) : std::vector<std::string>{}) {
     inputs.push_back({"the corpus's file", file});
   }
@@ -94,6 +95,18 @@ std::string save_page(const Target& target, const Report& report, const Settings
                                             }));
   if (error) return "\nThe page cannot be saved as " + printable(path) + ": " + error.message() + '\n';
   return "\nThe page of this failure: " + printable(path) + '\n';
+}
+
+/// Gives a line that says where the history is, or why it is not there.
+std::string save_failure(const Report& report, const std::string& folder) {
+  if (folder.empty()) return "";
+  const std::filesystem::path path = std::filesystem::path(folder) / (file_name_of(report) + ".history");
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  // A file of this name is the same failure, to which its author may have added comments.
+  if (!error && !std::filesystem::exists(path, error)) error = write_whole(path, report.failure->history);
+  if (error) return "\nThe history cannot be saved in " + printable(folder) + ": " + error.message() + '\n';
+  return "\nThe next run first replays this history, from " + printable(path.string()) + ".\n";
 }
 
 // Registered under GoogleTest's own fixture type, so that an author's plain TEST may share the suite.
@@ -140,7 +153,9 @@ std::string TestDefinition::failure_text() const {
     const Binding binding = bind_();
     Settings settings = settings_.value_or(Settings{});
     if (html_) require_safe_page(*html_, settings);
+    if (!settings.failures) settings.failures = "mrdt-failures";
     Supervision supervision;
+    if (!history_) supervision.notes = choose_seed(settings);
     if (sampling_ != nullptr && !history_) sampling_(settings, supervision);
     const Report report =
         history_ ? surviving_report(settings.call_timeout,
@@ -154,8 +169,8 @@ std::string TestDefinition::failure_text() const {
     }
     std::string text = report.text + (html_ ? save_page(binding.target(), report, settings, *html_) : "");
     if (!report.failure || history_) return text;
-    return text + "\nA regression test to paste:\n\nMRDT_TEST(" + arguments_ + ").replay(" +
-           raw_string(report.failure->history) + ");\n";
+    return text + save_failure(report, *settings.failures) + "\nA regression test to paste:\n\nMRDT_TEST(" +
+           arguments_ + ").replay(" + raw_string(report.failure->history) + ");\n";
   } catch (const Error& error) {
     return error.what();
   }

@@ -9,12 +9,13 @@
 #include <system_error>
 
 #include "mrdt/detail/binding/target.hpp"
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
 
 Pipe::Pipe() {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+  if (os::open_pipe(ends) != 0) {
     throw Unusable("cannot make a pipe: " + std::generic_category().message(errno));
   }
   reading = Descriptor(ends[0]);

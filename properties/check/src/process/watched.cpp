@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <array>
@@ -13,14 +12,9 @@
 #include <system_error>
 
 #include "mrdt/detail/check/child.hpp"
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
-
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the runtimes name these
-extern "C" __attribute__((weak)) int __lsan_do_recoverable_leak_check();
-extern "C" __attribute__((weak)) void __gcov_init(void* info);
-extern "C" __attribute__((weak)) int __llvm_profile_write_file();
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace {
 
@@ -67,8 +61,8 @@ void silence(const Pipe& log) {
   }
   if (is_quiet) _exit(0);
   // The child skips the parent's static destructors, but it must still report leaks and write coverage data.
-  if (&__lsan_do_recoverable_leak_check != nullptr && __lsan_do_recoverable_leak_check() != 0) _exit(kLeakStatus);
-  if (&__gcov_init != nullptr || &__llvm_profile_write_file != nullptr) std::exit(0);  // NOLINT(concurrency-mt-unsafe)
+  if (os::reports_leaks()) _exit(kLeakStatus);
+  if (os::measures_coverage()) std::exit(0);  // NOLINT(concurrency-mt-unsafe)
   _exit(0);
 }
 
@@ -171,8 +165,7 @@ Ending run_watched(const std::function<std::string()>& work, const ChildOptions&
   const pid_t child = fork();
   if (child < 0) refuse_to_watch("start a child process");
   if (child == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() != parent) _exit(1);
+    os::die_with_parent(parent);
     if (options.is_quiet) silence(log);
     Trail::of_threads = ending.trails;
     Trail::start_thread(0);

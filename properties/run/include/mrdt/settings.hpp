@@ -20,6 +20,20 @@ inline std::string_view name(Engine engine) {
   return engine == Engine::exhaustive ? "exhaustive" : engine == Engine::random ? "random" : "closure";
 }
 
+/// How far a search must get. A check that finds no failure and falls short of any of these is inconclusive.
+struct Reach {
+  /// Random histories.
+  std::uint64_t histories = 0;
+  /// Every history of up to so many steps.
+  std::size_t steps = 0;
+  /// Every history with up to so many updates.
+  std::size_t updates = 0;
+  /// Every pair of concurrent updates, from so many small states.
+  std::size_t starts = 0;
+
+  bool operator==(const Reach&) const = default;
+};
+
 /// How to search. Set fields by name and in this order: `{.model = Model::nested, .seed = 7}`.
 struct Settings {
   /// The widest model to search.
@@ -30,7 +44,7 @@ struct Settings {
   bool strict = false;
   /// One engine alone. By default the exhaustive and closure engines run to small bounds, and then the random one.
   std::optional<Engine> engine = std::nullopt;
-  /// The same seed gives the same run.
+  /// The same seed gives the same run. While it is 1, the variable `MRDT_SEED` may give a number, or `random`.
   std::uint64_t seed = 1;
   /// How many random histories to try. By default about 10,000, or as many as fit in `seconds`.
   std::optional<std::uint64_t> histories = std::nullopt;
@@ -55,6 +69,11 @@ struct Settings {
   double call_timeout = 10;
   /// The most updates for the closure engine. By default, what is quick.
   std::optional<std::size_t> updates = std::nullopt;
+  /// A folder of earlier failures. Those of this subject are replayed first, and skipped if they no longer fit it.
+  /// `MRDT_TEST` also saves there, by default in `mrdt-failures`. With "" nothing is saved or replayed.
+  std::optional<std::string> failures = std::nullopt;
+  /// With this, a slow machine gives "inconclusive" and not a thinner pass.
+  Reach least = {};
 };
 
 namespace detail {

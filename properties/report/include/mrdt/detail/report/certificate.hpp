@@ -104,6 +104,7 @@ struct Scope {
   bool has_server = false;
   bool has_clock = false;
   std::vector<std::string> restarts = {};
+  Reach least = {};
 
   /// Without a base the models say nothing to an author, unless the check was asked for a narrower one.
   [[nodiscard]] bool speaks_of_models() const { return has_base || model != Model::criss_cross; }
@@ -233,6 +234,8 @@ struct Certificate {
   /// The updates that should have met a concurrent one, and did not.
   [[nodiscard]] std::vector<std::string> never_concurrent(Model model) const;
 
+  /// The parts of the least reach that the search missed. The other members are 0.
+  [[nodiscard]] Reach missed_reach(Model model) const;
   /// Whether `keeps-edits` should have judged a merge of concurrent edits, and did not.
   [[nodiscard]] bool judged_nothing(Model model) const;
   /// Those of the scope, and any other that failed: an adapter may break an invariant that it never declared.

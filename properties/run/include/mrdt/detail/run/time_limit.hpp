@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <ctime>
 #include <optional>
 #include <utility>
+
+#include "mrdt/detail/system/system.hpp"
 
 namespace mrdt::detail {
 
@@ -25,7 +26,7 @@ class TimeLimit {
   ~TimeLimit() { current = outer_; }
 
   static void enforce() {
-    if (const Clock::time_point end = earliest(); end != kNever && coarse_now() >= end) throw OutOfTime{};
+    if (const Clock::time_point end = earliest(); end != kNever && os::coarse_now() >= end) throw OutOfTime{};
   }
   [[nodiscard]] static bool leaves(Seconds time) { return earliest() == kNever || earliest() - Clock::now() >= time; }
 
@@ -36,13 +37,6 @@ class TimeLimit {
   static constexpr Clock::time_point kNever = Clock::time_point::max();
 
   static Clock::time_point earliest() { return std::min(current, of_process.load(std::memory_order_relaxed)); }
-
-  // A few milliseconds behind `Clock`, and cheap enough to read before every call.
-  static Clock::time_point coarse_now() {
-    timespec now{};
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-    return Clock::time_point(std::chrono::seconds(now.tv_sec) + std::chrono::nanoseconds(now.tv_nsec));
-  }
 
   static inline thread_local constinit Clock::time_point current = kNever;
   static inline constinit std::atomic<Clock::time_point> of_process = kNever;
