@@ -12,3 +12,8 @@ target_link_libraries(mrdt_cli PUBLIC mrdt::properties PRIVATE mrdt::adapter mrd
 
 add_executable(mrdt src/main.cpp)
 target_link_libraries(mrdt PRIVATE mrdt::cli mrdt::subjects)
+
+# The same command for the packages. It needs no library but those that every macOS has.
+add_executable(mrdt_standalone EXCLUDE_FROM_ALL src/main.cpp)
+target_link_libraries(mrdt_standalone PRIVATE mrdt::cli mrdt::subjects)
+target_link_options(mrdt_standalone PRIVATE "$<IF:$<PLATFORM_ID:Darwin>,-Wl$<COMMA>-dead_strip,-static;-s>")

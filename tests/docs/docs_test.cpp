@@ -38,15 +38,11 @@ void expect_blocks_in(const std::string& language, const std::string& source) {
 TEST(Docs, TheirCodeIsCompiled) { expect_blocks_in("cpp", all_files_in(SOURCE_DIR "/examples")); }
 
 TEST(Docs, TheirOutputIsReal) {
+  const support::WorkingFolder folder;
   const support::Outcome first_cart = support::shell(shell_word(BIN_DIR "/first_cart_test"));
   EXPECT_EQ(first_cart.status, 1);
-  expect_blocks_in("text", first_cart.out +
-                               support::shell(shell_word(BIN_DIR "/mrdt") + " check peepul/or-set-space").out +
-                               support::run({"check", "faulty/crossed-moves"}).out +
-                               support::run({"check", "faulty/lost-acknowledgement"}).out +
-                               support::run({"check", "or-set", "--plan"}).out +
-                               support::shell(shell_word(BIN_DIR "/mrdt") + " check ew-flag").out +
-                               support::run({"check", "list", "--spec", "list-no-interleaving"}).out);
+  expect_blocks_in("text",
+                   first_cart.out + support::shell(shell_word(BIN_DIR "/mrdt") + " check peepul/or-set-space").out);
 }
 
 }  // namespace

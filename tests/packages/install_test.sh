@@ -8,6 +8,7 @@ scratch="$(mktemp -d)"
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 cp -r "$root/packages/$language" package
+rm -rf package/bin package/mrdt/bin
 mkdir bin project
 ln -s "$2" bin/mrdt
 export PATH="$scratch/bin:$PATH"
@@ -15,15 +16,8 @@ unset MRDT_COMMAND
 
 example() { awk -v fence="\`\`\`$language" '/^```$/ { on = 0 } on { print } $0 == fence { on = 1 }' "$1"; }
 
-# usage: expect STATUS PATTERN COMMAND...
-expect() {
-  local status=0 output
-  output="$("${@:3}" 2>&1)" || status=$?
-  if ((status != $1)) || ! grep -Eq "$2" <<<"$output"; then
-    printf '%s gave status %s, and was to give %s and print /%s/:\n%s\n' "${*:3}" "$status" "$1" "$2" "$output" >&2
-    exit 1
-  fi
-}
+# shellcheck source=tests/packages/expect.sh
+source "$root/tests/packages/expect.sh"
 
 cd project
 if [[ "$language" == js ]]; then
@@ -32,7 +26,7 @@ if [[ "$language" == js ]]; then
   cp -r "$root/node_modules/acorn" ../acorn
   (cd ../acorn && npm pkg delete scripts)
   npm install --offline --no-audit --no-fund "$(npm pack --silent ../acorn)" "$(npm pack --silent ../package)"
-  ln -s "$root"/node_modules/{yjs,vitest} node_modules/
+  ln -s "$root"/node_modules/{yjs,vitest,@automerge} node_modules/
   example node_modules/mrdt/README.md >readme.test.js
   example "$root/docs/packages.md" >manual.test.js
   example "$root/docs/servers.md" >servers.test.js
@@ -41,6 +35,12 @@ if [[ "$language" == js ]]; then
   # The examples leave their own helpers' parameters untyped.
   "$root/node_modules/.bin/tsc" --noEmit --strict --noImplicitAny false --skipLibCheck --module nodenext \
     --typeRoots "$root/node_modules/@types" --types node ./*.ts
+
+  # With both bounds, the front page's example runs alike on any machine.
+  example "$root/README.md" | sed 's/^}, { name:/}, { histories: 40, steps: 16, failures: false, name:/' >front.test.js
+  expect 1 'fails convergence' node front.test.js
+  shown="$(language=console example "$root/README.md")"
+  [[ -n "$shown" && "$(awk '{ $1 = $1; print }' <<<"$last_output")" == *"$(awk '{ $1 = $1; print }' <<<"$shown")"* ]]
 
   # Vitest rewrites a test's imports, which a reproduction must undo.
   for_vitest='s/^import test from.*/import { test } from "vitest";/'

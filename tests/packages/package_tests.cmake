@@ -6,7 +6,7 @@ function(add_package_test name)
   set_tests_properties(${name} PROPERTIES LABELS outside ENVIRONMENT "${environment}")
 endfunction()
 
-foreach(part immutable live usage values closure reproduction environment keeps_edits servers)
+foreach(part immutable live usage values closure reproduction environment keeps_edits servers runners)
   add_package_test(JavaScript.${part} node js/${part}.test.mjs)
 endforeach()
 add_package_test(JavaScript.libraries node js/libraries.test.mjs)
@@ -14,3 +14,11 @@ add_package_test(Python.package python3 -m unittest discover --start-directory p
 foreach(language js python)
   add_package_test(Install.${language} ${CMAKE_CURRENT_LIST_DIR}/install_test.sh ${language} $<TARGET_FILE:mrdt>)
 endforeach()
+
+# These would each build the command again, which the release workflow lets them do.
+set_target_properties(mrdt_standalone PROPERTIES EXCLUDE_FROM_ALL FALSE)
+foreach(route built git)
+  add_package_test(Install.${route} ${CMAKE_COMMAND} -E env MRDT_PREBUILT=$<TARGET_FILE:mrdt_standalone>
+                   ${CMAKE_CURRENT_LIST_DIR}/routes_test.sh ${route})
+endforeach()
+add_package_test(Install.command ${CMAKE_CURRENT_LIST_DIR}/command_test.sh $<TARGET_FILE:mrdt_standalone>)
