@@ -6,7 +6,8 @@ function(add_package_test name)
   set_tests_properties(${name} PROPERTIES LABELS outside ENVIRONMENT "${environment}")
 endfunction()
 
-foreach(part immutable live usage values closure reproduction environment keeps_edits servers runners)
+foreach(part immutable live usage values closure reproduction environment keeps_edits servers runners
+                 continuous declarations program progress)
   add_package_test(JavaScript.${part} node js/${part}.test.mjs)
 endforeach()
 add_package_test(JavaScript.libraries node js/libraries.test.mjs)
