@@ -30,7 +30,7 @@ if [[ "$language" == js ]]; then
   example node_modules/mrdt/README.md >readme.test.js
   example "$root/docs/packages.md" >manual.test.js
   example "$root/docs/servers.md" >servers.test.js
-  for name in readme manual servers; do expect 0 'the subject holds' node "$name.test.js"; done
+  for name in readme manual servers; do expect 0 ' holds.* against ' node "$name.test.js"; done
   for name in readme manual; do cp "$name.test.js" "$name.ts"; done
   # The examples leave their own helpers' parameters untyped.
   "$root/node_modules/.bin/tsc" --noEmit --strict --noImplicitAny false --skipLibCheck --module nodenext \
