@@ -41,5 +41,9 @@ function(mrdt_add_fuzzer name)
   target_link_libraries(${name} PRIVATE mrdt::fuzz)
   if(given_CORPUS)
     mrdt_add_seeds(${name} "${given_CORPUS}")
+  else()
+    # The same command line then runs a fuzzer with and without seeds.
+    add_custom_command(TARGET ${name} POST_BUILD VERBATIM
+                       COMMAND ${CMAKE_COMMAND} -E make_directory "$<TARGET_FILE_DIR:${name}>/${name}_seed_corpus")
   endif()
 endfunction()

@@ -1,6 +1,13 @@
 # Each library sees only the headers of those that it links, so the build enforces this order.
 find_package(Threads REQUIRED)
 
+# macOS declares the functions that lanes switch stacks with, and gives their structure its full size, only if these are
+# defined before every header.
+if(APPLE)
+  add_compile_definitions(_XOPEN_SOURCE=700 _DARWIN_C_SOURCE)
+  add_compile_options(-Wno-deprecated-declarations)
+endif()
+
 # Makes mrdt::NAME from the sources in FOLDER/src, with FOLDER/include as its headers.
 function(mrdt_add_layer name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/src/*.cpp)

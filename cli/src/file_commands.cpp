@@ -1,6 +1,6 @@
 // The commands that work on history files: replay, shrink and expect.
 
-#if __has_include(<malloc.h>)
+#ifdef __linux__
 #include <malloc.h>
 #endif
 

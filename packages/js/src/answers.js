@@ -51,6 +51,14 @@ function plainAnswer(value, origin) {
 }
 
 /**
+ * The command counts a string's letters to choose positions, and half of a surrogate pair would count as the six that
+ * spell it out. So each half becomes one letter of the last private-use plane.
+ * @type {(text: string) => string}
+ */
+const withWholeLetters = (text) =>
+  text.replace(/\p{Surrogate}/gu, (half) => String.fromCodePoint(0x100000 + half.charCodeAt(0)));
+
+/**
  * The elements of an answer that is a collection.
  * @type {(answer: any) => unknown[] | undefined}
  */
@@ -119,7 +127,8 @@ class Answers {
 
   /** @type {(value: unknown) => any} */
   toJson(value) {
-    const json = plainAnswer(value, this.verb);
+    const countsLetters = typeof value === "string" && this.how.byElement && !this.how.isPlain;
+    const json = plainAnswer(countsLetters ? withWholeLetters(value) : value, this.verb);
     const isJsonValue = isJson(value);
     this.areJson &&= isJsonValue;
     if (!isJsonValue && isObject(value) && "has" in value && "add" in value) {

@@ -78,7 +78,13 @@ function optionsOf(given = {}) {
     options[name] = value;
   }
   const { name = "the subject", failures = "mrdt-failures", quiet = false, callTimeout = 10, ...settings } = options;
-  return { name: String(name), failures: failures ?? false, quiet, callTimeout: Number(callTimeout), settings };
+  return {
+    name: String(name).trim() ? String(name) : "the subject",
+    failures: failures ?? false,
+    quiet,
+    callTimeout: Number(callTimeout),
+    settings,
+  };
 }
 
 module.exports = { KINDS, LEAST_REACH, SET_BY_THE_PACKAGE, withoutUrl, flagsOf, optionsOf };

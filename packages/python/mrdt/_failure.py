@@ -4,6 +4,7 @@ import os
 import pathlib
 import shlex
 import signal
+import sys
 
 from ._encoding import HAS_CLASSES
 from ._files import saved_history, written
@@ -53,7 +54,8 @@ def _write_files(error: CheckError, session: Session, folder: pathlib.Path) -> s
     if found.text and not found.obstacle:
         error.reproduction = written(stem, ".py", found.text)
         path = str(error.reproduction)
-        return f"{about_history}\nA test that needs no mrdt: python3 {shlex.quote('./' * path.startswith('-') + path)}"
+        command = shlex.join([sys.executable, "./" * path.startswith("-") + path])
+        return f"{about_history}\nA test that needs no mrdt: {command}"
     about_steps = (f"\nThe steps, as a function of your subject: reproduce(subject) in "
                    f"{written(stem, '_steps.py', found.text)}" if found.text else "")
     return f"{about_history}\nThere is no test that stands alone: {found.obstacle}.{about_steps}"

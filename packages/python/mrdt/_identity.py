@@ -125,7 +125,7 @@ class IdentityCheck:
         visited = set(map(id, found))
         constants: dict[str, list[Any]] = {}
         for value in itertools.islice(found, _MOST_OBJECTS_VISITED):
-            if (text := self._states.text_of(value)) is not None:
+            if (text := self._states.text_of(value, is_state=False)) is not None:
                 constants.setdefault(text, []).append(value)
             for other in _referred_to_by(value):
                 if id(other) not in visited:

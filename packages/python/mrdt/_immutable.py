@@ -26,12 +26,12 @@ class ImmutableStates(States):
         self._initial_text = self.text_of(subject.initial, sorts_sets=True)
         self._untouched = None if self._initial_text is None else copy.deepcopy(subject.initial)
 
-    def text_of(self, state: Any, sorts_sets: bool = False) -> str | None:
+    def text_of(self, state: Any, sorts_sets: bool = False, is_state: bool = True) -> str | None:
         """All that a state of plain data holds, in its order and with its classes. None for any other state."""
         try:
             return literal(state, self._class_name, sorts_sets)
         except NoLiteral as obstacle:
-            if str(obstacle):
+            if is_state and str(obstacle):
                 self.answers.ledger.claim(NOT_PLAIN, str(obstacle))
             return None
 

@@ -117,6 +117,8 @@ def checked_options(options: Mapping[str, Any], members: Collection[str], spec: 
             checked[name] = value if value is None else _checked(name, value)
         insist(name in Options.__annotations__ or value is not False and value is not None,
                f"there is no option {name}")
+    if not str(checked["name"]).strip():  # a saved failure is found again by its name
+        checked["name"] = "the subject"
     return checked
 
 

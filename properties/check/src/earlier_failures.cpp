@@ -18,10 +18,9 @@ std::string saved_name_of(const Target& target) {
 void require_declared_arguments(const HistoryFile& file) {
   for (const Step& step : file.history) {
     for (std::size_t index = 0; step.has_call() && index < step.call->arguments.size(); ++index) {
-      const Domain& domain = step.call->domain(index);
-      if (domain.contains(step.call->arguments[index])) continue;
-      throw error_at(file.name, step.line,
-                     printable(step.call->arguments[index].json()) + " is not " + printable(domain.description()));
+      const Value& argument = step.call->arguments[index];
+      if (step.call->domain(index).may_draw(argument)) continue;
+      throw error_at(file.name, step.line, printable(argument.json()) + " is outside the domain of its argument");
     }
   }
 }
@@ -70,6 +69,21 @@ std::optional<std::size_t> first_line_not_taken(const History& saved, const Targ
   return std::nullopt;
 }
 
+/// A file names no way for a merge by the subject's first way to sync, and another way may be the first by now. So each
+/// way gets a turn at those merges.
+std::optional<Counterexample> failure_on(const History& saved, const Target& target, const RunOptions& options) {
+  const Replicas& replicas = target.replicas();
+  std::optional<Counterexample> failure = Runner(target, options).run(saved);
+  for (std::size_t way = 1; !failure && !replicas.has_server && way < replicas.syncs.size(); ++way) {
+    History history = saved;
+    for (Step& step : history) {
+      if (step.merges() && step.way == nullptr) step.way = replicas.sync_numbered(way);
+    }
+    failure = Runner(target, options).run(history);
+  }
+  return failure;
+}
+
 }  // namespace
 
 EarlierFailures replay_earlier_failures(const Target& target, const Settings& settings, const Plan& plan) {
@@ -89,7 +103,7 @@ EarlierFailures replay_earlier_failures(const Target& target, const Settings& se
       skip(misfit);
     }
     if (!file) continue;
-    result.failure = Runner(target, options).run(file->history);
+    result.failure = failure_on(file->history, target, options);
     if (result.failure) {
       result.notes.push_back("The saved history " + printable(path) + " still fails.");
       break;

@@ -1,4 +1,4 @@
-#include "exchanges.hpp"
+#include "mrdt/detail/generate/exchanges.hpp"
 
 #include <algorithm>
 #include <functional>

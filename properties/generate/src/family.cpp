@@ -3,7 +3,7 @@
 #include <array>
 
 #include "clocks.hpp"
-#include "exchanges.hpp"
+#include "mrdt/detail/generate/exchanges.hpp"
 #include "mrdt/detail/generate/generator.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/error.hpp"

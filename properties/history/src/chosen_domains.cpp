@@ -80,6 +80,9 @@ class OfferedDomain final : public NumberedDomain {
   [[nodiscard]] bool contains(const Value& value) const override {
     return number_of(value) || (field_ && field_->contains(value));
   }
+  [[nodiscard]] bool may_draw(const Value& value) const override {
+    return what_ == Offered::element || contains(value);
+  }
   [[nodiscard]] std::string description() const override {
     return field_ ? field_->description() : "what the state offers";
   }

@@ -43,6 +43,14 @@ class CompoundDomain : public Domain {
     return pieces.has_value();
   }
 
+  [[nodiscard]] bool may_draw(const Value& value) const override {
+    const std::optional<Pieces> pieces = split(value);
+    for (std::size_t i = 0; pieces && i < pieces->parts.size(); ++i) {
+      if (!part(pieces->form, i).may_draw(pieces->parts[i])) return false;
+    }
+    return pieces.has_value();
+  }
+
   /// Goes through the forms, and then through them again with the next values in each part.
   [[nodiscard]] Value simple(std::uint64_t ordinal) const override {
     const std::size_t form = first_form_ + ordinal % forms_;
@@ -158,6 +166,12 @@ class ListDomain final : public CompoundDomain {
                        {std::move(element)}, form.smallest, form.largest, form.is_path),
         form_(form) {}
 
+  /// A set or a map loses the elements that repeat, so it may be smaller than it was drawn.
+  [[nodiscard]] bool may_draw(const Value& value) const override {
+    const std::optional<Pieces> pieces = split(value);
+    const std::size_t smallest = form_.kind == ListForm::Kind::sequence ? form_.smallest : 0;
+    return pieces && pieces->form >= smallest && pieces->form <= form_.largest && CompoundDomain::may_draw(value);
+  }
   [[nodiscard]] std::string description() const override {
     if (form_.kind == ListForm::Kind::object) return "an object, each member " + parts()[0]->parts()[1]->description();
     return "an array, each element " + parts()[0]->description();

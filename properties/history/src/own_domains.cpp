@@ -24,6 +24,8 @@ class OwnDomain : public Domain {
            (traits.type == Type::real &&
             (value == Value::of(NAN) || value == Value::of(HUGE_VAL) || value == Value::of(-HUGE_VAL)));
   }
+  /// An author's domain cannot be inverted, so a value that only a large choice gives is not recognised.
+  [[nodiscard]] bool may_draw(const Value& value) const override { return encode(value, UINT16_MAX).has_value(); }
   [[nodiscard]] Value simple(std::uint64_t ordinal) const override { return traits.own_values(ordinal); }
   Value extreme(Random& random) const override { return simple(any_magnitude(random)); }
   [[nodiscard]] std::string description() const override {

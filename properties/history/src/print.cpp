@@ -55,10 +55,17 @@ std::string indented_steps(const History& history) {
   return text;
 }
 
+/// A `#` would start a comment, so it is spelled out.
+static std::string header_value(const std::string& name) {
+  std::string text;
+  for (const char letter : printable(name)) text += letter == '#' ? "\\x23" : std::string(1, letter);
+  return text;
+}
+
 std::string history_text(const HistoryFile& file) {
   std::string text;
   if (!file.headers.spec.text.empty()) text += "spec: " + printable(file.headers.spec.text) + '\n';
-  if (!file.headers.subject.text.empty()) text += "subject: " + printable(file.headers.subject.text) + '\n';
+  if (!file.headers.subject.text.empty()) text += "subject: " + header_value(file.headers.subject.text) + '\n';
   if (file.headers.fast_forward) text += "store: fast-forward\n";
   for (const PropertyTerms& terms : kProperties) {
     if (file.headers.requested.has(terms.property)) text.append(terms.option) += ": true\n";

@@ -49,7 +49,7 @@ std::string what_was_missed(const Certificate& certificate, const Evidence& evid
   }
   for (const std::string& way : certificate.unused_ways(certificate.scope.model)) missed.push_back(in_quotes(way));
   std::string advice = certificate.scope.random || certificate.scope.exhaustive
-                           ? ".\nAllow it more steps, branches or histories.\n"
+                           ? ".\nAllow it more steps, branches, histories or time.\n"
                            : ".\nAllow it more updates or branches.\n";
   if (missed.empty() && certificate.never_concurrent(certificate.scope.model).empty() && evidence.opinions) {
     const std::string cure = advice_on(*evidence.opinions);

@@ -27,7 +27,7 @@ std::string progress_text(const Progress& progress) {
   const double rate = static_cast<double>(progress.histories) / std::max(progress.seconds, 1e-6);
   return (progress.model ? std::string(name(*progress.model)) + ", " : "") + progress.stage + ": " +
          counted(progress.histories, "history", "histories") + ", " + whole(rate) + "/s, about " +
-         duration_text(progress.seconds_left) + " left";
+         duration_text(progress.seconds_left) + " left in this stage";
 }
 
 }  // namespace

@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import test from "node:test";
 import { Worker } from "node:worker_threads";
-import { check } from "mrdt";
+import { any, check } from "mrdt";
 import { counter, errorOf, newFailuresFolder, QUICK, verdictOf, withVariable } from "./support.mjs";
 
 const require = createRequire(import.meta.url);
@@ -52,6 +52,37 @@ test("a file that no longer fits is named once, with any verdict", async (contex
     (await errorOf(check({ ...faulty, updates }, options))).message,
   ];
   for (const text of texts) assert.equal(text.split(files.history).length, 2, text);
+});
+
+const union = (ours, theirs) => [...new Set([...ours, ...theirs])].sort((one, other) => one - other);
+const bag = {
+  initial: [],
+  read: (items) => items,
+  updates: { add: [any.fresh, (items, item) => union(items, [item])] },
+};
+
+test("a saved failure fails again whatever its arguments, its name and the order of the syncs", async () => {
+  const ours = (items, theirs) => (theirs ? items : []);
+  const touch = [any.elementOf("read"), (items, item) => (items.length > 1 ? assert.fail(String(item)) : items)];
+  const touching = { ...bag, merge: union, updates: { ...bag.updates, touch } };
+  for (const [name, before, after] of [
+    ["elements", touching, touching],
+    ["#12 tags", faulty, faulty],
+    ["", faulty, faulty],
+    ["syncs", { ...bag, syncs: { ours, union } }, { ...bag, syncs: { union, ours } }],
+  ]) {
+    const options = { ...QUICK, name };
+    await errorOf(check(before, options));
+    assert.match((await errorOf(check(after, options))).message, STILL_FAILS, name);
+  }
+});
+
+test("a saved list that its domain has become too small for is not passed", async () => {
+  const add = (count, list) => (list.length > 2 ? assert.fail("too long") : count + list.length);
+  const upTo = (most) => ({ ...counter, updates: { add: [any.listOf(any.oneOf(1), [1, most]), add] } });
+  const options = { ...QUICK };
+  assert.equal(await verdictOf(check(upTo(3), options)), "fails");
+  assert.match((await check(upTo(2), options)).notes.join(), /skipped: .*\[1, 1, 1\] is outside the domain/);
 });
 
 test("with failures: false, nothing is saved or replayed", async (context) => {

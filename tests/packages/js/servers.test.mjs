@@ -161,3 +161,20 @@ for (const [name, plant] of Object.entries(PLANTED)) {
     assert.ok(report.verdict === "fails" && report.failure.length <= 6, report.text);
   });
 }
+
+test("a failure that clients can have too is not put down to peers", async () => {
+  const added = (base, side) => side.filter((item) => !base.includes(item));
+  const losesLongRuns = {
+    initial: [],
+    updates: { add: (items, { time }) => [...items, time] },
+    merge(base, ours, theirs) {
+      const isLong = added(base, ours).length > 1 && added(base, theirs).length > 1;
+      return [...ours, ...added(ours, theirs)].sort((one, other) => one - other).slice(isLong ? 1 : 0);
+    },
+    read: (items) => items,
+    spec: "keeps-edits",
+  };
+  const { report } = await errorOf(check(losesLongRuns, { histories: 8, steps: 12, updates: 4, failures: false }));
+  assert.equal(report.verdict, "fails");
+  assert.doesNotMatch(report.text, /between peers/);
+});

@@ -8,7 +8,7 @@ import { any, check, replay } from "mrdt";
 import { Answers } from "../../../packages/js/src/answers.js";
 import { literal } from "../../../packages/js/src/literal.js";
 import { has } from "./bag.mjs";
-import { fileWith, QUICK, reproducedSteps, seeded, verdictOf } from "./support.mjs";
+import { counter, fileWith, QUICK, reproducedSteps, seeded, verdictOf } from "./support.mjs";
 
 const QUIET = { quiet: true, failures: false };
 const BRIEF = { ...QUICK, ...QUIET, histories: 60 };
@@ -241,4 +241,10 @@ test("a show, key or invariant that changes an immutable state changes no verdic
   const last = { initial: [], read: (list) => list, updates: { set: (_, { time }) => [time, 0] } };
   const merge = (ours, theirs) => ((ours[0] ?? 0) > (theirs[0] ?? 0) ? ours : theirs);
   await check({ ...last, merge, show: (list) => list.reverse().join() }, BRIEF);
+});
+
+test("half of a surrogate pair is one position in a string", async () => {
+  const touch = [any.indexIn("read"), (count, index) => (index < count ? count : assert.fail(`index ${index}`))];
+  const halves = { ...counter, read: (count) => "\ud800".repeat(count), updates: { ...counter.updates, touch } };
+  assert.equal(await verdictOf(check(halves, QUICK)), "holds");
 });

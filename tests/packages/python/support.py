@@ -92,7 +92,7 @@ class TestCase(unittest.TestCase):
         self.assertEqual(report["verdict"], "fails", error)
         self.assertEqual(report["failure"]["property"], failed, error)
         self.assertIsNotNone(error.reproduction, error)
-        command = re.search("needs no mrdt: (.*)", str(error))[1].replace("python3", sys.executable)
+        command = re.search("needs no mrdt: (.*)", str(error))[1]
         with_fault, repaired = (subprocess.run(command, shell=True, env={"FAULT": name, "PYTHONDONTWRITEBYTECODE": "1"},
                                                capture_output=True, text=True) for name in (fault, ""))
         text = error.reproduction.read_text()

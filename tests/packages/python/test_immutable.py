@@ -58,6 +58,14 @@ class ImmutableStates(support.TestCase):
         self.assertEqual(bound(replace(opaque, key=lambda it: str(it.count))), 3)
         self.reproduced_steps(opaque, "no base", "spec")
 
+    def test_only_a_function_inside_a_state_is_named_as_an_obstacle_to_the_closure(self):
+        by_identity = mrdt.Immutable(
+            initial=(0, False), read=lambda it: it[0], updates={"inc": lambda it: (it[0] + 1, False)}, spec="counter",
+            merge=lambda base, ours, theirs: (ours[0] + theirs[0] - base[0], ours is base))
+        with self.assertRaisesRegex(mrdt.CheckError, "claims nothing") as caught:
+            mrdt.check(by_identity, engine="closure", updates=2, failures=None)
+        self.assertNotIn("not plain data", str(caught.exception))
+
     def test_a_reproduction_spells_out_virtual_bases_and_imports_the_library(self):
         subject = replace(COUNTER, spec="counter")
         self.reproduced_steps(subject, "virtual base", "spec", steps=24)

@@ -91,6 +91,8 @@ class Domain {
     return has_values_of(other) && (is(other.traits.role) || is(Role::mixed) || other.is(Role::mixed));
   }
   [[nodiscard]] virtual bool contains(const Value& value) const = 0;
+  /// Whether a search could pass this value, given a state that offers it. A history file may hold other values too.
+  [[nodiscard]] virtual bool may_draw(const Value& value) const { return contains(value); }
 
   /// Enumerates the domain, simplest first: 1, 2, 3... or x, y, z... Values repeat only if the domain runs out.
   /// The first four must never change, since stored fuzzer inputs refer to them.
