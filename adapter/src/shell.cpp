@@ -33,6 +33,8 @@ pid_t spawn_shell(std::string script, const std::array<int, 3>& streams, pid_t g
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (problem != 0) throw Unusable("cannot start the adapter: " + std::generic_category().message(problem));
+  // Under qemu-user, `posix_spawn` returns before the child has made its group, which the next child may need.
+  setpgid(child, group);
   return child;
 }
 

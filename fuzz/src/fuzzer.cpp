@@ -5,6 +5,7 @@
 #include "mrdt/detail/encoding.hpp"
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/explain.hpp"
+#include "mrdt/detail/report/files.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -41,7 +42,8 @@ void describe(const Fuzzer& fuzzer, HistoryFile file, const Counterexample& fail
   const Report shrunk =
       replay_and_shrink(fuzzer.target, file, model, [&] { return std::chrono::steady_clock::now() > deadline; });
   if (shrunk.failure) report = shrunk;
-  finding << report.text << "\nAs a history file:\n\n" << report.failure->history;
+  finding << report.text << "\nAs a history file:\n\n"
+          << report.failure->history << save_failure(report, fuzzer.failures);
 }
 
 }  // namespace

@@ -16,6 +16,8 @@ struct Fuzzer {
   FuzzSettings settings = {};
   /// Printed after a finding.
   std::string advice = {};
+  /// The folder in which a finding is saved as a history file, or empty.
+  std::string failures = {};
 
   /// Throws `Error` if no input could be checked.
   void require_usable() const;

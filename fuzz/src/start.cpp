@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/files.hpp"
 #include "seeds.hpp"
 
 namespace mrdt::detail {
@@ -104,7 +105,7 @@ void refuse_history_files(const std::vector<std::string>& paths) {
 }
 
 std::string advice_for(const Catalogue& catalogue, const Subject& subject, const Options& options) {
-  if (catalogue.entries.size() == 1) return "Keep it as a *.history file in the corpus of your tests.\n";
+  if (catalogue.entries.size() == 1) return "Keep that history as a regression test.\n";
   std::string command = "mrdt shrink --subject " + shell_word(subject.name);
   if (!options.spec.empty()) command += " --spec " + shell_word(options.spec);
   if (options.settings.model != Model::criss_cross) command.append(" --model ").append(name(options.settings.model));
@@ -131,7 +132,8 @@ std::optional<Start> start_fuzzer(const Catalogue& catalogue, FuzzSettings setti
 
   if (entry == nullptr) throw Error("say which type to fuzz, with --subject=NAME; 'mrdt list' shows them");
   const Fuzzer fuzzer{catalogue.target(*entry, options.spec), options.settings,
-                      advice_for(catalogue, entry->subject, options)};
+                      advice_for(catalogue, entry->subject, options),
+                      catalogue.entries.size() == 1 ? kFolderOfFailures : ""};
   fuzzer.require_usable();
   refuse_history_files(options.paths);
   if (options.action.empty()) return Start{fuzzer, options.guidance};

@@ -207,7 +207,7 @@ TEST_F(Command, WrongUsageIsNamed) {
       {{"check", "log", "--histories", "0"}, "at least 1"},
       {{"check", "log", "--steps", "100001"}, "limit of 100,000 steps"},
       {{"check", "log", "--branches", "0"}, "from 1 to the limit of 64 branches"},
-      {{"check", "log", "--time", "nan"}, "seconds above 0"},
+      {{"check", "log", "--time", "nan"}, "needs a number, not 'nan'"},
       {{"check", "log", "--spec", "queue"}, "does not have the operations"},
       {{"check", "log", "--engine", "exhaustive", "--histories", "5"}, "takes steps and not a number of histories"},
       {{"check", "log", "--engine", "random", "--no-reduction"}, "belong to the exhaustive engine"},

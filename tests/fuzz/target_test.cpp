@@ -107,10 +107,14 @@ TEST_F(FuzzTarget, EveryReferenceSubjectPassesAllOfItsSeeds) {
 }
 
 TEST_F(FuzzTarget, TheTutorialsFuzzersTellItsCartsApart) {
+  const support::WorkingFolder working_folder;
   const std::string dropped_twice = shell_word(folder_.write("input", std::string("\x00\xC1\x04\x05\x84", 5)));
   const std::string seed = shell_word(BIN_DIR "/cart_fuzzer_seed_corpus/put-during-drop.history.seed");
   EXPECT_EQ(program("cart_fuzzer", seed + ' ' + dropped_twice).status, 0);
   EXPECT_THAT(program("first_cart_fuzzer", dropped_twice).out, HasSubstr("ASSERTION FAILED: FirstCart fails spec"));
+  const std::vector<std::string> saved = history_files_in("mrdt-failures");
+  ASSERT_EQ(saved.size(), 1U);
+  EXPECT_THAT(support::shell(shell_word(BIN_DIR "/first_cart_test")).out, HasSubstr(saved.front() + " still fails"));
 }
 
 TEST_F(FuzzTarget, TheCommandReplaysAndShrinksAnArtifact) {

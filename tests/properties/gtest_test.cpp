@@ -36,7 +36,7 @@ class MrdtTest : public testing::Test {
 TEST_F(MrdtTest, SavesAFailureAndReplaysItBeforeASearchThatWouldMissIt) {
   mrdt::Settings brief{.engine = mrdt::Engine::random, .histories = 1};
   EXPECT_THAT(log_test<Faulty>().with(brief).failure_text(), testing::Not(HasSubstr(" fails ")));
-  EXPECT_THAT(log_test<Faulty>().failure_text(), HasSubstr("first replays this history, from mrdt-failures/"));
+  EXPECT_THAT(log_test<Faulty>().failure_text(), HasSubstr("to replay first, as mrdt-failures/"));
   EXPECT_THAT(log_test<Faulty>().with(brief).failure_text(), HasSubstr("still fails"));
   EXPECT_EQ(mrdt::detail::files_in("mrdt-failures").size(), 1U);
   brief.failures = "";

@@ -91,7 +91,8 @@ EarlierFailures replay_earlier_failures(const Target& target, const Settings& se
   std::error_code ignored;
   if (!settings.failures || !std::filesystem::exists(*settings.failures, ignored)) return result;
   const auto skip = [&](const Error& misfit) {
-    result.notes.push_back("A saved failure does not fit this check, and was skipped: " + std::string(misfit.what()));
+    result.notes.push_back("A saved failure does not fit this check, and was skipped: " + std::string(misfit.what()) +
+                           ". Delete it if it is obsolete.");
   };
   const RunOptions options =
       plan.options.with(&RunOptions::probes, kReplayProbes).with(&RunOptions::model, settings.model);

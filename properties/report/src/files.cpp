@@ -4,6 +4,8 @@
 #include <sstream>
 
 #include "mrdt/detail/history/random.hpp"
+#include "mrdt/detail/history/text.hpp"
+#include "mrdt/detail/report/outputs.hpp"
 
 namespace mrdt::detail {
 
@@ -28,6 +30,17 @@ std::string file_name_of(const Report& report) {
   name << (words.empty() ? "subject" : words) << (words.ends_with('-') ? "" : "-") << std::hex << std::setfill('0')
        << std::setw(8) << (hash >> 32U);
   return name.str();
+}
+
+std::string save_failure(const Report& report, const std::string& folder) {
+  if (folder.empty()) return "";
+  const std::filesystem::path path = std::filesystem::path(folder) / (file_name_of(report) + ".history");
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  // A file of this name is the same failure, to which its author may have added comments.
+  if (!error && !std::filesystem::exists(path, error)) error = write_whole(path, report.failure->history);
+  if (error) return "\nThe history cannot be saved in " + printable(folder) + ": " + error.message() + '\n';
+  return "\nThe history is saved, for MRDT_TEST to replay first, as " + printable(path.string()) + ".\n";
 }
 
 }  // namespace mrdt::detail

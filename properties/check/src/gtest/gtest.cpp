@@ -97,18 +97,6 @@ std::string save_page(const Target& target, const Report& report, const Settings
   return "\nThe page of this failure: " + printable(path) + '\n';
 }
 
-/// Gives a line that says where the history is, or why it is not there.
-std::string save_failure(const Report& report, const std::string& folder) {
-  if (folder.empty()) return "";
-  const std::filesystem::path path = std::filesystem::path(folder) / (file_name_of(report) + ".history");
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  // A file of this name is the same failure, to which its author may have added comments.
-  if (!error && !std::filesystem::exists(path, error)) error = write_whole(path, report.failure->history);
-  if (error) return "\nThe history cannot be saved in " + printable(folder) + ": " + error.message() + '\n';
-  return "\nThe next run first replays this history, from " + printable(path.string()) + ".\n";
-}
-
 // Registered under GoogleTest's own fixture type, so that an author's plain TEST may share the suite.
 class GeneratedTest : public testing::Test {
  public:
@@ -153,7 +141,7 @@ std::string TestDefinition::failure_text() const {
     const Binding binding = bind_();
     Settings settings = settings_.value_or(Settings{});
     if (html_) require_safe_page(*html_, settings);
-    if (!settings.failures) settings.failures = "mrdt-failures";
+    if (!settings.failures) settings.failures = kFolderOfFailures;
     Supervision supervision;
     if (!history_) supervision.notes = choose_seed(settings);
     if (sampling_ != nullptr && !history_) sampling_(settings, supervision);
