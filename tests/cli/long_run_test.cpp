@@ -33,7 +33,8 @@ TEST_F(LongRun, ShowsProgressAndReportsOnASignal) {
     EXPECT_EQ(outcome.status, 3);
     EXPECT_THAT(
         outcome.out,
-        ContainsRegex("^criss-cross, [0-9]+ steps: [0-9,]+ histories, [0-9,]+/s, about [0-9,]+ (min|h) left in this stage\n"));
+        ContainsRegex(
+            "^criss-cross, [0-9]+ steps: [0-9,]+ histories, [0-9,]+/s, about [0-9,]+ (min|h) left in this stage\n"));
     EXPECT_THAT(outcome.out, ContainsRegex("interrupted.\nIt had covered every history of up to [0-9]+ steps"));
   }
 }
