@@ -246,8 +246,9 @@ class CommandLine {
     add_value(command, "--seed", "N", "The same seed gives the same run; 'random' draws one (default: MRDT_SEED, or 1)",
               [this](const std::string& text) {
                 call_.seed_wish = lower_case(text) == "random" ? SeedWish::random : SeedWish::number;
-                if (call_.seed_wish == SeedWish::number)
+                if (call_.seed_wish == SeedWish::number) {
                   call_.settings.seed = number_from<std::uint64_t>("--seed", text);
+                }
               });
     add_number<std::uint64_t>(command, "--histories", "How many random histories to try in a model",
                               settings.histories);
