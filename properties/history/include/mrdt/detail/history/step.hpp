@@ -70,7 +70,9 @@ struct Move {
     bool has_call = false;
   };
 
-  [[nodiscard]] constexpr Traits traits() const {
+  // Inlined, each question above folds to a comparison. GCC would otherwise call this for every question, which costs
+  // the exhaustive engine a twentieth of its time.
+  [[nodiscard, gnu::always_inline]] constexpr Traits traits() const {
     switch (kind) {
       case Kind::fork:
         return {Effect::new_branch};
