@@ -1,9 +1,12 @@
 // The functions that libFuzzer, AFL++ and honggfuzz call.
 
 #include <array>
+#include <chrono>
 #include <cstdlib>
 #include <iostream>
+#include <utility>
 
+#include "lengths.hpp"
 #include "merge_coverage.hpp"
 #include "mrdt/detail/run/property_check.hpp"
 #include "mutator.hpp"
@@ -45,6 +48,14 @@ std::size_t copied(const std::string& bytes, std::uint8_t* to) {
 
 std::size_t mutate_as_the_engine_does(std::uint8_t* data, std::size_t size, std::size_t most) {
   return &LLVMFuzzerMutate == nullptr ? size : LLVMFuzzerMutate(data, size, most);
+}
+
+/// The engine runs each input before it asks for the next, so the time between two calls is that of one input.
+std::size_t most_steps_of_next_input() {
+  static Lengths lengths;
+  static auto last_call = std::chrono::steady_clock::now();
+  const auto now = std::chrono::steady_clock::now();
+  return lengths.next(now - std::exchange(last_call, now));
 }
 
 // An engine takes `exit` for a crash, and a build may run this where a leak checker cannot work.
@@ -99,6 +110,7 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   const auto& [fuzzer, guidance] = started().value();
   if (!guidance.mutator) return mutate_as_the_engine_does(data, size, most);
   const Bounds bounds{.model = fuzzer.settings.model,
+                      .steps = most_steps_of_next_input(),
                       .fast_forward = fuzzer.settings.fast_forward,
                       .distinct_values = fuzzer.target.distinct_values(),
                       .detours = compares_versions(fuzzer.target, {.requested = requested_by(fuzzer.settings)})};

@@ -25,15 +25,6 @@ void splice(EncodedSteps& steps, std::size_t position, const EncodedSteps& part)
   steps.insert(place(steps, position), part.begin(), part.end());
 }
 
-/// The most steps of one input. A history's cost grows with the square of its length or faster, and long ones always
-/// reach new counts of coverage, so they would fill the corpus and take all of the time. So each length is rarer than
-/// the one before by about as much as it is dearer.
-std::size_t draw_ceiling(Random& random) {
-  std::size_t ceiling = 8;
-  while (ceiling < kMaxEncodedSteps && random.percent(ceiling < 16 ? 30 : 40)) ceiling += ceiling / 2;
-  return std::min(ceiling, kMaxEncodedSteps);
-}
-
 class Mutation {
  public:
   Mutation(const Mutator& mutator, std::string_view input, std::uint64_t seed)
@@ -54,10 +45,9 @@ class Mutation {
                                 &Mutation::add_generated,
                                 &Mutation::repeat_concurrently};
     // The generator reaches most kinds of history sooner than a walk from the corpus does.
-    const std::size_t ceiling = draw_ceiling(random_);
-    if (steps_.empty() || random_.percent(30)) return write_steps(generated(ceiling), most);
+    if (steps_.empty() || random_.percent(30)) return write_steps(generated(mutator_.bounds.steps), most);
     // The cut comes first, so that it does not take the edit away again.
-    steps_.resize(std::min(steps_.size(), ceiling));
+    steps_.resize(std::min(steps_.size(), mutator_.bounds.steps));
     (this->*random_.pick(kEdits))();
     return write_steps(steps_, most);
   }
@@ -128,7 +118,7 @@ class Mutation {
     const EncodedSteps part = slice(steps_, random_, random_.one_of({1, 2, 4, 8}));
     const bool renews = random_.percent(50);
     EncodedSteps copies;
-    for (std::size_t left = draw_ceiling(random_) / 8; left > 0; --left) {
+    for (std::size_t left = random_.between(1, 1 + mutator_.bounds.steps / part.size()); left > 0; --left) {
       splice(copies, copies.size(), part);
     }
     for (EncodedStep& encoded : copies) {
@@ -158,7 +148,7 @@ class Mutation {
   }
 
   void add_generated() {
-    const EncodedSteps part = generated(draw_ceiling(random_) / 2);
+    const EncodedSteps part = generated(mutator_.bounds.steps / 2);
     splice(steps_, random_.percent(50) ? steps_.size() : any_position(), part);
   }
 

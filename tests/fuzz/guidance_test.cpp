@@ -1,3 +1,6 @@
+#include <map>
+
+#include "lengths.hpp"
 #include "merge_coverage.hpp"
 #include "mrdt/detail/check/verdicts.hpp"
 #include "mrdt/detail/encoding.hpp"
@@ -24,6 +27,24 @@ TEST(Mutator, IsRepeatableKeepsToItsSizeAndChangesItsInput) {
     unchanged += static_cast<int>(std::exchange(input, mutated) == mutated);
   }
   EXPECT_LT(unchanged, 150);
+}
+
+TEST(Lengths, EachGetsHalfOfTheTimeOfTheOneBeforeWhateverItCosts) {
+  for (const bool is_quadratic : {false, true}) {
+    Lengths lengths;
+    std::map<std::size_t, double> spent;
+    std::size_t cost = 0;
+    for (int input = 0; input < 1'000'000; ++input) {
+      const std::size_t steps = lengths.next(Lengths::Duration(cost));
+      cost = is_quadratic ? steps * steps : 100 + steps;
+      spent[steps] += static_cast<double>(cost);
+    }
+    ASSERT_EQ(spent.begin()->first, 8);
+    ASSERT_EQ(spent.rbegin()->first, kMaxEncodedSteps);
+    for (std::size_t steps = 16; steps <= kMaxEncodedSteps; steps *= 2) {
+      EXPECT_NEAR(spent[steps] / spent[steps / 2], 0.5, 0.15) << steps;
+    }
+  }
 }
 
 TEST(Shape, TellsKindsOfMergeApartAndIgnoresValues) {
