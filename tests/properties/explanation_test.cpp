@@ -1,4 +1,6 @@
 #include "mrdt/check.hpp"
+#include "mrdt/detail/generate/generator.hpp"
+#include "mrdt/detail/report/story.hpp"
 #include "support/support.hpp"
 
 namespace mrdt::detail {
@@ -29,6 +31,24 @@ The state first went wrong at step 6:
   result  step 6  [1, 0]
 
 )");
+}
+
+/// How many merges of long random histories are said to have a wrong virtual base.
+int blamed_bases(const std::string& subject) {
+  const Target target = support::target(subject);
+  int blamed = 0;
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    const HistoryFile file{.history = generate(target.vocabulary(), {.steps = 300, .branches = 4, .size = 100}, seed)};
+    for (const Story::Scene& scene : story_of(target, file, length_of(file.history), 300).scenes) {
+      blamed += static_cast<int>(scene.base_is_wrong);
+    }
+  }
+  return blamed;
+}
+
+TEST(Explanation, BlamesAVirtualBaseOnlyIfItIsWrong) {
+  EXPECT_EQ(blamed_bases("queue"), 0);
+  EXPECT_GT(blamed_bases("faulty/forgets-dequeues"), 0);
 }
 
 /// Its merge forgets the other side's time, which its relation shows at once and its answers only later.

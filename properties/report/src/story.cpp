@@ -135,14 +135,15 @@ class Teller {
     if (branches_.outcome() == Branches::Outcome::no_base) return;
     // The base may just have been released, but its slot keeps the state until the next step.
     Scene base;
-    if (target_.replicas().forks) {
-      // The base is another replica's state, so this one must not probe it.
+    if (target_.replicas().forks || numbers.size() == 1) {
+      // Only a virtual base has no scene of its own to be judged in. A replica's state must not be probed by another.
       show(branches_.slot(branches_.last_base()), base);
     } else {
-      look_at(branches_.slot(branches_.last_base()), shared, step.branch, base);
+      // No update is repeated here. It would be an event of this branch that does not see the branch's earlier ones.
+      look_at(branches_.slot(branches_.last_base()), shared, step.branch, 1, base);
     }
     scene.base_state = base.state;
-    scene.base_is_wrong = base.is_wrong && numbers.size() > 1;
+    scene.base_is_wrong = base.is_wrong;
   }
 
   std::string server_state() {
@@ -215,18 +216,20 @@ class Teller {
   void look_at(Replica branch, Scene& scene) {
     scene.has_gap = branches_.gaps().has_gap(branch);
     note_events(branches_.events(branch), scene, branches_.gaps().missing(branch));
-    if (!scene.has_gap) return look_at(branches_.head_slot(branch), branches_.events(branch), branch, scene);
+    if (!scene.has_gap) {
+      return look_at(branches_.head_slot(branch), branches_.events(branch), branch, kRepeatsTold, scene);
+    }
     // An adapter's state may be shown by a query, and a state with a gap gets none.
     if (!target_.subject->answers_in_json) show(branches_.head_slot(branch), scene);
   }
 
-  void look_at(Slot slot, const oracle::Events& events, Replica branch, Scene& scene) {
+  void look_at(Slot slot, const oracle::Events& events, Replica branch, std::size_t repeats, Scene& scene) {
     show(slot, scene);
     const Time now = branches_.execution().now();
     scene.is_wrong |= !unless_it_crashes([&] {
       if (executor_.broken_invariant(slot)) return (void)(scene.is_wrong = true);
       for (const CallPtr& probe : probes_) {
-        scene.is_wrong |= scene.answers.emplace_back(answer_to(*probe, slot, events, branch)).is_wrong;
+        scene.is_wrong |= scene.answers.emplace_back(answer_to(*probe, slot, events, branch, repeats)).is_wrong;
         branches_.execution().rewind(now);
       }
       scene.is_wrong |= target_.subject->has_simulation && !executor_.simulates(slot, events);
@@ -235,9 +238,9 @@ class Teller {
   }
 
   /// An update is repeated on a copy, and its answers are listed.
-  Story::Answer answer_to(const Call& probe, Slot slot, oracle::Events events, Replica branch) {
+  Story::Answer answer_to(const Call& probe, Slot slot, oracle::Events events, Replica branch, std::size_t repeats) {
     Story::Answer told{printable(call_text(probe), kLongestStep), ""};
-    for (Drain drain(executor_, probe, slot, branches_.next_context(branch), kRepeatsTold);
+    for (Drain drain(executor_, probe, slot, branches_.next_context(branch), repeats);
          drain.has_next() && !told.is_wrong;) {
       if (drain.asked() > 0) told.actual += ", then ";
       const Value answer = drain.next();
