@@ -1,7 +1,6 @@
 // The functions that libFuzzer, AFL++ and honggfuzz call.
 
 #include <array>
-#include <chrono>
 #include <cstdlib>
 #include <iostream>
 #include <utility>
@@ -9,6 +8,7 @@
 #include "lengths.hpp"
 #include "merge_coverage.hpp"
 #include "mrdt/detail/run/property_check.hpp"
+#include "mrdt/detail/run/time_limit.hpp"
 #include "mutator.hpp"
 #include "start.hpp"
 
@@ -53,8 +53,8 @@ std::size_t mutate_as_the_engine_does(std::uint8_t* data, std::size_t size, std:
 /// The engine runs each input before it asks for the next, so the time between two calls is that of one input.
 std::size_t most_steps_of_next_input() {
   static Lengths lengths;
-  static auto last_call = std::chrono::steady_clock::now();
-  const auto now = std::chrono::steady_clock::now();
+  static auto last_call = Clock::now();
+  const auto now = Clock::now();
   return lengths.next(now - std::exchange(last_call, now));
 }
 

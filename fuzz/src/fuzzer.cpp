@@ -6,6 +6,7 @@
 #include "mrdt/detail/history/text.hpp"
 #include "mrdt/detail/report/explain.hpp"
 #include "mrdt/detail/report/files.hpp"
+#include "mrdt/detail/run/time_limit.hpp"
 
 namespace mrdt::detail {
 namespace {
@@ -38,9 +39,8 @@ void describe(const Fuzzer& fuzzer, HistoryFile file, const Counterexample& fail
     return;
   }
   announce(fuzzer, "fails " + std::string(name(report.failure->property)), finding);
-  const auto deadline = std::chrono::steady_clock::now() + kShrinkingTime;
-  const Report shrunk =
-      replay_and_shrink(fuzzer.target, file, model, [&] { return std::chrono::steady_clock::now() > deadline; });
+  const auto deadline = Clock::now() + kShrinkingTime;
+  const Report shrunk = replay_and_shrink(fuzzer.target, file, model, [&] { return Clock::now() > deadline; });
   if (shrunk.failure) report = shrunk;
   finding << report.text << "\nAs a history file:\n\n"
           << report.failure->history << save_failure(report, fuzzer.failures);

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <array>
-#include <chrono>
 #include <cstddef>
 
 #include "mrdt/detail/encoding.hpp"
+#include "mrdt/detail/run/time_limit.hpp"
 
 namespace mrdt::detail {
 
@@ -15,10 +15,8 @@ namespace mrdt::detail {
 /// therefore gets a fixed share of the time, which buys as many inputs as the subject allows.
 class Lengths {
  public:
-  using Duration = std::chrono::steady_clock::duration;
-
   /// The most steps of the next input, given the time that the previous one took.
-  std::size_t next(Duration previous_took) {
+  std::size_t next(Clock::duration previous_took) {
     spent_[rank_] += previous_took;
     // Each length gets half of the time of the one before, since most faults are short.
     rank_ = 0;
@@ -31,7 +29,7 @@ class Lengths {
   static constexpr std::size_t kRanks = 7;
   static_assert(kShortest << (kRanks - 1) == kMaxEncodedSteps);
 
-  std::array<Duration, kRanks> spent_{};
+  std::array<Clock::duration, kRanks> spent_{};
   std::size_t rank_ = 0;
 };
 

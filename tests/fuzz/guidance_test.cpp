@@ -35,7 +35,7 @@ TEST(Lengths, EachGetsHalfOfTheTimeOfTheOneBeforeWhateverItCosts) {
     std::map<std::size_t, double> spent;
     std::size_t cost = 0;
     for (int input = 0; input < 1'000'000; ++input) {
-      const std::size_t steps = lengths.next(Lengths::Duration(cost));
+      const std::size_t steps = lengths.next(Clock::duration(cost));
       cost = is_quadratic ? steps * steps : 100 + steps;
       spent[steps] += static_cast<double>(cost);
     }
